@@ -23,6 +23,7 @@ from configlens.schema.documents import is_signature_file
 from configlens.schema.drafts import subschemas
 from configlens.schema.importers.shapes import ConversionError, signature_schema, signature_text
 from configlens.schema.importers.signature import read_signature
+from configlens.source.effort import Allowance
 from configlens.source.findings import Code
 from configlens.source.limits import allow_deep_recursion
 from configlens.source.text import SourceText, with_line_feeds
@@ -53,7 +54,8 @@ def infer(workspace: Workspace, file: str, output: str) -> None:
         masks = Masks(analysis.outcomes)
         click.echo("\n".join(text_report.render(each, masks) for each in unread), err=True)
         raise SystemExit(1)
-    _print(infer_schema(analysis.outcomes), output)
+    with Allowance(analysis.length):
+        _print(infer_schema(analysis.outcomes), output)
 
 
 @schema.command("from-python")

@@ -20,6 +20,7 @@ from configlens.lsp.lanes import Lanes
 from configlens.lsp.positions import Positions
 from configlens.lsp.protocol import Protocol, capability_of
 from configlens.project.workspace import Workspace
+from configlens.source.effort import Allowance
 from configlens.version import VERSION
 
 T = TypeVar("T")
@@ -78,7 +79,7 @@ class Server(LanguageServer):
 
         def job(workspace: Workspace) -> T | None:
             text = workspace.cache.read(file)
-            with suppress(NothingToSayError):
+            with suppress(NothingToSayError), Allowance(len(text.content) if text else 0):
                 return answer(Asking(workspace, text, buffers, *terms)) if text else None
             return None
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from configlens.project.cache import Cache
 from configlens.project.claiming import sibling_schema
 from configlens.project.modeline import Header, read_headers
-from configlens.project.outcome import Layer, Outcome, context_for, work_out
+from configlens.project.outcome import Layer, Outcome, allowance_for, context_for, work_out
 from configlens.project.recognising import recognised
 from configlens.project.settings import Options, Plan, SchemaPointer, Settings
 from configlens.project.sources import env_files, parsed_file
+from configlens.source import limits
+from configlens.source.cursor import label_of
 from configlens.source.findings import Code, Finding
 from configlens.source.tree import ParsedFile
 
@@ -32,6 +34,8 @@ class Evaluation:
     findings: tuple[Finding, ...]
     # Its layers and env files.
     files: tuple[ParsedFile, ...] = ()
+    # It or an environment before it has passed a limit, and may have used up the time.
+    is_overrun: bool = False
 
 
 def evaluate(cache: Cache, plans: Iterable[Plan], options: Options) -> tuple[Evaluation, ...]:
@@ -43,14 +47,24 @@ def evaluate(cache: Cache, plans: Iterable[Plan], options: Options) -> tuple[Eva
 
 
 def _evaluate(cache: Cache, plan: Plan, options: Options, beside: Evaluation | None) -> Evaluation:
+    is_late = beside is not None and beside.is_overrun
+
     def compute(earlier: Evaluation | None) -> Evaluation:
         units, findings = units_of(cache, plan, options.settings)
         outcomes: list[Outcome] = []
         files = [layer.parsed for unit in units for layer in unit.layers]
+        allowance = allowance_for(files, is_reserve=is_late)
         for index, unit in enumerate(units):
+            if allowance.overruns == limits.OVERRUNS_IN_FILE:
+                findings.append(_left_unchecked(unit))
+                break
             like = [e.outcomes[index] for e in (earlier, beside) if e and index < len(e.outcomes)]
+            # A layer that is lent to many documents is resolved once.
+            like += outcomes[-1:] if len(unit.layers) > 1 else ()
             context = context_for(cache, unit.layers, unit.settings, options.structural)
-            outcomes.append(work_out(plan.environment, unit.layers, unit.settings, context, like))
+            outcomes.append(
+                work_out(plan.environment, unit.layers, unit.settings, context, like, allowance)
+            )
             findings += outcomes[-1].findings
             for parsed in () if options.structural else env_files(cache, context.variables.files):
                 files.append(parsed)
@@ -58,9 +72,19 @@ def _evaluate(cache: Cache, plan: Plan, options: Options, beside: Evaluation | N
             findings += () if options.structural else context.variables.findings
         if not plan.is_whole:
             findings = [each for each in findings if each.code not in _ABOUT_ABSENCE]
-        return Evaluation(plan.environment, tuple(outcomes), tuple(findings), tuple(files))
+        is_overrun = is_late or allowance.overruns > 0
+        return Evaluation(
+            plan.environment, tuple(outcomes), tuple(findings), tuple(files), is_overrun
+        )
 
-    return cache.get(("evaluation", plan, options), compute)
+    return cache.get(("evaluation", plan, options, is_late), compute)
+
+
+def _left_unchecked(unit: Unit) -> Finding:
+    longest = max(unit.layers, key=lambda layer: len(layer.parsed.documents))
+    message = "The documents from here on are not checked"
+    help = f"{limits.OVERRUNS_IN_FILE} before them pass a limit: mend those first"
+    return Finding(Code.LIMIT, message, label_of(None, longest.document.root), help=help)
 
 
 def units_of(cache: Cache, plan: Plan, forced: Settings) -> tuple[list[Unit], list[Finding]]:

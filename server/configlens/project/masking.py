@@ -30,11 +30,12 @@ class Masks:
         self.add(outcomes)
 
     def add(self, outcomes: Iterable[Outcome]) -> None:
+        public: set[Value] = set()
         for outcome in outcomes:
             self._env_files.update(outcome.settings.env_files or ())
             files = (layer.file for layer in outcome.layers)
             self._dotenv_layers.update(each for each in files if format_of(each) is Format.DOTENV)
-            for path, value in outcome.checked.judged.walk():
+            for path, value in _quotable(outcome.checked.judged, public):
                 for span in (*_secret_spans(value), *_overridden_secrets(outcome, path, value)):
                     self._ranges[span.file].add((span.start, span.end))
 
@@ -62,6 +63,24 @@ class Masks:
             else:
                 merged.append((low, high))
         return merged
+
+
+def _quotable(root: Value, public: set[Value]) -> Iterator[tuple[Path, Value]]:
+    """The values that may have secret text. `public` gathers those that need no second look."""
+    secret: set[Value] = set()
+    stack: list[tuple[Path, Value]] = [((), root)]
+    while stack:
+        path, value = stack.pop()
+        seen = secret if value.holds_secret else public
+        if value not in seen:
+            seen.add(value)
+            yield path, value
+            stack += [
+                ((*path, step), each)
+                for step, each in reversed([*value.children()])
+                if each.holds_secret
+                or (each.origin is not value.origin if each.origin else each.is_collection)
+            ]
 
 
 def _secret_spans(value: Value) -> Iterator[Span]:

@@ -19,6 +19,7 @@ from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rule, Rules
 from configlens.source.cursor import label_of
+from configlens.source.effort import Allowance
 from configlens.source.findings import Code, Finding, LimitError, Related
 from configlens.source.parse import Format, format_of
 from configlens.source.paths import Path
@@ -101,8 +102,10 @@ def work_out(
     settings: Settings,
     context: Context,
     earlier: Iterable[Outcome] = (),
+    allowance: Allowance | None = None,
 ) -> Outcome:
     """The values of `earlier` outcomes are reused where they still hold."""
+    allowance = allowance or allowance_for(layer.parsed for layer in layers)
     precedents = [each.resolution.precedent for each in earlier if each.resolution.precedent]
     structural = context.structural
     checker = checker_of(settings)
@@ -112,17 +115,23 @@ def work_out(
     resolved = checked.value
     findings: list[Finding] = []
     try:
-        resolution = Resolution(merged_root(layers, context), context, precedents)
-        resolved = resolution.resolve_all()
-        if precedents and any(f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings):
-            # Which values a cycle spoils depends on where it is entered.
-            return work_out(environment, layers, settings, context)
-        if context.part is not Part.WHOLE:
-            resolved = without_instructions(resolved)
-        checked = Checked(resolved, resolved, ())
-        rule = context.schema.root if context.schema else None
-        checked = checker.check(resolved, rule, None if structural else resolution)
+        with allowance:
+            resolution = Resolution(merged_root(layers, context), context, precedents)
+            whole = resolution.resolve_all()
+            if precedents and any(f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings):
+                # Which values a cycle spoils depends on where it is entered.
+                return work_out(environment, layers, settings, context, (), allowance)
+            allowance.admit(whole.size, resolution.root)
+            resolved = whole if context.part is Part.WHOLE else without_instructions(whole)
+            checked = Checked(resolved, resolved, ())
+            rule = context.schema.root if context.schema else None
+            checked = checker.check(resolved, rule, None if structural else resolution)
     except (LimitError, SlowPatternError, RecursionError) as error:
+        allowance.note_overrun()
+        # Or each edit would get one allowance further than the last.
+        resolution.precedent = None
+        if resolved.data is Unknown.FAILED:
+            resolution.abandon()
         findings.append(limit_finding(error, start))
     findings += resolution.findings
     judged = (f for f in checked.findings if not structural or f.code in STRUCTURAL_CODES)
@@ -132,6 +141,10 @@ def work_out(
     return Outcome(
         environment, layers, settings, checker, resolution, resolved, checked, tuple(findings)
     )
+
+
+def allowance_for(files: Iterable[ParsedFile], *, is_reserve: bool = False) -> Allowance:
+    return Allowance(sum(len(each.text.content) for each in set(files)), is_reserve=is_reserve)
 
 
 def checker_of(settings: Settings) -> Checker:

@@ -1,13 +1,23 @@
 """Evaluates a call to a resolver."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from configlens.interpolation.expression import Call, Template, default_of
-from configlens.resolution.calls import AbsentError, Answer, CallError, Part, Request, Resolver
+from configlens.resolution.calls import (
+    AbsentError,
+    Answer,
+    CallError,
+    Part,
+    Request,
+    Resolver,
+    Takes,
+)
 from configlens.resolution.secrets import NAMING_RESOLVERS, hide_loose_passwords, mark
 from configlens.resolution.values import (
     Absent,
+    FileContents,
     Secrecy,
     Target,
     Unknown,
@@ -15,8 +25,9 @@ from configlens.resolution.values import (
     first_unknown,
     from_plain,
 )
+from configlens.source import effort
 from configlens.source.cursor import find
-from configlens.source.findings import Code, Finding
+from configlens.source.findings import Code, Finding, LimitError
 from configlens.source.offsets import span_within
 from configlens.source.spans import Fragment
 from configlens.source.text import SourceText
@@ -53,7 +64,9 @@ class Invocation:
         if context.structural or unknown:
             return evaluator.unknown(call, parts, unknown or Unknown.PENDING)
         try:
-            return self._value_of(resolver.run(request), request.argument)
+            if resolver.cost and request.argument:
+                return self._read(resolver, request, resolver.cost)
+            return self._value_of(resolver.run(request), request)
         except CallError as error:
             return self._failure(error, request.argument)
 
@@ -91,7 +104,12 @@ class Invocation:
         """The text is in no file, so nothing may point into it: only data comes out."""
         scalar = Scalar(Fragment(SourceText("", text), 0, text), 0, len(text), text)
         inner = replace(self.evaluator, scalar=scalar, findings=[])
-        value = inner.template(template)
+        try:
+            value = inner.template(template)
+        except LimitError as error:
+            if error.finding.span.fragment is scalar.fragment:
+                error.finding = replace(error.finding, span=self.evaluator.span(self.call))
+            raise
         secrecy = Secrecy.DERIVED if value.holds_secret else Secrecy.PUBLIC
         like = Value(None, self.evaluator.scalar, secrecy=secrecy, external=value.external)
         return None if inner.findings else from_plain(value.plain, like)
@@ -101,7 +119,7 @@ class Invocation:
         context = evaluator.tree.context
         if context.dialect.is_typed:
             self.values = [evaluator.argument(each, parts) for each in call.arguments]
-            arguments = tuple("" if v.holds_unknown else evaluator.as_text(v) for v in self.values)
+            arguments = tuple(self._as_argument(each, resolver) for each in self.values)
             first = call.arguments[0]
             if len(call.arguments) == 1 and not (first.parts or first.form or call.options):
                 self.values = []
@@ -115,12 +133,32 @@ class Invocation:
         }
         return Request(call.name, arguments, options, evaluator.scalar.file, context, self)
 
-    def _value_of(self, answer: Answer, argument: str) -> Value:
-        evaluator, data = self.evaluator, answer.data
-        evaluator.tree.spend(len(data if isinstance(data, str) else argument), evaluator.scalar)
+    def _as_argument(self, value: Value, resolver: Resolver) -> str:
+        """A built-in resolver reads what is not text from `values`."""
+        is_built_in = resolver.options is not None
+        if value.holds_unknown or (is_built_in and not isinstance(value.data, str)):
+            return ""
+        return self.evaluator.as_text(value)
+
+    def _read(self, resolver: Resolver, request: Request, cost: Callable[[str], int]) -> Value:
+        """The same text is parsed once, though each call needs values of its own."""
+        text, key = request.argument, (request.name, request.argument, *request.options.items())
+        units = 0 if effort.is_done(key) else cost(text)
+        with effort.reading(request.name, text, units, self.evaluator.scalar):
+            if resolver.takes is Takes.EXPRESSION:
+                return self._value_of(resolver.run(request), request)
+            answer = effort.once(key, lambda: resolver.run(request), CallError)
+            return self._value_of(answer, request)
+
+    def _value_of(self, answer: Answer, request: Request) -> Value:
+        evaluator, data, argument = self.evaluator, answer.data, request.argument
+        if answer.external and isinstance(data, str):
+            name = answer.source.file if isinstance(answer.source, FileContents) else argument
+            effort.note_input((request.name, name), data)
         origin = evaluator.origin(self.call, self.parts, answer.source)
         external = answer.external or any(part.external for part in self.parts)
         if isinstance(data, Value) and isinstance(answer.source, Target):
+            effort.spend(data.size * effort.TO_VISIT * data.is_collection, evaluator.scalar)
             value = data.with_origin(origin, external=external)
         elif isinstance(data, Value):
             like = Value(None, evaluator.scalar, origin, external=external or data.external)
@@ -131,8 +169,6 @@ class Invocation:
             value = Value(data, evaluator.scalar, origin, external=external)
         else:
             value = from_plain(data, Value(None, evaluator.scalar, origin, external=external))
-        if value.is_collection:
-            evaluator.tree.count_made(value, evaluator.scalar)
         value = mark(value, answer.secrecy)
         if self.call.name in NAMING_RESOLVERS or not url_passwords(argument):
             return value

@@ -47,6 +47,9 @@ class Resolver:
     arguments: range = range(1, 2)
     # It evaluates its options itself, as it needs them.
     is_lazy: bool = False
+    # If it parses its argument: the most that this may take, in the units of `effort`. Unless it
+    # takes an expression, its answer must depend on that text and its options alone.
+    cost: Callable[[str], int] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,14 +39,12 @@ from configlens.resolution.values import (
     chain_of,
     first_unknown,
 )
-from configlens.source import limits
+from configlens.source import effort, limits
 from configlens.source.findings import Code, Finding
 from configlens.source.offsets import span_within
 from configlens.source.paths import Path
 from configlens.source.spans import Span
 from configlens.source.tree import Node, Scalar
-
-_WEIGHT_OF_A_VALUE = 100
 
 
 class Tree(Protocol):
@@ -58,10 +56,6 @@ class Tree(Protocol):
     def locate(self, typed: str, scope: Path) -> Path | None: ...
 
     def follow(self, by: Placeholder, path: Path, *, relative: bool) -> Target | DeadEnd: ...
-
-    def spend(self, length: int, at: Span) -> None: ...
-
-    def count_made(self, value: Value, at: Span) -> None: ...
 
 
 @dataclass(slots=True)
@@ -118,6 +112,8 @@ class Evaluator:
             value = follow_reference(self, placeholder, parts)
         else:
             value = Invocation(self, placeholder, parts).run()
+        if isinstance(value.data, str):
+            effort.spend_on_text(value.data, self.scalar)
         return with_secrecy(placeholder, value, parts)
 
     def argument(self, template: Template, parts: list[Value]) -> Value:
@@ -136,7 +132,7 @@ class Evaluator:
 
     def as_text(self, value: Value) -> str:
         if value.is_collection:
-            self.tree.spend(_weight(value), self.scalar)
+            effort.spend(value.size * effort.TO_VISIT + value.length, self.scalar)
         return self.tree.context.dialect.as_text(value)
 
     def default(
@@ -209,14 +205,6 @@ class Evaluator:
             message = f"The resolved string is longer than {limits.STRING_LENGTH // 10**6} MB"
             self.findings.append(Finding(Code.LIMIT, message, self.span(template), path=self.scope))
             return Unknown.FAILED
-        self.tree.spend(length, self.scalar)
-        return "".join(texts)
-
-
-def _weight(value: Value) -> int:
-    """The work of making it text, in characters. Shared strings can make that terabytes."""
-    if not value.is_collection:
-        return _WEIGHT_OF_A_VALUE + (len(value.data) if isinstance(value.data, str) else 0)
-    if _weight not in value.memo:
-        value.memo[_weight] = sum(len(str(step)) + _weight(each) for step, each in value.children())
-    return _WEIGHT_OF_A_VALUE + int(value.memo[_weight])
+        text = "".join(texts)
+        effort.spend_on_text(text, self.scalar)
+        return text

@@ -17,7 +17,7 @@ from configlens.resolution.calls import (
     Takes,
 )
 from configlens.resolution.outside_resolvers import deferred, read_variable
-from configlens.resolution.text_resolvers import read_text
+from configlens.resolution.text_resolvers import YAML_COST, parsing_cost, read_text
 from configlens.resolution.values import Target, Unknown, Value
 from configlens.source.findings import Code
 from configlens.source.parse import Format
@@ -143,8 +143,16 @@ _RESOLVERS = {
         "An environment variable, as a string", "NAME", _env, _DEFAULT, Takes.VARIABLE
     ),
     "oc.select": Resolver("Another value, if it is there", "path", _select, _DEFAULT, Takes.PATH),
-    "oc.decode": Resolver("Text read as a typed value", "text", _decode, takes=Takes.EXPRESSION),
-    "oc.create": Resolver("A config made from a list, a mapping or YAML", "value", _create),
+    "oc.decode": Resolver(
+        "Text read as a typed value",
+        "text",
+        _decode,
+        takes=Takes.EXPRESSION,
+        cost=parsing_cost(100, 1_500),
+    ),
+    "oc.create": Resolver(
+        "A config made from a list, a mapping or YAML", "value", _create, cost=YAML_COST
+    ),
     "oc.dict.keys": Resolver("The keys of a mapping", "path", _keys, takes=Takes.PATH),
     "oc.dict.values": Resolver("The values of a mapping", "path", _values, takes=Takes.PATH),
     "oc.deprecated": Resolver(

@@ -8,6 +8,7 @@ import re
 
 from configlens.resolution.calls import AbsentError, Answer, CallError, Request, Resolver, Takes
 from configlens.resolution.values import FileContents, Secrecy, Unknown
+from configlens.source import effort
 from configlens.source.findings import Code, Severity
 from configlens.source.parse import TOO_LARGE
 from configlens.source.text import decode
@@ -55,9 +56,9 @@ def _file(request: Request) -> Answer:
         if data.errno == errno.EFBIG:
             raise CallError(TOO_LARGE.reason, code=Code.LIMIT)
         raise CallError(f"Cannot read {quote(request.argument)}: {data.strerror}")
-    return Answer(
-        _text_of(data, request.options.get("encoding")), FileContents(file), external=True
-    )
+    encoding = request.options.get("encoding")
+    text = effort.once((_file, file, encoding), lambda: _text_of(data, encoding), CallError)
+    return Answer(text, FileContents(file), external=True)
 
 
 def _local_path(request: Request) -> str:

@@ -6,7 +6,7 @@ from configlens.interpolation.expression import Reference, default_of
 from configlens.resolution.calls import Part
 from configlens.resolution.references import DeadEnd, describe_dead_end
 from configlens.resolution.values import Absent, Target, Unknown, Value, first_unknown, traced
-from configlens.source import limits
+from configlens.source import effort, limits
 from configlens.source.findings import Code, Finding, Fix
 from configlens.source.paths import name_path
 from configlens.source.wording import REDACTED
@@ -35,6 +35,8 @@ def follow_reference(evaluator: "Evaluator", reference: Reference, parts: list[V
     if isinstance(found, Target) and (
         context.dialect.keeps_null or not _is_missing(reference, is_relative, found.value)
     ):
+        if isinstance(found.value.data, dict | list):
+            effort.spend(len(found.value.data) * effort.TO_VISIT, evaluator.scalar)
         return found.value.with_origin(evaluator.origin(reference, parts, found))
     if context.part is not Part.WHOLE:
         return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)

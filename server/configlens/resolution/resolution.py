@@ -15,13 +15,14 @@ from configlens.resolution.references import DeadEnd
 from configlens.resolution.reuse import NO_INPUTS, Precedent, inputs_of
 from configlens.resolution.secrets import conceal_at, guess_from_key, mark, sounds_secret
 from configlens.resolution.values import Secrecy, Target, Unknown, Value, chain_of
-from configlens.source import limits
+from configlens.source import effort, limits
 from configlens.source.cursor import find, label_of
 from configlens.source.findings import (
     Finding,
     LimitError,
     too_deep,
     too_many_values,
+    too_much_text,
 )
 from configlens.source.paths import Path
 from configlens.source.scalars import reread
@@ -48,10 +49,13 @@ class Resolution:
         self._values: dict[Node | tuple[Node, Path], Value] = {}
         self._relative_references = 0
         self._active: list[Active] = []
-        self._text_length = 0
-        self._values_made = 0
+        # The nodes whose value depends on their path, and so is made again for each alias.
+        self._relative_nodes: set[Node] = set()
+        # What placeholders have given so far. The size of their parents is known only much later.
+        self._values_placed = 0
         self._precedents = [each for each in precedents if each.suits(context)]
         self._verifying: set[Node] = set()
+        self._is_abandoned = False
         schema = context.schema
         self._secret_rules = (schema.root,) if schema and schema.root and schema.has_secrets else ()
 
@@ -63,6 +67,11 @@ class Resolution:
             self._precedents = []
         self.precedent = Precedent(root, self.context)
         return conceal_at(root, (), self._secret_rules)
+
+    def abandon(self) -> None:
+        """After a limit: gives the memory back, and from now on every value is unknown."""
+        self._values.clear()
+        self._is_abandoned = True
 
     def look_up(self, path: Path) -> Target | DeadEnd:
         """The value at `path`. Nothing on the way there is resolved but placeholders."""
@@ -114,19 +123,6 @@ class Resolution:
         is_list = isinstance(found, Target) and isinstance(found.value.data, list)
         return len(list(found.value.children())) if is_list and isinstance(found, Target) else None
 
-    def spend(self, length: int, at: Span) -> None:
-        """Account for text that was made, which many short references can multiply."""
-        self._text_length += length
-        if self._text_length > limits.TOTAL_STRING_LENGTH:
-            total = limits.TOTAL_STRING_LENGTH // 10**6
-            raise LimitError(f"Placeholders expand to more than {total} MB of text", at)
-
-    def count_made(self, value: Value, at: Span) -> None:
-        """Account for a resolver's result now: the size of its parent is known only much later."""
-        self._values_made += value.size
-        if self._values_made > limits.NODES:
-            raise too_many_values(at)
-
     def _resolve(self, node: Node, path: Path) -> Value:
         value = self._values.get(node)
         if value is not None:
@@ -134,13 +130,23 @@ class Resolution:
         if self._relative_references and (value := self._values.get((node, path))):
             self._relative_references += 1
             return value
+        if self._is_abandoned:
+            return Value(Unknown.FAILED, node)
+        if node in self._relative_nodes:
+            effort.spend(effort.TO_EVALUATE + _width(node) * effort.TO_VISIT, node)
         before = self._relative_references
         value = (self._reuse(node, path) if self._precedents else None) or self._compute(node, path)
         if value.size > limits.NODES:
             raise too_many_values(label_of(None, node))
+        if value.length > limits.TOTAL_STRING_LENGTH:
+            raise too_much_text(label_of(None, node))
         if value.height > limits.NESTING or len(path) > limits.NESTING:
             raise too_deep(label_of(None, node))
-        self._values[node if self._relative_references == before else (node, path)] = value
+        if self._relative_references == before:
+            self._values[node] = value
+        else:
+            self._values[node, path] = value
+            self._relative_nodes.add(node)
         return value
 
     def _reuse(self, node: Node, path: Path) -> Value | None:
@@ -212,7 +218,16 @@ class Resolution:
             self._active.pop()
         if chain_of(value) > limits.REFERENCE_CHAIN:
             raise chain_too_long(scalar)
+        self._values_placed += value.size
+        if self._values_placed > limits.NODES:
+            raise too_many_values(scalar)
         return value
+
+
+def _width(node: Node) -> int:
+    if isinstance(node, Mapping):
+        return len(node.entries)
+    return len(node.items) if isinstance(node, Sequence) else 0
 
 
 def chain_too_long(at: Span) -> LimitError:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -15,7 +14,7 @@ from configlens.interpolation.expression import (
 )
 from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Value, Variable
 from configlens.schema.rules import Rules, possible_children, possibly
-from configlens.source import limits
+from configlens.source import effort, limits
 from configlens.source.paths import Path
 from configlens.source.wording import mask_url_passwords, url_passwords
 
@@ -25,6 +24,9 @@ _SECRET_ENDING = re.compile(
     r"|(?:api|private|secret|access|signing|encryption|master)_?keys?)$"
 )
 _PRIVATE_KEY = "PRIVATE KEY-----"
+# In characters. Past it, a password is taken to have come loose.
+_LONGEST_SEARCH = 1_000_000
+_TO_SEARCH = 400
 # Their argument names something. That of any other resolver may be the secret itself.
 NAMING_RESOLVERS = frozenset(
     {"env", "file", "ssm", "s3", "cfn", "oc.env", "oc.select", "oc.deprecated"}
@@ -42,10 +44,24 @@ def mark(value: Value, secrecy: Secrecy) -> Value:
         return value
     memo = value.memo
     if secrecy not in memo:
-        inner = {step: mark(child, secrecy) for step, child in value.children()}
-        memo[secrecy] = replace(value.with_children(inner), secrecy=secrecy)
+        memo[secrecy] = _marked(value, secrecy)
     marked: Value = memo[secrecy]
     return marked
+
+
+def _marked(value: Value, secrecy: Secrecy) -> Value:
+    data = value.data
+    if value.is_collection:
+        # A scalar that a resolver has made has no other parent, and needs no memo.
+        inner = [
+            mark(each, secrecy)
+            if each.is_collection or each.node is not value.node or each.secrecy >= secrecy
+            else _marked(each, secrecy)
+            for _, each in value.children()
+        ]
+        data = dict(zip(data, inner, strict=True)) if isinstance(data, dict) else inner
+    fields = value.external, value.coercion, value.entries, value.partial
+    return Value(data, value.node, value.origin, secrecy, *fields)
 
 
 def with_secrecy(placeholder: Placeholder, value: Value, parts: list[Value]) -> Value:
@@ -96,7 +112,7 @@ def guess_from_inner_keys(value: Value) -> Value:
     """For the result of a resolver, whose keys the config never wrote."""
     changed = {}
     for step, child in value.children():
-        guessed = guess_from_inner_keys(child)
+        guessed = guess_from_inner_keys(child) if child.is_collection else child
         guessed = guess_from_key(guessed, step) if isinstance(step, str) else guessed
         if guessed is not child:
             changed[step] = guessed
@@ -161,7 +177,10 @@ def hide_loose_passwords(value: Value, text: str) -> Value:
     """`value` was cut from `text`, so a URL's password may now stand outside its URL."""
     if not value.is_collection and not isinstance(value.data, str):
         return value
-    passwords = [text[start:end] for start, end in url_passwords(text)]
+    passwords = {text[start:end] for start, end in url_passwords(text)}
+    if len(passwords) * len(text) > _LONGEST_SEARCH:
+        return mark(value, Secrecy.DERIVED)
+    effort.spend(value.size * _TO_SEARCH, value.node)
     leaves = (each.data for _, each in value.walk() if isinstance(each.data, str))
     shown = "\n".join(map(mask_url_passwords, leaves))
     is_loose = shown.count("://") < text.count("://") or any(each in shown for each in passwords)

@@ -6,12 +6,13 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 from configlens.resolution.calls import Answer, CallError, Request, Resolver
 from configlens.source import limits
 from configlens.source.findings import Code, LimitError
+from configlens.source.json_file import json_depth
 from configlens.source.parse import Format, parse
 from configlens.source.plain import to_plain
 from configlens.source.text import SourceText
@@ -44,7 +45,7 @@ def _loaded_json(text: str) -> Any:
         raise ValueError
 
     try:
-        if text.count("[") + text.count("{") <= limits.NESTING and text.count(",") < limits.NODES:
+        if sum(map(text.count, ",:[{")) < limits.NODES and json_depth(text) <= limits.NESTING:
             return json.loads(text, parse_constant=reject)
     except ValueError:
         pass
@@ -170,11 +171,21 @@ def _delimiter(request: Request) -> str:
     return delimiter
 
 
+def parsing_cost(for_a_character: int, for_a_value: int) -> Callable[[str], int]:
+    """Each value needs one of a few marks, which are quick to count."""
+    return lambda text: len(text) * for_a_character + sum(map(text.count, ",:-[{\n")) * for_a_value
+
+
+# These are for text with a mistake, which the slowest parser reads.
+YAML_COST = parsing_cost(140, 2_500)
+_JSON_COST = parsing_cost(10, 700)
+_CUTTING_COST = parsing_cost(10, 30)
+
 _DELIM = "What separates the items (default: a comma)"
 
-JSON = Resolver("Text parsed as JSON", "text", _json)
-YAML = Resolver("Text parsed as YAML", "text", _yaml)
-BASE64 = Resolver("Text decoded from base64", "text", _base64)
+JSON = Resolver("Text parsed as JSON", "text", _json, cost=_JSON_COST)
+YAML = Resolver("Text parsed as YAML", "text", _yaml, cost=YAML_COST)
+BASE64 = Resolver("Text decoded from base64", "text", _base64, cost=len)
 SPLIT = Resolver(
     "Text split into a list of strings",
     "text",
@@ -185,6 +196,7 @@ SPLIT = Resolver(
         "skip_empty": "Drop empty items (default: false)",
         "limit": "The most splits to make",
     },
+    cost=_CUTTING_COST,
 )
 CSV = Resolver(
     "Text parsed as rows of CSV",
@@ -195,4 +207,5 @@ CSV = Resolver(
         "delim": _DELIM,
         "trim": "Strip the space around each field (default: false)",
     },
+    cost=_CUTTING_COST,
 )

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias, cast
 
 from configlens.interpolation.expression import Placeholder, Template
 from configlens.schema.rules import Rule, type_name
-from configlens.source import limits
+from configlens.source import effort, limits
 from configlens.source.findings import Finding, too_deep
 from configlens.source.paths import Path, Step
 from configlens.source.spans import Span
@@ -115,6 +115,7 @@ class Coercion:
 
 _DERIVED = Secrecy.DERIVED
 _COLLECTIONS = (dict, list)
+_ATOMS = frozenset({str, int, float, bool, type(None)})
 Data: TypeAlias = "Atom | Unknown | dict[str, Value] | list[Value]"
 
 
@@ -141,6 +142,8 @@ class Value:
 
     size: int = field(init=False, default=1)
     height: int = field(init=False, default=0)
+    # Of all the keys and strings in it.
+    length: int = field(init=False)
     is_collection: bool = field(init=False)
     holds_secret: bool = field(init=False)
     holds_unknown: bool = field(init=False)
@@ -149,16 +152,19 @@ class Value:
     def __post_init__(self) -> None:
         data = self.data
         secret, unknown = self.secrecy >= _DERIVED, self.partial or type(data) is Unknown
-        self.is_collection = isinstance(data, _COLLECTIONS)
         if isinstance(data, _COLLECTIONS):
             size, height = 1, 0
+            length = sum(map(len, data)) if isinstance(data, dict) else 0
             for child in data.values() if isinstance(data, dict) else data:
                 size += child.size
+                length += child.length
                 if child.height >= height:
                     height = child.height + 1
                 secret = secret or child.holds_secret
                 unknown = unknown or child.holds_unknown
-            self.size, self.height = size, height
+            self.is_collection, self.size, self.height, self.length = True, size, height, length
+        else:
+            self.is_collection, self.length = False, len(data) if type(data) is str else 0
         self.holds_secret, self.holds_unknown = secret, unknown
 
     @property
@@ -253,14 +259,23 @@ class Value:
 
 def from_plain(data: Any, like: Value, depth: int = 0) -> Value:
     """Plain data as values that are all written where `like` is and share its origin."""
-    converted: Data = data
+    node, origin, secrecy, external = like.node, like.origin, like.secrecy, like.external
     if depth > limits.NESTING:
-        raise too_deep(like.node)
-    if isinstance(data, list | tuple):
-        converted = [from_plain(each, like, depth + 1) for each in data]
-    elif not isinstance(data, str | int) and isinstance(data, Mapping):
-        converted = {str(key): from_plain(each, like, depth + 1) for key, each in data.items()}
-    return Value(converted, like.node, like.origin, like.secrecy, like.external)
+        raise too_deep(node)
+    if not isinstance(data, (dict, list, tuple)):
+        if type(data) in _ATOMS or not isinstance(data, Mapping):
+            return Value(data, node, origin, secrecy, external)
+        data = dict(data)
+    keys = list(map(str, data)) if isinstance(data, dict) else None
+    effort.spend((len(data) + len(keys or ()) + 2) * effort.TO_MAKE, node)
+    inner = [
+        Value(each, node, origin, secrecy, external)
+        if type(each) in _ATOMS
+        else from_plain(each, like, depth + 1)
+        for each in (data.values() if isinstance(data, dict) else data)
+    ]
+    converted = inner if keys is None else dict(zip(keys, inner, strict=True))
+    return Value(converted, node, origin, secrecy, external)
 
 
 def traced(value: Value) -> Iterator[tuple[Value, Origin]]:
@@ -274,9 +289,17 @@ def traced(value: Value) -> Iterator[tuple[Value, Origin]]:
 def first_unknown(values: Iterable[Value]) -> Unknown | None:
     for value in values:
         if value.holds_unknown:
-            inner = (each.data for _, each in value.walk() if isinstance(each.data, Unknown))
-            return next(inner, Unknown.ELSEWHERE if value.partial else Unknown.FAILED)
+            return _unknown_in(value) or (Unknown.ELSEWHERE if value.partial else Unknown.FAILED)
     return None
+
+
+def _unknown_in(value: Value) -> Unknown | None:
+    if not value.is_collection:
+        return value.data if isinstance(value.data, Unknown) else None
+    if _unknown_in not in value.memo:
+        inner = (_unknown_in(each) for _, each in value.children() if each.holds_unknown)
+        value.memo[_unknown_in] = next(filter(None, inner), None)
+    return cast(Unknown | None, value.memo[_unknown_in])
 
 
 def chain_of(value: Value) -> int:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from configlens.project.gathering import in_order
 from configlens.project.ignoring import Ignores
-from configlens.project.outcome import Outcome, limit_finding
+from configlens.project.outcome import Outcome, allowance_for, limit_finding
 from configlens.resolution.calls import Resolver
 from configlens.resolution.references import DeadEnd, describe_dead_end
 from configlens.resolution.resolution import Resolution, descend
@@ -183,7 +183,8 @@ class Reader:
     @contextmanager
     def _as_config_errors(self, path: Path) -> Iterator[None]:
         try:
-            yield
+            with allowance_for(layer.parsed for layer in self.structure.layers):
+                yield
         except (LimitError, SlowPatternError, RecursionError) as error:
             finding = limit_finding(error, label_of(None, self._skeleton.node))
             raise error_for(replace(finding, severity=Severity.ERROR, path=path)) from None

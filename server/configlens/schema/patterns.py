@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from configlens.source import limits
+from configlens.source import effort, limits
 from configlens.source.findings import Code, Finding
 from configlens.source.spans import Span
 from configlens.source.wording import quote
@@ -31,7 +31,7 @@ _CLASS_ATOM = re.compile(rf"({_ESCAPE}|.)(?:-({_ESCAPE}|.))?", re.DOTALL)
 _REPEAT = re.compile(r"\{([0-9]+)")
 # `regex` unrolls counted repeats as it compiles, and the counts of nested ones multiply.
 _UNROLLED = 200_000
-_SLOW_SECONDS = 0.02
+_SLOW_SECONDS = 0.0005
 
 
 class BadPatternError(ValueError):
@@ -48,29 +48,26 @@ class SlowPatternError(Exception):
         return Finding(Code.LIMIT, message, at, help="rewrite it without nested repetition")
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(frozen=True, slots=True, eq=False)
 class Pattern:
-    """Slow matches in a row share the one second, so many of them cannot add up to minutes."""
-
     source: str
     compiled: Any
-    _spent: float = 0.0
-    _last_slow: float = 0.0
 
     def matches(self, text: str) -> bool:
-        """Raises `SlowPatternError`."""
-        if self._spent and time.monotonic() - self._last_slow > limits.PATTERN_SECONDS:
-            self._spent = 0.0
+        """Raises `SlowPatternError`. All slow matches share the one second of an allowance."""
+        allowance = effort.current()
+        timeout = allowance.pattern_seconds if allowance else limits.PATTERN_SECONDS
+        if timeout <= 0:
+            raise SlowPatternError(self.source)
         # By the thread's own clock, so that a busy machine makes no pattern look slow.
         started = time.thread_time()
         try:
-            timeout = max(limits.PATTERN_SECONDS - self._spent, _SLOW_SECONDS)
             return self.compiled.search(text, timeout=timeout) is not None
         except (TimeoutError, MemoryError):
             raise SlowPatternError(self.source) from None
         finally:
-            if (took := time.thread_time() - started) > _SLOW_SECONDS / 2:
-                self._spent, self._last_slow = self._spent + took, time.monotonic()
+            if allowance and (took := time.thread_time() - started) > _SLOW_SECONDS:
+                allowance.pattern_seconds -= took
 
 
 def compile_pattern(source: str) -> Pattern:

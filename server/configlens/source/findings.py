@@ -100,6 +100,11 @@ def too_many_values(at: Span) -> LimitError:
     return LimitError(f"Aliases and references expand to more than {limits.NODES:,} values", at)
 
 
+def too_much_text(at: Span) -> LimitError:
+    total = limits.TOTAL_STRING_LENGTH // 10**6
+    return LimitError(f"Aliases and references expand to more than {total} MB of text", at)
+
+
 def too_many_findings(at: Span, severity: Severity = Severity.ERROR) -> Finding:
     message = f"This file has more than {limits.FINDINGS_IN_FILE:,} findings"
     return Finding(

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import accumulate
 from typing import NoReturn
 
 from configlens.source import limits
@@ -36,6 +37,8 @@ _TOKEN = re.compile(
 )
 _LITERAL = re.compile(r"true|false|null|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _STRING = re.compile(r'"(?:[^"\\\r\n]++|\\.)*+"?')
+_NO_BRACKETS = re.compile(r"[^\[\]{}]+")
+_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _CLOSERS = {"{": "}", "[": "]"}
 
 
@@ -58,6 +61,12 @@ def count_json_nodes(content: str) -> int:
     """Keys and values, closely enough to hold a limit."""
     bare = _STRING.sub("", content)
     return sum(map(bare.count, ",:[{")) - bare.count("[]") - bare.count("{}")
+
+
+def json_depth(content: str) -> int:
+    """How deep its brackets go, well-formed or not."""
+    brackets = _NO_BRACKETS.sub("", _STRING.sub("", content))
+    return max(accumulate(map(_STEPS.__getitem__, brackets)), default=0)
 
 
 class _Pieces:

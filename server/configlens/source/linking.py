@@ -23,11 +23,23 @@ from configlens.source.tree import (
 )
 from configlens.source.wording import inert, near_miss, quote
 
+# A document that repeats no more values than this is not blamed for what the others repeat.
+_FEW = 1_000
 
-def link(root: Node, findings: list[Finding], *, recovering: bool = False) -> Node:
+
+@dataclass(slots=True)
+class Copies:
+    """How many entries `<<` has copied, in all the documents of a file."""
+
+    count: int = 0
+
+
+def link(
+    root: Node, findings: list[Finding], copies: Copies | None = None, *, recovering: bool = False
+) -> Node:
     """With `recovering`, some text did not parse, and an anchor may be hidden in it."""
     try:
-        return _Linker(findings, recovering).link(root, ())
+        return _Linker(findings, copies or Copies(), recovering).link(root, ())
     except LimitError as error:
         findings.append(error.finding)
         return Opaque(root.fragment, root.low, root.low)
@@ -36,6 +48,7 @@ def link(root: Node, findings: list[Finding], *, recovering: bool = False) -> No
 @dataclass(slots=True)
 class _Linker:
     findings: list[Finding]
+    copies: Copies
     recovering: bool
     # None while the anchored node is still being linked.
     anchors: dict[str, Node | None] = field(default_factory=dict)
@@ -128,6 +141,9 @@ class _Linker:
         complete = True
         for source in value.items if isinstance(value, Sequence) else [value]:
             if isinstance(source, Mapping):
+                self.copies.count += len(source.entries)
+                if self.copies.count > limits.NODES and self._repeated > _FEW:
+                    raise too_many_values(pair.key)
                 for name, entry in source.entries.items():
                     inherited.setdefault(name, entry)
                 complete &= not source.partial

@@ -87,14 +87,14 @@ def is_well_formed(content: str) -> bool:
 
 
 def count_yaml_nodes(content: str) -> int:
-    """Keys and values, up to the first mistake or to just past the limit."""
+    """Documents, keys and values, up to the first mistake or to just past the limit."""
     nodes = depth = 0
     with suppress(YAMLError, ValueError):
         for kind in map(type, _c_events(content)):
             if kind is events.MappingEndEvent or kind is events.SequenceEndEvent:
                 depth -= 1
                 continue
-            nodes += kind is not events.DocumentStartEvent and kind is not events.DocumentEndEvent
+            nodes += kind is not events.DocumentEndEvent
             depth += kind is events.MappingStartEvent or kind is events.SequenceStartEvent
             if nodes > limits.NODES or depth > limits.NESTING:
                 break

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from configlens.source.findings import Finding, LimitError
-from configlens.source.linking import link
+from configlens.source import limits
+from configlens.source.findings import Finding, LimitError, too_many_findings
+from configlens.source.linking import Copies, link
 from configlens.source.spans import Fragment, span_in
 from configlens.source.text import SourceText, with_line_feeds
 from configlens.source.tree import PIECE_LENGTH, Document, Opaque, ParsedFile, Piece
@@ -37,20 +38,32 @@ def parse_yaml(text: SourceText, earlier: ParsedFile | None) -> ParsedFile:
     findings: list[Finding] = []
     pieces: list[Piece] = []
     nothing = _Extent(len(content), len(content), len(content))
+    copies = Copies()
     for extent in list(_extents(content)) or [nothing]:
         preamble = _PREAMBLE.match(content, extent.start, extent.body_end)
         body_start = preamble.end() if preamble else extent.start
+        is_hopeless = len(findings) > limits.FINDINGS_IN_FILE
         try:
-            piece = _parse_document(text, content, extent, body_start, parser)
+            if is_hopeless:
+                why = too_many_findings(span_in(text, body_start, body_start))
+                piece = _unread(text, body_start, why)
+            else:
+                piece = _parse_document(text, content, extent, body_start, parser)
         except LimitError as error:
-            at = span_in(text, body_start, body_start)
-            piece = Piece(at, Opaque(at.fragment, at.low, at.high), (error.finding,))
+            piece = _unread(text, body_start, error.finding)
         findings.extend(piece.findings)
-        root = link(piece.root, findings, recovering=bool(piece.findings))
+        root = link(piece.root, findings, copies, recovering=bool(piece.findings))
         start = _comments_before(content, extent.start)
         documents.append(Document(piece.root, root, start, body_start))
         pieces.append(piece)
+        if is_hopeless:
+            break
     return ParsedFile(text, tuple(documents), tuple(findings), pieces)
+
+
+def _unread(text: SourceText, start: int, why: Finding) -> Piece:
+    at = span_in(text, start, start)
+    return Piece(at, Opaque(at.fragment, at.low, at.high), (why,))
 
 
 def _parse_document(

@@ -13,6 +13,7 @@ from configlens.resolution.fallbacks import (
 )
 from configlens.resolution.values import Origin, Unknown, Value
 from configlens.schema.rules import Rules, always, children
+from configlens.source import effort
 from configlens.source.findings import Code, Finding, Severity
 from configlens.source.paths import Path, name_path
 from configlens.validation.blame import narrow
@@ -52,6 +53,8 @@ def bad_defaults(
             message = f"The default of {name_path(path)} would fail. {error.message}"
             yield replace(error, code=Code.BAD_DEFAULT, severity=Severity.WARNING, message=message)
         default = fallback.value
+        if isinstance(default.data, dict | list):
+            effort.spend(2 * len(default.data) * effort.TO_VISIT, value.node)
         if not path or coercer.profile.reaches(path[-1], default):
             default = coercer.coerce(default, own)
         faults = coercer.judge.faults(own, default)

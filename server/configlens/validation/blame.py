@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, named_types
+from configlens.source import effort
 from configlens.source.wording import near_miss
 from configlens.validation.verdicts import Branch, Fault
 
@@ -11,11 +12,15 @@ _UNIONS = ("anyOf", "oneOf", "if")
 _LISTINGS = ("enum", "const")
 # Of several faults in one value, the first here says the most.
 _PRIORITY = ("forbidden", "propertyNames", "enum", "const", "type", "alternatives")
+_MANY = 50
+# In the units of `effort`.
+_TO_REPEAT = 1_200
 
 
 def narrow(faults: Iterable[Fault]) -> list[Fault]:
     """No union is left. One whose branches are equally likely becomes "alternatives"."""
     narrowed: list[Fault] = []
+    met: set[object] = set()
     for fault in faults:
         if fault.keyword not in _UNIONS:
             narrowed.append(fault)
@@ -24,6 +29,10 @@ def narrow(faults: Iterable[Fault]) -> list[Fault]:
         memo, key = fault.value.memo, (narrow, id(fault.branches))
         if key not in memo:
             memo[key] = fault.branches, _narrow_union(fault._replace(path=()))
+        if key in met and len(memo[key][1]) > _MANY:
+            # Aliases repeat a large value, and so its faults, at every level.
+            effort.spend(len(memo[key][1]) * _TO_REPEAT, fault.value.node)
+        met.add(key)
         for each in memo[key][1]:
             conditional = each.conditional or fault.conditional
             narrowed.append(each.below(fault.path)._replace(conditional=conditional))

@@ -12,6 +12,7 @@ from itertools import islice
 
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, always, children, possibly
+from configlens.source import effort
 from configlens.source.paths import Path, Step
 from configlens.validation.blame import distance, narrow
 from configlens.validation.judge import Judge
@@ -22,6 +23,9 @@ from configlens.validation.verdicts import Branch
 
 # How many eager conversions are tried for being unnecessary. Each try judges a whole collection.
 _MOST_UNDONE = 64
+
+# An item of a list that was text, in the units of `effort`.
+_TO_COERCE = 2_500
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -40,7 +44,9 @@ class Coercer:
             else:
                 coerced = coerce_scalar(value, rules, hints, self.profile, self.judge, eager=eager)
                 if coerced.is_collection:
-                    coerced = self._collection(coerced, rules, hints, eager)
+                    cost = coerced.size * _TO_COERCE
+                    with effort.reading("coercion", str(value.data), cost, value.node):
+                        coerced = self._collection(coerced, rules, hints, eager)
             # A value that held itself would have to wait for the cycle collector.
             memo[key] = None if coerced is value else coerced
         return memo[key] or value
@@ -48,7 +54,7 @@ class Coercer:
     def _may_change(self, value: Value, rules: Rules) -> bool:
         """Most scalars cannot, and are not worth a place in the memo."""
         if isinstance(value.data, str):
-            return self.profile.has_keywords or bool(self.profile.readings(value.data))
+            return self.profile.has_keywords or self.profile.may_read(value.data)
         return value.is_collection or not self.judge.allows(rules, value)
 
     def _collection(self, value: Value, rules: Rules, hints: Rules, eager: bool) -> Value:

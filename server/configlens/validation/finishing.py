@@ -110,9 +110,10 @@ class Finisher:
                 child.is_collection or child.origin or child.coercion or type(child.data) is int
             ):
                 continue
-            finished, inner = self.finish(
-                child, children(effective, step) + leftovers.get(step, ())
-            )
+            own = children(effective, step) + leftovers.get(step, ())
+            if child.node is value.node and not (own or child.is_collection or child.coercion):
+                continue
+            finished, inner = self.finish(child, own)
             if finished is not child:
                 changed[step] = finished
             if not inner:

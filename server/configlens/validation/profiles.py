@@ -36,10 +36,13 @@ class Profile:
 
     def readings(self, text: str) -> list[tuple[Conversion, Any]]:
         """Everything else that the text could stand for."""
-        if self._any_syntax.fullmatch(text) is None:
+        if not self.may_read(text):
             return []
         read = ((each, each.read(text)) for each in self.conversions if each.syntax.fullmatch(text))
         return [(each, data) for each, data in read if data is not None]
+
+    def may_read(self, text: str) -> bool:
+        return self._any_syntax.fullmatch(text) is not None
 
     def reaches(self, step: Step, child: Value) -> bool:
         return self.enters_lists or isinstance(step, str) or not isinstance(child.data, str)

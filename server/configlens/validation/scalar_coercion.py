@@ -6,6 +6,7 @@ from typing import Any
 from configlens.resolution.secrets import hide_loose_passwords
 from configlens.resolution.values import Coercion, Secrecy, Value, from_plain
 from configlens.schema.rules import Rule, Rules, always, annotated, possibly, type_name
+from configlens.source import effort
 from configlens.source.tree import Scalar
 from configlens.source.wording import url_passwords
 from configlens.validation.conversions import Conversion
@@ -16,6 +17,8 @@ AS_TEXT = "a number or a boolean passes for text"
 TO_KEYWORD = "a name becomes a keyword"
 FROM_KEYWORD = "a keyword becomes its name"
 
+# For each character, in the units of `effort`.
+_TO_CONVERT = 10
 _KEYWORD = re.compile(r"(?P<colon>:?)(?P<name>[^\W\d][\w-]*[?!]?)")
 
 
@@ -31,6 +34,8 @@ def coerce_scalar(
         return value
     if isinstance(data, str):
         readings = profile.readings(data)
+        if readings and value.origin:
+            effort.spend(len(data) * _TO_CONVERT, value.node)
         read = _read(value, readings, rules, hints, judge, eager, profile) if readings else value
         return (
             _as_keyword_or_not(value, rules, judge)
@@ -56,6 +61,7 @@ def coerce_scalar(
 
 def default_value(source: Rule, at: Value) -> Value:
     secrecy = Secrecy.DECLARED if source.is_secret else at.secrecy
+    effort.spend(effort.TO_MAKE, at.node)
     return from_plain(source.written["default"], Value(None, at.node, source, secrecy))
 
 
