@@ -81,6 +81,12 @@ def test_a_finding_masks_the_value_and_the_default():
         "postgresql://db/app?user=a&password={}&ssl=1",
         "Server=db;User Id=sa;Password={};",
         "app:{}@tcp(db:3306)/app",
+        "Password={};Server=db",
+        "Pwd={};Server=db",
+        "Server=db; Pwd={}",
+        "host=db password={} port=5432",
+        "host = db password = {}",
+        "mysql --password={} app",
     ],
 )
 def test_the_password_in_an_address_is_masked(url):
@@ -89,8 +95,36 @@ def test_the_password_in_an_address_is_masked(url):
 
 
 @pytest.mark.parametrize(
+    ("address", "password"),
+    [
+        ("host=db password='%s' port=1", r"two \' words"),
+        ('Server=db;Password="%s";Port=1', "semi;colon"),
+        ("Driver=x;PWD={%s};Port=1", "semi;colon"),
+        ("Password=%s;Server=db", "two words"),
+    ],
+)
+def test_a_password_with_a_separator_is_masked_whole(address, password):
+    shown = resolved("u: ${env:U}", env={"U": address % password}, reveal=False)
+    assert shown == {"u": address % HIDDEN}
+
+
+def test_a_referenced_password_that_the_mask_would_half_cover_hides_its_connection_string():
+    shown = resolved("p: two words\nu: host=db password=${p}", reveal=False)
+    assert shown["u"] == HIDDEN
+
+
+@pytest.mark.parametrize(
     "url",
-    ["http://host:8080/@me", "oci://[::1]:5000/app@sha256:1", "file://C:/a@b", "/?password_min=8"],
+    [
+        "http://host:8080/@me",
+        "oci://[::1]:5000/app@sha256:1",
+        "file://C:/a@b",
+        "/?password_min=8",
+        "PWD=/srv/app",
+        "ask_password=true",
+        "--no-password=true",
+        "password= host=db",
+    ],
 )
 def test_an_address_without_a_password_is_shown(url):
     assert resolved("u: ${env:U}", env={"U": url}, reveal=False) == {"u": url}

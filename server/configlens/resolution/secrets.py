@@ -16,9 +16,8 @@ from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Value, V
 from configlens.schema.rules import Rules, possible_children, possibly
 from configlens.source import effort, limits
 from configlens.source.paths import Path
-from configlens.source.wording import mask_url_passwords, url_passwords
+from configlens.source.wording import mask_url_passwords, may_hold_password, url_passwords, words_in
 
-_WORD_BOUNDARY = re.compile(r"[^A-Za-z0-9]+|(?<=[a-z0-9])(?=[A-Z])")
 _SECRET_ENDING = re.compile(
     r"(?:passwords?|passwd|passphrase|secrets?|token|credentials?|(?:^|_)pass|_pwd|secret_key_base"
     r"|(?:api|private|secret|access|signing|encryption|master)_?keys?)$"
@@ -35,7 +34,7 @@ NAMING_RESOLVERS = frozenset(
 
 @lru_cache(maxsize=8_192)
 def sounds_secret(name: str) -> bool:
-    return _SECRET_ENDING.search(_WORD_BOUNDARY.sub("_", name[-40:]).lower()) is not None
+    return _SECRET_ENDING.search("_".join(words_in(name[-40:])).lower()) is not None
 
 
 def mark(value: Value, secrecy: Secrecy) -> Value:
@@ -150,7 +149,7 @@ def conceal_at(value: Value, path: Path, root: Rules) -> Value:
 def parts_in_url_password(template: Template, texts: list[str]) -> dict[Placeholder, bool]:
     """Each with whether masking the whole text hides all of it."""
     found: dict[Placeholder, bool] = {}
-    if sum(map(len, texts)) > limits.STRING_LENGTH or "@" not in "".join(texts):
+    if sum(map(len, texts)) > limits.STRING_LENGTH or not may_hold_password("".join(texts)):
         return found
     # A password may hold a `/` or a space that would end it if the URL were parsed.
     shapes = [t if isinstance(p, Text) else "x" for p, t in zip(template.parts, texts, strict=True)]

@@ -7,17 +7,29 @@ from itertools import islice
 
 REDACTED = "[REDACTED]"
 
+# A bare `PWD=` is the working folder, so that name counts only among other settings.
+_SETTING = (
+    r"(?=[Pp])(?i:(?:(?<![^\s?&;\"'])|(?<=--))(?:password|passwd)(?:=| = )"
+    r"|(?:(?<=[?&;])|(?<=; ))pwd=|(?<![^\"'])pwd=(?=[^\s;]{0,200};))"
+)
 # Each alternative has one group, the password.
 _URL_PASSWORD = re.compile(
     # To the last `@` of the authority, as URL parsers read it.
     r"://[^\s/:]*:([^\s/]+)@"
     # With a `/` that nobody escaped, unless what follows the colon may be a port.
     r"|://[\w.%+-]*:(?!\d*[/?#]|[${])([^\s@]{1,200})@"
-    # In a query or a connection string, unless a placeholder stands there.
-    r"|[?&;](?i:password|passwd|pwd)=(?!\$\{)([^\s&;\"']+)"
+    # In a query, a connection string or a flag, unless a placeholder stands there.
+    rf"|{_SETTING}(?![\"']?\$\{{)(?:"
+    r"'((?:[^'\\\r\n]|\\.|'')++)'"
+    r'|"((?:[^"\\\r\n]|\\.|"")++)"'
+    r"|\{([^}\r\n]{1,200}+)\}"
+    # Before a semicolon it may hold spaces.
+    r"|([^\s&;\"']++(?: [^\s&;=\"']++)*+(?=;)|[^\s&;\"']++))"
     # As Go's MySQL driver writes it.
     r"|(?<![^\s=\"'])[\w.-]+:(\S{1,200}?)@(?:tcp|unix)\("
 )
+
+_WORD_BOUNDARY = re.compile(r"[^A-Za-z0-9]+|(?<=[a-z0-9])(?=[A-Z])")
 
 _LISTED = 10
 _CANDIDATES = 2_000
@@ -69,6 +81,11 @@ def join(items: Sequence[str], conjunction: str = "or") -> str:
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def words_in(name: str) -> list[str]:
+    """Of `snake_case`, `camelCase` and the like. A mark at either end gives an empty word."""
+    return _WORD_BOUNDARY.split(name)
 
 
 def count(number: int, noun: str) -> str:

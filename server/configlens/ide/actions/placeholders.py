@@ -18,10 +18,9 @@ from configlens.source.offsets import escaped_within, span_within
 from configlens.source.paths import Path
 from configlens.source.tree import Scalar, Style
 from configlens.source.walking import is_bracketed
-from configlens.source.wording import inert, near_miss, url_passwords
+from configlens.source.wording import inert, near_miss, url_passwords, words_in
 
 _ENDS_PLAIN_TEXT = re.compile(r":\s|\s#")
-_WORD_BOUNDARY = re.compile(r"[^A-Za-z0-9]+|(?<=[a-z0-9])(?=[A-Z])")
 
 
 def add_default(mention: Mention, finding: Finding, default: str) -> Iterator[Action]:
@@ -87,7 +86,7 @@ def extract_variable(outcome: Outcome, cursor: Cursor) -> Iterator[Action]:
 
 
 def _free_name(outcome: Outcome, path: Path) -> str:
-    words = _WORD_BOUNDARY.split("_".join(map(str, path)))
+    words = words_in("_".join(map(str, path)))
     stem = "_".join(filter(None, words)).upper()
     stem = stem if stem[:1].isalpha() else f"VALUE_{stem}".rstrip("_")
     variables = outcome.resolution.context.variables
