@@ -146,6 +146,9 @@ HONEST = {
             {"additionalProperties": {"properties": {k: {"default": 1} for k in "abcdefghij"}}}
         )
     ),
+    "a long enum": lambda: (
+        lines("- v%", 20_000) + schema({"items": {"enum": [f"v{n}" for n in range(20_000)]}})
+    ),
     "documents with aliases": lambda: documents("a: &a {x: 1}\nb: {<<: *a}\nc: x${a.x}", 3_000),
 }
 
@@ -161,6 +164,14 @@ def test_a_limit(name):
 @pytest.mark.parametrize("name", HONEST)
 def test_no_limit(name):
     assert analyse(HONEST[name]()).findings == ()
+
+
+def test_the_first_of_many_bad_defaults_under_a_condition_are_reported():
+    rules = {"if": {"required": ["x"]}, "then": {"additionalProperties": {"type": "integer"}}}
+    findings = analyse(lines("k@: ${x,default=a}", 2_000) + "x: 1" + schema(rules)).findings
+    assert [(each.code, each.span.line) for each in findings] == [
+        ("bad-default", line) for line in range(1, 25)
+    ]
 
 
 def test_the_documents_after_a_bomb_are_checked():

@@ -66,10 +66,12 @@ def _evaluate(cache: Cache, plan: Plan, options: Options, beside: Evaluation | N
                 work_out(plan.environment, unit.layers, unit.settings, context, like, allowance)
             )
             findings += outcomes[-1].findings
-            for parsed in () if options.structural else env_files(cache, context.variables.files):
+        used = dict.fromkeys(each.resolution.context.variables for each in outcomes)
+        for variables in () if options.structural else used:
+            for parsed in env_files(cache, variables.files):
                 files.append(parsed)
                 findings += parsed.findings
-            findings += () if options.structural else context.variables.findings
+            findings += variables.findings
         if not plan.is_whole:
             findings = [each for each in findings if each.code not in _ABOUT_ABSENCE]
         is_overrun = is_late or allowance.overruns > 0

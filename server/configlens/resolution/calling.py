@@ -70,6 +70,10 @@ class Invocation:
         except CallError as error:
             return self._failure(error, request.argument)
 
+    @property
+    def is_heard(self) -> bool:
+        return self.evaluator.is_heard
+
     def option(self, name: str) -> Value:
         return self.evaluator.argument(self.call.options[name].value, self.parts)
 

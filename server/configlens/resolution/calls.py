@@ -134,6 +134,10 @@ class Caller(Protocol):
     # The arguments with their types, in a dialect that has them.
     values: list[Value]
 
+    @property
+    def is_heard(self) -> bool:
+        """Whether a help is still worth working out."""
+
     def option(self, name: str) -> Value: ...
 
     def look_up(self, typed: str) -> Target | None: ...

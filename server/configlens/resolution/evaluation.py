@@ -67,6 +67,11 @@ class Evaluator:
     scope: Path
     findings: list[Finding]
 
+    @property
+    def is_heard(self) -> bool:
+        """Past the limit on findings nobody will read a help, and a near miss takes time."""
+        return len(self.findings) <= 2 * limits.FINDINGS_IN_FILE
+
     def template(self, template: Template) -> Value:
         if lone := template.lone:
             return self.placeholder(lone)

@@ -33,7 +33,7 @@ def read_variable(request: Request) -> Answer:
     help = None
     if "default" not in request.options:
         place = os.path.basename(variables.files[-1]) if variables.files else "the environment"
-        meant = near_miss(name, variables.from_files)
+        meant = near_miss(name, variables.from_files) if request.caller.is_heard else None
         help = f"set it in {inert(place)}, or {advice.add_default}"
         help = f"did you mean {inert(meant)}? Otherwise {help}" if meant else help
     message = f"The variable {inert(shorten(name))} is not set"

@@ -6,7 +6,7 @@ from configlens.interpolation.expression import Reference, default_of
 from configlens.resolution.calls import Part
 from configlens.resolution.references import DeadEnd, describe_dead_end
 from configlens.resolution.values import Absent, Target, Unknown, Value, first_unknown, traced
-from configlens.source import effort, limits
+from configlens.source import effort
 from configlens.source.findings import Code, Finding, Fix
 from configlens.source.paths import name_path
 from configlens.source.wording import REDACTED
@@ -45,8 +45,7 @@ def follow_reference(evaluator: "Evaluator", reference: Reference, parts: list[V
     if default := evaluator.default(reference, parts, absent):
         return default
     span = evaluator.span(reference.path)
-    # Past the limit nobody will read the words, and finding a near miss takes time.
-    if is_secret or len(evaluator.findings) > 2 * limits.FINDINGS_IN_FILE:
+    if is_secret or not evaluator.is_heard:
         finding = Finding(Code.BAD_REFERENCE, f"The reference {absent.name} names nothing", span)
         return evaluator.failure(reference, parts, finding, absent)
     end = found if isinstance(found, DeadEnd) else DeadEnd(path, is_null=True)

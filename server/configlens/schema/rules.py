@@ -124,6 +124,20 @@ class Rule:
         choices: list[Any] | None = self.keywords.get("enum")
         return choices
 
+    @cached_property
+    def listed_scalars(self) -> frozenset[object]:
+        """The strings and numbers of `enum`. No boolean is among them, as `True` equals 1."""
+        listed = self.keywords.get("enum", ())
+        return frozenset(
+            e for e in listed if isinstance(e, str | int | float) and type(e) is not bool
+        )
+
+    @cached_property
+    def tags(self) -> dict[str, Any]:
+        """The keys that may have just one value, such as `kind`, with that value."""
+        listed = ((key, rule.choices or []) for key, rule in self.properties.items())
+        return {key: choices[0] for key, choices in listed if len(choices) == 1}
+
     @property
     def is_secret(self) -> bool:
         return self.written.get("writeOnly") is True or self.written.get("format") == "password"

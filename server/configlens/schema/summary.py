@@ -5,7 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from configlens.schema.rules import Rule, Rules, annotated, named_types
-from configlens.source.wording import count, inert, join, mask_url_passwords, quote, shorten
+from configlens.source.wording import (
+    count,
+    inert,
+    join,
+    join_shown,
+    mask_url_passwords,
+    quote,
+    shorten,
+)
 
 _BOUNDS = {
     "minimum": "at least",
@@ -41,7 +49,7 @@ def describe_keyword(rule: Rule, keyword: str) -> str | None:
     """What one assertion asks for: `at most 65535`, `"a" or "b"`."""
     wanted = rule.keywords.get(keyword)
     if keyword in ("enum", "const"):
-        return join([show_data(each, 40) for each in rule.choices or ()]) or "nothing"
+        return join_shown(rule.choices or (), lambda each: show_data(each, 40)) or "nothing"
     if keyword in _BOUNDS and not isinstance(wanted, bool):
         # In draft 4, a flag beside the bound makes it exclusive.
         exclusive = f"exclusive{keyword.title()}"

@@ -2,8 +2,11 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
+from typing import TypeVar
+
+T = TypeVar("T")
 
 REDACTED = "[REDACTED]"
 
@@ -17,7 +20,7 @@ _URL_PASSWORD = re.compile(
     # To the last `@` of the authority, as URL parsers read it.
     r"://[^\s/:]*:([^\s/]+)@"
     # With a `/` that nobody escaped, unless what follows the colon may be a port.
-    r"|://[\w.%+-]*:(?!\d*[/?#]|[${])([^\s@]{1,200})@"
+    r"|://[\w.%+-]*:(?!\d*[/?#]|[${])([^\s@]{1,200}+)@"
     # In a query, a connection string or a flag, unless a placeholder stands there.
     rf"|{_SETTING}(?![\"']?\$\{{)(?:"
     r"'((?:[^'\\\r\n]|\\.|'')++)'"
@@ -26,7 +29,7 @@ _URL_PASSWORD = re.compile(
     # Before a semicolon it may hold spaces.
     r"|([^\s&;\"']++(?: [^\s&;=\"']++)*+(?=;)|[^\s&;\"']++))"
     # As Go's MySQL driver writes it.
-    r"|(?<![^\s=\"'])[\w.-]+:(\S{1,200}?)@(?:tcp|unix)\("
+    r"|(?<![^\s=\"'])[\w.-]++:(?=[^\s@]{0,200}+@)(\S{1,200}?)@(?:tcp|unix)\("
 )
 
 _WORD_BOUNDARY = re.compile(r"[^A-Za-z0-9]+|(?<=[a-z0-9])(?=[A-Z])")
@@ -81,6 +84,12 @@ def join(items: Sequence[str], conjunction: str = "or") -> str:
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def join_shown(items: Sequence[T], show: Callable[[T], str], conjunction: str = "or") -> str:
+    """As `join`, without the work of showing the items that are cut."""
+    shown = [show(each) for each in items[: _LISTED + 1]]
+    return join(shown + [""] * (len(items) - len(shown)), conjunction)
 
 
 def words_in(name: str) -> list[str]:

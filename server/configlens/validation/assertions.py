@@ -50,6 +50,10 @@ def check_assertions(rule: Rule, value: Value, tally: Tally, *, whole_floats: bo
             if not any(_may_equal(value, each) for each in rule.choices or ()):
                 tally.faults.append(Fault(keyword, rule, value))
             tally.maybe = True
+        elif keyword == "enum" and type(value.data) in (str, int):
+            # jsonschema compares with each in turn, and prints them all into its error.
+            if value.data not in rule.listed_scalars:
+                tally.faults.append(Fault(keyword, rule, value))
         elif keyword in _BY_JSONSCHEMA and not (keyword == "minProperties" and value.partial):
             instance = value.plain if keyword in ("enum", "const") else value.data
             if _fails(rule, keyword, wanted, instance, whole_floats):

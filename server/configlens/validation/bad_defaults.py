@@ -1,6 +1,6 @@
 """Defaults that are not in use here, but would fail where they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from configlens.interpolation.expression import Template, default_of
@@ -22,6 +22,10 @@ from configlens.validation.complaints import as_written, complain, describe_got
 from configlens.validation.places import citing
 from configlens.validation.verdicts import Fault
 
+# Trying a default in its place judges the config again, so a large one gets few tries.
+_VALUES_TRIED = 50_000
+_FEWEST_TRIES = 10
+
 
 def default_may_fail(value: Value, rules: Rules, coercer: Coercer) -> bool:
     """A quick look, which clears the usual case: one placeholder with a literal default."""
@@ -41,9 +45,23 @@ def default_may_fail(value: Value, rules: Rules, coercer: Coercer) -> bool:
 
 
 def bad_defaults(
-    path: Path, own: Rules, root: Value, rules: Rules, coercer: Coercer, tree: Tree
+    places: Iterable[tuple[Path, Rules]], root: Value, rules: Rules, coercer: Coercer, tree: Tree
 ) -> Iterator[Finding]:
-    """`own` are the rules at `path`. `root` is the config, not yet coerced, under `rules`."""
+    """`places` are paths with their rules. `root` is the config, not yet coerced, under `rules`."""
+    tries = iter(range(max(_FEWEST_TRIES, _VALUES_TRIED // root.size)))
+    for path, own in places:
+        yield from _at(path, own, root, rules, coercer, tree, tries)
+
+
+def _at(
+    path: Path,
+    own: Rules,
+    root: Value,
+    rules: Rules,
+    coercer: Coercer,
+    tree: Tree,
+    tries: Iterator[int],
+) -> Iterator[Finding]:
     value, key = root.at(path), (bad_defaults, coercer, own)
     if value is None or value.recall(key):
         return
@@ -60,6 +78,8 @@ def bad_defaults(
         faults = coercer.judge.faults(own, default)
         is_fine &= not faults
         if faults and _depends_on_values(rules, path):
+            if next(tries, None) is None:
+                continue
             faults = _in_place(fallback.value, path, root, rules, coercer)
         if faults:
             yield _finding(narrow(faults)[0], fallback, path, coercer)

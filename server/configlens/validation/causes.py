@@ -1,7 +1,10 @@
 """One mistake, one fault: drops the faults that only follow from another."""
 
+from itertools import count
+
 from configlens.resolution.values import Origin, Target, Unknown, Value
 from configlens.schema.rules import Rules
+from configlens.source import limits
 from configlens.source.paths import Path
 from configlens.source.wording import near_miss
 from configlens.validation.blame import missing_keys, narrow
@@ -46,9 +49,13 @@ def _without_echoes(faults: list[Fault]) -> list[Fault]:
             unknown.setdefault(fault.path[:-1], []).append(str(fault.path[-1]))
     reported = {(fault.path, fault.keyword) for fault in faults}
 
+    tries = count()
+
     def is_echo(fault: Fault) -> bool:
         if keys := missing_keys(fault):
-            return any(near_miss(key, unknown.get(fault.path, ())) for key in keys)
+            if fault.path not in unknown or next(tries) > limits.FINDINGS_IN_FILE:
+                return False
+            return any(near_miss(key, unknown[fault.path]) for key in keys)
         origin = fault.value.origin
         while isinstance(origin, Origin) and isinstance(origin.source, Target):
             if fault.keyword != "forbidden" and (origin.source.path, fault.keyword) in reported:

@@ -55,12 +55,8 @@ class Checker:
             faults = root_causes(subject, judged, rules, self.coercer)
             findings = _distinct(reporter, faults, self._remarks(notes, faults, reporter))
             if tree:
-                defaults = (note for note in notes if note.remark is Remark.HAS_DEFAULT)
-                suspects = (
-                    bad_defaults(n.path, n.rules, subject, rules, self.coercer, tree)
-                    for n in defaults
-                )
-                findings = [*findings, *(each for found in suspects for each in found)]
+                places = ((n.path, n.rules) for n in notes if n.remark is Remark.HAS_DEFAULT)
+                findings = [*findings, *bad_defaults(places, subject, rules, self.coercer, tree)]
         if self.mode is Mode.WARN_ONLY:
             findings = map(_softened, findings)
         return Checked(value, judged, tuple(findings))

@@ -50,7 +50,7 @@ def unknown_key(root: Value, fault: Fault, siblings: Rules = ()) -> Finding:
     span = key_span(root, fault.path, fault.value)
     where = _inside(fault.path[:-1])
     message = f"Unknown key {quote(key)} {where}"
-    known = _named_keys(siblings or possibly((fault.rule,)))
+    known = list(_named_keys(siblings or possibly((fault.rule,))))
     keyword: str | None = fault.keyword
     if fault.keyword == "propertyNames":
         known = [each for rule in fault.rule.possibly for each in rule.choices or ()]
@@ -115,17 +115,21 @@ def excluded_keys(fault: Fault) -> list[str]:
 
 def _chosen_by(mapping: Value | None, rule: Rule) -> str:
     """A key may be right for another kind of mapping, so say which kind this one is."""
-    for key, inner in rule.properties.items():
+    for key, wanted in rule.tags.items():
         tag = mapping and mapping.child(key)
-        if tag and not tag.holds_secret and inner.choices == [tag.data]:
+        if tag and not tag.holds_secret and tag.data == wanted:
             return f"where {inert(key)} is {show(tag)}, "
     return ""
 
 
-def _named_keys(rules: Rules) -> list[str]:
-    named = (key for rule in rules for key, inner in rule.properties.items() if not inner.forbids)
-    required = (key for rule in rules for key in rule.keywords.get("required", ()))
-    return list(dict.fromkeys((*named, *required)))
+def _named_keys(rules: Rules) -> dict[str, None]:
+    keys: dict[str, None] | None = rules[0].memo.get((_named_keys, rules))
+    if keys is None:
+        named = (key for rule in rules for key, each in rule.properties.items() if not each.forbids)
+        required = (key for rule in rules for key in rule.keywords.get("required", ()))
+        keys = dict.fromkeys((*named, *required))
+        rules[0].remember((_named_keys, rules), keys)
+    return keys
 
 
 def _listed(dependency: object) -> list[object]:
