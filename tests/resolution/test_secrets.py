@@ -1,6 +1,10 @@
+import json
+import re
+
 import pytest
 
 from configlens.resolution.secrets import sounds_secret
+from configlens.source.passwords import mask_url_passwords
 from tests.support.fixture import check, resolved
 
 HIDDEN = "[REDACTED]"
@@ -86,7 +90,14 @@ def test_a_finding_masks_the_value_and_the_default():
         "Server=db; Pwd={}",
         "host=db password={} port=5432",
         "host = db password = {}",
-        "mysql --password={} app",
+        "mysql --password={} app < dump.sql; echo done",
+        "localhost:6379,password={},ssl=true",
+        "java -Dspring.datasource.password={} -jar app.jar",
+        "java -Dpassword={}",
+        "Server=db;Password ={};",
+        "Server=db;Pwd = {};",
+        "Password= {};",
+        "Use password={} for local runs; see the wiki",
     ],
 )
 def test_the_password_in_an_address_is_masked(url):
@@ -101,11 +112,46 @@ def test_the_password_in_an_address_is_masked(url):
         ('Server=db;Password="%s";Port=1', "semi;colon"),
         ("Driver=x;PWD={%s};Port=1", "semi;colon"),
         ("Password=%s;Server=db", "two words"),
+        ("Pwd=%s;Server=db", "two words"),
+        ("Server=db;Password=%s", "two words"),
+        ("Password=%s;", "this&that"),
+        ("host=db password=%s", "semi;colon"),
+        ("PWD={%s};", "closing}}brace"),
+        ("/?password=%s&x=1", "{brace}first"),
     ],
 )
 def test_a_password_with_a_separator_is_masked_whole(address, password):
     shown = resolved("u: ${env:U}", env={"U": address % password}, reveal=False)
     assert shown == {"u": address % HIDDEN}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "DSN=Password=hunter2;Server=db",
+        r'dsn: "Server=db;Password=\"hunter2\";"',
+        "dsn: 'host=db password=''hunter2'' port=1'",
+        r'dsn: "host=db\npassword=hunter2"',
+        "dsn: host=db password='hunter2 goes on",
+        "flags: [password=hunter2, other]",
+    ],
+)
+def test_a_password_is_masked_in_its_line_as_written(line):
+    assert mask_url_passwords(line) == re.sub("hunter2( goes on)?", HIDDEN, line)
+
+
+@pytest.mark.parametrize("setting", ["password='%s'", 'password="%s"', "password = %s"])
+def test_the_default_of_a_password_setting_is_hidden(setting):
+    text = "u: host=db " + setting % "${env:UNSET,default=hunter2}${ssm:x}"
+    assert "hunter2" not in resolved(text, reveal=False)["u"]
+
+
+def test_parsed_text_keeps_its_shape_while_each_password_is_masked():
+    def tenants(password):
+        return [{"n": n, "db": f"pg://app:{password(n)}@db/{n}"} for n in range(2_000)]
+
+    shown = resolved("t: ${json:${env:T}}", env={"T": json.dumps(tenants(str))}, reveal=False)
+    assert shown == {"t": tenants(lambda _: HIDDEN)}
 
 
 def test_a_referenced_password_that_the_mask_would_half_cover_hides_its_connection_string():
@@ -124,6 +170,9 @@ def test_a_referenced_password_that_the_mask_would_half_cover_hides_its_connecti
         "ask_password=true",
         "--no-password=true",
         "password= host=db",
+        "cd /x; PWD=/srv/app make",
+        "SELECT id FROM users WHERE password = ? OR password = :hash",
+        "--password={{ vault_password }}",
     ],
 )
 def test_an_address_without_a_password_is_shown(url):

@@ -121,6 +121,22 @@ CASES = {
         + documents("a: 1", 3_000)
         + "#- configlens.toml\n[[config]]\nfiles = ['config.yaml', 'over.yaml']"
     ),
+    "variables that expand, then are parsed": lambda: (
+        lines("z@: ${yaml:[${env:A5}@]}", 100) + "#- .env\nA0=1,\n" + lines("A@=" + "${A%}" * 9, 5)
+    ),
+    "many matches that are each a little slow": lambda: (
+        lines("k@: " + "a" * 14 + "!@", 3_000)
+        + schema({"additionalProperties": {"allOf": [{"not": {"pattern": "^(a|aa)+$"}}] * 300}})
+    ),
+    "documents of repeated mistakes": lambda: (
+        documents(bomb("x", 4), 300)
+        + schema(
+            {
+                "$defs": {"l": {"type": "array", "items": {"$ref": "#/$defs/l"}}},
+                "additionalProperties": {"$ref": "#/$defs/l"},
+            }
+        )
+    ),
     "environments": lambda: LONG_STRING + lines("z@: x${a6}", 100) + environments(300),
 }
 # Each is large, or repeats much, and is within the limits.
@@ -145,6 +161,16 @@ HONEST = {
         + schema(
             {"additionalProperties": {"properties": {k: {"default": 1} for k in "abcdefghij"}}}
         )
+    ),
+    "a bundle of certificates for each service": lambda: (
+        "ca: ${file:b}\n" + lines("s@: ${ca}", 200) + "#- b\n" + "pwd= ://@ " * 20_000
+    ),
+    "a mapping as the default for each item": lambda: (
+        lines("- {}", 10_000)
+        + schema({"items": {"properties": {"a": {"default": dict.fromkeys(map(str, range(40)))}}}})
+    ),
+    "documents that each alias much": lambda: documents(
+        "a: &a\n" + lines("  k@: 1", 100) + lines("s@: *a", 50), 250
     ),
     "a long enum": lambda: (
         lines("- v%", 20_000) + schema({"items": {"enum": [f"v{n}" for n in range(20_000)]}})
@@ -195,6 +221,14 @@ def test_an_environment_is_checked_whatever_becomes_of_another():
     )
     findings = {(each.code, each.environments) for each in analyse(text).findings}
     assert findings == {("limit", ("one",)), ("env-unset", ())}
+
+
+def test_the_library_reads_a_large_file_in_any_order(tmp_path):
+    (tmp_path / "b").write_text("- 1\n" * 50_000)
+    (tmp_path / "config.yaml").write_text("raw: ${file:b}\ndata: ${yaml:${raw}}")
+    config = Config.load(tmp_path / "config.yaml")
+    assert len(config.raw) == 200_000
+    assert config.get("data") == [1] * 50_000
 
 
 def test_edits_do_not_add_up_to_a_bomb():

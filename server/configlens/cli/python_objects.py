@@ -7,7 +7,8 @@ from contextlib import redirect_stdout
 from typing import Any, get_origin
 
 from configlens.schema.importers.shapes import ConversionError
-from configlens.source.wording import inert, mask_url_passwords, near_miss, quote, shorten
+from configlens.source.passwords import mask_url_passwords
+from configlens.source.wording import inert, near_miss, quote, shorten
 
 
 def import_object(target: str) -> Any:

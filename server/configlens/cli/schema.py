@@ -23,11 +23,12 @@ from configlens.schema.documents import is_signature_file
 from configlens.schema.drafts import subschemas
 from configlens.schema.importers.shapes import ConversionError, signature_schema, signature_text
 from configlens.schema.importers.signature import read_signature
-from configlens.source.effort import Allowance
+from configlens.source.effort import Allowance, Inputs
 from configlens.source.findings import Code
 from configlens.source.limits import allow_deep_recursion
+from configlens.source.passwords import url_passwords
 from configlens.source.text import SourceText, with_line_feeds
-from configlens.source.wording import inert, url_passwords
+from configlens.source.wording import inert
 
 
 def _formats(*more: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -54,7 +55,7 @@ def infer(workspace: Workspace, file: str, output: str) -> None:
         masks = Masks(analysis.outcomes)
         click.echo("\n".join(text_report.render(each, masks) for each in unread), err=True)
         raise SystemExit(1)
-    with Allowance(analysis.length):
+    with Allowance(Inputs(analysis.length)):
         _print(infer_schema(analysis.outcomes), output)
 
 

@@ -9,9 +9,10 @@ import click
 
 from configlens.project.masking import Masks
 from configlens.source.findings import Code, Finding, Severity
+from configlens.source.passwords import REDACTED
 from configlens.source.paths import format_path
 from configlens.source.spans import Span
-from configlens.source.wording import REDACTED, count, inert
+from configlens.source.wording import count, inert
 
 _COLOURS = {
     Severity.ERROR: "red",

@@ -10,8 +10,8 @@ from configlens.project.analysis import Analysis, Preferred
 from configlens.resolution.display import show_inline
 from configlens.resolution.values import Origin, Unknown, Value
 from configlens.source.offsets import span_within
+from configlens.source.passwords import REDACTED
 from configlens.source.tree import Scalar
-from configlens.source.wording import REDACTED
 
 # A hint in the middle of a string pushes the rest of it aside, so it is the shorter.
 _WIDTH, _INNER_WIDTH = 36, 20

@@ -14,10 +14,10 @@ from configlens.resolution.calls import Takes
 from configlens.resolution.values import FileContents
 from configlens.schema.documents import is_url
 from configlens.source.offsets import span_within
+from configlens.source.passwords import url_passwords
 from configlens.source.spans import Span
 from configlens.source.tree import Scalar
 from configlens.source.walking import written_nodes
-from configlens.source.wording import url_passwords
 
 _FILE_SETTINGS = frozenset({"files", "optional-files", "env-files", "schema"})
 

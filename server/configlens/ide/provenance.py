@@ -19,10 +19,11 @@ from configlens.resolution.values import (
     traced,
 )
 from configlens.schema.rules import Rule
+from configlens.source.passwords import REDACTED
 from configlens.source.paths import name_path
 from configlens.source.spans import Span
 from configlens.source.tree import Mapping
-from configlens.source.wording import REDACTED, shorten
+from configlens.source.wording import shorten
 
 
 def source_of(value: Value) -> Line:

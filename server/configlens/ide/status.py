@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from configlens.project.analysis import Analysis
 from configlens.project.claiming import Claim
-from configlens.source.wording import inert, mask_url_passwords
+from configlens.source.passwords import mask_url_passwords
+from configlens.source.wording import inert
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,7 +20,7 @@ from configlens.lsp.lanes import Lanes
 from configlens.lsp.positions import Positions
 from configlens.lsp.protocol import Protocol, capability_of
 from configlens.project.workspace import Workspace
-from configlens.source.effort import Allowance
+from configlens.source.effort import Allowance, Inputs
 from configlens.version import VERSION
 
 T = TypeVar("T")
@@ -79,7 +79,8 @@ class Server(LanguageServer):
 
         def job(workspace: Workspace) -> T | None:
             text = workspace.cache.read(file)
-            with suppress(NothingToSayError), Allowance(len(text.content) if text else 0):
+            inputs = Inputs(len(text.content) if text else 0)
+            with suppress(NothingToSayError), Allowance(inputs):
                 return answer(Asking(workspace, text, buffers, *terms)) if text else None
             return None
 

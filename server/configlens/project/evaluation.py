@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from configlens.project.cache import Cache
 from configlens.project.claiming import sibling_schema
 from configlens.project.modeline import Header, read_headers
-from configlens.project.outcome import Layer, Outcome, allowance_for, context_for, work_out
+from configlens.project.outcome import Layer, Outcome, context_for, inputs_from, work_out
 from configlens.project.recognising import recognised
 from configlens.project.settings import Options, Plan, SchemaPointer, Settings
 from configlens.project.sources import env_files, parsed_file
 from configlens.source import limits
 from configlens.source.cursor import label_of
+from configlens.source.effort import Allowance
 from configlens.source.findings import Code, Finding
 from configlens.source.tree import ParsedFile
 
@@ -53,7 +54,7 @@ def _evaluate(cache: Cache, plan: Plan, options: Options, beside: Evaluation | N
         units, findings = units_of(cache, plan, options.settings)
         outcomes: list[Outcome] = []
         files = [layer.parsed for unit in units for layer in unit.layers]
-        allowance = allowance_for(files, is_reserve=is_late)
+        allowance = Allowance(inputs_from(files), is_reserve=is_late)
         for index, unit in enumerate(units):
             if allowance.overruns == limits.OVERRUNS_IN_FILE:
                 findings.append(_left_unchecked(unit))

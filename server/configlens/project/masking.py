@@ -11,11 +11,11 @@ from configlens.resolution.values import Origin, Value
 from configlens.source.cursor import find
 from configlens.source.offsets import span_within
 from configlens.source.parse import Format, format_of
+from configlens.source.passwords import url_passwords
 from configlens.source.paths import Path
 from configlens.source.spans import Span
 from configlens.source.text import SourceText
 from configlens.source.tree import Mapping, Scalar, Sequence
-from configlens.source.wording import url_passwords
 
 Ranges = list[tuple[int, int]]
 
@@ -48,7 +48,7 @@ class Masks:
     def in_line(self, text: SourceText, number: int) -> Ranges:
         """Columns, sorted and not overlapping."""
         line, start = text.line(number), text.line_starts[number]
-        ranges = url_passwords(line)
+        ranges = list(url_passwords(line))
         if text.file in self._env_files and text.file not in self._dotenv_layers:
             # Only a line that does not parse is ever quoted, so its use cannot be known.
             ranges.append((line.find("=") + 1, len(line)))

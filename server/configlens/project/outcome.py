@@ -18,8 +18,9 @@ from configlens.resolution.variables import collect_variables
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rule, Rules
+from configlens.source import effort
 from configlens.source.cursor import label_of
-from configlens.source.effort import Allowance
+from configlens.source.effort import Allowance, Inputs
 from configlens.source.findings import Code, Finding, LimitError, Related
 from configlens.source.parse import Format, format_of
 from configlens.source.paths import Path
@@ -30,6 +31,8 @@ from configlens.validation.checking import STRUCTURAL_CODES, Checked, Checker, c
 from configlens.validation.profiles import PROFILES, Mode
 
 _REJECTIONS = (Code.COERCION_FAILED, Code.CONSTRAINT, Code.WRONG_STRUCTURE)
+# For a value of a later document, which may well be an alias, in the units of `effort`.
+_TO_SHARE = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,8 +108,9 @@ def work_out(
     allowance: Allowance | None = None,
 ) -> Outcome:
     """The values of `earlier` outcomes are reused where they still hold."""
-    allowance = allowance or allowance_for(layer.parsed for layer in layers)
+    allowance = allowance or Allowance(inputs_from(layer.parsed for layer in layers))
     precedents = [each.resolution.precedent for each in earlier if each.resolution.precedent]
+    is_first = allowance.documents == 0
     structural = context.structural
     checker = checker_of(settings)
     resolution = Resolution(_empty(layers[0]), context)
@@ -116,12 +120,16 @@ def work_out(
     findings: list[Finding] = []
     try:
         with allowance:
+            effort.note_input(context.variables, context.variables.length)
             resolution = Resolution(merged_root(layers, context), context, precedents)
             whole = resolution.resolve_all()
             if precedents and any(f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings):
                 # Which values a cycle spoils depends on where it is entered.
                 return work_out(environment, layers, settings, context, (), allowance)
-            allowance.admit(whole.size, resolution.root)
+            if not is_first:
+                # A layer that is lent to each document is merged and judged with each.
+                rate = effort.TO_VISIT if len(layers) > 1 else _TO_SHARE
+                effort.spend(whole.size * rate, resolution.root)
             resolved = whole if context.part is Part.WHOLE else without_instructions(whole)
             checked = Checked(resolved, resolved, ())
             rule = context.schema.root if context.schema else None
@@ -133,6 +141,7 @@ def work_out(
         if resolved.data is Unknown.FAILED:
             resolution.abandon()
         findings.append(limit_finding(error, start))
+    allowance.documents += 1
     findings += resolution.findings
     judged = (f for f in checked.findings if not structural or f.code in STRUCTURAL_CODES)
     findings += (_citing_removal(each, layers, context) for each in judged)
@@ -143,8 +152,8 @@ def work_out(
     )
 
 
-def allowance_for(files: Iterable[ParsedFile], *, is_reserve: bool = False) -> Allowance:
-    return Allowance(sum(len(each.text.content) for each in set(files)), is_reserve=is_reserve)
+def inputs_from(files: Iterable[ParsedFile]) -> Inputs:
+    return Inputs(sum(len(each.text.content) for each in set(files)))
 
 
 def checker_of(settings: Settings) -> Checker:

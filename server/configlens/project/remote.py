@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from configlens.schema.documents import NOT_A_SCHEMA, Unavailable, looks_like_schema
 from configlens.source import limits
+from configlens.source.passwords import mask_url_passwords
 from configlens.source.text import SourceText, decode
-from configlens.source.wording import mask_url_passwords
 
 DOWNLOAD_SECONDS = 10.0
 # A schema can refer to hundreds of others, each on a server that does not answer.

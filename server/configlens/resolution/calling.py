@@ -22,6 +22,7 @@ from configlens.resolution.values import (
     Target,
     Unknown,
     Value,
+    Variable,
     first_unknown,
     from_plain,
 )
@@ -29,10 +30,10 @@ from configlens.source import effort
 from configlens.source.cursor import find
 from configlens.source.findings import Code, Finding, LimitError
 from configlens.source.offsets import span_within
+from configlens.source.passwords import REDACTED, url_passwords
 from configlens.source.spans import Fragment
 from configlens.source.text import SourceText
 from configlens.source.tree import Mapping, Scalar
-from configlens.source.wording import REDACTED, url_passwords
 
 if TYPE_CHECKING:
     from configlens.resolution.evaluation import Evaluator
@@ -156,9 +157,12 @@ class Invocation:
 
     def _value_of(self, answer: Answer, request: Request) -> Value:
         evaluator, data, argument = self.evaluator, answer.data, request.argument
-        if answer.external and isinstance(data, str):
-            name = answer.source.file if isinstance(answer.source, FileContents) else argument
-            effort.note_input((request.name, name), data)
+        source = answer.source
+        # An env file counts as it is written, and not as its variables expand.
+        is_counted = isinstance(source, Variable) and source.span is not None
+        if answer.external and isinstance(data, str) and not is_counted:
+            name = source.file if isinstance(source, FileContents) else argument
+            effort.note_input((request.name, name), len(data))
         origin = evaluator.origin(self.call, self.parts, answer.source)
         external = answer.external or any(part.external for part in self.parts)
         if isinstance(data, Value) and isinstance(answer.source, Target):

@@ -9,11 +9,12 @@ from typing import Any
 from configlens.resolution.secrets import secret_texts
 from configlens.resolution.values import Origin, Unknown, Value
 from configlens.schema.summary import show_data
+from configlens.source.passwords import REDACTED, mask_url_passwords
 from configlens.source.paths import Path, name_path
 from configlens.source.scalars import read_plain
 from configlens.source.spans import Span
 from configlens.source.tree import Opaque, Scalar, Style
-from configlens.source.wording import REDACTED, count, inert, mask_url_passwords, shorten
+from configlens.source.wording import count, inert, shorten
 
 _SAFE_UNQUOTED = re.compile(r"[^\W\d][\w./@+-]*(?:[ :][\w./@+-]+)*|[/.][\w./@+-]+")
 # Strings in YAML 1.2, but booleans to the many readers that follow 1.1.

@@ -211,5 +211,5 @@ class Evaluator:
             self.findings.append(Finding(Code.LIMIT, message, self.span(template), path=self.scope))
             return Unknown.FAILED
         text = "".join(texts)
-        effort.spend_on_text(text, self.scalar)
+        effort.spend_on_text(text, self.scalar, is_new=True)
         return text

@@ -8,8 +8,8 @@ from configlens.resolution.references import DeadEnd, describe_dead_end
 from configlens.resolution.values import Absent, Target, Unknown, Value, first_unknown, traced
 from configlens.source import effort
 from configlens.source.findings import Code, Finding, Fix
+from configlens.source.passwords import REDACTED
 from configlens.source.paths import name_path
-from configlens.source.wording import REDACTED
 
 if TYPE_CHECKING:
     from configlens.resolution.evaluation import Evaluator

@@ -1,6 +1,7 @@
 """Which values are secret. Every way of marking one ends in `Value.secrecy`."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
@@ -15,8 +16,9 @@ from configlens.interpolation.expression import (
 from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Value, Variable
 from configlens.schema.rules import Rules, possible_children, possibly
 from configlens.source import effort, limits
+from configlens.source.passwords import mask_url_passwords, may_hold_password, url_passwords
 from configlens.source.paths import Path
-from configlens.source.wording import mask_url_passwords, may_hold_password, url_passwords, words_in
+from configlens.source.wording import words_in
 
 _SECRET_ENDING = re.compile(
     r"(?:passwords?|passwd|passphrase|secrets?|token|credentials?|(?:^|_)pass|_pwd|secret_key_base"
@@ -24,8 +26,7 @@ _SECRET_ENDING = re.compile(
 )
 _PRIVATE_KEY = "PRIVATE KEY-----"
 # In characters. Past it, a password is taken to have come loose.
-_LONGEST_SEARCH = 1_000_000
-_TO_SEARCH = 400
+_LONGEST_SEARCH = 10_000_000
 # Their argument names something. That of any other resolver may be the secret itself.
 NAMING_RESOLVERS = frozenset(
     {"env", "file", "ssm", "s3", "cfn", "oc.env", "oc.select", "oc.deprecated"}
@@ -167,8 +168,8 @@ def parts_in_url_password(template: Template, texts: list[str]) -> dict[Placehol
 def parts_after_secret_names(template: Template) -> Iterator[Placeholder]:
     """As in `DB_PASSWORD=${X}` in a list of settings, or in a URL's query."""
     for before, part in pairwise(template.parts):
-        name = before.value if isinstance(before, Text) else ""
-        if name.endswith("=") and not isinstance(part, Text) and sounds_secret(name[:-1]):
+        name = before.value.rstrip(" '\"{") if isinstance(before, Text) else ""
+        if name.endswith("=") and not isinstance(part, Text) and sounds_secret(name[:-1].rstrip()):
             yield part
 
 
@@ -176,14 +177,20 @@ def hide_loose_passwords(value: Value, text: str) -> Value:
     """`value` was cut from `text`, so a URL's password may now stand outside its URL."""
     if not value.is_collection and not isinstance(value.data, str):
         return value
-    passwords = {text[start:end] for start, end in url_passwords(text)}
-    if len(passwords) * len(text) > _LONGEST_SEARCH:
-        return mark(value, Secrecy.DERIVED)
-    effort.spend(value.size * _TO_SEARCH, value.node)
-    leaves = (each.data for _, each in value.walk() if isinstance(each.data, str))
+    effort.spend(value.size * 4 * effort.TO_VISIT + len(text) * effort.TO_SEARCH, value.node)
+    leaves = [each.data for _, each in value.walk() if isinstance(each.data, str)]
     shown = "\n".join(map(mask_url_passwords, leaves))
-    is_loose = shown.count("://") < text.count("://") or any(each in shown for each in passwords)
+    unmasked = _passwords_in([text]) - _passwords_in(leaves)
+    is_loose = (
+        shown.count("://") < text.count("://")
+        or len(unmasked) * len(shown) > _LONGEST_SEARCH
+        or any(each in shown for each in unmasked)
+    )
     return mark(value, Secrecy.DERIVED) if is_loose else value
+
+
+def _passwords_in(texts: list[str]) -> Counter[str]:
+    return Counter(text[start:end] for text in texts for start, end in url_passwords(text))
 
 
 def secret_texts(expression: Template | Placeholder, is_secret: bool) -> Iterator[Text]:

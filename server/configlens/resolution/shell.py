@@ -15,7 +15,8 @@ from configlens.resolution.calls import (
 from configlens.resolution.outside_resolvers import read_variable
 from configlens.resolution.values import Absent, Unknown
 from configlens.source.findings import Code
-from configlens.source.wording import REDACTED, inert, mask_url_passwords, shorten
+from configlens.source.passwords import REDACTED, mask_url_passwords
+from configlens.source.wording import inert, shorten
 
 _SET_BY_COMPOSE = "COMPOSE_PROJECT_NAME"
 

@@ -267,7 +267,7 @@ def from_plain(data: Any, like: Value, depth: int = 0) -> Value:
             return Value(data, node, origin, secrecy, external)
         data = dict(data)
     keys = list(map(str, data)) if isinstance(data, dict) else None
-    effort.spend((len(data) + len(keys or ()) + 2) * effort.TO_MAKE, node)
+    effort.spend((len(data) + (2 if keys is None else 3)) * effort.TO_MAKE, node)
     inner = [
         Value(each, node, origin, secrecy, external)
         if type(each) in _ATOMS

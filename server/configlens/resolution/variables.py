@@ -25,6 +25,8 @@ class Variables:
     # Every assignment, overridden ones too, by the node of its value.
     assigned: Mapping[Span, Variable] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    # Of the env files, as written.
+    length: int = 0
 
     def get(self, name: str) -> Variable | None:
         value = self.process.get(name)
@@ -42,10 +44,11 @@ def collect_variables(
     assigned: dict[Span, Variable] = {}
     bare: set[str] = set()
     findings: list[Finding] = []
-    partial = False
+    partial, length = False, 0
     room = limits.TOTAL_STRING_LENGTH
     for parsed in env_files:
         root = parsed.documents[0].root
+        length += len(parsed.text.content)
         partial |= not isinstance(root, tree.Mapping) or root.partial
         for pair in root.pairs if isinstance(root, tree.Mapping) else ():
             if unsets(pair):
@@ -59,7 +62,7 @@ def collect_variables(
                 variable = Variable(pair.name, Unknown.FAILED, pair.value)
             found[pair.name] = assigned[pair.value] = variable
             room -= len(variable.value) if isinstance(variable.value, str) else 0
-    return Variables(process, found, files, partial, assigned, tuple(findings))
+    return Variables(process, found, files, partial, assigned, tuple(findings), length)
 
 
 def _expand(pair: tree.Entry, known: Variables, bare: set[str], room: int) -> Variable | None:

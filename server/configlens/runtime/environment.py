@@ -16,8 +16,8 @@ from configlens.runtime.arguments import NOWHERE, host_with, schema_from
 from configlens.runtime.errors import ConfigError, raise_errors
 from configlens.runtime.failures import failures
 from configlens.runtime.validating import checked
+from configlens.source.passwords import REDACTED, mask_url_passwords
 from configlens.source.tree import Scalar
-from configlens.source.wording import REDACTED, mask_url_passwords
 
 _TYPES = {str: "string", int: "integer", float: "number", bool: "boolean", list: "array"}
 

@@ -7,9 +7,10 @@ from configlens.interpolation.expression import Call
 from configlens.resolution.display import show_expression
 from configlens.resolution.values import Origin, Target, Unknown, Value, traced
 from configlens.source.findings import Code, Finding, Severity
+from configlens.source.passwords import mask_url_passwords
 from configlens.source.paths import Path, name_path
 from configlens.source.spans import Span
-from configlens.source.wording import inert, mask_url_passwords, shorten
+from configlens.source.wording import inert, shorten
 from configlens.validation.places import cause_span
 
 

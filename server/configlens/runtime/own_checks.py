@@ -4,8 +4,9 @@ from configlens.resolution.display import show_expression
 from configlens.resolution.values import Value
 from configlens.schema.loading import Schema
 from configlens.source.findings import Code, Finding, Severity
+from configlens.source.passwords import REDACTED, mask_url_passwords, url_passwords
 from configlens.source.paths import Path, format_path
-from configlens.source.wording import REDACTED, inert, mask_url_passwords, shorten, url_passwords
+from configlens.source.wording import inert, shorten
 from configlens.validation.checking import Checked
 from configlens.validation.complaints import describe_got
 from configlens.validation.places import value_span

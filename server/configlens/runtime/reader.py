@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from configlens.project.gathering import in_order
 from configlens.project.ignoring import Ignores
-from configlens.project.outcome import Outcome, allowance_for, limit_finding
+from configlens.project.outcome import Outcome, inputs_from, limit_finding
 from configlens.resolution.calls import Resolver
 from configlens.resolution.references import DeadEnd, describe_dead_end
 from configlens.resolution.resolution import Resolution, descend
@@ -27,6 +27,7 @@ from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, possible_children, possibly
 from configlens.source.cursor import label_of
+from configlens.source.effort import Allowance
 from configlens.source.findings import Finding, LimitError, Severity
 from configlens.source.paths import Path, format_path, name_path
 from configlens.source.wording import inert
@@ -44,6 +45,9 @@ class Reader:
         self.known: dict[Path, Value] = {}
         self._calls = calls
         self._ignores = ignores
+        # They outlast a read, as the values that were made from them do.
+        self._inputs = inputs_from(layer.parsed for layer in structure.layers)
+        self._inputs.length += structure.resolution.context.variables.length
         self._skeleton = structure.resolution.resolve_all()
         schema = structure.schema
         self._rules: Rules = (schema.root,) if schema and schema.root else ()
@@ -183,7 +187,7 @@ class Reader:
     @contextmanager
     def _as_config_errors(self, path: Path) -> Iterator[None]:
         try:
-            with allowance_for(layer.parsed for layer in self.structure.layers):
+            with Allowance(self._inputs):
                 yield
         except (LimitError, SlowPatternError, RecursionError) as error:
             finding = limit_finding(error, label_of(None, self._skeleton.node))

@@ -15,7 +15,8 @@ from configlens.resolution.calls import AbsentError, Answer, CallError, Request
 from configlens.resolution.checks import COMMON_OPTIONS
 from configlens.resolution.values import Secrecy, Unknown
 from configlens.runtime.errors import ConfigError
-from configlens.source.wording import REDACTED, inert
+from configlens.source.passwords import REDACTED
+from configlens.source.wording import inert
 
 
 @dataclass(frozen=True, repr=False)

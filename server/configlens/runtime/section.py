@@ -7,8 +7,9 @@ from configlens.resolution.display import export
 from configlens.resolution.values import Value
 from configlens.runtime.errors import ConfigError, KeyNotFoundError
 from configlens.runtime.reader import Reader
+from configlens.source.passwords import REDACTED
 from configlens.source.paths import Path, name_path, parse_path
-from configlens.source.wording import REDACTED, quote
+from configlens.source.wording import quote
 
 _NO_DEFAULT: Any = object()
 

@@ -22,7 +22,7 @@ from configlens.runtime.errors import error_for, raise_errors
 from configlens.runtime.own_checks import with_own_checks
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
-from configlens.source.effort import Allowance
+from configlens.source.effort import Allowance, Inputs
 from configlens.source.findings import LimitError
 from configlens.validation.checking import Checker, checker_for
 from configlens.validation.profiles import NONE, Mode
@@ -58,7 +58,7 @@ def validate_output(value: Any, schema: SchemaArgument, mode: str | None = None)
 def checked(value: Value, schema: Schema, checker: Checker) -> tuple[Value, list[str]]:
     try:
         concealed = conceal(value, (schema.root,) if schema.root else ())
-        with Allowance(value.size + value.length):
+        with Allowance(Inputs(value.size + value.length)):
             result = checker.check(concealed, schema.root)
     except (LimitError, SlowPatternError, RecursionError) as error:
         raise error_for(limit_finding(error, NOWHERE)) from None

@@ -11,12 +11,12 @@ from urllib.parse import unquote, urlsplit
 from configlens.source.cursor import find, label_of
 from configlens.source.findings import Code, Finding, LimitError
 from configlens.source.parse import Format, format_of, parse
+from configlens.source.passwords import mask_url_passwords
 from configlens.source.paths import Path
 from configlens.source.plain import to_plain
 from configlens.source.spans import Span, span_in
 from configlens.source.text import SourceText
 from configlens.source.tree import ParsedFile, Scalar
-from configlens.source.wording import mask_url_passwords
 
 # A schema with no mapping in it and none of these keys says nothing about a config.
 _TELLING_KEYWORDS = frozenset(

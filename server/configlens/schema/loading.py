@@ -11,9 +11,10 @@ from configlens.schema.library import Library, Missing
 from configlens.schema.rules import Rule
 from configlens.source.findings import Code, Finding, Severity
 from configlens.source.limits import allow_deep_recursion
+from configlens.source.passwords import mask_url_passwords
 from configlens.source.paths import Path
 from configlens.source.spans import Span
-from configlens.source.wording import inert, mask_url_passwords
+from configlens.source.wording import inert
 
 
 @dataclass(frozen=True, slots=True)

@@ -31,7 +31,10 @@ _CLASS_ATOM = re.compile(rf"({_ESCAPE}|.)(?:-({_ESCAPE}|.))?", re.DOTALL)
 _REPEAT = re.compile(r"\{([0-9]+)")
 # `regex` unrolls counted repeats as it compiles, and the counts of nested ones multiply.
 _UNROLLED = 200_000
-_SLOW_SECONDS = 0.0005
+# Ample for a pattern that does not backtrack, however many values it is tried on.
+_DUE_SECONDS = 50e-6
+_DUE_SECONDS_A_CHARACTER = 0.5e-6
+_LONG = 200
 
 
 class BadPatternError(ValueError):
@@ -54,11 +57,18 @@ class Pattern:
     compiled: Any
 
     def matches(self, text: str) -> bool:
-        """Raises `SlowPatternError`. All slow matches share the one second of an allowance."""
+        """Raises `SlowPatternError`."""
+        if len(text) > _LONG:
+            return effort.once((self, text), lambda: self._search(text), SlowPatternError)
+        return self._search(text)
+
+    def _search(self, text: str) -> bool:
+        """What matches take beyond their due comes out of the one second of an allowance."""
         allowance = effort.current()
-        timeout = allowance.pattern_seconds if allowance else limits.PATTERN_SECONDS
-        if timeout <= 0:
+        spare = allowance.pattern_seconds if allowance else limits.PATTERN_SECONDS
+        if spare <= 0:
             raise SlowPatternError(self.source)
+        timeout = spare + _DUE_SECONDS + len(text) * _DUE_SECONDS_A_CHARACTER
         # By the thread's own clock, so that a busy machine makes no pattern look slow.
         started = time.thread_time()
         try:
@@ -66,8 +76,9 @@ class Pattern:
         except (TimeoutError, MemoryError):
             raise SlowPatternError(self.source) from None
         finally:
-            if allowance and (took := time.thread_time() - started) > _SLOW_SECONDS:
-                allowance.pattern_seconds -= took
+            if allowance:
+                left = timeout - (time.thread_time() - started)
+                allowance.pattern_seconds = min(left, limits.PATTERN_SECONDS)
 
 
 def compile_pattern(source: str) -> Pattern:

@@ -5,15 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from configlens.schema.rules import Rule, Rules, annotated, named_types
-from configlens.source.wording import (
-    count,
-    inert,
-    join,
-    join_shown,
-    mask_url_passwords,
-    quote,
-    shorten,
-)
+from configlens.source.passwords import mask_url_passwords
+from configlens.source.wording import count, inert, join, join_shown, quote, shorten
 
 _BOUNDS = {
     "minimum": "at least",

@@ -12,13 +12,14 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, Token
+from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 from configlens.source import limits
 from configlens.source.cursor import label_of
-from configlens.source.findings import LimitError, too_many_values
+from configlens.source.findings import LimitError
+from configlens.source.passwords import may_hold_password
 from configlens.source.tree import Node
-from configlens.source.wording import may_hold_password
 
 T = TypeVar("T")
 
@@ -26,6 +27,8 @@ T = TypeVar("T")
 TO_MAKE = 150
 TO_VISIT = 100
 TO_EVALUATE = 1_500
+# For searching a character for a password.
+TO_SEARCH = 10
 
 _FOR_A_CHARACTER_OF_INPUT = 20
 # A shorter text costs less than the placeholder that gives it.
@@ -34,17 +37,23 @@ _SHORT = 200
 _RESERVE = 0.02
 
 
+@dataclass(slots=True)
+class Inputs:
+    """The config's own text, and the files and variables that it has read so far."""
+
+    length: int = 0
+    names: set[Hashable] = field(default_factory=set)
+
+
 class Allowance:
     """For all the documents of one config in one environment, or for one question about them."""
 
-    def __init__(self, input_length: int = 0, *, is_reserve: bool = False) -> None:
+    def __init__(self, inputs: Inputs, *, is_reserve: bool = False) -> None:
         share = _RESERVE if is_reserve else 1
-        self.units = int(limits.REPEATED_WORK * share) + input_length * _FOR_A_CHARACTER_OF_INPUT
+        self.units = int(limits.REPEATED_WORK * share) + inputs.length * _FOR_A_CHARACTER_OF_INPUT
         self.pattern_seconds = limits.PATTERN_SECONDS * share
-        self.values = limits.NODES
-        self.overruns = 0
-        self.input_length = input_length
-        self.inputs: set[Hashable] = set()
+        self.documents = self.overruns = 0
+        self.inputs = inputs
         self.read_by: Counter[str] = Counter()
         self.results: dict[Hashable, Any] = {}
         self._tokens: list[Token[Allowance | None]] = []
@@ -60,12 +69,6 @@ class Allowance:
         self.units = max(self.units, int(limits.REPEATED_WORK * _RESERVE))
         self.pattern_seconds = max(self.pattern_seconds, limits.PATTERN_SECONDS * _RESERVE)
 
-    def admit(self, values: int, root: Node) -> None:
-        """Count a resolved document towards the limit on values. Raises `LimitError`."""
-        if values > self.values:
-            raise too_many_values(label_of(None, root))
-        self.values -= values
-
 
 _current: ContextVar[Allowance | None] = ContextVar("allowance", default=None)
 current = _current.get
@@ -80,25 +83,26 @@ def spend(units: int, at: Node) -> None:
         allowance.units -= units
 
 
-def spend_on_text(text: str, at: Node) -> None:
-    """For keeping the text, and for searching it."""
+def spend_on_text(text: str, at: Node, *, is_new: bool = False) -> None:
+    """For passing over it. A new one is also kept, and searched for passwords."""
     if len(text) > _SHORT:
-        spend(len(text) * (10 if may_hold_password(text) else 1 if text.isascii() else 4), at)
+        width = 4 if is_new and not text.isascii() else 1
+        spend(len(text) * (TO_SEARCH if is_new and may_hold_password(text) else width), at)
 
 
-def note_input(name: Hashable, text: str) -> None:
+def note_input(name: Hashable, length: int) -> None:
     """A file or a variable is input, like the config's own text."""
-    if (allowance := current()) and name not in allowance.inputs:
-        allowance.inputs.add(name)
-        allowance.input_length += len(text)
-        allowance.units += len(text) * _FOR_A_CHARACTER_OF_INPUT
+    if (allowance := current()) and name not in allowance.inputs.names:
+        allowance.inputs.names.add(name)
+        allowance.inputs.length += length
+        allowance.units += length * _FOR_A_CHARACTER_OF_INPUT
 
 
 @contextmanager
 def reading(reader: str, text: str, units: int, at: Node) -> Iterator[None]:
     """Wraps making values from `text`. Each reader may read as much as all the input for free."""
     allowance = current()
-    if allowance is None or allowance.read_by[reader] + len(text) > allowance.input_length:
+    if allowance is None or allowance.read_by[reader] + len(text) > allowance.inputs.length:
         spend(units, at)
         yield
         return

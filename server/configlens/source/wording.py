@@ -6,31 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import TypeVar
 
+from configlens.source.passwords import mask_url_passwords
+
 T = TypeVar("T")
-
-REDACTED = "[REDACTED]"
-
-# A bare `PWD=` is the working folder, so that name counts only among other settings.
-_SETTING = (
-    r"(?=[Pp])(?i:(?:(?<![^\s?&;\"'])|(?<=--))(?:password|passwd)(?:=| = )"
-    r"|(?:(?<=[?&;])|(?<=; ))pwd=|(?<![^\"'])pwd=(?=[^\s;]{0,200};))"
-)
-# Each alternative has one group, the password.
-_URL_PASSWORD = re.compile(
-    # To the last `@` of the authority, as URL parsers read it.
-    r"://[^\s/:]*:([^\s/]+)@"
-    # With a `/` that nobody escaped, unless what follows the colon may be a port.
-    r"|://[\w.%+-]*:(?!\d*[/?#]|[${])([^\s@]{1,200}+)@"
-    # In a query, a connection string or a flag, unless a placeholder stands there.
-    rf"|{_SETTING}(?![\"']?\$\{{)(?:"
-    r"'((?:[^'\\\r\n]|\\.|'')++)'"
-    r'|"((?:[^"\\\r\n]|\\.|"")++)"'
-    r"|\{([^}\r\n]{1,200}+)\}"
-    # Before a semicolon it may hold spaces.
-    r"|([^\s&;\"']++(?: [^\s&;=\"']++)*+(?=;)|[^\s&;\"']++))"
-    # As Go's MySQL driver writes it.
-    r"|(?<![^\s=\"'])[\w.-]++:(?=[^\s@]{0,200}+@)(\S{1,200}?)@(?:tcp|unix)\("
-)
 
 _WORD_BOUNDARY = re.compile(r"[^A-Za-z0-9]+|(?<=[a-z0-9])(?=[A-Z])")
 
@@ -54,27 +32,6 @@ def inert(text: str) -> str:
 
 def shorten(text: str, width: int | None = 80) -> str:
     return text if width is None or len(text) <= width else text[: width - 1] + "…"
-
-
-def may_hold_password(text: str) -> bool:
-    """Thirty times as quick as looking for one."""
-    if "@" in text and ("://" in text or "@tcp(" in text or "@unix(" in text):
-        return True
-    return "=" in text and ("passw" in (lowered := text.lower()) or "pwd" in lowered)
-
-
-def url_passwords(text: str) -> list[tuple[int, int]]:
-    if not may_hold_password(text):
-        return []
-    return [match.span(match.lastindex or 0) for match in _URL_PASSWORD.finditer(text)]
-
-
-def mask_url_passwords(text: str) -> str:
-    pieces, position = [], 0
-    for start, end in url_passwords(text):
-        pieces += [text[position:start], REDACTED]
-        position = end
-    return "".join([*pieces, text[position:]])
 
 
 def join(items: Sequence[str], conjunction: str = "or") -> str:

@@ -12,7 +12,7 @@ from configlens.resolution.calls import Advice
 from configlens.resolution.evaluation import Tree
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, children, possibly
-from configlens.source import limits
+from configlens.source import effort, limits
 from configlens.source.findings import Code, Finding, Severity
 from configlens.source.paths import Path
 from configlens.validation.bad_defaults import bad_defaults
@@ -53,6 +53,8 @@ class Checker:
         if self.mode is not Mode.DISABLED:
             reporter = Reporter(judged, self.coercer.profile, self.advice)
             faults = root_causes(subject, judged, rules, self.coercer)
+            repeats = len(faults) - len({(each.value, each.key) for each in faults})
+            effort.spend(repeats * effort.TO_EVALUATE, resolved.node)
             findings = _distinct(reporter, faults, self._remarks(notes, faults, reporter))
             if tree:
                 places = ((n.path, n.rules) for n in notes if n.remark is Remark.HAS_DEFAULT)

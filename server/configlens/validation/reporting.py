@@ -11,10 +11,11 @@ from configlens.resolution.values import Origin, Value, Variable, first_source
 from configlens.source.findings import Code, Finding, Fix, Severity
 from configlens.source.offsets import span_within
 from configlens.source.parse import Format, format_of
+from configlens.source.passwords import url_passwords
 from configlens.source.paths import Path, format_path
 from configlens.source.spans import Span
 from configlens.source.tree import Scalar
-from configlens.source.wording import inert, shorten, url_passwords
+from configlens.source.wording import inert, shorten
 from configlens.validation.blame import missing_keys
 from configlens.validation.complaints import Complaint, as_written, complain, describe_got
 from configlens.validation.finishing import Note

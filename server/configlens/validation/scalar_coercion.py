@@ -7,8 +7,8 @@ from configlens.resolution.secrets import hide_loose_passwords
 from configlens.resolution.values import Coercion, Secrecy, Value, from_plain
 from configlens.schema.rules import Rule, Rules, always, annotated, possibly, type_name
 from configlens.source import effort
+from configlens.source.passwords import url_passwords
 from configlens.source.tree import Scalar
-from configlens.source.wording import url_passwords
 from configlens.validation.conversions import Conversion
 from configlens.validation.judge import Judge
 from configlens.validation.profiles import Profile
@@ -61,7 +61,7 @@ def coerce_scalar(
 
 def default_value(source: Rule, at: Value) -> Value:
     secrecy = Secrecy.DECLARED if source.is_secret else at.secrecy
-    effort.spend(effort.TO_MAKE, at.node)
+    effort.spend(effort.TO_VISIT, at.node)
     return from_plain(source.written["default"], Value(None, at.node, source, secrecy))
 
 

@@ -15,10 +15,11 @@ from configlens.resolution.values import Value
 from configlens.source.cursor import Cursor, find
 from configlens.source.findings import Finding
 from configlens.source.offsets import escaped_within, span_within
+from configlens.source.passwords import url_passwords
 from configlens.source.paths import Path
 from configlens.source.tree import Scalar, Style
 from configlens.source.walking import is_bracketed
-from configlens.source.wording import inert, near_miss, url_passwords, words_in
+from configlens.source.wording import inert, near_miss, words_in
 
 _ENDS_PLAIN_TEXT = re.compile(r":\s|\s#")
 

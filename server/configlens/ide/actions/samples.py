@@ -10,8 +10,8 @@ from configlens.resolution.values import Value, from_plain
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, always, children, named_types, possibly
 from configlens.source.findings import LimitError
+from configlens.source.passwords import url_passwords
 from configlens.source.paths import Path
-from configlens.source.wording import url_passwords
 
 _DEEPEST = 6
 _LONGEST = 64

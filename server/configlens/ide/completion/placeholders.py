@@ -12,8 +12,9 @@ from configlens.ide.markup import Link
 from configlens.interpolation.spelling import Slot
 from configlens.resolution.calls import Takes
 from configlens.resolution.display import show, show_inline
+from configlens.source.passwords import mask_url_passwords
 from configlens.source.paths import Step
-from configlens.source.wording import inert, mask_url_passwords
+from configlens.source.wording import inert
 
 _VALUE_WIDTH = 60
 

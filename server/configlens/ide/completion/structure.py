@@ -17,9 +17,10 @@ from configlens.resolution.values import Value, from_plain
 from configlens.schema.rules import Rule, annotated
 from configlens.schema.summary import constraints, description_of
 from configlens.source.cursor import find
+from configlens.source.passwords import mask_url_passwords
 from configlens.source.paths import Path
 from configlens.source.tree import Entry, Mapping, Sequence
-from configlens.source.wording import inert, join, mask_url_passwords, shorten
+from configlens.source.wording import inert, join, shorten
 
 _DESCRIPTION_WIDTH = 400
 _VALUE_WIDTH = 40

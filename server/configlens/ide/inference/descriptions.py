@@ -2,9 +2,9 @@
 
 import re
 
+from configlens.source.passwords import mask_url_passwords
 from configlens.source.tree import Entry, Mapping, Sequence, Style, is_blank
 from configlens.source.walking import is_bracketed
-from configlens.source.wording import mask_url_passwords
 
 _COMMENT_LINE = re.compile(r"([ \t\ufeff]*)(?:#+|//)(.*)")
 _TRAILING = re.compile(r":?,?[ \t]+(?:[&!]\S+[ \t]+)*(?:#+|//)([^\r\n]*)")
