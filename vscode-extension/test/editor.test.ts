@@ -129,7 +129,7 @@ void test("hints, completion, a quick fix and rename", () =>
 
     await editor.replaceWord("info", "inof");
     await editor.underlined([FAULT, "inof", "spare"]);
-    await keyboard.press("Control+.");
+    await editor.openQuickFixes();
     await editor.shows(".action-widget", /Change to info/);
     await keyboard.press("Enter");
     await editor.underlined([FAULT, "spare"]);

@@ -70,6 +70,15 @@ export class Workbench {
     await this.page.keyboard.insertText(replacement);
   }
 
+  /** After new diagnostics the editor asks for the light bulb, which cancels a user's request. */
+  async openQuickFixes(): Promise<void> {
+    await this.page.locator(".lightBulbWidget").waitFor();
+    await eventually(async () => {
+      await this.page.keyboard.press("Control+.");
+      await this.page.locator(".action-widget").first().waitFor({ timeout: 10_000 });
+    });
+  }
+
   /** Waits until exactly these texts have an error's underline. */
   async underlined(texts: string[]): Promise<void> {
     await eventually(async () => {
