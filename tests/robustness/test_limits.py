@@ -200,6 +200,14 @@ def test_the_first_of_many_bad_defaults_under_a_condition_are_reported():
     ]
 
 
+def test_each_part_of_a_wide_all_of_has_its_say():
+    parts = [{"properties": {f"k{n}": {"type": "integer", "default": n}}} for n in range(5_000)]
+    parts.append({"patternProperties": {"^p": {"type": "boolean"}}})
+    analysis = analyse("k7: ${s}\np: ${t}\ns: '1'\nt: 'true'" + schema({"allOf": parts}))
+    values = analysis.outcomes[0].value.plain
+    assert (analysis.findings, values["k7"], values["p"], values["k4999"]) == ((), 1, True, 4_999)
+
+
 def test_the_documents_after_a_bomb_are_checked():
     text = LONG_STRING + lines("z@: x${a6}", 100) + "---\na: " + "x" * 999 + "${b}${env:A}\nb: 1"
     assert [each.code for each in analyse(text).findings] == ["limit", "env-unset"]

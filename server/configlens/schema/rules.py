@@ -14,6 +14,7 @@ from configlens.source.paths import Path, Step
 from configlens.source.spans import Span
 
 _MOST_REMEMBERED = 256
+_MANY = 50
 
 
 @dataclass(eq=False, repr=False)
@@ -194,6 +195,8 @@ def children(rules: Rules, step: Step) -> Rules:
     """What each of `rules`, alone, gives to a key or an index."""
     if len(rules) == 1:
         return rules[0].children(step)
+    if len(rules) > _MANY and isinstance(step, str):
+        rules = _with_a_say(rules, step)
     return tuple({each: None for rule in rules for each in rule.children(step)})
 
 
@@ -216,6 +219,22 @@ def annotated(rules: Iterable[Rule], keyword: str) -> Rule | None:
 def telling_rule(rules: Rules) -> Rule | None:
     """The first that is more than a pointer to another."""
     return next((rule for rule in rules if set(rule.written) != {"$ref"}), next(iter(rules), None))
+
+
+def _with_a_say(rules: Rules, key: str) -> Rules:
+    """In their order, by an index that is kept for as long as the same rules are asked about."""
+    naming: dict[str, list[int]]
+    open_ones: list[int]
+    indexed, naming, open_ones = rules[0].memo.get(_with_a_say) or ((), {}, [])
+    if indexed is not rules and indexed != rules:
+        naming, open_ones = {}, []
+        for place, rule in enumerate(rules):
+            if rule.pattern_properties or rule.other_properties:
+                open_ones.append(place)
+            for name in rule.properties:
+                naming.setdefault(name, []).append(place)
+        rules[0].memo[_with_a_say] = rules, naming, open_ones
+    return tuple(rules[place] for place in sorted({*naming.get(key, ()), *open_ones}))
 
 
 def _closure(first: Rule, neighbours: Callable[[Rule], Iterable[Rule]]) -> Rules:

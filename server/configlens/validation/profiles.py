@@ -34,12 +34,15 @@ class Profile:
     # A null that is not allowed takes the schema's default.
     fills_null: bool = True
 
-    def readings(self, text: str) -> list[tuple[Conversion, Any]]:
+    def readings(self, text: str, *, as_list: bool = True) -> list[tuple[Conversion, Any]]:
         """Everything else that the text could stand for."""
-        if not self.may_read(text):
-            return []
-        read = ((each, each.read(text)) for each in self.conversions if each.syntax.fullmatch(text))
-        return [(each, data) for each, data in read if data is not None]
+        return [
+            (each, data)
+            for each in (self.conversions if self.may_read(text) else ())
+            if (as_list or each.to != "array")
+            and each.syntax.fullmatch(text)
+            and (data := each.read(text)) is not None
+        ]
 
     def may_read(self, text: str) -> bool:
         return self._any_syntax.fullmatch(text) is not None

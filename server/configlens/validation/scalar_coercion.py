@@ -33,7 +33,7 @@ def coerce_scalar(
     if value.coercion or isinstance(value.origin, Rule):
         return value
     if isinstance(data, str):
-        readings = profile.readings(data)
+        readings = profile.readings(data, as_list="array" in _types(rules))
         if readings and value.origin:
             effort.spend(len(data) * _TO_CONVERT, value.node)
         read = _read(value, readings, rules, hints, judge, eager, profile) if readings else value
@@ -94,7 +94,6 @@ def _read(
     if "integer" in named or "number" in named:
         # `42.0` would pass for an integer, but the profile's rule for integers must decide.
         readings = [each for each in readings if each[0].to in named or each[0].to == "boolean"]
-    readings = [each for each in readings if each[0].to != "array" or "array" in named]
     if not (eager and value.origin) and judge.allows(rules, value):
         is_text = "string" in named or "string" in hinted
         wanted = named if profile.prefers_typed else frozenset()
