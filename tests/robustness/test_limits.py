@@ -208,6 +208,14 @@ def test_each_part_of_a_wide_all_of_has_its_say():
     assert (analysis.findings, values["k7"], values["p"], values["k4999"]) == ((), 1, True, 4_999)
 
 
+def test_a_long_list_that_is_left_open_has_the_finding_of_a_short_one():
+    short, long = (analyse(f"a: [{items}").findings for items in ("1,1", ITEMS))
+    assert [(each.message, each.span.start) for each in long] == [
+        (each.message, each.span.start) for each in short
+    ]
+    assert [each.code for each in long] == ["syntax"]
+
+
 def test_the_documents_after_a_bomb_are_checked():
     text = LONG_STRING + lines("z@: x${a6}", 100) + "---\na: " + "x" * 999 + "${b}${env:A}\nb: 1"
     assert [each.code for each in analyse(text).findings] == ["limit", "env-unset"]

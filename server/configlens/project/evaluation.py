@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from configlens.project.cache import Cache
 from configlens.project.claiming import sibling_schema
@@ -61,7 +62,8 @@ def _evaluate(cache: Cache, plan: Plan, options: Options, beside: Evaluation | N
                 break
             like = [e.outcomes[index] for e in (earlier, beside) if e and index < len(e.outcomes)]
             # A layer that is lent to many documents is resolved once.
-            like += outcomes[-1:] if len(unit.layers) > 1 else ()
+            lenders = (each for each in reversed(outcomes) if each.resolution.precedent)
+            like += islice(lenders, 1) if len(unit.layers) > 1 else ()
             context = context_for(cache, unit.layers, unit.settings, options.structural)
             outcomes.append(
                 work_out(plan.environment, unit.layers, unit.settings, context, like, allowance)

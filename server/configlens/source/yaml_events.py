@@ -44,6 +44,7 @@ _TYPED_TAGS = {f"{_CORE}{name}" for name in ("int", "float", "bool", "null", "me
 _COLLECTION_TAGS = {None, "!", *(f"{_CORE}{n}" for n in ("map", "seq", "set", "omap", "pairs"))}
 # The pure parser reads about 300 kB a second.
 _SECOND_OPINION_LENGTH = 600_000
+_LONG = 20_000
 
 
 def read_nodes(fragment: Fragment, content: str, *, second_opinion: bool = True) -> Node | Refusal:
@@ -68,6 +69,9 @@ def read_nodes(fragment: Fragment, content: str, *, second_opinion: bool = True)
             content = quirks.relaxed(content, keep=_c_events(relaxed))
         first = _attempt(builder, _c_events, content)
     if not isinstance(first, Refusal) or len(content) > _SECOND_OPINION_LENGTH:
+        return first
+    if len(content) > _LONG and first.at >= len(content.rstrip()):
+        # Something was left open, and the slow parser could get no further.
         return first
     second = _attempt(builder, _pure_events, content)
     if not isinstance(second, Refusal) or content[second.at - 1 : second.at + 1] == "${":

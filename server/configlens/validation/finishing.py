@@ -106,9 +106,8 @@ class Finisher:
         leftovers = self._leftover_rules(effective, value)
         undecided = self._undecided(rules, value) if self.strict else ()
         for step, child in value.children():
-            if not (
-                child.is_collection or child.origin or child.coercion or type(child.data) is int
-            ):
+            may_widen = type(child.data) is int and effective
+            if not (child.is_collection or child.origin or child.coercion or may_widen):
                 continue
             own = children(effective, step) + leftovers.get(step, ())
             if child.node is value.node and not (own or child.is_collection or child.coercion):

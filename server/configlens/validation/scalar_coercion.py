@@ -99,14 +99,15 @@ def _read(
         wanted = named if profile.prefers_typed else frozenset()
         wanted |= frozenset() if is_text else hinted
         readings = [each for each in readings if each[0].to in wanted]
-    candidates = [(each.to, _converted(value, each, data)) for each, data in readings]
-    for _, candidate in candidates:
-        if judge.allows(rules, candidate):
+    # If it is wrong either way, the fault is the telling one as the type that was asked for.
+    telling: Value | None = None
+    for each, data in readings:
+        candidate = _converted(value, each, data)
+        is_sole_list = each.to == "array" and len(readings) == 1
+        if (is_sole_list and not judge.allows(rules, value)) or judge.allows(rules, candidate):
             return candidate
-    if not candidates or judge.allows(rules, value):
-        return value
-    # It is wrong either way. As the type that was asked for, the fault is the telling one.
-    return next((candidate for to, candidate in candidates if to in named), value)
+        telling = telling or (candidate if each.to in named else None)
+    return value if telling is None or judge.allows(rules, value) else telling
 
 
 def _converted(value: Value, conversion: Conversion, data: Any) -> Value:
