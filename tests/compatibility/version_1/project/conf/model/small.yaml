@@ -1,0 +1,4 @@
+size: 8
+double: ${.size}
+port: ${port}
+base: ${oc.env:BASE}

@@ -1,0 +1,3 @@
+database:
+  host: ${ssm:/db/host}
+debug: null

@@ -1,0 +1,2 @@
+# A job.
+{name :string, retries :int, tags [:string]?}
