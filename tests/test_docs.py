@@ -15,7 +15,7 @@ import pytest
 from click.testing import CliRunner
 
 from configlens.cli.commands import commands
-from configlens.source.findings import Code
+from configlens.core.findings import Code
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

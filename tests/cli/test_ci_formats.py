@@ -9,9 +9,9 @@ import jsonschema
 import pytest
 
 from configlens.cli import github_report, sarif_report
-from configlens.source.findings import Code, Finding, Severity
-from configlens.source.spans import span_in
-from configlens.source.text import SourceText
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.spans import span_in
+from configlens.core.text import SourceText
 
 PROJECT = """
     "😀": ${env:CI_TEST_PORT}

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 
-from configlens.project.disk import DiskHost
+from configlens.core.text import SourceText, decode
+from configlens.project.system_host.disk import DiskHost
 from configlens.schema.documents import Unavailable
-from configlens.source.parse import Format, parse
-from configlens.source.plain import to_plain
-from configlens.source.text import SourceText, decode
+from configlens.syntax.parse import Format, parse
+from configlens.syntax.plain_data import to_plain
 from tests.support.memory import UNKNOWN, Pipeline, escaped, into_variables, parts, replaced
 
 SUITES = Path(os.environ.get("CONFIGLENS_SUITES") or Path(__file__).parents[3] / "shared/suites")

@@ -1,6 +1,6 @@
 import pytest
 
-from configlens.ide.actions.offering import actions
+from configlens.ide.actions.collect import actions
 from configlens.resolution.display import export
 from tests.support.fixture import apply_edits, at_cursor
 

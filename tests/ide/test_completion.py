@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from configlens.ide.completion.completing import MOST_ITEMS, complete
+from configlens.ide.completion.complete import MOST_ITEMS, complete
 from configlens.ide.markup import to_text
 from configlens.ide.signature import signature_at
 from tests.support.fixture import opened

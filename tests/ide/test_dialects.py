@@ -2,14 +2,14 @@
 
 import pytest
 
-from configlens.ide.actions.offering import actions
-from configlens.ide.completion.completing import complete
-from configlens.ide.hints import hints
+from configlens.ide.actions.collect import actions
+from configlens.ide.completion.complete import complete
+from configlens.ide.inlay_hints import hints
 from configlens.ide.names.definition import definition
 from configlens.ide.names.occurrences import references
 from configlens.ide.names.rename import rename
+from configlens.ide.semantic_tokens import tokens
 from configlens.ide.signature import signature_at
-from configlens.ide.tokens import tokens
 from tests.support.fixture import apply_edits, at_cursor, hovered, marked
 
 # A variable, and one with a default.

@@ -1,6 +1,6 @@
 import pytest
 
-from configlens.ide.hints import hints
+from configlens.ide.inlay_hints import hints
 from tests.support.fixture import at_cursor
 
 ENV = "\n#- .env\nPORT=80\nHOST=db\nPW=hush\nLONG=" + "x" * 99

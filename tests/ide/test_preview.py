@@ -1,4 +1,4 @@
-from configlens.ide.preview import preview
+from configlens.ide.resolved_view import preview
 from tests.support.fixture import analyse
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from configlens.ide import outline
 from configlens.ide.links import links
-from configlens.ide.tokens import tokens
+from configlens.ide.semantic_tokens import tokens
 from tests.support.fixture import analyse, at_cursor
 
 SHAPES = """

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from configlens.core.text import SourceText
 from configlens.project.project_schema import SETTINGS, project_schema
-from configlens.source.parse import Format, parse
-from configlens.source.plain import to_plain
-from configlens.source.text import SourceText
+from configlens.syntax.parse import Format, parse
+from configlens.syntax.plain_data import to_plain
 from tests.support.fixture import check, hovered, opened, resolved
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -10,11 +10,11 @@ import threading
 
 import pytest
 
-from configlens.project import remote
-from configlens.project.disk import DiskHost
-from configlens.project.remote import RemoteSchemas
+from configlens.core import limits
+from configlens.project.system_host import remote_schemas
+from configlens.project.system_host.disk import DiskHost
+from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
-from configlens.source import limits
 from tests.support.client import PATIENCE, Client
 from tests.support.site import SCHEMA, Site, dripping, held, page
 
@@ -116,13 +116,13 @@ def test_a_failure_is_one_warning_and_spares_the_cached_copy(site, findings, tmp
     ids=["silent", "dripping-headers", "dripping-body"],
 )
 def test_a_server_that_never_finishes(site, findings, monkeypatch, answer):
-    monkeypatch.setattr(remote, "DOWNLOAD_SECONDS", 0.2)
+    monkeypatch.setattr(remote_schemas, "DOWNLOAD_SECONDS", 0.2)
     site.pages["/s.json"] = answer
     assert "did not answer in time" in warning(findings(site.url))
 
 
 def test_slow_schemas_share_one_total_wait(site, monkeypatch):
-    monkeypatch.setattr(remote, "TOTAL_WAIT_SECONDS", 0.2)
+    monkeypatch.setattr(remote_schemas, "TOTAL_WAIT_SECONDS", 0.2)
     site.pages["/slow"] = held(page(SCHEMA))
     schemas = RemoteSchemas(wait=True)
     assert "in time" in schemas.fetch(site.address("/slow")).reason
@@ -182,7 +182,7 @@ def test_a_failure_is_not_retried_at_once(site):
 
 
 def test_a_retry_keeps_the_last_answer_until_it_ends(site, monkeypatch):
-    monkeypatch.setattr(remote, "RETRY_SECONDS", 0)
+    monkeypatch.setattr(remote_schemas, "RETRY_SECONDS", 0)
     arrivals = queue.Queue()
     schemas = RemoteSchemas(wait=False, on_arrival=lambda: arrivals.put(True))
     url = site.address("/late")

@@ -8,8 +8,8 @@ from unittest import mock
 
 from dotenv import dotenv_values, load_dotenv
 
-from configlens.project.disk import DiskHost
-from configlens.project.settings import Options, Settings
+from configlens.engine.settings import Options, Settings
+from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
 from tests.support.fixture import resolved

@@ -8,8 +8,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from configlens.project.disk import DiskHost
-from configlens.project.settings import Options, Settings
+from configlens.engine.settings import Options, Settings
+from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
 from configlens.resolution.values import Unknown

@@ -3,8 +3,8 @@ import re
 
 import pytest
 
+from configlens.core.redaction import mask_url_passwords
 from configlens.resolution.secrets import sounds_secret
-from configlens.source.passwords import mask_url_passwords
 from tests.support.fixture import check, resolved
 
 HIDDEN = "[REDACTED]"

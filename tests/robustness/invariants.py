@@ -1,18 +1,18 @@
 """What must hold for any text at all. The fuzzer and the seeded tests share it."""
 
-from configlens.ide.actions.offering import actions
-from configlens.ide.completion.completing import complete
-from configlens.ide.hints import hints
+from configlens.core.text import SourceText
+from configlens.engine.settings import CHOICES, Options, Settings
+from configlens.ide.actions.collect import actions
+from configlens.ide.completion.complete import complete
 from configlens.ide.hover import hover
+from configlens.ide.inlay_hints import hints
 from configlens.ide.names.definition import definition
 from configlens.ide.names.occurrences import highlights
 from configlens.ide.outline import folds, symbols
+from configlens.ide.semantic_tokens import tokens
 from configlens.ide.signature import signature_at
-from configlens.ide.tokens import tokens
-from configlens.project.disk import DiskHost
-from configlens.project.settings import CHOICES, Options, Settings
+from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
-from configlens.source.text import SourceText
 
 FILES = ("config.yaml", "config.json", ".env", "config.schema.yaml", "configlens.toml")
 SEEDS = {

@@ -9,13 +9,13 @@ from click.testing import CliRunner
 
 from configlens import Config, ConfigError
 from configlens.cli.commands import commands
+from configlens.core.paths import format_path
+from configlens.engine.settings import CHOICES, Options, Settings
 from configlens.ide.hover import hover
 from configlens.ide.markup import to_text
-from configlens.project.disk import DiskHost
-from configlens.project.settings import CHOICES, Options, Settings
+from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
-from configlens.source.cursor import find
-from configlens.source.paths import format_path
+from configlens.syntax.cursor import find
 from tests.support import generate
 from tests.support.memory import into_variables, parts
 

@@ -6,9 +6,9 @@ from click.testing import CliRunner
 from jsonschema import Draft202012Validator
 
 from configlens.cli.commands import commands
-from configlens.source.parse import Format, parse
-from configlens.source.plain import to_plain
-from configlens.source.text import SourceText
+from configlens.core.text import SourceText
+from configlens.syntax.parse import Format, parse
+from configlens.syntax.plain_data import to_plain
 from tests.support.fixture import check, hovered, read_fixture
 
 

@@ -4,9 +4,9 @@ from random import Random
 import pytest
 from jsonschema import Draft202012Validator
 
-from configlens.ide.actions.offering import actions
-from configlens.ide.inference.inferring import infer_schema
-from configlens.project.settings import CHOICES
+from configlens.engine.settings import CHOICES
+from configlens.ide.actions.collect import actions
+from configlens.ide.inference.infer_schema import infer_schema
 from tests.conformance import suites
 from tests.support import generate
 from tests.support.fixture import apply_edits, at_cursor

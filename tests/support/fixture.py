@@ -18,10 +18,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from configlens.engine.settings import Options, Settings
 from configlens.ide.hover import hover
 from configlens.ide.markup import to_markdown, to_text
-from configlens.project.disk import DiskHost
-from configlens.project.settings import Options, Settings
+from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
 

@@ -2,10 +2,10 @@
 
 import json
 
-from configlens.project.disk import DiskHost
-from configlens.project.settings import Options, SchemaPointer, Settings
+from configlens.core.text import SourceText
+from configlens.engine.settings import Options, SchemaPointer, Settings
+from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
-from configlens.source.text import SourceText
 
 UNKNOWN = "${ssm:unknown}"
 _CONFIG, _SCHEMA = "/nowhere/config.json", "/nowhere/schema.json"

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from configlens.cli.flags import analyse
+from configlens.core.findings import Finding
 from configlens.project.analysis import Analysis
-from configlens.project.masking import Masks
+from configlens.project.source_redaction import Masks
 from configlens.project.workspace import Workspace
-from configlens.source.findings import Finding
 
 _BATCH = 16
 _FILES_FOR_A_PROCESS = 48

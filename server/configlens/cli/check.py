@@ -10,11 +10,11 @@ from configlens.cli.batch import Results, batches_of, check_batches
 from configlens.cli.discovery import files_in
 from configlens.cli.flags import CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.progress import with_progress
-from configlens.project.gathering import in_order
+from configlens.core.findings import Severity
+from configlens.core.messages import inert
+from configlens.engine.merge_findings import in_order
 from configlens.project.project_file import is_project_file, project_at
 from configlens.project.workspace import Workspace
-from configlens.source.findings import Severity
-from configlens.source.wording import inert
 
 _REPORTS = {
     "json": json_report.render,

@@ -7,16 +7,16 @@ import click
 
 from configlens.cli import text_report
 from configlens.cli.flags import FILE, analyse, require_environment, with_workspace
+from configlens.core.findings import Finding, Severity
+from configlens.core.paths import name_path
+from configlens.engine.merge_findings import in_order
+from configlens.engine.pipeline import Outcome
 from configlens.ide.comparison import differences
 from configlens.ide.markup import Line, Table, to_text
-from configlens.project.gathering import in_order
-from configlens.project.masking import Masks
-from configlens.project.outcome import Outcome
+from configlens.project.source_redaction import Masks
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import show_inline
 from configlens.resolution.values import Value
-from configlens.source.findings import Finding, Severity
-from configlens.source.paths import name_path
 
 
 @click.command()

@@ -7,7 +7,7 @@ from configlens.cli.selection import nothing_at, read_path
 from configlens.ide.hover import describe, hover
 from configlens.ide.markup import to_text
 from configlens.project.workspace import Workspace
-from configlens.source.cursor import find
+from configlens.syntax.cursor import find
 
 
 @click.command()

@@ -7,10 +7,8 @@ from typing import Any
 
 import click
 
-from configlens.project.analysis import Analysis
-from configlens.project.disk import DiskHost
-from configlens.project.remote import RemoteSchemas
-from configlens.project.settings import (
+from configlens.core.messages import inert, join, quote
+from configlens.engine.settings import (
     CHOICES,
     DEFAULT_ENVIRONMENT,
     Options,
@@ -18,9 +16,11 @@ from configlens.project.settings import (
     Settings,
     locate_schema,
 )
+from configlens.project.analysis import Analysis
+from configlens.project.system_host.disk import DiskHost
+from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
 from configlens.schema.documents import is_url
-from configlens.source.wording import inert, join, quote
 
 FILE = click.Path(exists=True, dir_okay=False)
 

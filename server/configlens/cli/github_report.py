@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from configlens.cli.json_report import bounds
 from configlens.cli.text_report import relative
-from configlens.source.findings import Finding, Severity
-from configlens.source.wording import inert
+from configlens.core.findings import Finding, Severity
+from configlens.core.messages import inert
 
 _COMMANDS = {
     Severity.ERROR: "error",

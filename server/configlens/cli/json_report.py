@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable
 
 from configlens.cli.text_report import relative
-from configlens.source.findings import Finding
-from configlens.source.paths import format_path
-from configlens.source.spans import Span
+from configlens.core.findings import Finding
+from configlens.core.paths import format_path
+from configlens.core.spans import Span
 
 
 def render(findings: Iterable[Finding]) -> str:

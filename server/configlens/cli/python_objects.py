@@ -6,9 +6,9 @@ import sys
 from contextlib import redirect_stdout
 from typing import Any, get_origin
 
+from configlens.core.messages import inert, near_miss, quote, shorten
+from configlens.core.redaction import mask_url_passwords
 from configlens.schema.importers.shapes import ConversionError
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.wording import inert, near_miss, quote, shorten
 
 
 def import_object(target: str) -> Any:

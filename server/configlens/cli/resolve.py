@@ -10,12 +10,12 @@ import click
 from configlens.cli import text_report
 from configlens.cli.flags import FILE, CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.selection import read_path, values_at
-from configlens.project.masking import Masks
+from configlens.core.findings import Code, Severity
+from configlens.core.messages import inert
+from configlens.project.source_redaction import Masks
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export, omissions, yaml_lines
 from configlens.resolution.values import Value
-from configlens.source.findings import Code, Severity
-from configlens.source.wording import inert
 
 
 @click.command()

@@ -8,9 +8,9 @@ from urllib.parse import quote
 
 from configlens.cli.json_report import bounds
 from configlens.cli.text_report import relative
-from configlens.source.findings import Code, Finding, Severity
-from configlens.source.paths import format_path
-from configlens.source.spans import Span
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.paths import format_path
+from configlens.core.spans import Span
 from configlens.version import VERSION
 
 _SCHEMA = (

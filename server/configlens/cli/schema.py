@@ -12,23 +12,23 @@ import click
 from configlens.cli import text_report
 from configlens.cli.flags import FILE, CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.python_objects import import_object
-from configlens.ide.inference.inferring import infer_schema
+from configlens.core.findings import Code
+from configlens.core.limits import allow_deep_recursion
+from configlens.core.messages import inert
+from configlens.core.redaction import url_passwords
+from configlens.core.text import SourceText, with_line_feeds
+from configlens.core.work_budget import Allowance, Inputs
+from configlens.engine.settings import CHOICES
+from configlens.ide.inference.infer_schema import infer_schema
 from configlens.ide.inference.schema_yaml import schema_yaml
-from configlens.project.disk import DiskHost
-from configlens.project.masking import Masks
-from configlens.project.settings import CHOICES
+from configlens.project.source_redaction import Masks
+from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.secrets import sounds_secret
 from configlens.schema.documents import is_signature_file
 from configlens.schema.drafts import subschemas
 from configlens.schema.importers.shapes import ConversionError, signature_schema, signature_text
 from configlens.schema.importers.signature import read_signature
-from configlens.source.effort import Allowance, Inputs
-from configlens.source.findings import Code
-from configlens.source.limits import allow_deep_recursion
-from configlens.source.passwords import url_passwords
-from configlens.source.text import SourceText, with_line_feeds
-from configlens.source.wording import inert
 
 
 def _formats(*more: str) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -1,12 +1,12 @@
 """Picks the value that a command is asked about."""
 
 from configlens.cli.flags import CannotRun
-from configlens.project.outcome import Outcome
-from configlens.resolution.references import DeadEnd, describe_dead_end
+from configlens.core.messages import quote
+from configlens.core.paths import Path, parse_path
+from configlens.engine.pipeline import Outcome
+from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
 from configlens.resolution.resolution import descend
 from configlens.resolution.values import Target, Value
-from configlens.source.paths import Path, parse_path
-from configlens.source.wording import quote
 
 
 def read_path(written: str) -> Path:

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 
 import click
 
-from configlens.project.masking import Masks
-from configlens.source.findings import Code, Finding, Severity
-from configlens.source.passwords import REDACTED
-from configlens.source.paths import format_path
-from configlens.source.spans import Span
-from configlens.source.wording import count, inert
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.messages import count, inert
+from configlens.core.paths import format_path
+from configlens.core.redaction import REDACTED
+from configlens.core.spans import Span
+from configlens.project.source_redaction import Masks
 
 _COLOURS = {
     Severity.ERROR: "red",

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
+from configlens.core.messages import join
+from configlens.core.paths import Path
+from configlens.core.spans import Span
+from configlens.engine.pipeline import Outcome
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table, dotted
 from configlens.ide.provenance import place_of
 from configlens.project.analysis import View
-from configlens.project.outcome import Outcome
 from configlens.resolution.display import export, show_inline
 from configlens.resolution.values import Unknown, Value
-from configlens.source.cursor import find, label_of
-from configlens.source.paths import Path
-from configlens.source.spans import Span
-from configlens.source.tree import Document, Mapping, Node, Scalar
-from configlens.source.wording import join
+from configlens.syntax.cursor import find, label_of
+from configlens.syntax.tree import Document, Mapping, Node, Scalar
 
 _CELL_WIDTH = 48
 

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from configlens.source.spans import Span, span_in
-from configlens.source.text import SourceText
+from configlens.core.spans import Span, span_in
+from configlens.core.text import SourceText
 
 _FIRST_INDENT = re.compile(r"^[^\s#-].*:[ \t]*\r?\n( +)[^\s#]", re.MULTILINE)
 _LINE_END = re.compile(r"\r\n?|\n")

@@ -4,25 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from configlens.core.messages import count, join, shorten
+from configlens.core.paths import Path, format_path
+from configlens.core.spans import Span
+from configlens.engine.pipeline import Outcome
 from configlens.ide.comparison import environments, layering
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
 from configlens.ide.provenance import is_secret_part, origin_line, parts_of
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
-from configlens.interpolation.expression import Template
 from configlens.project.analysis import Analysis, Preferred, View
-from configlens.project.outcome import Outcome
 from configlens.resolution.display import show, show_expression, yaml_lines
+from configlens.resolution.expression import Template
 from configlens.resolution.secrets import mark
 from configlens.resolution.values import Origin, Secrecy, Unknown, Value
 from configlens.schema.rules import Rule, Rules, annotated, named_types, telling_rule
 from configlens.schema.summary import constraints, description_of, show_data
-from configlens.source.cursor import Cursor, cursor_at
-from configlens.source.offsets import index_within, span_within
-from configlens.source.paths import Path, format_path
-from configlens.source.spans import Span
-from configlens.source.tree import Document, Scalar
-from configlens.source.wording import count, join, shorten
-from configlens.validation.finishing import WIDENED
+from configlens.syntax.cursor import Cursor, cursor_at
+from configlens.syntax.offsets import index_within, span_within
+from configlens.syntax.tree import Document, Scalar
+from configlens.validation.defaults import WIDENED
 from configlens.validation.scalar_coercion import converted_types
 
 _LISTED_LINES = 20

@@ -4,20 +4,20 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from configlens.ide.mentions import mentions_in, strings_between
+from configlens.core.redaction import url_passwords
+from configlens.core.spans import Span
+from configlens.engine.modeline import read_headers
+from configlens.engine.settings import locate_schema
+from configlens.ide.placeholder_uses import mentions_in, strings_between
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.modeline import read_headers
 from configlens.project.project_file import is_project_file
-from configlens.project.settings import locate_schema
 from configlens.project.workspace import Workspace
-from configlens.resolution.calls import Takes
+from configlens.resolution.resolver import Takes
 from configlens.resolution.values import FileContents
 from configlens.schema.documents import is_url
-from configlens.source.offsets import span_within
-from configlens.source.passwords import url_passwords
-from configlens.source.spans import Span
-from configlens.source.tree import Scalar
-from configlens.source.walking import written_nodes
+from configlens.syntax.offsets import span_within
+from configlens.syntax.tree import Scalar
+from configlens.syntax.walking import written_nodes
 
 _FILE_SETTINGS = frozenset({"files", "optional-files", "env-files", "schema"})
 

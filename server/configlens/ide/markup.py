@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from configlens.core.messages import inert
+from configlens.core.spans import Span
 from configlens.schema.documents import uri_of
-from configlens.source.spans import Span
-from configlens.source.wording import inert
 
 # Inside a word, an underscore is no emphasis, and escaping it reads badly in Neovim.
 _ACTIVE = re.compile(r"[\\`*\[\]<>|~&]|(?<![^\W_])_|_(?![^\W_])|\$(?=\()|^[#+=-]")

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from configlens.core.messages import inert, shorten
+from configlens.core.redaction import mask_url_passwords
+from configlens.core.spans import Span, span_in
 from configlens.schema.rules import type_name
-from configlens.source.cursor import label_of
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.spans import Span, span_in
-from configlens.source.tree import Mapping, Node, Opaque, ParsedFile, Scalar, Sequence
-from configlens.source.walking import end_of, end_of_entry, is_bracketed, written_nodes
-from configlens.source.wording import inert, shorten
+from configlens.syntax.cursor import label_of
+from configlens.syntax.tree import Mapping, Node, Opaque, ParsedFile, Scalar, Sequence
+from configlens.syntax.walking import end_of, end_of_entry, is_bracketed, written_nodes
 
 # Editors grow slow long before a person could use more.
 MOST_SYMBOLS = 5_000

@@ -1,10 +1,14 @@
 """Where a value came from, as phrases."""
 
+from configlens.core.messages import shorten
+from configlens.core.paths import name_path
+from configlens.core.redaction import REDACTED
+from configlens.core.spans import Span
 from configlens.ide.markup import Code, Line, Link, dotted
-from configlens.interpolation.expression import Call, Template, default_of
 from configlens.resolution.display import show, show_expression
-from configlens.resolution.evaluation import Tree
-from configlens.resolution.fallbacks import fallbacks
+from configlens.resolution.evaluator import Tree
+from configlens.resolution.expression import Call, Template, default_of
+from configlens.resolution.unused_defaults import fallbacks
 from configlens.resolution.values import (
     Absent,
     FileContents,
@@ -19,11 +23,7 @@ from configlens.resolution.values import (
     traced,
 )
 from configlens.schema.rules import Rule
-from configlens.source.passwords import REDACTED
-from configlens.source.paths import name_path
-from configlens.source.spans import Span
-from configlens.source.tree import Mapping
-from configlens.source.wording import shorten
+from configlens.syntax.tree import Mapping
 
 
 def source_of(value: Value) -> Line:

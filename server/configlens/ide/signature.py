@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from configlens.ide.completion.locating import OpenPlaceholder, locate, placeholder_at
-from configlens.interpolation.spelling import Slot
+from configlens.core.messages import inert
+from configlens.ide.completion.context import OpenPlaceholder, locate, placeholder_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
-from configlens.source.wording import inert
+from configlens.resolution.syntax_writer import Slot
 
 _REFERENCE_SUMMARY = "Another value of the config"
 _REFERENCE_PARAMETER = "path"

@@ -3,10 +3,10 @@
 import os
 from dataclasses import dataclass
 
+from configlens.core.messages import inert
+from configlens.core.redaction import mask_url_passwords
 from configlens.project.analysis import Analysis
-from configlens.project.claiming import Claim
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.wording import inert
+from configlens.project.detection import Claim
 
 
 @dataclass(frozen=True, slots=True)

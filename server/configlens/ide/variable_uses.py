@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from configlens.core.messages import count, join, shorten
+from configlens.core.paths import Path, name_path
+from configlens.engine.pipeline import Outcome
+from configlens.engine.settings import DEFAULT_ENVIRONMENT
 from configlens.ide.comparison import cell
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table
 from configlens.ide.provenance import is_secret_part
 from configlens.project.analysis import Analysis
-from configlens.project.outcome import Outcome
-from configlens.project.settings import DEFAULT_ENVIRONMENT
 from configlens.resolution.display import show
 from configlens.resolution.secrets import sounds_secret
 from configlens.resolution.values import Secrecy, Target, Unknown, Value, Variable, traced
-from configlens.source.paths import Path, name_path
-from configlens.source.tree import Node
-from configlens.source.wording import count, join, shorten
+from configlens.syntax.tree import Node
 
 _LISTED_USES = 12
 

@@ -12,9 +12,9 @@ from urllib.parse import unquote, urlsplit
 
 from lsprotocol import types
 
+from configlens.core.text import SourceText
 from configlens.lsp.positions import Positions
 from configlens.schema.documents import uri_of
-from configlens.source.text import SourceText
 
 _DRIVE = re.compile(r"/[A-Za-z]:(?=/|$)")
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from lsprotocol import types
 
 from configlens.ide.actions.action import Action
-from configlens.ide.actions.offering import actions
+from configlens.ide.actions.collect import actions
 from configlens.ide.edits import Edit
 from configlens.ide.names.rename import RefusalError, prepare_rename, rename
-from configlens.lsp.asking import Asking, Refused
 from configlens.lsp.buffers import uri_for
 from configlens.lsp.diagnostics import to_diagnostic
+from configlens.lsp.request_context import Asking, Refused
 
 
 def on_prepare_rename(

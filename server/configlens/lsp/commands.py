@@ -6,9 +6,9 @@ from typing import Any
 
 from pygls.exceptions import JsonRpcInvalidParams
 
-from configlens.ide.preview import preview
+from configlens.ide.resolved_view import preview
 from configlens.ide.status import status
-from configlens.lsp.asking import Asking
+from configlens.lsp.request_context import Asking
 from configlens.lsp.state import Server
 
 

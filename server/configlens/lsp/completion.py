@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from lsprotocol import types
 
-from configlens.ide.completion.completing import complete
+from configlens.core.text import SourceText
+from configlens.ide.completion.complete import complete
 from configlens.ide.completion.items import Item, Kind
 from configlens.ide.markup import to_markdown, to_text
 from configlens.ide.signature import signature_at
-from configlens.lsp.asking import Asking
 from configlens.lsp.positions import Positions
-from configlens.source.text import SourceText
+from configlens.lsp.request_context import Asking
 
 _ACTIVE_IN_SNIPPET = re.compile(r"[\\$}]")
 # Every client knows the kinds up to `Reference`, and `Folder` is not among them.

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable
 
 from lsprotocol import types
 
+from configlens.core.findings import Finding, Related, Severity
+from configlens.core.spans import Span
 from configlens.lsp.buffers import Buffers, uri_for
 from configlens.lsp.positions import Positions
-from configlens.source.findings import Finding, Related, Severity
-from configlens.source.spans import Span
 
 Diagnostics = dict[str, list[types.Diagnostic]]
 

@@ -4,7 +4,7 @@ import logging
 import sys
 import traceback
 
-from configlens.lsp.asking import Refused
+from configlens.lsp.request_context import Refused
 
 
 class _Formatter(logging.Formatter):

@@ -4,7 +4,7 @@ from lsprotocol import types
 
 from configlens.ide.names.definition import definition
 from configlens.ide.names.occurrences import highlights, references
-from configlens.lsp.asking import Asking
+from configlens.lsp.request_context import Asking
 
 _KINDS = {True: types.DocumentHighlightKind.Write, False: types.DocumentHighlightKind.Read}
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from lsprotocol import types
 
-from configlens.source.spans import Span
-from configlens.source.text import SourceText
+from configlens.core.spans import Span
+from configlens.core.text import SourceText
 
 _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from lsprotocol import types
 
-from configlens.ide.hints import hints
 from configlens.ide.hover import hover
+from configlens.ide.inlay_hints import hints
 from configlens.ide.kinds import Role
 from configlens.ide.links import links
 from configlens.ide.markup import to_markdown, to_text
 from configlens.ide.outline import Symbol, folds, symbols
-from configlens.ide.tokens import tokens
-from configlens.lsp.asking import Asking
+from configlens.ide.semantic_tokens import tokens
 from configlens.lsp.buffers import uri_for
+from configlens.lsp.request_context import Asking
 from configlens.project.project_file import is_project_file
-from configlens.source.tree import ParsedFile
+from configlens.syntax.tree import ParsedFile
 
 _ROLES = {role: index for index, role in enumerate(Role)}
 _KINDS = {

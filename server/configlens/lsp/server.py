@@ -5,14 +5,14 @@ import sys
 
 from lsprotocol import types
 
-from configlens.lsp import features, garbage, preferences
+from configlens.core.text import SourceText
+from configlens.engine.settings import Options, Settings
+from configlens.lsp import features, gc_policy, preferences
 from configlens.lsp.buffers import Buffer, file_named
 from configlens.lsp.commands import COMMANDS
 from configlens.lsp.log import start_log
 from configlens.lsp.positions import Positions
 from configlens.lsp.state import Server
-from configlens.project.settings import Options, Settings
-from configlens.source.text import SourceText
 
 
 def serve() -> None:
@@ -29,7 +29,7 @@ def serve() -> None:
     features.register(server)
     for name, command in COMMANDS.items():
         server.command(name)(command)
-    garbage.after_opening()
+    gc_policy.after_opening()
     # Each message passes between threads several times, and waits this long at each pass.
     sys.setswitchinterval(0.001)
     # A stray print anywhere would corrupt the protocol.

@@ -11,16 +11,16 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
 
-from configlens.lsp import garbage
-from configlens.lsp.asking import Asking, NothingToSayError, Refused
+from configlens.core.work_budget import Allowance, Inputs
+from configlens.lsp import gc_policy
 from configlens.lsp.buffers import Buffer, Buffers, file_named
 from configlens.lsp.diagnostics import Outbox
-from configlens.lsp.engine import Engine
-from configlens.lsp.lanes import Lanes
 from configlens.lsp.positions import Positions
 from configlens.lsp.protocol import Protocol, capability_of
+from configlens.lsp.request_context import Asking, NothingToSayError, Refused
+from configlens.lsp.scheduler import Lanes
+from configlens.lsp.worker import Engine
 from configlens.project.workspace import Workspace
-from configlens.source.effort import Allowance, Inputs
 from configlens.version import VERSION
 
 T = TypeVar("T")
@@ -135,11 +135,11 @@ class Server(LanguageServer):
         if engine.report.changed_unseen:
             self.refresh_decorations()
         if len(own) > len(last.documents):
-            garbage.after_opening()
+            gc_policy.after_opening()
         elif len(own) < len(last.documents):
             self._has_closed = True
         if not any(each.is_busy for each in self.lanes.engines):
-            (garbage.after_closing if self._has_closed else garbage.after_editing)()
+            (gc_policy.after_closing if self._has_closed else gc_policy.after_editing)()
             self._has_closed = False
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from configlens.project.evaluation import Evaluation
-from configlens.project.outcome import Outcome
-from configlens.source.findings import Finding
-from configlens.source.tree import Document, ParsedFile
+from configlens.core.findings import Finding
+from configlens.engine.environments import Evaluation
+from configlens.engine.pipeline import Outcome
+from configlens.syntax.tree import Document, ParsedFile
 
 # The environments that the user has picked, latest first.
 Preferred = tuple[str, ...]

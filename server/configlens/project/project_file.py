@@ -6,21 +6,21 @@ from dataclasses import dataclass, field, replace
 from functools import cache as memoize
 from functools import cached_property
 
-from configlens.project.cache import Cache
-from configlens.project.disk import DiskHost
-from configlens.project.outcome import Layer, Outcome, work_out
-from configlens.project.planning import Planner
+from configlens.core.findings import Code, Finding
+from configlens.core.messages import join
+from configlens.engine.cache import Cache
+from configlens.engine.inputs import SchemaFiles, parsed_file
+from configlens.engine.pipeline import Layer, Outcome, work_out
+from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Settings
 from configlens.project.project_schema import SETTINGS, project_schema
-from configlens.project.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Settings
-from configlens.project.sources import SchemaFiles, parsed_file
-from configlens.resolution.calls import Context, Dialect
+from configlens.project.read_settings import Planner
+from configlens.project.system_host.disk import DiskHost
+from configlens.resolution.resolver import Context, Dialect
 from configlens.resolution.variables import Variables
 from configlens.schema.loading import Schema, schema_from_data
-from configlens.source.cursor import find
-from configlens.source.findings import Code, Finding
-from configlens.source.parse import Format
-from configlens.source.tree import Document, Entry, Mapping, Node, ParsedFile, make_mapping
-from configlens.source.wording import join
+from configlens.syntax.cursor import find
+from configlens.syntax.parse import Format
+from configlens.syntax.tree import Document, Entry, Mapping, Node, ParsedFile, make_mapping
 
 # In one folder, the first of these is the project file.
 PROJECT_FILES = ("configlens.toml", "pyproject.toml")

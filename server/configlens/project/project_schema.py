@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from configlens.project.settings import CHOICES
+from configlens.engine.settings import CHOICES
 
 
 class Scope(StrEnum):

@@ -5,20 +5,20 @@ import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
+from configlens.core.findings import Finding
+from configlens.engine.cache import Cache
+from configlens.engine.environments import Evaluation, evaluate, nearest_env_file
+from configlens.engine.host import Host
+from configlens.engine.inputs import parsed_file, schema_of
+from configlens.engine.merge_findings import ABOUT_THE_TEXT, across_environments, in_order
+from configlens.engine.pipeline import schema_findings
+from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
 from configlens.project.analysis import Analysis
-from configlens.project.cache import Cache
-from configlens.project.claiming import Claim, claim_unlisted
-from configlens.project.evaluation import Evaluation, evaluate, nearest_env_file
-from configlens.project.gathering import ABOUT_THE_TEXT, across_environments, in_order
-from configlens.project.host import Host
-from configlens.project.ignoring import read_ignores
-from configlens.project.outcome import schema_findings
+from configlens.project.detection import Claim, claim_unlisted
 from configlens.project.project_file import Project, is_project_file, project_above, project_at
-from configlens.project.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
-from configlens.project.sources import parsed_file, schema_of
-from configlens.source.findings import Finding
-from configlens.source.parse import Format, format_of
-from configlens.source.tree import ParsedFile
+from configlens.project.suppressions import read_ignores
+from configlens.syntax.parse import Format, format_of
+from configlens.syntax.tree import ParsedFile
 
 # Where, from an env file, its readers are looked for when no project file lists them.
 _NEARBY = ("*", os.path.join("*", "*"))

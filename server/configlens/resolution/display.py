@@ -6,15 +6,15 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from configlens.core.messages import count, inert, shorten
+from configlens.core.paths import Path, name_path
+from configlens.core.redaction import REDACTED, mask_url_passwords
+from configlens.core.spans import Span
 from configlens.resolution.secrets import secret_texts
 from configlens.resolution.values import Origin, Unknown, Value
 from configlens.schema.summary import show_data
-from configlens.source.passwords import REDACTED, mask_url_passwords
-from configlens.source.paths import Path, name_path
-from configlens.source.scalars import read_plain
-from configlens.source.spans import Span
-from configlens.source.tree import Opaque, Scalar, Style
-from configlens.source.wording import count, inert, shorten
+from configlens.syntax.tree import Opaque, Scalar, Style
+from configlens.syntax.yaml.scalars import read_plain
 
 _SAFE_UNQUOTED = re.compile(r"[^\W\d][\w./@+-]*(?:[ :][\w./@+-]+)*|[/.][\w./@+-]+")
 # Strings in YAML 1.2, but booleans to the many readers that follow 1.1.

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from configlens.interpolation.expression import Template
-from configlens.resolution.calls import Dialect
-from configlens.source import limits
-from configlens.source.cursor import find
-from configlens.source.findings import too_deep
-from configlens.source.paths import Path
-from configlens.source.tree import Entry, Mapping, Node, Opaque, Scalar
+from configlens.core import limits
+from configlens.core.findings import too_deep
+from configlens.core.paths import Path
+from configlens.resolution.expression import Template
+from configlens.resolution.resolver import Dialect
+from configlens.syntax.cursor import find
+from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar
 
 
 def merge(layers: Sequence[Node], dialect: Dialect) -> Node:

@@ -3,31 +3,21 @@
 import re
 from collections.abc import Iterable
 
-from configlens.interpolation.expression import (
-    Malformed,
-    Placeholder,
-    Template,
-)
-from configlens.resolution.calls import Context, Part
-from configlens.resolution.evaluation import Evaluator
-from configlens.resolution.mistakes import Active, cycle_finding, malformed_finding, malformed_value
-from configlens.resolution.references import DeadEnd
+from configlens.core import limits, work_budget
+from configlens.core.findings import Finding, LimitError, too_deep, too_many_values, too_much_text
+from configlens.core.paths import Path
+from configlens.core.spans import Span
+from configlens.resolution.errors import Active, cycle_finding, malformed_finding, malformed_value
+from configlens.resolution.evaluator import Evaluator
+from configlens.resolution.expression import Malformed, Placeholder, Template
+from configlens.resolution.reference_paths import DeadEnd
+from configlens.resolution.resolver import Context, Part
 from configlens.resolution.reuse import NO_INPUTS, Precedent, inputs_of
 from configlens.resolution.secrets import conceal_at, guess_from_key, mark, sounds_secret
 from configlens.resolution.values import Secrecy, Target, Unknown, Value, chain_of
-from configlens.source import effort, limits
-from configlens.source.cursor import find, label_of
-from configlens.source.findings import (
-    Finding,
-    LimitError,
-    too_deep,
-    too_many_values,
-    too_much_text,
-)
-from configlens.source.paths import Path
-from configlens.source.scalars import reread
-from configlens.source.spans import Span
-from configlens.source.tree import Entry, Mapping, Node, Opaque, Scalar, Sequence
+from configlens.syntax.cursor import find, label_of
+from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar, Sequence
+from configlens.syntax.yaml.scalars import reread
 
 _INDEX = re.compile(r"[-+]?[0-9]{1,18}")
 
@@ -133,7 +123,7 @@ class Resolution:
         if self._is_abandoned:
             return Value(Unknown.FAILED, node)
         if node in self._relative_nodes:
-            effort.spend(effort.TO_EVALUATE + _width(node) * effort.TO_VISIT, node)
+            work_budget.spend(work_budget.TO_EVALUATE + _width(node) * work_budget.TO_VISIT, node)
         before = self._relative_references
         value = (self._reuse(node, path) if self._precedents else None) or self._compute(node, path)
         if value.size > limits.NODES:

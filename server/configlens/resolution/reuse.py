@@ -8,13 +8,13 @@ all that validation has worked out about it.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from configlens.interpolation.expression import Call, Reference
-from configlens.resolution.calls import Context, Takes
-from configlens.resolution.references import DeadEnd
+from configlens.core.findings import Finding
+from configlens.core.paths import Path
+from configlens.core.spans import Span
+from configlens.resolution.expression import Call, Reference
+from configlens.resolution.reference_paths import DeadEnd
+from configlens.resolution.resolver import Context, Takes
 from configlens.resolution.values import Absent, Origin, Target, Unknown, Value, Variable
-from configlens.source.findings import Finding
-from configlens.source.paths import Path
-from configlens.source.spans import Span
 
 
 @dataclass(slots=True)

@@ -6,19 +6,13 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
-from configlens.interpolation.expression import (
-    Call,
-    Placeholder,
-    Template,
-    Text,
-    subject_of,
-)
+from configlens.core import limits, work_budget
+from configlens.core.messages import words_in
+from configlens.core.paths import Path
+from configlens.core.redaction import mask_url_passwords, may_hold_password, url_passwords
+from configlens.resolution.expression import Call, Placeholder, Template, Text, subject_of
 from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Value, Variable
 from configlens.schema.rules import Rules, possible_children, possibly
-from configlens.source import effort, limits
-from configlens.source.passwords import mask_url_passwords, may_hold_password, url_passwords
-from configlens.source.paths import Path
-from configlens.source.wording import words_in
 
 _SECRET_ENDING = re.compile(
     r"(?:passwords?|passwd|passphrase|secrets?|token|credentials?|(?:^|_)pass|_pwd|secret_key_base"
@@ -177,7 +171,9 @@ def hide_loose_passwords(value: Value, text: str) -> Value:
     """`value` was cut from `text`, so a URL's password may now stand outside its URL."""
     if not value.is_collection and not isinstance(value.data, str):
         return value
-    effort.spend(value.size * 4 * effort.TO_VISIT + len(text) * effort.TO_SEARCH, value.node)
+    work_budget.spend(
+        value.size * 4 * work_budget.TO_VISIT + len(text) * work_budget.TO_SEARCH, value.node
+    )
     leaves = [each.data for _, each in value.walk() if isinstance(each.data, str)]
     shown = "\n".join(map(mask_url_passwords, leaves))
     unmasked = _passwords_in([text]) - _passwords_in(leaves)

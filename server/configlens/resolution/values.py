@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from enum import Enum, IntEnum
 from typing import Any, TypeAlias, cast
 
-from configlens.interpolation.expression import Placeholder, Template
+from configlens.core import limits, work_budget
+from configlens.core.findings import Finding, too_deep
+from configlens.core.paths import Path, Step
+from configlens.core.spans import Span
+from configlens.resolution.expression import Placeholder, Template
 from configlens.schema.rules import Rule, type_name
-from configlens.source import effort, limits
-from configlens.source.findings import Finding, too_deep
-from configlens.source.paths import Path, Step
-from configlens.source.spans import Span
-from configlens.source.tree import Atom, Entry, Node, Scalar
+from configlens.syntax.tree import Atom, Entry, Node, Scalar
 
 
 class Unknown(Enum):
@@ -267,7 +267,7 @@ def from_plain(data: Any, like: Value, depth: int = 0) -> Value:
             return Value(data, node, origin, secrecy, external)
         data = dict(data)
     keys = list(map(str, data)) if isinstance(data, dict) else None
-    effort.spend((len(data) + (2 if keys is None else 3)) * effort.TO_MAKE, node)
+    work_budget.spend((len(data) + (2 if keys is None else 3)) * work_budget.TO_MAKE, node)
     inner = [
         Value(each, node, origin, secrecy, external)
         if type(each) in _ATOMS

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from dotenv.variables import Variable as Expansion
 from dotenv.variables import parse_variables
 
+from configlens.core import limits
+from configlens.core.findings import Code, Finding
+from configlens.core.spans import Span
 from configlens.resolution.secrets import sounds_secret
 from configlens.resolution.values import Unknown, Variable
-from configlens.source import limits, tree
-from configlens.source.dotenv_file import unsets
-from configlens.source.findings import Code, Finding
-from configlens.source.spans import Span
+from configlens.syntax import tree
+from configlens.syntax.dotenv_file import unsets
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 from types import GenericAlias, UnionType
 from typing import Any, TypeAlias, get_origin
 
-from configlens.project.disk import DiskHost
-from configlens.project.remote import RemoteSchemas
-from configlens.project.settings import CHOICES, describe_bad_choice, locate_schema
-from configlens.project.sources import SchemaFiles, is_offline
+from configlens.core.findings import Code, LimitError
+from configlens.core.limits import allow_deep_recursion
+from configlens.core.spans import span_in
+from configlens.core.text import SourceText
+from configlens.engine.inputs import SchemaFiles, is_offline
+from configlens.engine.settings import CHOICES, describe_bad_choice, locate_schema
+from configlens.project.system_host.disk import DiskHost
+from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.resolution.values import Value, from_plain
 from configlens.runtime.errors import ConfigError, error_for
 from configlens.schema.importers.shapes import RESULT, ConversionError
 from configlens.schema.importers.signature import looks_like_signature
 from configlens.schema.loading import Schema, load_schema, schema_from_data
-from configlens.source.findings import Code, LimitError
-from configlens.source.limits import allow_deep_recursion
-from configlens.source.spans import span_in
-from configlens.source.text import SourceText
-from configlens.source.tree import Opaque
+from configlens.syntax.tree import Opaque
 
 File: TypeAlias = str | os.PathLike[str]
 SchemaArgument: TypeAlias = File | Mapping[str, Any] | bool | type | GenericAlias | UnionType

@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Self
 
-from configlens.project.cache import Cache
-from configlens.project.evaluation import nearest_env_file
-from configlens.project.settings import Plan, Settings
+from configlens.engine.cache import Cache
+from configlens.engine.environments import nearest_env_file
+from configlens.engine.settings import Plan, Settings
 from configlens.project.workspace import Workspace
 from configlens.runtime.arguments import File, SchemaArgument, choice, host_with, schema_from
 from configlens.runtime.errors import ConfigError

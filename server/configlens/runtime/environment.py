@@ -4,20 +4,20 @@ import os
 from collections.abc import Mapping
 from typing import Any, get_args, get_origin
 
-from configlens.project.cache import Cache
-from configlens.project.evaluation import nearest_env_file
-from configlens.project.outcome import checker_of
-from configlens.project.settings import Settings
-from configlens.project.sources import env_files, variables_from
+from configlens.core.redaction import REDACTED, mask_url_passwords
+from configlens.engine.cache import Cache
+from configlens.engine.environments import nearest_env_file
+from configlens.engine.inputs import env_files, variables_from
+from configlens.engine.pipeline import checker_of
+from configlens.engine.settings import Settings
 from configlens.resolution.display import export
 from configlens.resolution.secrets import sounds_secret
 from configlens.resolution.values import Secrecy, Unknown, Value, Variable
 from configlens.runtime.arguments import NOWHERE, host_with, schema_from
 from configlens.runtime.errors import ConfigError, raise_errors
-from configlens.runtime.failures import failures
+from configlens.runtime.unresolved import failures
 from configlens.runtime.validating import checked
-from configlens.source.passwords import REDACTED, mask_url_passwords
-from configlens.source.tree import Scalar
+from configlens.syntax.tree import Scalar
 
 _TYPES = {str: "string", int: "integer", float: "number", bool: "boolean", list: "array"}
 

@@ -5,9 +5,9 @@ import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from configlens.source.findings import Code, Finding, Severity
-from configlens.source.paths import format_path
-from configlens.source.wording import count, inert
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.messages import count, inert
+from configlens.core.paths import format_path
 
 logger = logging.getLogger("configlens")
 

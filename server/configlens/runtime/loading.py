@@ -3,21 +3,21 @@
 import os
 from dataclasses import replace
 
-from configlens.project.cache import Cache
-from configlens.project.evaluation import units_of
-from configlens.project.gathering import in_order
-from configlens.project.ignoring import read_ignores
-from configlens.project.outcome import context_for, work_out
+from configlens.core.findings import Code, Severity
+from configlens.core.messages import count, inert, join, quote
+from configlens.engine.cache import Cache
+from configlens.engine.environments import units_of
+from configlens.engine.inputs import env_files
+from configlens.engine.merge_findings import in_order
+from configlens.engine.pipeline import context_for, work_out
+from configlens.engine.settings import ConfigPlans, Plan, Settings
 from configlens.project.project_file import is_project_file, project_above, project_at
-from configlens.project.settings import ConfigPlans, Plan, Settings
-from configlens.project.sources import env_files
+from configlens.project.suppressions import read_ignores
 from configlens.project.workspace import Workspace
 from configlens.runtime.errors import ConfigError, raise_errors
 from configlens.runtime.reader import Reader
 from configlens.runtime.resolvers import Calls, Resolvers
 from configlens.schema.loading import Schema
-from configlens.source.findings import Code, Severity
-from configlens.source.wording import count, inert, join, quote
 
 
 def load(

@@ -5,12 +5,16 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from configlens.project.gathering import in_order
-from configlens.project.ignoring import Ignores
-from configlens.project.outcome import Outcome, inputs_from, limit_finding
-from configlens.resolution.calls import Resolver
-from configlens.resolution.references import DeadEnd, describe_dead_end
+from configlens.core.findings import Finding, LimitError, Severity
+from configlens.core.messages import inert
+from configlens.core.paths import Path, format_path, name_path
+from configlens.core.work_budget import Allowance
+from configlens.engine.merge_findings import in_order
+from configlens.engine.pipeline import Outcome, inputs_from, limit_finding
+from configlens.project.suppressions import Ignores
+from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
 from configlens.resolution.resolution import Resolution, descend
+from configlens.resolution.resolver import Resolver
 from configlens.resolution.secrets import conceal
 from configlens.resolution.values import Target, Unknown, Value
 from configlens.runtime.errors import (
@@ -20,19 +24,15 @@ from configlens.runtime.errors import (
     logger,
     raise_errors,
 )
-from configlens.runtime.failures import failures
-from configlens.runtime.own_checks import with_own_checks
+from configlens.runtime.model_validators import with_own_checks
 from configlens.runtime.resolvers import Calls, WouldBlockError
+from configlens.runtime.unresolved import failures
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, possible_children, possibly
-from configlens.source.cursor import label_of
-from configlens.source.effort import Allowance
-from configlens.source.findings import Finding, LimitError, Severity
-from configlens.source.paths import Path, format_path, name_path
-from configlens.source.wording import inert
+from configlens.syntax.cursor import label_of
 from configlens.validation.checking import STRUCTURAL_CODES
-from configlens.validation.relevance import is_unsettled, is_written_out, next_deciders, scope_of
+from configlens.validation.dependencies import is_unsettled, is_written_out, next_deciders, scope_of
 
 
 class Reader:

@@ -10,13 +10,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from configlens.resolution import calls
-from configlens.resolution.calls import AbsentError, Answer, CallError, Request
-from configlens.resolution.checks import COMMON_OPTIONS
+from configlens.core.messages import inert
+from configlens.core.redaction import REDACTED
+from configlens.resolution import resolver
+from configlens.resolution.placeholder_checks import COMMON_OPTIONS
+from configlens.resolution.resolver import AbsentError, Answer, CallError, Request
 from configlens.resolution.values import Secrecy, Unknown
 from configlens.runtime.errors import ConfigError
-from configlens.source.passwords import REDACTED
-from configlens.source.wording import inert
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,10 +58,10 @@ class Calls:
         self._calls: dict[Hashable, _Call] = {}
         self._lock = threading.Lock()
 
-    def blocking(self) -> dict[str, calls.Resolver]:
+    def blocking(self) -> dict[str, resolver.Resolver]:
         return self._for_engine(None)
 
-    def deferring(self, unfinished: set[Hashable]) -> dict[str, calls.Resolver]:
+    def deferring(self, unfinished: set[Hashable]) -> dict[str, resolver.Resolver]:
         """An async call gives an unknown for now, and is added to `unfinished`."""
         return self._for_engine(unfinished)
 
@@ -70,7 +70,7 @@ class Calls:
         waiting = [(key, call) for key in unfinished if (call := self._calls.get(key))]
         await asyncio.gather(*(self._await(key, call) for key, call in waiting))
 
-    def _for_engine(self, unfinished: set[Hashable] | None) -> dict[str, calls.Resolver]:
+    def _for_engine(self, unfinished: set[Hashable] | None) -> dict[str, resolver.Resolver]:
         def run(request: Request) -> Answer:
             options = {k: v for k, v in request.options.items() if k not in COMMON_OPTIONS}
             is_typed = request.context.dialect.is_typed
@@ -87,7 +87,7 @@ class Calls:
                 if not isinstance(call.result.exception(), _Abandoned):
                     return _answer(request.name, call.result)
 
-        return dict.fromkeys(self._functions, calls.Resolver("", "", run, options=None))
+        return dict.fromkeys(self._functions, resolver.Resolver("", "", run, options=None))
 
     def _call(self, key: Hashable, make: Callable[[], Any]) -> _Call:
         fresh = _Call()

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from configlens.core.messages import quote
+from configlens.core.paths import Path, name_path, parse_path
+from configlens.core.redaction import REDACTED
 from configlens.resolution.display import export
 from configlens.resolution.values import Value
 from configlens.runtime.errors import ConfigError, KeyNotFoundError
 from configlens.runtime.reader import Reader
-from configlens.source.passwords import REDACTED
-from configlens.source.paths import Path, name_path, parse_path
-from configlens.source.wording import quote
 
 _NO_DEFAULT: Any = object()
 

@@ -3,9 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from configlens.project.outcome import checker_of, limit_finding
-from configlens.project.settings import Settings
-from configlens.resolution.dialects import dialect_named
+from configlens.core.findings import LimitError
+from configlens.core.work_budget import Allowance, Inputs
+from configlens.dialects.registry import dialect_named
+from configlens.engine.pipeline import checker_of, limit_finding
+from configlens.engine.settings import Settings
 from configlens.resolution.display import export
 from configlens.resolution.secrets import conceal, guess_from_inner_keys
 from configlens.resolution.values import Value, from_plain
@@ -19,11 +21,9 @@ from configlens.runtime.arguments import (
     schema_from,
 )
 from configlens.runtime.errors import error_for, raise_errors
-from configlens.runtime.own_checks import with_own_checks
+from configlens.runtime.model_validators import with_own_checks
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
-from configlens.source.effort import Allowance, Inputs
-from configlens.source.findings import LimitError
 from configlens.validation.checking import Checker, checker_for
 from configlens.validation.profiles import NONE, Mode
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 from referencing.exceptions import Unresolvable
 from referencing.jsonschema import lookup_recursive_ref
 
+from configlens.core import limits
+from configlens.core.messages import quote
+from configlens.core.paths import Path, Step
 from configlens.schema.documents import SchemaDocument, is_url, uri_of
 from configlens.schema.drafts import Draft, shape_problem
-from configlens.schema.library import Library, Missing, declared_draft
 from configlens.schema.patterns import BadPatternError, Pattern, compile_pattern
+from configlens.schema.registry import Library, Missing, declared_draft
 from configlens.schema.rules import Rule
-from configlens.source import limits
-from configlens.source.paths import Path, Step
-from configlens.source.wording import quote
 
 if TYPE_CHECKING:
     from referencing._core import Resolver

@@ -8,15 +8,15 @@ from pathlib import Path as FilePath
 from typing import Any, Protocol
 from urllib.parse import unquote, urlsplit
 
-from configlens.source.cursor import find, label_of
-from configlens.source.findings import Code, Finding, LimitError
-from configlens.source.parse import Format, format_of, parse
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.paths import Path
-from configlens.source.plain import to_plain
-from configlens.source.spans import Span, span_in
-from configlens.source.text import SourceText
-from configlens.source.tree import ParsedFile, Scalar
+from configlens.core.findings import Code, Finding, LimitError
+from configlens.core.paths import Path
+from configlens.core.redaction import mask_url_passwords
+from configlens.core.spans import Span, span_in
+from configlens.core.text import SourceText
+from configlens.syntax.cursor import find, label_of
+from configlens.syntax.parse import Format, format_of, parse
+from configlens.syntax.plain_data import to_plain
+from configlens.syntax.tree import ParsedFile, Scalar
 
 # A schema with no mapping in it and none of these keys says nothing about a config.
 _TELLING_KEYWORDS = frozenset(

@@ -8,7 +8,7 @@ from typing import Any
 import referencing.jsonschema
 from referencing import Specification
 
-from configlens.source.wording import near_miss, quote
+from configlens.core.messages import near_miss, quote
 
 TYPES = ("string", "integer", "number", "boolean", "object", "array", "null")
 

@@ -5,16 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.limits import allow_deep_recursion
+from configlens.core.messages import inert
+from configlens.core.paths import Path
+from configlens.core.redaction import mask_url_passwords
+from configlens.core.spans import Span
 from configlens.schema.compiler import Compiler, Flaw
 from configlens.schema.documents import NOT_A_SCHEMA, SchemaDocument, SchemaReader, is_url
-from configlens.schema.library import Library, Missing
+from configlens.schema.registry import Library, Missing
 from configlens.schema.rules import Rule
-from configlens.source.findings import Code, Finding, Severity
-from configlens.source.limits import allow_deep_recursion
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.paths import Path
-from configlens.source.spans import Span
-from configlens.source.wording import inert
 
 
 @dataclass(frozen=True, slots=True)

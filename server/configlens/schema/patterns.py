@@ -5,10 +5,10 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from configlens.source import effort, limits
-from configlens.source.findings import Code, Finding
-from configlens.source.spans import Span
-from configlens.source.wording import quote
+from configlens.core import limits, work_budget
+from configlens.core.findings import Code, Finding
+from configlens.core.messages import quote
+from configlens.core.spans import Span
 
 _SPACE = r"\t\n\x0b\f\r \xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\ufeff"
 _SETS = {"d": "0-9", "w": "0-9A-Za-z_", "s": _SPACE}
@@ -59,12 +59,12 @@ class Pattern:
     def matches(self, text: str) -> bool:
         """Raises `SlowPatternError`."""
         if len(text) > _LONG:
-            return effort.once((self, text), lambda: self._search(text), SlowPatternError)
+            return work_budget.once((self, text), lambda: self._search(text), SlowPatternError)
         return self._search(text)
 
     def _search(self, text: str) -> bool:
         """What matches take beyond their due comes out of the one second of an allowance."""
-        allowance = effort.current()
+        allowance = work_budget.current()
         spare = allowance.pattern_seconds if allowance else limits.PATTERN_SECONDS
         if spare <= 0:
             raise SlowPatternError(self.source)

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from configlens.core.paths import Path, Step
+from configlens.core.spans import Span
 from configlens.schema.documents import SchemaDocument
 from configlens.schema.drafts import Draft
 from configlens.schema.patterns import Pattern
-from configlens.source.paths import Path, Step
-from configlens.source.spans import Span
 
 _MOST_REMEMBERED = 256
 _MANY = 50

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from configlens.core.messages import count, inert, join, join_shown, quote, shorten
+from configlens.core.redaction import mask_url_passwords
 from configlens.schema.rules import Rule, Rules, annotated, named_types
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.wording import count, inert, join, join_shown, quote, shorten
 
 _BOUNDS = {
     "minimum": "at least",

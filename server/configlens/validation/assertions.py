@@ -10,11 +10,11 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from configlens.core.findings import LimitError
 from configlens.resolution.values import Unknown, Value
 from configlens.schema.drafts import Draft
 from configlens.schema.patterns import BadPatternError, SlowPatternError, compile_pattern
 from configlens.schema.rules import Rule
-from configlens.source.findings import LimitError
 from configlens.validation.verdicts import Fault, Tally
 
 _NUMERIC = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf")

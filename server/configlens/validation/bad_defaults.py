@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from configlens.interpolation.expression import Template, default_of
-from configlens.resolution.evaluation import Tree
-from configlens.resolution.fallbacks import (
+from configlens.core import work_budget
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.paths import Path, name_path
+from configlens.resolution.evaluator import Tree
+from configlens.resolution.expression import Template, default_of
+from configlens.resolution.unused_defaults import (
     Fallback,
     fallbacks,
     has_default,
@@ -13,13 +16,10 @@ from configlens.resolution.fallbacks import (
 )
 from configlens.resolution.values import Origin, Unknown, Value
 from configlens.schema.rules import Rules, always, children
-from configlens.source import effort
-from configlens.source.findings import Code, Finding, Severity
-from configlens.source.paths import Path, name_path
-from configlens.validation.blame import narrow
+from configlens.validation.best_match import narrow
 from configlens.validation.coercion import Coercer
-from configlens.validation.complaints import as_written, complain, describe_got
-from configlens.validation.places import citing
+from configlens.validation.locations import citing
+from configlens.validation.messages import as_written, complain, describe_got
 from configlens.validation.verdicts import Fault
 
 # Trying a default in its place judges the config again, so a large one gets few tries.
@@ -72,7 +72,7 @@ def _at(
             yield replace(error, code=Code.BAD_DEFAULT, severity=Severity.WARNING, message=message)
         default = fallback.value
         if isinstance(default.data, dict | list):
-            effort.spend(2 * len(default.data) * effort.TO_VISIT, value.node)
+            work_budget.spend(2 * len(default.data) * work_budget.TO_VISIT, value.node)
         if not path or coercer.profile.reaches(path[-1], default):
             default = coercer.coerce(default, own)
         faults = coercer.judge.faults(own, default)

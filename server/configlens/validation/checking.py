@@ -8,23 +8,23 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 
-from configlens.resolution.calls import Advice
-from configlens.resolution.evaluation import Tree
+from configlens.core import limits, work_budget
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.paths import Path
+from configlens.resolution.evaluator import Tree
+from configlens.resolution.resolver import Advice
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, children, possibly
-from configlens.source import effort, limits
-from configlens.source.findings import Code, Finding, Severity
-from configlens.source.paths import Path
 from configlens.validation.bad_defaults import bad_defaults
-from configlens.validation.blame import distance, narrow
-from configlens.validation.causes import root_causes
+from configlens.validation.best_match import distance, narrow
 from configlens.validation.coercion import Coercer
-from configlens.validation.complaints import as_written
-from configlens.validation.finishing import Finisher, Note, Remark
-from configlens.validation.judge import Judge
+from configlens.validation.defaults import Finisher, Note, Remark
+from configlens.validation.dependencies import Scope
+from configlens.validation.messages import as_written
 from configlens.validation.profiles import Mode, Profile
-from configlens.validation.relevance import Scope
 from configlens.validation.reporting import Reporter
+from configlens.validation.root_causes import root_causes
+from configlens.validation.validator import Judge
 from configlens.validation.verdicts import Branch, Fault
 
 STRUCTURAL_CODES = frozenset({Code.MISSING_KEY, Code.UNKNOWN_KEY, Code.WRONG_STRUCTURE})
@@ -54,7 +54,7 @@ class Checker:
             reporter = Reporter(judged, self.coercer.profile, self.advice)
             faults = root_causes(subject, judged, rules, self.coercer)
             repeats = len(faults) - len({(each.value, each.key) for each in faults})
-            effort.spend(repeats * effort.TO_EVALUATE, resolved.node)
+            work_budget.spend(repeats * work_budget.TO_EVALUATE, resolved.node)
             findings = _distinct(reporter, faults, self._remarks(notes, faults, reporter))
             if tree:
                 places = ((n.path, n.rules) for n in notes if n.remark is Remark.HAS_DEFAULT)

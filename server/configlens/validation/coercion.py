@@ -10,15 +10,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from configlens.core import work_budget
+from configlens.core.paths import Path, Step
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, always, children, possibly
-from configlens.source import effort
-from configlens.source.paths import Path, Step
-from configlens.validation.blame import distance, narrow
-from configlens.validation.judge import Judge
-from configlens.validation.overlaps import closer_branches
+from configlens.validation.best_match import distance, narrow
 from configlens.validation.profiles import Profile
 from configlens.validation.scalar_coercion import coerce_scalar
+from configlens.validation.union_choice import closer_branches
+from configlens.validation.validator import Judge
 from configlens.validation.verdicts import Branch
 
 # How many eager conversions are tried for being unnecessary. Each try judges a whole collection.
@@ -45,7 +45,7 @@ class Coercer:
                 coerced = coerce_scalar(value, rules, hints, self.profile, self.judge, eager=eager)
                 if coerced.is_collection:
                     cost = coerced.size * _TO_COERCE
-                    with effort.reading("coercion", str(value.data), cost, value.node):
+                    with work_budget.reading("coercion", str(value.data), cost, value.node):
                         coerced = self._collection(coerced, rules, hints, eager)
             # A value that held itself would have to wait for the cycle collector.
             memo[key] = None if coerced is value else coerced

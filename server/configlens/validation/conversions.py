@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
-from configlens.source import limits
+from configlens.core import limits
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
+from configlens.core.findings import Code, Finding, Fix, Related
+from configlens.core.messages import inert, join, near_miss, quote
+from configlens.core.paths import Path, name_path
 from configlens.resolution.display import respell, show
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, possibly
 from configlens.schema.summary import describe_rule
-from configlens.source.findings import Code, Finding, Fix, Related
-from configlens.source.paths import Path, name_path
-from configlens.source.wording import inert, join, near_miss, quote
-from configlens.validation.places import citing, entry_at, key_span
+from configlens.validation.locations import citing, entry_at, key_span
 from configlens.validation.verdicts import Fault
 
 # More keys than a help ever spells out.

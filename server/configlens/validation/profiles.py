@@ -6,8 +6,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
+from configlens.core.paths import Step
 from configlens.resolution.values import Value
-from configlens.source.paths import Step
 from configlens.validation import conversions as to
 from configlens.validation.conversions import Cast, Conversion
 

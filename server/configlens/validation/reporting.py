@@ -5,27 +5,27 @@ import os
 import re
 from dataclasses import dataclass
 
-from configlens.resolution.calls import Advice
+from configlens.core.findings import Code, Finding, Fix, Severity
+from configlens.core.messages import inert, shorten
+from configlens.core.paths import Path, format_path
+from configlens.core.redaction import url_passwords
+from configlens.core.spans import Span
 from configlens.resolution.display import respell, show, show_expression
+from configlens.resolution.resolver import Advice
 from configlens.resolution.values import Origin, Value, Variable, first_source
-from configlens.source.findings import Code, Finding, Fix, Severity
-from configlens.source.offsets import span_within
-from configlens.source.parse import Format, format_of
-from configlens.source.passwords import url_passwords
-from configlens.source.paths import Path, format_path
-from configlens.source.spans import Span
-from configlens.source.tree import Scalar
-from configlens.source.wording import inert, shorten
-from configlens.validation.blame import missing_keys
-from configlens.validation.complaints import Complaint, as_written, complain, describe_got
-from configlens.validation.finishing import Note
+from configlens.syntax.offsets import span_within
+from configlens.syntax.parse import Format, format_of
+from configlens.syntax.tree import Scalar
+from configlens.validation.best_match import missing_keys
+from configlens.validation.defaults import Note
 from configlens.validation.key_findings import (
     excluded_key,
     excluded_keys,
     missing_key,
     unknown_key,
 )
-from configlens.validation.places import citing, key_span, origins, value_span
+from configlens.validation.locations import citing, key_span, origins, value_span
+from configlens.validation.messages import Complaint, as_written, complain, describe_got
 from configlens.validation.profiles import Profile
 from configlens.validation.scalar_coercion import AS_TEXT, converted_types, spelling
 from configlens.validation.verdicts import Fault

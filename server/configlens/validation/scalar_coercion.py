@@ -3,15 +3,15 @@
 import re
 from typing import Any
 
+from configlens.core import work_budget
+from configlens.core.redaction import url_passwords
 from configlens.resolution.secrets import hide_loose_passwords
 from configlens.resolution.values import Coercion, Secrecy, Value, from_plain
 from configlens.schema.rules import Rule, Rules, always, annotated, possibly, type_name
-from configlens.source import effort
-from configlens.source.passwords import url_passwords
-from configlens.source.tree import Scalar
+from configlens.syntax.tree import Scalar
 from configlens.validation.conversions import Conversion
-from configlens.validation.judge import Judge
 from configlens.validation.profiles import Profile
+from configlens.validation.validator import Judge
 
 AS_TEXT = "a number or a boolean passes for text"
 TO_KEYWORD = "a name becomes a keyword"
@@ -35,7 +35,7 @@ def coerce_scalar(
     if isinstance(data, str):
         readings = profile.readings(data, as_list="array" in _types(rules))
         if readings and value.origin:
-            effort.spend(len(data) * _TO_CONVERT, value.node)
+            work_budget.spend(len(data) * _TO_CONVERT, value.node)
         read = _read(value, readings, rules, hints, judge, eager, profile) if readings else value
         return (
             _as_keyword_or_not(value, rules, judge)
@@ -61,7 +61,7 @@ def coerce_scalar(
 
 def default_value(source: Rule, at: Value) -> Value:
     secrecy = Secrecy.DECLARED if source.is_secret else at.secrecy
-    effort.spend(effort.TO_VISIT, at.node)
+    work_budget.spend(work_budget.TO_VISIT, at.node)
     return from_plain(source.written["default"], Value(None, at.node, source, secrecy))
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from configlens.core import limits
+from configlens.core.paths import Path
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule
-from configlens.source import limits
-from configlens.source.paths import Path
 
 # Aliases can repeat one mistake a million times.
 _MOST_FAULTS = 10 * limits.FINDINGS_IN_FILE

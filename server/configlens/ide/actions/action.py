@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from configlens.core.findings import Finding
 from configlens.ide.edits import Edit
 from configlens.ide.kinds import ActionKind
-from configlens.source.findings import Finding
 
 
 @dataclass(frozen=True, slots=True)

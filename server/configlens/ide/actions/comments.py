@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from configlens.core.findings import Code, Finding
+from configlens.core.text import SourceText
+from configlens.frameworks.plain.detection import modeline_for
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import indent_at, insertion, line_bounds
-from configlens.project.recognising import modeline_for
-from configlens.source.cursor import cursor_at
-from configlens.source.findings import Code, Finding
-from configlens.source.parse import Format, format_of
-from configlens.source.text import SourceText
-from configlens.source.tree import ParsedFile, Scalar
+from configlens.syntax.cursor import cursor_at
+from configlens.syntax.parse import Format, format_of
+from configlens.syntax.tree import ParsedFile, Scalar
 
 # What these report stays broken, whoever is told.
 _NOT_TO_IGNORE = (Code.SYNTAX, Code.LIMIT)

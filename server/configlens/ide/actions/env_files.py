@@ -6,13 +6,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from configlens.core.findings import Finding
+from configlens.core.messages import inert, join
+from configlens.core.text import SourceText
+from configlens.engine.pipeline import Outcome
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import new_lines
-from configlens.project.outcome import Outcome
 from configlens.project.workspace import Workspace
-from configlens.source.findings import Finding
-from configlens.source.text import SourceText
-from configlens.source.wording import inert, join
 
 _NAME = re.compile(r"[\w.-]+")
 _BARE = re.compile(r"[\w./:@+-]*")

@@ -5,20 +5,20 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from configlens.core.findings import Code, Finding
+from configlens.core.messages import join, quote
+from configlens.core.text import SourceText
+from configlens.engine.pipeline import Outcome
 from configlens.ide.actions.action import Action
 from configlens.ide.actions.env_files import assignment
 from configlens.ide.actions.samples import sample_at
 from configlens.ide.edits import Edit, indent_at, indent_unit_of, insertion, line_bounds, new_lines
 from configlens.project.analysis import Analysis
-from configlens.project.outcome import Outcome
 from configlens.resolution.display import yaml_scalar
-from configlens.source.cursor import find
-from configlens.source.findings import Code, Finding
-from configlens.source.parse import Format, format_of
-from configlens.source.text import SourceText
-from configlens.source.tree import Document, Mapping
-from configlens.source.walking import end_of, end_of_entry, is_bracketed
-from configlens.source.wording import join, quote
+from configlens.syntax.cursor import find
+from configlens.syntax.parse import Format, format_of
+from configlens.syntax.tree import Document, Mapping
+from configlens.syntax.walking import end_of, end_of_entry, is_bracketed
 
 _COMMENT_AFTER = re.compile(r"[ \t]*(,?)[ \t]+(?:#|//)[^\r\n]*")
 _BEFORE_KEY = re.compile(r"(?: *- +)* *")

@@ -4,22 +4,22 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
+from configlens.core.findings import Finding
+from configlens.core.messages import inert, near_miss, words_in
+from configlens.core.paths import Path
+from configlens.core.redaction import url_passwords
+from configlens.engine.pipeline import Outcome
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import Edit
 from configlens.ide.kinds import ActionKind
-from configlens.ide.mentions import Mention, template_of
-from configlens.project.outcome import Outcome
+from configlens.ide.placeholder_uses import Mention, template_of
 from configlens.resolution.display import respell
 from configlens.resolution.secrets import sounds_secret
 from configlens.resolution.values import Value
-from configlens.source.cursor import Cursor, find
-from configlens.source.findings import Finding
-from configlens.source.offsets import escaped_within, span_within
-from configlens.source.passwords import url_passwords
-from configlens.source.paths import Path
-from configlens.source.tree import Scalar, Style
-from configlens.source.walking import is_bracketed
-from configlens.source.wording import inert, near_miss, words_in
+from configlens.syntax.cursor import Cursor, find
+from configlens.syntax.offsets import escaped_within, span_within
+from configlens.syntax.tree import Scalar, Style
+from configlens.syntax.walking import is_bracketed
 
 _ENDS_PLAIN_TEXT = re.compile(r":\s|\s#")
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from configlens.project.outcome import Outcome
+from configlens.core.findings import LimitError
+from configlens.core.paths import Path
+from configlens.core.redaction import url_passwords
+from configlens.engine.pipeline import Outcome
 from configlens.resolution.secrets import sounds_secret
 from configlens.resolution.values import Value, from_plain
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, always, children, named_types, possibly
-from configlens.source.findings import LimitError
-from configlens.source.passwords import url_passwords
-from configlens.source.paths import Path
 
 _DEEPEST = 6
 _LONGEST = 64

@@ -3,15 +3,15 @@
 import os
 from collections.abc import Iterator
 
+from configlens.core.findings import Code
+from configlens.core.messages import inert
+from configlens.core.spans import span_in
+from configlens.core.text import SourceText
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import Edit
-from configlens.ide.inference.inferring import infer_schema
+from configlens.ide.inference.infer_schema import infer_schema
 from configlens.ide.inference.schema_yaml import schema_yaml
 from configlens.project.analysis import Analysis
-from configlens.source.findings import Code
-from configlens.source.spans import span_in
-from configlens.source.text import SourceText
-from configlens.source.wording import inert
 
 
 def write_schema(analysis: Analysis) -> Iterator[Action]:

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from configlens.core.paths import Path, Step
+from configlens.core.text import SourceText
 from configlens.ide.completion.flow_site import QUOTED, flow_site, unquoted
 from configlens.ide.completion.site import Comment, Site, Syntax, written_keys
-from configlens.source.cursor import find
-from configlens.source.paths import Path, Step
-from configlens.source.text import SourceText
-from configlens.source.tree import Document, Mapping, Sequence
+from configlens.syntax.cursor import find
+from configlens.syntax.tree import Document, Mapping, Sequence
 
 _INDENT = re.compile(r"\ufeff?[ \t]*")
 _DASH = re.compile(r"-(?:[ \t]+|(?=[\r\n])|\Z)")

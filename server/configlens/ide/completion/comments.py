@@ -3,17 +3,17 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from configlens.core.findings import Code
+from configlens.engine.modeline import PARTS
+from configlens.engine.settings import CHOICES
+from configlens.ide.completion.context import Place
 from configlens.ide.completion.files import file_items
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.locating import Place
 from configlens.ide.completion.site import Comment
-from configlens.project.modeline import PARTS
 from configlens.project.project_file import is_project_file
 from configlens.project.project_schema import SETTINGS
-from configlens.project.settings import CHOICES
 from configlens.schema.documents import is_signature_file
-from configlens.source.findings import Code
-from configlens.source.parse import Format, format_of
+from configlens.syntax.parse import Format, format_of
 
 _NAME = "configlens"
 _OPENING = re.compile(r"(?:#|//)[ \t]*(?P<word>\w{3,})")

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from configlens.core.messages import inert, shorten
+from configlens.core.paths import Path, name_path
+from configlens.engine.pipeline import Outcome
+from configlens.ide.completion.candidate_rules import prospects_at
+from configlens.ide.completion.context import Place
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.locating import Place
-from configlens.ide.completion.prospects import prospects_at
 from configlens.ide.completion.site import Site
 from configlens.ide.markup import Block, prose
-from configlens.interpolation.expression import Call, default_of
-from configlens.project.outcome import Outcome
-from configlens.resolution.calls import Takes
+from configlens.resolution.expression import Call, default_of
+from configlens.resolution.resolver import Takes
 from configlens.resolution.values import traced
 from configlens.schema.summary import description_of
-from configlens.source.paths import Path, name_path
-from configlens.source.wording import inert, shorten
 
 
 @dataclass(frozen=True, slots=True)

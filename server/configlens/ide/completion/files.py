@@ -5,8 +5,8 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from configlens.ide.completion.context import Place
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.locating import Place
 
 # A host lists only files, so a folder shows through a file that is at most this far inside it.
 _DEPTHS = ("", "*", os.path.join("*", "*"))

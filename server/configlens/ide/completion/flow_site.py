@@ -5,10 +5,10 @@ import re
 from bisect import bisect_left
 from dataclasses import dataclass, field
 
+from configlens.core.paths import Path, Step
+from configlens.core.text import SourceText
 from configlens.ide.completion.site import Comment, Site, Syntax, written_keys
-from configlens.source.paths import Path, Step
-from configlens.source.text import SourceText
-from configlens.source.tree import Document, Mapping, Node, Sequence
+from configlens.syntax.tree import Document, Mapping, Node, Sequence
 
 QUOTED = r""""(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\r\n]|'')*+'"""
 

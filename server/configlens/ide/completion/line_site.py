@@ -2,11 +2,11 @@
 
 import re
 
+from configlens.core.paths import Path
 from configlens.ide.completion.flow_site import QUOTED, unquoted
 from configlens.ide.completion.site import Comment, Site, Syntax, written_keys
-from configlens.source.cursor import cursor_at
-from configlens.source.paths import Path
-from configlens.source.tree import ParsedFile
+from configlens.syntax.cursor import cursor_at
+from configlens.syntax.tree import ParsedFile
 
 _ASSIGNMENT = re.compile(
     r"\ufeff?[ \t]*(?:export[ \t]+)?(?P<name>[\w.-]*)(?:[ \t]*(?P<equals>=)[ \t]*"

@@ -3,18 +3,18 @@
 import os
 from collections.abc import Iterator
 
+from configlens.core.messages import inert
+from configlens.core.paths import Step
+from configlens.core.redaction import mask_url_passwords
+from configlens.ide.completion.candidate_rules import prospects_at
+from configlens.ide.completion.context import OpenPlaceholder, Place
 from configlens.ide.completion.files import file_items
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.locating import OpenPlaceholder, Place
-from configlens.ide.completion.prospects import prospects_at
 from configlens.ide.completion.structure import choices_of
 from configlens.ide.markup import Link
-from configlens.interpolation.spelling import Slot
-from configlens.resolution.calls import Takes
 from configlens.resolution.display import show, show_inline
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.paths import Step
-from configlens.source.wording import inert
+from configlens.resolution.resolver import Takes
+from configlens.resolution.syntax_writer import Slot
 
 _VALUE_WIDTH = 60
 

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from configlens.source.cursor import find
-from configlens.source.paths import Path
-from configlens.source.tree import Document, Mapping
+from configlens.core.paths import Path
+from configlens.syntax.cursor import find
+from configlens.syntax.tree import Document, Mapping
 
 
 class Syntax(Enum):

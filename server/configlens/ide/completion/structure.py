@@ -4,23 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from configlens.core.messages import inert, join, shorten
+from configlens.core.paths import Path
+from configlens.core.redaction import mask_url_passwords
+from configlens.engine.pipeline import Outcome
+from configlens.ide.completion.candidate_rules import Prospects, prospects_at
+from configlens.ide.completion.context import Place
+from configlens.ide.completion.insert_text import Writer
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.locating import Place
-from configlens.ide.completion.prospects import Prospects, prospects_at
 from configlens.ide.completion.site import Site, Syntax
-from configlens.ide.completion.writing import Writer
 from configlens.ide.markup import Block, Code, Line, Link, dotted, prose
-from configlens.project.outcome import Outcome
 from configlens.resolution.display import show_inline, yaml_scalar
 from configlens.resolution.secrets import conceal, sounds_secret
 from configlens.resolution.values import Value, from_plain
 from configlens.schema.rules import Rule, annotated
 from configlens.schema.summary import constraints, description_of
-from configlens.source.cursor import find
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.paths import Path
-from configlens.source.tree import Entry, Mapping, Sequence
-from configlens.source.wording import inert, join, shorten
+from configlens.syntax.cursor import find
+from configlens.syntax.tree import Entry, Mapping, Sequence
 
 _DESCRIPTION_WIDTH = 400
 _VALUE_WIDTH = 40

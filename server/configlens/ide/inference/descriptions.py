@@ -2,9 +2,9 @@
 
 import re
 
-from configlens.source.passwords import mask_url_passwords
-from configlens.source.tree import Entry, Mapping, Sequence, Style, is_blank
-from configlens.source.walking import is_bracketed
+from configlens.core.redaction import mask_url_passwords
+from configlens.syntax.tree import Entry, Mapping, Sequence, Style, is_blank
+from configlens.syntax.walking import is_bracketed
 
 _COMMENT_LINE = re.compile(r"([ \t\ufeff]*)(?:#+|//)(.*)")
 _TRAILING = re.compile(r":?,?[ \t]+(?:[&!]\S+[ \t]+)*(?:#+|//)([^\r\n]*)")

@@ -2,24 +2,24 @@
 
 from dataclasses import dataclass
 
+from configlens.core.paths import Path
+from configlens.core.spans import Span, span_in
+from configlens.core.text import SourceText
+from configlens.engine.inputs import env_files
+from configlens.engine.pipeline import Outcome
 from configlens.ide.links import links
-from configlens.ide.mentions import Mention, mention_at
 from configlens.ide.names.name import name_at
+from configlens.ide.placeholder_uses import Mention, mention_at
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.outcome import Outcome
-from configlens.project.sources import env_files
 from configlens.project.workspace import Workspace
-from configlens.resolution.calls import Takes
 from configlens.resolution.resolution import descend
+from configlens.resolution.resolver import Takes
 from configlens.resolution.values import FileContents, Stub, Target
 from configlens.schema.documents import is_url
 from configlens.schema.rules import telling_rule
-from configlens.source.cursor import Cursor, cursor_at, find, label_of
-from configlens.source.paths import Path
-from configlens.source.spans import Span, span_in
-from configlens.source.text import SourceText
-from configlens.source.tree import Alias, AliasKey, Node
-from configlens.source.walking import anchored, anchors_in, written_nodes
+from configlens.syntax.cursor import Cursor, cursor_at, find, label_of
+from configlens.syntax.tree import Alias, AliasKey, Node
+from configlens.syntax.walking import anchored, anchors_in, written_nodes
 
 
 @dataclass(frozen=True, slots=True)

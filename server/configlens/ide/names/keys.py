@@ -7,12 +7,12 @@ by an alias or `<<`, and a reference, which may reach its key through other refe
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
+from configlens.core.paths import Path
 from configlens.ide.names.name import Name, Occurrence
-from configlens.ide.names.reach import Reach, Stack
-from configlens.resolution.calls import Takes
-from configlens.source.paths import Path
-from configlens.source.tree import Alias, Document, Mapping, Node, Scalar, Sequence
-from configlens.source.walking import anchored, anchors_in
+from configlens.ide.names.search_scope import Reach, Stack
+from configlens.resolution.resolver import Takes
+from configlens.syntax.tree import Alias, Document, Mapping, Node, Scalar, Sequence
+from configlens.syntax.walking import anchored, anchors_in
 
 # A mapping of a config, whichever layers write it.
 Holder = tuple[Stack, Path]

@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from configlens.ide.mentions import mention_at
+from configlens.core.paths import Path
+from configlens.core.spans import Span
+from configlens.engine.pipeline import Outcome
+from configlens.ide.placeholder_uses import mention_at
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.outcome import Outcome
 from configlens.project.project_file import is_project_file
-from configlens.resolution.calls import Takes
-from configlens.source.cursor import cursor_at
-from configlens.source.paths import Path
-from configlens.source.spans import Span
-from configlens.source.tree import AliasKey, MergeKey, Node, Scalar
+from configlens.resolution.resolver import Takes
+from configlens.syntax.cursor import cursor_at
+from configlens.syntax.tree import AliasKey, MergeKey, Node, Scalar
 
 _EXPANSION = re.compile(r"\$\{([^}:]*)(?::-[^}]*)?\}")
 

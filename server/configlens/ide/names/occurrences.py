@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from configlens.ide.names.keys import KeyTies
 from configlens.ide.names.name import Name, Occurrence, expansions, name_at
-from configlens.ide.names.reach import Reach, reach_of, whole_reach
+from configlens.ide.names.search_scope import Reach, reach_of, whole_reach
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
-from configlens.resolution.calls import Takes
-from configlens.source.tree import Mapping
+from configlens.resolution.resolver import Takes
+from configlens.syntax.tree import Mapping
 
 
 def references(

@@ -2,20 +2,20 @@
 
 import re
 
+from configlens.core.findings import Code
+from configlens.core.messages import inert, quote
+from configlens.core.paths import name_path
+from configlens.core.spans import Span
 from configlens.ide.edits import Edit
 from configlens.ide.markup import Link
 from configlens.ide.names.keys import KeyTies
 from configlens.ide.names.name import Name, Occurrence, name_at
 from configlens.ide.names.occurrences import variable_occurrences
-from configlens.ide.names.reach import Reach, whole_reach
+from configlens.ide.names.search_scope import Reach, whole_reach
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.claiming import Claim
+from configlens.project.detection import Claim
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import respell
-from configlens.source.findings import Code
-from configlens.source.paths import name_path
-from configlens.source.spans import Span
-from configlens.source.wording import inert, quote
 
 _VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _UNREAD = (Code.SYNTAX, Code.INTERPOLATION_SYNTAX, Code.LIMIT)

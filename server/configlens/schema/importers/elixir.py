@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from configlens.core.messages import inert, join, near_miss, quote, shorten
 from configlens.schema.importers.elixir_source import (
     Declaration,
     Source,
@@ -15,7 +16,6 @@ from configlens.schema.importers.elixir_source import (
 )
 from configlens.schema.importers.elixir_types import ANY, BUILT_IN, FUNCTION, TUPLE, UNSUPPORTED
 from configlens.schema.importers.shapes import ConversionError, Shape, Signature
-from configlens.source.wording import inert, join, near_miss, quote, shorten
 
 if TYPE_CHECKING:
     from tree_sitter import Node

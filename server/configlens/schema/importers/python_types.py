@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from configlens.core.messages import inert, shorten
+from configlens.core.paths import Path
 from configlens.schema.drafts import subschemas
 from configlens.schema.importers.shapes import DRAFT, ConversionError, missing_extra
-from configlens.source.paths import Path
-from configlens.source.wording import inert, shorten
 
 try:
     from pydantic import TypeAdapter, ValidationError

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from configlens.source.paths import Path
+from configlens.core.paths import Path
 
 DRAFT = "https://json-schema.org/draft/2020-12/schema"
 RESULT = ("$defs", "result")

@@ -9,9 +9,9 @@ import json
 import re
 from dataclasses import replace
 
+from configlens.core import limits
+from configlens.core.messages import join, near_miss, quote
 from configlens.schema.importers.shapes import NAME, PRIMITIVES, ConversionError, Shape, Signature
-from configlens.source import limits
-from configlens.source.wording import join, near_miss, quote
 
 _TOKEN = re.compile(
     rf"""(?:[\s\ufeff]|\#[^\r\n]*)*+(->|:?{NAME.pattern}(?<!-(?=>))(?::(?=\s))?|"(?:[^"\\\n]|\\.)*"|.|\Z)""",

@@ -1,0 +1,1 @@
+"""What every stage shares: text, spans, paths, findings, limits and message helpers."""

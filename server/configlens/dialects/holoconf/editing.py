@@ -1,0 +1,61 @@
+"""Writes placeholders in the `holoconf` dialect."""
+
+import re
+from collections.abc import Sequence
+
+from configlens.resolution.expression import Placeholder, Rewrite
+from configlens.resolution.syntax_writer import Outline, Spelling
+from configlens.resolution.unfinished_calls import typing_at
+
+_BARE = re.compile(r"(?!\s)[^,{}\[\]'\"\\]*(?<!\s)")
+_STEP = re.compile(r"[\w/@-]+")
+_FLAG = ("true", "false")
+
+
+def _argument(text: str) -> str:
+    if _BARE.fullmatch(text):
+        return text
+    return "'" + re.sub(r"['\\]|\$\{", r"\\\g<0>", text) + "'"
+
+
+def _variable(name: str, default: str) -> str:
+    return f"${{env:{name},default={_argument(default)}}}"
+
+
+def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite:
+    end = placeholder.end - 1
+    return Rewrite("Add a default", end, end, f",default={_argument(default)}")
+
+
+def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Outline:
+    pieces: list[tuple[str, str | None]] = [(f"${{{resolver}:" if resolver else "${", None)]
+    pieces.append((parameter, parameter))
+    for name in options:
+        pieces += [(", ", None), (f"{name}=…", name)]
+    return [*pieces, ("}", None)]
+
+
+SPELLING = Spelling(
+    _variable,
+    _with_default,
+    ("${split:", "}"),
+    typing=typing_at,
+    call="{}:".format,
+    option="{}=".format,
+    outline=_outline,
+    common_options={
+        "default": "The value to use when the thing is missing",
+        "sensitive": "Whether the value is a secret, which is never shown",
+    },
+    option_values={
+        "sensitive": _FLAG,
+        "trim": _FLAG,
+        "skip_empty": _FLAG,
+        "header": _FLAG,
+        "parse": ("text",),
+        "encoding": ("utf-8", "utf-16", "latin-1", "ascii", "base64"),
+    },
+    default_option="default",
+    is_step=lambda key: _STEP.fullmatch(key) is not None,
+    is_bare=lambda text: _BARE.fullmatch(text) is not None,
+)

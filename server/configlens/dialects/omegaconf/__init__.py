@@ -1,0 +1,1 @@
+"""The dialect of OmegaConf and Hydra, which writes `${oc.env:PORT,80}`."""

@@ -1,0 +1,54 @@
+"""Writes placeholders in the `omegaconf` dialect, and reads unfinished ones."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from configlens.dialects.omegaconf.tokens import KEY, typed_word
+from configlens.resolution.expression import Placeholder, Rewrite
+from configlens.resolution.syntax_writer import Outline, Slot, Spelling, Typing
+from configlens.resolution.unfinished_calls import typing_at
+
+_BARE = re.compile(r"[A-Za-z0-9_/+.%*@?|-]+(?:[ :][A-Za-z0-9_/+.%*@?|-]+)*")
+_STEP = re.compile(rf"(?!.*[\\$,#]){KEY}")
+_NEEDS_ESCAPE = re.compile(r"(\\*)('|\$\{|\Z)")
+
+
+def _argument(text: str) -> str:
+    if _BARE.fullmatch(text) and str(typed_word(text)) == text:
+        return text
+    return "'" + _NEEDS_ESCAPE.sub(lambda m: m[1] * 2 + (m[2] and f"\\{m[2]}"), text) + "'"
+
+
+def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite:
+    end = placeholder.end - 1
+    return Rewrite("Add a default", end, end, f",{_argument(default)}")
+
+
+def _typing_at(string: str, index: int) -> Typing | None:
+    """The outline of a call is holoconf's, but what follows a comma is the default."""
+    typing = typing_at(string, index)
+    if typing is None or typing.slot in (Slot.HEAD, Slot.ARGUMENT):
+        return typing
+    return replace(typing, slot=Slot.OPTION_VALUE, option="default", has_mark=False)
+
+
+def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Outline:
+    pieces: list[tuple[str, str | None]] = [(f"${{{resolver}:" if resolver else "${", None)]
+    pieces.append((parameter, parameter))
+    for name in options:
+        pieces += [(", ", None), (name, name)]
+    return [*pieces, ("}", None)]
+
+
+SPELLING = Spelling(
+    lambda name, default: f"${{oc.env:{name},{_argument(default)}}}",
+    _with_default,
+    ("${oc.decode:'[", "]'}"),
+    typing=_typing_at,
+    call="{}:".format,
+    outline=_outline,
+    default_option="default",
+    is_step=lambda key: _STEP.fullmatch(key) is not None and typed_word(key) is key,
+    is_bare=lambda text: _BARE.fullmatch(text) is not None,
+)

@@ -1,0 +1,1 @@
+"""The dialect of shells and Compose files, which writes `${PORT:-80}`."""

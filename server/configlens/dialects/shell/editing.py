@@ -1,0 +1,57 @@
+"""Writes placeholders in the `shell` dialect, and reads unfinished ones."""
+
+import re
+from collections.abc import Sequence
+
+from configlens.resolution.expression import Placeholder, Rewrite, subject_of
+from configlens.resolution.syntax_writer import Outline, Slot, Spelling, Typing
+
+_BEFORE = re.compile(
+    r"(?<!\$)(?:\$\$)*+\$(?:(?P<brace>\{)?(?P<name>\w*)|\{\w+:?-(?P<default>[^${}]*))\Z", re.ASCII
+)
+_WORD = re.compile(r"\w*", re.ASCII)
+_BARE = re.compile(r"[^${}]*")
+
+
+def _variable(name: str, default: str) -> str | None:
+    return (
+        None if "{" in default or "}" in default else f"${{{name}:-{default.replace('$', '$$')}}}"
+    )
+
+
+def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite | None:
+    subject = subject_of(placeholder)
+    written = subject and not placeholder.options and _variable(subject.literal or "", default)
+    return (
+        Rewrite("Add a default", placeholder.start, placeholder.end, written) if written else None
+    )
+
+
+def _typing_at(string: str, index: int) -> Typing | None:
+    before, rest = _BEFORE.search(string, max(index - 500, 0), index), _WORD.match(string, index)
+    if before is None or rest is None:
+        return None
+    end = rest.end()
+    closer = "" if string.startswith(tuple("}:-?+"), end) else "}"
+    if before["default"] is not None:
+        return Typing(
+            Slot.OPTION_VALUE, before.start("default"), end, "env", "default", closer=closer
+        )
+    return Typing(
+        Slot.ARGUMENT, before.start("name"), end, "env", closer=closer * bool(before["brace"])
+    )
+
+
+def _outline(_: str | None, parameter: str, __: Sequence[str]) -> Outline:
+    return [("${", None), (parameter, parameter), (":-default", "default"), ("}", None)]
+
+
+SPELLING = Spelling(
+    _variable,
+    _with_default,
+    typing=_typing_at,
+    outline=_outline,
+    default_option="default",
+    is_step=str.isidentifier,
+    is_bare=lambda text: _BARE.fullmatch(text) is not None,
+)

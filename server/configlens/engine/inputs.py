@@ -1,0 +1,63 @@
+"""The inputs of an analysis, each read once for all who need it: files, schemas, variables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from configlens.core.text import SourceText
+from configlens.engine.cache import Cache
+from configlens.engine.host import Host
+from configlens.engine.settings import Settings
+from configlens.resolution.variables import Variables, collect_variables
+from configlens.schema.documents import Unavailable
+from configlens.schema.loading import Schema, load_schema
+from configlens.syntax.parse import Format, format_of, parse
+from configlens.syntax.tree import ParsedFile
+
+
+def parsed_file(cache: Cache, file: str, format: Format | None = None) -> ParsedFile | None:
+    """None if there is no such file. A name that declares no format means YAML."""
+    chosen = format or format_of(file) or Format.YAML
+
+    def compute(earlier: ParsedFile | None) -> ParsedFile | None:
+        text = cache.read(file)
+        return parse(text, chosen, earlier) if text else None
+
+    return cache.get(("parse", file, chosen), compute)
+
+
+def schema_of(cache: Cache, settings: Settings) -> Schema | None:
+    if settings.schema is None:
+        return None
+    location = settings.schema.location
+    offline = settings.offline or is_offline(cache.environ)
+    reader = SchemaFiles(cache, offline)
+    return cache.get(("schema", location, offline), lambda _: load_schema(location, reader))
+
+
+def is_offline(environ: Mapping[str, str]) -> bool:
+    return environ.get("CONFIGLENS_OFFLINE", "") not in ("", "0")
+
+
+@dataclass(frozen=True, slots=True)
+class SchemaFiles:
+    host: Host
+    offline: bool = False
+
+    def read(self, file: str) -> SourceText | None:
+        return self.host.read(file)
+
+    def fetch(self, url: str) -> SourceText | Unavailable:
+        return self.host.fetch(url, self.offline)
+
+
+def env_files(cache: Cache, files: tuple[str, ...]) -> list[ParsedFile]:
+    return [each for file in files if (each := parsed_file(cache, file, Format.DOTENV))]
+
+
+def variables_from(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
+    def compute(_: Variables | None) -> Variables:
+        return collect_variables(
+            env_files(cache, files), cache.environ if process_env else {}, files
+        )
+
+    return cache.get(("variables", files, process_env), compute)

@@ -1,0 +1,98 @@
+"""How a config is to be read. Flags, modelines and the project file all say it in these terms."""
+
+import os
+from dataclasses import dataclass, fields, replace
+
+from configlens.core.messages import join, near_miss, quote
+from configlens.core.spans import Span
+from configlens.dialects.registry import DIALECT_NAMES
+from configlens.resolution.resolver import Part
+from configlens.resolution.values import Stub
+from configlens.schema.documents import file_of, is_url
+from configlens.validation.profiles import PROFILES, Mode
+
+DEFAULT_ENVIRONMENT = "default"
+
+CHOICES: dict[str, tuple[str, ...]] = {
+    "profile": tuple(PROFILES),
+    "mode": tuple(mode.value for mode in Mode),
+    "dialect": DIALECT_NAMES,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class SchemaPointer:
+    """`span` is where the schema is named, if that is in a file."""
+
+    location: str
+    span: Span | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """None leaves the choice to whoever ranks lower. Paths are absolute."""
+
+    schema: SchemaPointer | None = None
+    profile: str | None = None
+    mode: str | None = None
+    dialect: str | None = None
+    env_files: tuple[str, ...] | None = None
+    process_env: bool | None = None
+    file_roots: tuple[str, ...] | None = None
+    resolvers: tuple[str, ...] | None = None
+    stubs: tuple[Stub, ...] | None = None
+    offline: bool | None = None
+    part: Part | None = None
+
+    def over(self, lower: "Settings") -> "Settings":
+        chosen = {each.name: getattr(self, each.name) for each in fields(self)}
+        return replace(lower, **{name: each for name, each in chosen.items() if each is not None})
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """One config in one environment. Its settings rank below modelines."""
+
+    layers: tuple[str, ...]
+    environment: str = DEFAULT_ENVIRONMENT
+    settings: Settings = Settings()
+    # False when a layer is missing, which may hold any key.
+    is_whole: bool = True
+
+
+# One config: a plan for each of its environments.
+ConfigPlans = tuple[Plan, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """What a front end asks for. Its settings outrank all others."""
+
+    settings: Settings = Settings()
+    # Only this environment, in the configs that have environments.
+    environment: str | None = None
+    # Only phase 1.
+    structural: bool = False
+    # Files come unasked, so not all of them are ours.
+    in_editor: bool = False
+
+    def select(self, config: ConfigPlans) -> ConfigPlans:
+        if self.environment is None or [p.environment for p in config] == [DEFAULT_ENVIRONMENT]:
+            return config
+        return tuple(plan for plan in config if plan.environment == self.environment)
+
+
+def locate_schema(written: str, folder: str) -> str:
+    """A URL as it is, and a path from `folder`."""
+    if is_url(written):
+        return written
+    address, mark, fragment = written.partition("#/")
+    file = file_of(address) if address.startswith("file://") else os.path.join(folder, address)
+    return os.path.normpath(file) + mark + fragment
+
+
+def describe_bad_choice(name: str, value: str) -> tuple[str, str]:
+    """A message and a help."""
+    meant = near_miss(value, CHOICES[name])
+    help = f"did you mean {quote(meant)}?" if meant else f"use {join(CHOICES[name])}"
+    return f"Unknown {name} {quote(value)}", help

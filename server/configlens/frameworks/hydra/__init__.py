@@ -1,0 +1,1 @@
+"""Hydra projects, whose files are checked one by one without being composed."""

@@ -1,0 +1,69 @@
+"""Tells a Hydra project, in which other files supply keys. Its `defaults` are not composed."""
+
+import glob
+import os
+import re
+
+from configlens.engine.cache import Cache
+from configlens.resolution.resolver import Part
+from configlens.resolution.values import Value
+from configlens.syntax.parse import Format, format_of
+
+_DEFAULTS = re.compile(r"^\ufeff?defaults:(?:\s|#.*)*+[-\[]", re.MULTILINE)
+_PACKAGE = re.compile(r"\ufeff?(?:[ \t]*(?:#.*)?\r?\n)*?[ \t]*#[ \t]*@package[ \t]+(\S+)")
+_TELLTALE = re.compile(r"\b(?:_self_|_target_|hydra)\b|\$\{\s*(?:oc\.|now:)")
+_GROUP = re.compile(r"^ *- +(?:optional |override )?/?(\w[\w/]*):", re.MULTILINE)
+_USES_HYDRA = re.compile(r"^hydra:|\$\{hydra[:.]", re.MULTILINE)
+_INSTRUCTIONS = ("defaults", "hydra")
+_ROOT_MARKERS = (".git", "configlens.toml", "pyproject.toml")
+_LEVELS = 5
+_LIST_LENGTH = 1_000
+# In each folder. A primary config has few siblings, and is usually called config.
+_MOST_FILES = 30
+
+
+def part_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Part:
+    """With `must_be_sure`, a `defaults` list needs another sign, as other tools have one too."""
+    if package := _PACKAGE.match(content):
+        return Part.TOP if package[1] == "_global_" else Part.INNER
+    folder = os.path.dirname(file)
+    uses_hydra = "hydra" in content and _USES_HYDRA.search(content)
+    found = (
+        Part.TOP if uses_hydra or _is_primary(cache, folder, content, must_be_sure) else Part.WHOLE
+    )
+    for level in range(_LEVELS if os.path.isabs(file) else 0):
+        if _has_primary(cache, folder, must_be_sure):
+            found = Part.INNER if level else Part.TOP
+        if any(cache.exists(os.path.join(folder, each)) for each in _ROOT_MARKERS):
+            break
+        folder = os.path.dirname(folder)
+    return found
+
+
+def without_instructions(root: Value) -> Value:
+    """Hydra takes these two out before the application sees its config."""
+    if not isinstance(root.data, dict):
+        return root
+    return root.with_data(
+        {key: each for key, each in root.data.items() if key not in _INSTRUCTIONS}
+    )
+
+
+def _has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:
+    def compute(_: bool | None) -> bool:
+        found = cache.glob(os.path.join(glob.escape(folder), "*.y*ml"))
+        files = sorted(found, key=lambda each: "config" not in os.path.basename(each))
+        texts = (cache.read(each) for each in files[:_MOST_FILES] if format_of(each) is Format.YAML)
+        return any(
+            text and _is_primary(cache, folder, text.content, must_be_sure) for text in texts
+        )
+
+    return cache.get(("hydra", folder, must_be_sure), compute)
+
+
+def _is_primary(cache: Cache, folder: str, content: str, must_be_sure: bool) -> bool:
+    if "defaults:" not in content or not (start := _DEFAULTS.search(content)):
+        return False
+    groups = _GROUP.findall(content, start.start(), start.end() + _LIST_LENGTH)
+    has_group = any(cache.exists(os.path.join(folder, each)) for each in groups)
+    return not must_be_sure or has_group or _TELLTALE.search(content) is not None

@@ -1,0 +1,1 @@
+"""The default framework: configs that follow configlens's own rules."""

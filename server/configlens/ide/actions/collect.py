@@ -1,0 +1,138 @@
+"""The way into this package: the actions for a range of a file."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from configlens.core.findings import Code, Finding, Fix, Severity
+from configlens.engine.pipeline import Outcome
+from configlens.frameworks.plain.detection import modeline_for
+from configlens.ide.actions.action import Action
+from configlens.ide.actions.comments import add_modeline, ignore
+from configlens.ide.actions.env_files import add_variable, as_text
+from configlens.ide.actions.missing_keys import add_missing_keys
+from configlens.ide.actions.placeholders import (
+    add_default,
+    correct_variable,
+    extract_variable,
+    wrap_in_split,
+)
+from configlens.ide.actions.samples import sample_at
+from configlens.ide.actions.schemas import write_schema
+from configlens.ide.edits import Edit, line_bounds
+from configlens.ide.names.rename import RefusalError, rename
+from configlens.ide.placeholder_uses import mention_at, template_of
+from configlens.project.analysis import Analysis, Preferred
+from configlens.project.detection import Claim
+from configlens.project.project_file import is_project_file
+from configlens.project.workspace import Workspace
+from configlens.syntax.cursor import cursor_at, document_at
+
+_PLACEHOLDER = re.compile(r"\$\{(?!\{)")
+# A selection may cover a thousand findings, and a menu cannot.
+_MOST_FINDINGS = 20
+
+
+def actions(
+    workspace: Workspace,
+    file: str,
+    start: int,
+    end: int,
+    preferred: Preferred = (),
+    *,
+    is_asked: bool = True,
+) -> list[Action]:
+    """Without `is_asked`, the editor only wants to know whether to show a light bulb."""
+    if not workspace.claim(file).is_checked:
+        return list(_for_unchecked_file(workspace, file, start, is_asked=is_asked))
+    analysis = workspace.analyse(file)
+    if analysis is None:
+        return []
+    findings = [
+        finding
+        for finding in analysis.findings
+        if any(
+            span.file == file and span.start <= end and start <= span.end
+            for span in (finding.span, *finding.echoes)
+        )
+    ][:_MOST_FINDINGS]
+    found = [each for finding in findings for each in _fixes(workspace, analysis, finding)]
+    found += [
+        a for each in findings if each.span.file == file for a in ignore(analysis.parsed, each)
+    ]
+    if is_asked or start < end:
+        found += _refactorings(analysis, start, preferred)
+    if is_asked or start <= line_bounds(analysis.parsed.text, 0)[1]:
+        found += () if is_project_file(file) else write_schema(analysis)
+    return list({(a.title, a.edits[0].span.place): a for a in found}.values())
+
+
+def _for_unchecked_file(
+    workspace: Workspace, file: str, offset: int, *, is_asked: bool
+) -> Iterator[Action]:
+    text = (
+        None if workspace.is_env_file(file) or is_project_file(file) else workspace.cache.read(file)
+    )
+    if text and (is_asked or _PLACEHOLDER.search(text.content, *line_bounds(text, offset))):
+        yield from add_modeline(text)
+    # A schema would have its placeholders checked, which are no mistakes to their own tool.
+    is_foreign = workspace.claim(file) is Claim.FOREIGN or (text and modeline_for(text.content)[1])
+    if text and is_asked and not is_foreign and (analysis := workspace.analyse(file)):
+        yield from write_schema(analysis)
+
+
+def _fixes(workspace: Workspace, analysis: Analysis, finding: Finding) -> Iterator[Action]:
+    if fix := finding.fix:
+        edits = _with_references(workspace, analysis, finding, fix) or [
+            Edit(fix.span, fix.replacement)
+        ]
+        yield Action(fix.title, tuple(edits), (finding,), is_preferred=True)
+    if finding.span.file != analysis.file:
+        return
+    document = document_at(analysis.parsed, finding.span.start)
+    view = analysis.view_of(document, finding.environments)
+    if view is None:
+        return
+    if finding.code is Code.MISSING_KEY:
+        yield from add_missing_keys(analysis, view.active, document, finding)
+    elif finding.code is Code.COERCION_FAILED:
+        if cursor := cursor_at(analysis.parsed, finding.span.start):
+            yield from wrap_in_split(view.active, cursor, finding)
+    elif finding.code is Code.ENV_UNSET:
+        yield from _for_unset_variable(workspace, analysis, finding, view.everywhere)
+
+
+def _with_references(
+    workspace: Workspace, analysis: Analysis, finding: Finding, fix: Fix
+) -> list[Edit]:
+    """Correcting a key is renaming it, where that can be done."""
+    is_key = finding.code in (Code.UNKNOWN_KEY, Code.MISSING_KEY) and not analysis.is_env_file
+    with suppress(RefusalError):
+        if is_key and fix.span.file == analysis.file and "\\" not in fix.replacement:
+            return rename(workspace, analysis, fix.span.start, fix.replacement.strip("\"'"))
+    return []
+
+
+def _for_unset_variable(
+    workspace: Workspace, analysis: Analysis, finding: Finding, outcomes: tuple[Outcome, ...]
+) -> Iterator[Action]:
+    mention = mention_at(analysis, finding.span.start, finding.environments)
+    if mention is None or not mention.subject.literal:
+        return
+    template = template_of(mention.outcome, mention.scalar)
+    is_whole = template is not None and template.lone is mention.placeholder
+    sample = sample_at(mention.outcome, mention.scope) if is_whole else ""
+    lacking = [o for o in outcomes if o.environment in (finding.environments or (o.environment,))]
+    yield from correct_variable(mention, finding)
+    if not any(each.resolution.context.variables.get(mention.name) for each in lacking):
+        # Where the author insists on the variable, an empty one may not do.
+        value = "change-me" if sample == "" and finding.severity is Severity.ERROR else sample
+        yield from add_variable(workspace, lacking, finding, mention.name, value)
+    yield from add_default(mention, finding, as_text(sample))
+
+
+def _refactorings(analysis: Analysis, offset: int, preferred: Preferred) -> Iterator[Action]:
+    cursor = None if analysis.is_env_file else cursor_at(analysis.parsed, offset)
+    view = analysis.view_of(cursor.document, preferred) if cursor else None
+    if cursor and view and cursor.span is cursor.node:
+        yield from extract_variable(view.active, cursor)

@@ -1,0 +1,110 @@
+"""Everything that is known about the place of the cursor."""
+
+from dataclasses import dataclass
+
+from configlens.engine.pipeline import Layer, Outcome, work_out
+from configlens.ide.completion.block_site import block_site
+from configlens.ide.completion.flow_site import json_site
+from configlens.ide.completion.line_site import line_site
+from configlens.ide.completion.site import Comment, Site, Syntax
+from configlens.project.analysis import Analysis, Preferred
+from configlens.project.detection import Claim
+from configlens.project.project_file import is_project_file
+from configlens.project.workspace import Workspace
+from configlens.resolution.resolver import Resolver
+from configlens.resolution.syntax_writer import Spelling, Typing
+from configlens.syntax.cursor import document_at
+from configlens.syntax.parse import Format, format_of
+from configlens.syntax.tree import Document
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    workspace: Workspace
+    analysis: Analysis
+    offset: int
+    document: Document
+    # None in an env file that is not a config itself.
+    outcome: Outcome | None
+    site: Site | Comment | None
+
+    @property
+    def content(self) -> str:
+        return self.analysis.parsed.text.content
+
+
+@dataclass(frozen=True, slots=True)
+class OpenPlaceholder:
+    """The placeholder around the cursor. `start` and `end` are those of `typing`, in the file."""
+
+    outcome: Outcome
+    site: Site
+    spelling: Spelling
+    typing: Typing
+    start: int
+    end: int
+    typed: str
+
+    @property
+    def resolvers(self) -> dict[str, Resolver]:
+        context = self.outcome.resolution.context
+        return {**context.dialect.resolvers, **context.resolvers}
+
+    @property
+    def resolver(self) -> Resolver | None:
+        return self.resolvers.get(self.typing.resolver or "")
+
+    @property
+    def options(self) -> dict[str, str]:
+        own = self.resolver.options if self.resolver else None
+        return {**(own or {}), **self.spelling.common_options}
+
+
+def locate(
+    workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred
+) -> Place | None:
+    parsed = analysis.parsed
+    if parsed.text.unreadable:
+        return None
+    document = document_at(parsed, offset)
+    if is_project_file(analysis.file):
+        site = line_site(parsed, offset, Syntax.TOML)
+    elif analysis.is_env_file:
+        site = line_site(parsed, offset, Syntax.DOTENV)
+    elif format_of(analysis.file) in (Format.JSON, Format.JSON_WITH_COMMENTS):
+        site = json_site(parsed.text, document, offset)
+    else:
+        site = block_site(parsed.text, document, offset)
+    outcome = _outcome_of(analysis, document, preferred)
+    return Place(workspace, analysis, offset, document, outcome, site)
+
+
+def placeholder_at(place: Place) -> OpenPlaceholder | None:
+    """None too where placeholders are another tool's, or an env file's own expansions."""
+    site, outcome = place.site, place.outcome
+    if outcome is None or not isinstance(site, Site) or not site.string:
+        return None
+    spelling = outcome.resolution.context.dialect.spelling
+    low, high = site.string
+    if spelling is None or place.analysis.is_env_file or not low <= place.offset <= high:
+        return None
+    typing = spelling.typing(place.content[low:high], place.offset - low)
+    if typing is None or place.workspace.claim(place.analysis.file) is Claim.FOREIGN:
+        return None
+    start, end = low + typing.start, low + typing.end
+    typed = place.content[start : place.offset]
+    return OpenPlaceholder(outcome, site, spelling, typing, start, end, typed)
+
+
+def _outcome_of(analysis: Analysis, document: Document, preferred: Preferred) -> Outcome | None:
+    if view := analysis.view_of(document, preferred):
+        return view.active
+    if analysis.is_env_file or not document.is_empty:
+        return None
+    # An empty document among others is not evaluated, so it borrows its neighbour's settings.
+    outcomes = [each.active for each in analysis.views(preferred)]
+    above = [each for each in outcomes if each.layers[-1].document.start < document.start]
+    for model in above[-1:] or outcomes[:1]:
+        layers = (Layer(analysis.parsed, document),)
+        return work_out(model.environment, layers, model.settings, model.resolution.context)
+    return None

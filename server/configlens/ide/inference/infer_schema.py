@@ -1,0 +1,142 @@
+"""The narrowest plain schema that a config satisfies in every environment.
+
+No value is ever copied into it: only keys, types and comments.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from configlens.core.findings import LimitError
+from configlens.core.paths import Path
+from configlens.engine.pipeline import Outcome
+from configlens.ide.inference.descriptions import description_of
+from configlens.resolution.secrets import sounds_secret
+from configlens.resolution.unused_defaults import fallbacks
+from configlens.resolution.values import Unknown, Value
+from configlens.schema.importers.shapes import DRAFT
+from configlens.syntax.cursor import find
+from configlens.syntax.parse import Format, format_of
+
+# Other spellings, such as `007` or `yes`, may well be text.
+_SPELLINGS = {
+    "integer": re.compile(r"-?(?:0|[1-9][0-9]{0,17})"),
+    "number": re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+|(?:\.[0-9]+)?[eE][-+]?[0-9]+)"),
+    "boolean": re.compile(r"(?ai:true|false)"),
+}
+_SHORTEST_SECRET = 3
+
+
+@dataclass(slots=True)
+class _Seen:
+    """All the values at one path. The items of a list count as one path."""
+
+    values: set[Value] = field(default_factory=set)
+    types: dict[str, None] = field(default_factory=dict)
+    # The types that resolved text could be coerced to.
+    guesses: dict[str, None] = field(default_factory=dict)
+    properties: "dict[str, _Seen]" = field(default_factory=dict)
+    required: set[str] | None = None
+    items: "_Seen | None" = None
+    description: str | None = None
+    is_secret: bool = False
+    is_public: bool = False
+
+
+def infer_schema(outcomes: Iterable[Outcome]) -> dict[str, Any]:
+    root = _Seen()
+    secrets: set[str] = set()
+    for outcome in outcomes:
+        _Observer(outcome, secrets).observe(outcome.resolved, (), root)
+    return {"$schema": DRAFT, **_schema(root, secrets)}
+
+
+@dataclass(frozen=True, slots=True)
+class _Observer:
+    outcome: Outcome
+    secrets: set[str]
+
+    def observe(self, value: Value, path: Path, seen: _Seen) -> None:
+        if value in seen.values:
+            return
+        seen.values.add(value)
+        key = next((step for step in reversed(path) if isinstance(step, str)), "")
+        may_be_text = isinstance(value.data, str | Unknown) or value.type_name == "integer"
+        if value.is_secret or (may_be_text and sounds_secret(key)):
+            seen.is_secret = True
+            self.secrets.update(
+                str(each.data) for _, each in value.walk() if not each.is_collection
+            )
+            seen.types.update({} if isinstance(value.data, Unknown) else {value.type_name: None})
+            return
+        seen.is_public = True
+        for each in (value, *self._defaults(value)):
+            self._note_type(each, value, path, key, seen)
+        if isinstance(value.data, dict):
+            self._observe_keys(value, path, seen)
+        elif isinstance(value.data, list) and value.data:
+            seen.items = seen.items or _Seen()
+            for index, item in value.children():
+                self.observe(item, (*path, index), seen.items)
+
+    def _observe_keys(self, mapping: Value, path: Path, seen: _Seen) -> None:
+        children = {str(k): each for k, each in mapping.children() if path or k != "$schema"}
+        present = set() if mapping.partial else set(children)
+        seen.required = present if seen.required is None else seen.required & present
+        for key, child in children.items():
+            inner = seen.properties.setdefault(key, _Seen())
+            self.observe(child, (*path, key), inner)
+            written = (find(layer.document.root, (*path, key)) for layer in self.outcome.layers)
+            comments = (description_of(each[0]) for each in written if each and each[0])
+            inner.description = inner.description or next(filter(None, comments), None)
+
+    def _defaults(self, value: Value) -> list[Value]:
+        try:
+            found = [each.value for each in fallbacks(value, self.outcome.resolution)]
+        except LimitError:
+            return []
+        return [each for each in found if not each.is_collection]
+
+    def _note_type(self, value: Value, owner: Value, path: Path, key: str, seen: _Seen) -> None:
+        text, profile = value.data, self.outcome.checker.coercer.profile
+        is_text_by_force = owner.external or format_of(owner.node.file) is Format.DOTENV
+        if isinstance(text, str) and is_text_by_force and "version" not in key.lower():
+            readings = (
+                profile.readings(text) if not path or profile.reaches(path[-1], value) else ()
+            )
+            for conversion, _ in readings:
+                if conversion.to in _SPELLINGS and _SPELLINGS[conversion.to].fullmatch(text):
+                    seen.guesses[conversion.to] = None
+                    return
+        if not isinstance(text, Unknown):
+            seen.types[value.type_name] = None
+
+
+def _schema(seen: _Seen, secrets: set[str]) -> dict[str, Any]:
+    types = list(seen.types if "string" in seen.types else seen.types | seen.guesses)
+    types = [each for each in types if each != "integer" or "number" not in types]
+    schema: dict[str, Any] = {}
+    description = seen.description or ""
+    is_telling = seen.is_secret and re.search(r"[\d:=]", description)
+    if (
+        description
+        and not is_telling
+        and not any(len(s) >= _SHORTEST_SECRET and s in description for s in secrets)
+    ):
+        schema["description"] = description
+    # A null stands for a value that is not chosen yet, and says nothing of its type.
+    if types and types != ["null"]:
+        schema["type"] = types if len(types) > 1 else types[0]
+    # What is inside a secret was never looked at, so nothing can be asked of it.
+    if seen.is_secret:
+        return schema if seen.is_public else schema | {"writeOnly": True}
+    if seen.required:
+        schema["required"] = [key for key in seen.properties if key in seen.required]
+    if seen.properties:
+        schema["properties"] = {
+            key: _schema(each, secrets) for key, each in seen.properties.items()
+        }
+    if seen.items and (items := _schema(seen.items, secrets)):
+        schema["items"] = items
+    return schema

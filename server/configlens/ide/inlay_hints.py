@@ -1,0 +1,50 @@
+"""Inlay hints: what each placeholder becomes in the active environment."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from configlens.core.redaction import REDACTED
+from configlens.ide.placeholder_uses import strings_between
+from configlens.ide.provenance import is_secret_part
+from configlens.project.analysis import Analysis, Preferred
+from configlens.resolution.display import show_inline
+from configlens.resolution.expression import Template
+from configlens.resolution.values import Origin, Unknown, Value
+from configlens.syntax.offsets import span_within
+from configlens.syntax.tree import Scalar
+
+# A hint in the middle of a string pushes the rest of it aside, so it is the shorter.
+_WIDTH, _INNER_WIDTH = 36, 20
+
+
+@dataclass(frozen=True, slots=True)
+class Hint:
+    offset: int
+    label: str
+    # More of the string follows it.
+    is_inner: bool = False
+
+
+def hints(analysis: Analysis, start: int, end: int, preferred: Preferred = ()) -> list[Hint]:
+    """None for a value that is unknown, or that a higher layer overrides."""
+    found: list[Hint] = []
+    for outcome, path, scalar, template in strings_between(analysis, start, end, preferred):
+        value = outcome.value.at(path)
+        if value and value.node is scalar:
+            found += (
+                each for each in _hints(value, scalar, template) if start <= each.offset <= end
+            )
+    return found
+
+
+def _hints(value: Value, scalar: Scalar, template: Template) -> Iterator[Hint]:
+    if template.lone and not isinstance(value.data, Unknown):
+        yield Hint(scalar.end, f"= {show_inline(value, _WIDTH)}")
+    if template.lone or not isinstance(value.origin, Origin):
+        return
+    for part in value.origin.parts:
+        if isinstance(part.origin, Origin) and not isinstance(part.data, Unknown):
+            written = part.origin.expression
+            shown = REDACTED if is_secret_part(part, value) else show_inline(part, _INNER_WIDTH)
+            offset = span_within(scalar, written.start, written.end).end
+            yield Hint(offset, f"= {shown}", offset < scalar.end)

@@ -1,1 +1,0 @@
-"""A string to a located expression, one module a dialect."""

@@ -1,0 +1,101 @@
+"""The characters of a file that must not be shown when its lines are quoted."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from configlens.core.paths import Path
+from configlens.core.redaction import url_passwords
+from configlens.core.spans import Span
+from configlens.core.text import SourceText
+from configlens.engine.pipeline import Outcome
+from configlens.project.project_file import is_project_file
+from configlens.resolution.secrets import secret_texts
+from configlens.resolution.values import Origin, Value
+from configlens.syntax.cursor import find
+from configlens.syntax.offsets import span_within
+from configlens.syntax.parse import Format, format_of
+from configlens.syntax.tree import Mapping, Scalar, Sequence
+
+Ranges = list[tuple[int, int]]
+
+_STUB = re.compile(r"""["'][\w.-]+:[^"']*["']\s*=""")
+
+
+class Masks:
+    def __init__(self, outcomes: Iterable[Outcome] = ()) -> None:
+        self._ranges: defaultdict[str, set[tuple[int, int]]] = defaultdict(set)
+        self._env_files: set[str] = set()
+        self._dotenv_layers: set[str] = set()
+        self.add(outcomes)
+
+    def add(self, outcomes: Iterable[Outcome]) -> None:
+        public: set[Value] = set()
+        for outcome in outcomes:
+            self._env_files.update(outcome.settings.env_files or ())
+            files = (layer.file for layer in outcome.layers)
+            self._dotenv_layers.update(each for each in files if format_of(each) is Format.DOTENV)
+            for path, value in _quotable(outcome.checked.judged, public):
+                for span in (*_secret_spans(value), *_overridden_secrets(outcome, path, value)):
+                    self._ranges[span.file].add((span.start, span.end))
+
+    def extend(self, other: "Masks") -> None:
+        self._env_files |= other._env_files
+        self._dotenv_layers |= other._dotenv_layers
+        for file, ranges in other._ranges.items():
+            self._ranges[file] |= ranges
+
+    def in_line(self, text: SourceText, number: int) -> Ranges:
+        """Columns, sorted and not overlapping."""
+        line, start = text.line(number), text.line_starts[number]
+        ranges = list(url_passwords(line))
+        if text.file in self._env_files and text.file not in self._dotenv_layers:
+            # Only a line that does not parse is ever quoted, so its use cannot be known.
+            ranges.append((line.find("=") + 1, len(line)))
+        if is_project_file(text.file) and (stub := _STUB.search(line)):
+            ranges.append((stub.end(), len(line)))
+        for low, high in self._ranges[text.file]:
+            ranges.append((max(low - start, 0), min(high - start, len(line))))
+        merged: Ranges = []
+        for low, high in sorted(each for each in ranges if each[0] < each[1]):
+            if merged and low <= merged[-1][1]:
+                merged[-1] = merged[-1][0], max(high, merged[-1][1])
+            else:
+                merged.append((low, high))
+        return merged
+
+
+def _quotable(root: Value, public: set[Value]) -> Iterator[tuple[Path, Value]]:
+    """The values that may have secret text. `public` gathers those that need no second look."""
+    secret: set[Value] = set()
+    stack: list[tuple[Path, Value]] = [((), root)]
+    while stack:
+        path, value = stack.pop()
+        seen = secret if value.holds_secret else public
+        if value not in seen:
+            seen.add(value)
+            yield path, value
+            stack += [
+                ((*path, step), each)
+                for step, each in reversed([*value.children()])
+                if each.holds_secret
+                or (each.origin is not value.origin if each.origin else each.is_collection)
+            ]
+
+
+def _secret_spans(value: Value) -> Iterator[Span]:
+    origin = value.origin
+    if isinstance(origin, Origin):
+        for text in secret_texts(origin.expression, value.holds_secret):
+            yield span_within(origin.scalar, text.start, text.end)
+    elif value.is_secret and origin is None and not isinstance(value.node, Mapping | Sequence):
+        node = value.node
+        padding = len(node.written) - len(node.written.lstrip(" "))
+        yield Span(node.fragment, node.low + padding, node.high)
+
+
+def _overridden_secrets(outcome: Outcome, path: Path, value: Value) -> Iterator[Span]:
+    for layer in outcome.layers if value.is_secret else ():
+        found = find(layer.document.root, path)
+        if found and isinstance(found[1], Scalar) and found[1] is not value.node:
+            yield found[1]

@@ -1,0 +1,73 @@
+"""`# configlens: ignore[code]` silences its own line or, alone on a line, the next."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from configlens.core.findings import Code, Finding, Fix, Severity
+from configlens.core.messages import near_miss, quote
+from configlens.core.spans import Span, span_in
+from configlens.syntax.cursor import cursor_at
+from configlens.syntax.tree import ParsedFile, Scalar
+
+IGNORE = re.compile(r"(?<!\S)(?:#|//)[ \t]*configlens:[ \t]*ignore\b(?:\[(?P<codes>[^\]\r\n]*)\])?")
+
+_CODE = re.compile(r"[^\s,]+")
+_COMMENT_LINE = re.compile(r"[\s\ufeff]*(?:#|//)")
+
+
+@dataclass(slots=True)
+class Ignores:
+    codes: defaultdict[tuple[str, int], set[str]] = field(default_factory=lambda: defaultdict(set))
+    # The mistakes in the comments themselves.
+    findings: list[Finding] = field(default_factory=list)
+
+    def apply(self, findings: Iterable[Finding]) -> list[Finding]:
+        if not self.codes:
+            return list(findings)
+        return [
+            replace(each, echoes=tuple(e for e in each.echoes if not self._covers(each.code, e)))
+            for each in findings
+            if not self._covers(each.code, each.span)
+        ]
+
+    def _covers(self, code: Code, span: Span) -> bool:
+        return code in self.codes.get((span.file, span.line), ())
+
+
+def read_ignores(files: Iterable[ParsedFile]) -> Ignores:
+    ignores = Ignores()
+    for parsed in files:
+        if "ignore" in parsed.text.content:
+            for match in IGNORE.finditer(parsed.text.content):
+                _read_comment(parsed, match, ignores)
+    return ignores
+
+
+def _read_comment(parsed: ParsedFile, match: re.Match[str], ignores: Ignores) -> None:
+    text = parsed.text
+    cursor = cursor_at(parsed, match.start() + 1)
+    if cursor and isinstance(cursor.span, Scalar):
+        return
+    if not (match["codes"] or "").strip():
+        message, help = "This ignores nothing", "name a code, as in ignore[env-unset]"
+        span = span_in(text, *match.span())
+        ignores.findings.append(Finding(Code.PROJECT, message, span, Severity.WARNING, help=help))
+        return
+    number = text.position(match.start())[0]
+    while number + 1 < len(text.line_starts) and _COMMENT_LINE.match(text.line(number)):
+        number += 1
+    for code in _CODE.finditer(text.content, *match.span("codes")):
+        ignores.codes[text.file, number + 1].add(code.group())
+        if code.group() not in tuple(Code):
+            ignores.findings.append(_unknown_code(span_in(text, *code.span())))
+
+
+def _unknown_code(span: Span) -> Finding:
+    message = f"There is no finding code {quote(span.written)}"
+    finding = Finding(Code.PROJECT, message, span, Severity.WARNING)
+    if meant := near_miss(span.written, Code):
+        fix = Fix(f"Change to {meant}", span, meant)
+        return replace(finding, help=f"did you mean {quote(meant)}?", fix=fix)
+    return finding

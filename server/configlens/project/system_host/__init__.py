@@ -1,0 +1,1 @@
+"""The host that reaches the real disk and network."""

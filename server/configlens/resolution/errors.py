@@ -1,0 +1,62 @@
+"""The findings and the values of strings that cannot be evaluated at all."""
+
+from dataclasses import dataclass, replace
+
+from configlens.core import limits
+from configlens.core.findings import Code, Finding, Fix, Related
+from configlens.core.paths import Path, name_path
+from configlens.core.spans import Span
+from configlens.resolution.expression import Malformed, Placeholder, subject_of
+from configlens.resolution.secrets import mark, sounds_secret
+from configlens.resolution.values import Secrecy, Unknown, Value
+from configlens.syntax.offsets import escaped_within, span_within
+from configlens.syntax.tree import Node, Scalar
+
+
+@dataclass(slots=True)
+class Active:
+    """A string that is being evaluated, and the reference in it that is being followed."""
+
+    scalar: Scalar
+    path: Path
+    following: Placeholder | None = None
+
+    @property
+    def span(self) -> Span:
+        path = subject_of(self.following) if self.following else None
+        return span_within(self.scalar, path.start, path.end) if path else self.scalar
+
+
+def malformed_finding(scalar: Scalar, path: Path, malformed: Malformed) -> Finding:
+    span = span_within(scalar, malformed.start, malformed.end)
+    finding = Finding(malformed.code, malformed.message, span, path=path, help=malformed.help)
+    if rewrite := malformed.rewrite:
+        replaced = span_within(scalar, rewrite.start, rewrite.end)
+        written = escaped_within(scalar, rewrite.replacement)
+        return replace(finding, fix=Fix(rewrite.title, replaced, written))
+    return finding
+
+
+def malformed_value(node: Node) -> Value:
+    """Its options cannot be read, so any sign of a secret in the text counts."""
+    value = Value(Unknown.FAILED, node, external=True)
+    text = node.written[: limits.PLACEHOLDER_LENGTH]
+    words = text.replace(",", ":").replace("}", ":").split(":")
+    if "sensitive" in text or any(map(sounds_secret, words)):
+        return mark(value, Secrecy.DECLARED)
+    return value
+
+
+def cycle_finding(cycle: list[Active]) -> Finding:
+    """The same finding wherever the cycle was entered: it starts at its first line."""
+    first = min(range(len(cycle)), key=lambda index: cycle[index].scalar.place)
+    cycle = cycle[first:] + cycle[:first]
+    chain = " → ".join(name_path(each.path) for each in (*cycle, cycle[0]))
+    return Finding(
+        Code.CIRCULAR_REFERENCE,
+        f"Circular reference: {chain}",
+        cycle[0].span,
+        path=cycle[0].path,
+        help="give one of them a value of its own",
+        related=tuple(Related(each.span, "the cycle goes on here") for each in cycle[1:]),
+    )

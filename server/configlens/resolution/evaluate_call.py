@@ -1,0 +1,207 @@
+"""Evaluates a call to a resolver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+from configlens.core import work_budget
+from configlens.core.findings import Code, Finding, LimitError
+from configlens.core.redaction import REDACTED, url_passwords
+from configlens.core.spans import Fragment
+from configlens.core.text import SourceText
+from configlens.resolution.expression import Call, Template, default_of
+from configlens.resolution.resolver import (
+    AbsentError,
+    Answer,
+    CallError,
+    Part,
+    Request,
+    Resolver,
+    Takes,
+)
+from configlens.resolution.secrets import NAMING_RESOLVERS, hide_loose_passwords, mark
+from configlens.resolution.values import (
+    Absent,
+    FileContents,
+    Secrecy,
+    Target,
+    Unknown,
+    Value,
+    Variable,
+    first_unknown,
+    from_plain,
+)
+from configlens.syntax.cursor import find
+from configlens.syntax.offsets import span_within
+from configlens.syntax.tree import Mapping, Scalar
+
+if TYPE_CHECKING:
+    from configlens.resolution.evaluator import Evaluator
+
+_BROKEN = (Unknown.FAILED, Unknown.UNSET, Unknown.MISSING)
+
+
+@dataclass(slots=True)
+class Invocation:
+    """It is the `Caller` of its request."""
+
+    evaluator: "Evaluator"
+    call: Call
+    parts: list[Value]
+    values: list[Value] = field(default_factory=list)
+    _default: Value | None = None
+
+    def run(self) -> Value:
+        evaluator, call, parts = self.evaluator, self.call, self.parts
+        context = evaluator.tree.context
+        resolver = context.resolver(call.name)
+        assert resolver is not None
+        request = self._request(resolver)
+        unknown = first_unknown(parts) if parts else None
+        if context.dialect.is_typed and (default := default_of(call)):
+            self._default = evaluator.argument(default, parts)
+            broken = first_unknown([self._default])
+            unknown = unknown or (broken if broken in _BROKEN else None)
+        if context.structural or unknown:
+            return evaluator.unknown(call, parts, unknown or Unknown.PENDING)
+        try:
+            if resolver.cost and request.argument:
+                return self._read(resolver, request, resolver.cost)
+            return self._value_of(resolver.run(request), request)
+        except CallError as error:
+            return self._failure(error, request.argument)
+
+    @property
+    def is_heard(self) -> bool:
+        return self.evaluator.is_heard
+
+    def option(self, name: str) -> Value:
+        return self.evaluator.argument(self.call.options[name].value, self.parts)
+
+    def look_up(self, typed: str) -> Target | None:
+        tree, is_relative = self.evaluator.tree, typed.startswith(".")
+        is_here = is_relative or tree.context.part is not Part.INNER
+        path = tree.locate(typed, self.evaluator.scope) if is_here else None
+        found = None if path is None else tree.follow(self.call, path, relative=is_relative)
+        if isinstance(found, Target):
+            return found
+        if found and path and found.length is not None:
+            step = str(path[len(found.reached)])
+            if not step.lstrip("+-").isdigit():
+                raise CallError("A list is indexed by a whole number", code=Code.BAD_REFERENCE)
+        scalar = self.evaluator.scalar
+        is_whole = tree.context.part is Part.WHOLE
+        return (
+            None if is_whole else Target(path or (typed,), Value(Unknown.ELSEWHERE, scalar), scalar)
+        )
+
+    def keys_at(self, typed: str) -> list[str] | None:
+        tree = self.evaluator.tree
+        path = tree.locate(typed, self.evaluator.scope)
+        found = (
+            None if path is None or tree.context.part is not Part.WHOLE else find(tree.root, path)
+        )
+        if found and isinstance(found[1], Mapping) and not found[1].partial:
+            return list(found[1].entries)
+        return None
+
+    def evaluate(self, text: str, template: Template) -> Value | None:
+        """The text is in no file, so nothing may point into it: only data comes out."""
+        scalar = Scalar(Fragment(SourceText("", text), 0, text), 0, len(text), text)
+        inner = replace(self.evaluator, scalar=scalar, findings=[])
+        try:
+            value = inner.template(template)
+        except LimitError as error:
+            if error.finding.span.fragment is scalar.fragment:
+                error.finding = replace(error.finding, span=self.evaluator.span(self.call))
+            raise
+        secrecy = Secrecy.DERIVED if value.holds_secret else Secrecy.PUBLIC
+        like = Value(None, self.evaluator.scalar, secrecy=secrecy, external=value.external)
+        return None if inner.findings else from_plain(value.plain, like)
+
+    def _request(self, resolver: Resolver) -> Request:
+        evaluator, call, parts = self.evaluator, self.call, self.parts
+        context = evaluator.tree.context
+        if context.dialect.is_typed:
+            self.values = [evaluator.argument(each, parts) for each in call.arguments]
+            arguments = tuple(self._as_argument(each, resolver) for each in self.values)
+            first = call.arguments[0]
+            if len(call.arguments) == 1 and not (first.parts or first.form or call.options):
+                self.values = []
+        else:
+            arguments = tuple([str(evaluator.text(each, parts)) for each in call.arguments])
+        options = {
+            name: ""
+            if resolver.is_lazy or name == "default"
+            else str(evaluator.text(o.value, parts))
+            for name, o in call.options.items()
+        }
+        return Request(call.name, arguments, options, evaluator.scalar.file, context, self)
+
+    def _as_argument(self, value: Value, resolver: Resolver) -> str:
+        """A built-in resolver reads what is not text from `values`."""
+        is_built_in = resolver.options is not None
+        if value.holds_unknown or (is_built_in and not isinstance(value.data, str)):
+            return ""
+        return self.evaluator.as_text(value)
+
+    def _read(self, resolver: Resolver, request: Request, cost: Callable[[str], int]) -> Value:
+        """The same text is parsed once, though each call needs values of its own."""
+        text, key = request.argument, (request.name, request.argument, *request.options.items())
+        units = 0 if work_budget.is_done(key) else cost(text)
+        with work_budget.reading(request.name, text, units, self.evaluator.scalar):
+            if resolver.takes is Takes.EXPRESSION:
+                return self._value_of(resolver.run(request), request)
+            answer = work_budget.once(key, lambda: resolver.run(request), CallError)
+            return self._value_of(answer, request)
+
+    def _value_of(self, answer: Answer, request: Request) -> Value:
+        evaluator, data, argument = self.evaluator, answer.data, request.argument
+        source = answer.source
+        # An env file counts as it is written, and not as its variables expand.
+        is_counted = isinstance(source, Variable) and source.span is not None
+        if answer.external and isinstance(data, str) and not is_counted:
+            name = source.file if isinstance(source, FileContents) else argument
+            work_budget.note_input((request.name, name), len(data))
+        origin = evaluator.origin(self.call, self.parts, answer.source)
+        external = answer.external or any(part.external for part in self.parts)
+        if isinstance(data, Value) and isinstance(answer.source, Target):
+            work_budget.spend(
+                data.size * work_budget.TO_VISIT * data.is_collection, evaluator.scalar
+            )
+            value = data.with_origin(origin, external=external)
+        elif isinstance(data, Value):
+            like = Value(None, evaluator.scalar, origin, external=external or data.external)
+            value = mark(
+                from_plain(data.plain, like), Secrecy.DERIVED if data.holds_secret else data.secrecy
+            )
+        elif isinstance(data, str):
+            value = Value(data, evaluator.scalar, origin, external=external)
+        else:
+            value = from_plain(data, Value(None, evaluator.scalar, origin, external=external))
+        value = mark(value, answer.secrecy)
+        if self.call.name in NAMING_RESOLVERS or not url_passwords(argument):
+            return value
+        return hide_loose_passwords(value, argument)
+
+    def _failure(self, error: CallError, name: str) -> Value:
+        evaluator, call, parts = self.evaluator, self.call, self.parts
+        message, help = error.message, error.help
+        if call.name in NAMING_RESOLVERS and any(
+            part.holds_secret for part in parts if part is not self._default
+        ):
+            name = REDACTED
+            message, help = f"{call.name} failed for {REDACTED}", None
+        absent = None
+        if isinstance(error, AbsentError):
+            absent = Absent(name, error.code is Code.ENV_UNSET, empty=error.empty)
+            if default := evaluator.default(call, parts, absent, self._default):
+                return default
+        at = call.options[error.option].value if error.option else call.arguments[0]
+        span = evaluator.span(at if at.end > at.start else call)
+        if error.option and at.end == at.start:
+            span = span_within(evaluator.scalar, call.options[error.option].start, at.end)
+        finding = Finding(
+            error.code, message, span, error.severity, evaluator.scope, help, cause=error.__cause__
+        )
+        return evaluator.failure(call, parts, finding, absent and replace(absent, finding=finding))

@@ -1,0 +1,176 @@
+"""Finds the documents that a schema refers to, for `referencing` to resolve within."""
+
+import os
+import posixpath
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import unquote, urldefrag, urljoin, urlsplit
+
+from referencing import Registry, Resource
+from referencing.exceptions import NoSuchResource
+
+from configlens.core.findings import Finding
+from configlens.core.paths import Path
+from configlens.schema.documents import (
+    SchemaDocument,
+    SchemaReader,
+    Unavailable,
+    file_of,
+    is_url,
+    read_document,
+    uri_of,
+)
+from configlens.schema.drafts import DEFAULT_DRAFT, Draft, draft_named
+
+# A remote schema can name new addresses without end.
+_MOST_DOCUMENTS = 500
+_POINTING_KEYWORDS = ("$ref", "$dynamicRef", "$schema")
+
+
+@dataclass(frozen=True, slots=True)
+class Missing:
+    location: str
+    why: Unavailable | Finding
+
+
+class Library:
+    def __init__(self, reader: SchemaReader) -> None:
+        self._reader = reader
+        self._by_uri: dict[str, SchemaDocument | Missing] = {}
+        self._drafts: dict[SchemaDocument, Draft] = {}
+        self._has_remote = False
+        self._named_by: dict[str, frozenset[str]] = {}
+        # The reason for the last failed retrieval, which `referencing` does not pass on.
+        self.last_missing: Missing | None = None
+
+    def open(self, location: str) -> SchemaDocument | Missing:
+        uri = uri_of(location)
+        if uri not in self._by_uri:
+            self._by_uri[uri] = self._read(location)
+        return self._by_uri[uri]
+
+    def registry(self, root: SchemaDocument) -> Registry[Any]:
+        self._by_uri[uri_of(root.location)] = root
+        empty: Registry[Any] = Registry(retrieve=self._retrieve)  # type: ignore[call-arg]
+        registry: Registry[Any] = empty.with_resource(uri_of(root.location), self.resource(root))
+        return registry.crawl()
+
+    def resource(self, document: SchemaDocument) -> Resource[Any]:
+        return self.draft_of(document).specification.create_resource(document.contents)
+
+    def draft_of(self, document: SchemaDocument) -> Draft:
+        """A document without `$schema` is in the draft of the first one."""
+        if document not in self._drafts:
+            inherited = next(iter(self._drafts.values()), DEFAULT_DRAFT)
+            self._drafts[document] = declared_draft(document.contents) or inherited
+        return self._drafts[document]
+
+    def place_of(self, contents: object) -> tuple[SchemaDocument, Path] | None:
+        for document in self._drafts:
+            if (pointer := document.pointers.get(id(contents))) is not None:
+                return document, pointer
+        return None
+
+    def _retrieve(self, uri: str) -> Resource[Any]:
+        found = self._by_uri.get(uri) or self._find(uri)
+        self._by_uri[uri] = found
+        if isinstance(found, Missing):
+            self.last_missing = found
+            raise NoSuchResource(ref=uri)  # type: ignore[call-arg]
+        return self.resource(found)
+
+    def _find(self, uri: str) -> SchemaDocument | Missing:
+        if self._has_remote and not self._is_named_locally(uri):
+            if is_url(uri):
+                return self.open(uri)
+            return Missing(uri, Unavailable("a remote schema cannot refer to a local file"))
+        if uri.startswith("file:"):
+            return self.open(file_of(uri))
+        for file in self._siblings(uri):
+            if self._reader.read(file) is not None:
+                return self.open(file)
+        if is_url(uri):
+            return self.open(uri)
+        return Missing(uri, Unavailable("there is no such file"))
+
+    def _is_named_locally(self, uri: str) -> bool:
+        """Only a local schema may lead to a file, and `referencing` does not say who is asking."""
+        for known_as, document in self._by_uri.items():
+            if isinstance(document, SchemaDocument) and not is_url(document.location):
+                if known_as not in self._named_by:
+                    self._named_by[known_as] = frozenset(_addresses(document.contents, known_as))
+                if uri in self._named_by[known_as]:
+                    return True
+        return False
+
+    def _siblings(self, uri: str) -> list[str]:
+        """The files that stand to a local schema as `uri` stands to that schema's `$id`."""
+        wanted = urlsplit(uri)
+        files: list[str] = []
+        for known_as, document in self._by_uri.items():
+            if isinstance(document, Missing) or not document.is_local:
+                continue
+            for base in (urljoin(known_as, self.resource(document).id() or ""), known_as):
+                home = urlsplit(base)
+                if not wanted.scheme:
+                    relative = wanted.path
+                elif is_url(uri) and home.netloc == wanted.netloc:
+                    relative = posixpath.relpath(
+                        wanted.path or "/", posixpath.dirname(home.path) or "/"
+                    )
+                else:
+                    continue
+                folder = os.path.dirname(document.location)
+                files.append(os.path.normpath(os.path.join(folder, unquote(relative))))
+        return files
+
+    def _read(self, location: str) -> SchemaDocument | Missing:
+        if "://json-schema.org/" in location:
+            from jsonschema_specifications import REGISTRY
+
+            if location in REGISTRY:
+                return SchemaDocument(location, REGISTRY.contents(location))
+        if len(self._by_uri) > _MOST_DOCUMENTS:
+            reason = f"a schema may be made of at most {_MOST_DOCUMENTS} files"
+            return Missing(location, Unavailable(reason))
+        text = self._reader.fetch(location) if is_url(location) else self._reader.read(location)
+        if text is None or isinstance(text, Unavailable):
+            return Missing(location, text or Unavailable("there is no such file"))
+        self._has_remote |= is_url(location)
+        document = read_document(location, text)
+        return Missing(location, document) if isinstance(document, Finding) else document
+
+
+def declared_draft(contents: object) -> Draft | None:
+    declared = contents.get("$schema") if isinstance(contents, dict) else None
+    return draft_named(declared) if isinstance(declared, str) else None
+
+
+def _addresses(contents: Any, known_as: str) -> Iterator[str]:
+    """What a document's references may resolve to: which `$id` counts depends on the way in."""
+    seen: set[int] = set()
+    stack: list[tuple[Any, str, str]] = [(contents, known_as, known_as)]
+    while stack:
+        value, outer, without_root_id = stack.pop()
+        if not isinstance(value, dict | list) or id(value) in seen:
+            continue
+        seen.add(id(value))
+        base = outer
+        if isinstance(value, dict):
+            if isinstance(own := value.get("$id", value.get("id")), str):
+                base = _join(outer, own)
+                if value is not contents:
+                    without_root_id = _join(without_root_id, own)
+            for reference in map(value.get, _POINTING_KEYWORDS):
+                if isinstance(reference, str) and not reference.startswith("#"):
+                    yield from (_join(each, reference) for each in (base, outer, without_root_id))
+        inner = value.values() if isinstance(value, dict) else value
+        stack.extend((each, base, without_root_id) for each in inner)
+
+
+def _join(base: str, reference: str) -> str:
+    with suppress(ValueError):
+        return urldefrag(urljoin(base, reference)).url
+    return base

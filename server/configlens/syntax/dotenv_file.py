@@ -1,0 +1,84 @@
+"""A dotenv file to a flat mapping. python-dotenv reads it, and this adds the positions."""
+
+import io
+import re
+
+from dotenv.parser import Binding, parse_stream
+
+from configlens.core import limits
+from configlens.core.findings import Code, Finding
+from configlens.core.spans import Fragment, Span
+from configlens.core.text import SourceText
+from configlens.syntax.tree import Document, Entry, Mapping, Opaque, ParsedFile, Scalar, Style
+
+_HEAD = re.compile(
+    r"\s*(?:export[^\S\r\n]+)?(?P<key>'[^']+'|[^=#\s]*)[^\S\r\n]*(?P<equals>=[^\S\r\n]*)?"
+)
+_QUOTED = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\"""", re.DOTALL)
+_STYLES = {"'": Style.DOTENV_SINGLE_QUOTED, '"': Style.DOTENV_DOUBLE_QUOTED}
+_LINE = re.compile(r"[^\r\n]*")
+_COMMENTS = re.compile(r"(?:\s*#[^\r\n]*)*")
+
+
+def parse_dotenv(text: SourceText) -> ParsedFile:
+    """Values are as written, with `${VAR}` not yet expanded. A later line wins.
+
+    A name without `=` is a pair with a null, which unsets the name, and is no entry.
+    """
+    fragment = Fragment(text, 0, text.content)
+    pairs: list[Entry] = []
+    findings: list[Finding] = []
+    start = offset = 1 if text.content.startswith("\ufeff") else 0
+    partial = False
+    for binding in parse_stream(io.StringIO(text.content[start:], newline="")):
+        if len(findings) > limits.FINDINGS_IN_FILE:
+            partial = True
+            break
+        head = _HEAD.match(text.content, offset)
+        offset += len(binding.original.string)
+        if head is None:
+            continue
+        key = Scalar(fragment, *head.span("key"), binding.key or head["key"])
+        if binding.error:
+            finding = _describe_error(fragment, head)
+            findings.append(finding)
+            partial |= not head["equals"] or finding.span.high < offset - 2
+            if head["equals"] and head["key"]:
+                pairs.append(Entry(key, Opaque(fragment, head.end(), finding.span.high)))
+        elif binding.key is not None and binding.value is not None:
+            pairs.append(Entry(key, _value(fragment, head.end(), binding)))
+        elif binding.key is not None:
+            pairs.append(Entry(key, Scalar(fragment, key.high, key.high, None)))
+    last = {pair.name: pair for pair in pairs}
+    entries = {name: pair for name, pair in last.items() if not unsets(pair)}
+    root = Mapping(fragment, start, start, pairs, entries, partial)
+    comments = _COMMENTS.match(text.content, start)
+    document = Document(root, root, start, comments.end() if comments else start)
+    return ParsedFile(text, (document,), tuple(findings))
+
+
+def unsets(pair: Entry) -> bool:
+    return isinstance(pair.value, Scalar) and pair.value.value is None
+
+
+def _value(fragment: Fragment, start: int, binding: Binding) -> Scalar:
+    if quoted := _QUOTED.match(fragment.content, start):
+        value = binding.value
+        if "\r" in quoted.group():
+            # python-dotenv opens files with universal newlines, before it reads a `\r` escape.
+            value = next(parse_stream(io.StringIO(f"_={quoted.group()}", newline=None))).value
+        return Scalar(fragment, start, quoted.end(), value, _STYLES[fragment.content[start]])
+    return Scalar(fragment, start, start + len(binding.value or ""), binding.value)
+
+
+def _describe_error(fragment: Fragment, head: re.Match[str]) -> Finding:
+    has_value = head["equals"] and head["key"]
+    start = head.end() if has_value else head.start("key")
+    line = _LINE.match(fragment.content, start)
+    span = Span(fragment, start, line.end() if line else start)
+    if not has_value:
+        return Finding(Code.SYNTAX, "Expected NAME=value", span, help="start a comment with #")
+    if _QUOTED.match(span.written):
+        message = "Unexpected text after the closing quote"
+        return Finding(Code.SYNTAX, message, span, help="put the whole value in quotes")
+    return Finding(Code.SYNTAX, "This quote is never closed", span, help=f"add {span.written[:1]}")

@@ -1,0 +1,88 @@
+"""Between a position in a scalar's value and the characters that wrote it."""
+
+import json
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import lru_cache
+
+from configlens.core.spans import Span
+from configlens.syntax.tree import Scalar, Style
+
+_UNITS = {
+    Style.SINGLE_QUOTED: re.compile(r"''|.", re.DOTALL),
+    Style.DOUBLE_QUOTED: re.compile(
+        r"\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|\\(?:x\w{2}|u\w{4}|U\w{8}|\r\n|.)|.", re.DOTALL
+    ),
+    Style.DOTENV_SINGLE_QUOTED: re.compile(r"\\[\\']|.", re.DOTALL),
+    Style.DOTENV_DOUBLE_QUOTED: re.compile(r"\\[\\'\"abfnrtv]|.", re.DOTALL),
+}
+_CHARACTER = re.compile(r".", re.DOTALL)
+_BLOCK_HEADER = re.compile(r"[^\r\n]*")
+_BLANK = " \t\r\n"
+_BLANK_UNIT = re.compile(r"\\?[ \t\r\n]+|\\[tnr]|\\(?:x|u00|U000000)(?:20|09|0[aAdD])")
+
+
+def span_within(scalar: Scalar, start: int, end: int) -> Span:
+    """The characters that wrote `scalar.value[start:end]`."""
+    low, high = _content_bounds(scalar)
+    if high - low == len(str(scalar.value)) and scalar.style is not Style.BLOCK:
+        return Span(scalar.fragment, low + start, low + end)
+    starts, ends = _align(scalar.written, scalar.style, str(scalar.value), low - scalar.low)
+    first = starts[start]
+    last = ends[end - 1] if end > start else first
+    return Span(scalar.fragment, scalar.low + first, scalar.low + last)
+
+
+def index_within(scalar: Scalar, offset: int) -> int:
+    """The position in `scalar.value` of the character at a file offset."""
+    low, _ = _content_bounds(scalar)
+    starts, _ = _align(scalar.written, scalar.style, str(scalar.value), low - scalar.low)
+    return bisect_right(starts, offset - scalar.start) - 1
+
+
+def escaped_within(scalar: Scalar, text: str) -> str:
+    """How to write `text` as a part of the scalar's value."""
+    if scalar.style is Style.SINGLE_QUOTED:
+        return text.replace("'", "''")
+    if scalar.style is Style.DOUBLE_QUOTED:
+        return json.dumps(text, ensure_ascii=False)[1:-1]
+    return text
+
+
+def _content_bounds(scalar: Scalar) -> tuple[int, int]:
+    if scalar.style is Style.PLAIN:
+        return scalar.low, scalar.high
+    if scalar.style is Style.BLOCK:
+        header = _BLOCK_HEADER.match(scalar.fragment.content, scalar.low, scalar.high)
+        return header.end() if header else scalar.low, scalar.high
+    return scalar.low + 1, scalar.high - 1
+
+
+@lru_cache(maxsize=16)
+def _align(written: str, style: Style, value: str, first: int) -> tuple[list[int], list[int]]:
+    """Where each character of the value starts and ends in `written`.
+
+    Folding and indentation only add and remove blanks, so in every style the other characters
+    of the value match the other units (characters and escapes) of the text one to one.
+    """
+    units = _visible_units(written, style, first)
+    starts: list[int] = []
+    ends: list[int] = []
+    position = first
+    for character in value:
+        if character in _BLANK:
+            blank = position < len(written) and written[position] in _BLANK
+            start, position = position, position + blank
+        else:
+            start, position = next(units, (position, position))
+        starts.append(start)
+        ends.append(position)
+    starts.append(position)
+    return starts, ends
+
+
+def _visible_units(written: str, style: Style, first: int) -> Iterator[tuple[int, int]]:
+    for unit in _UNITS.get(style, _CHARACTER).finditer(written, first):
+        if not _BLANK_UNIT.fullmatch(unit.group()):
+            yield unit.span()

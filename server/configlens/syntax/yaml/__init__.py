@@ -1,0 +1,1 @@
+"""The YAML parser: incremental, and tolerant of broken lines."""

@@ -1,0 +1,239 @@
+"""Parse a YAML block entry by entry, cached by text.
+
+One mechanism gives both incremental parsing and error recovery: an edit changes the text of
+one piece, and a mistake spoils one piece. Entries that each parse alone mean the same together,
+because none can have left a quote or a bracket open.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from zlib import crc32
+
+from configlens.core import limits
+from configlens.core.findings import Finding, too_many_findings
+from configlens.core.spans import Fragment, Span
+from configlens.core.text import SourceText
+from configlens.syntax.tree import (
+    PIECE_LENGTH,
+    Entry,
+    Mapping,
+    Node,
+    Opaque,
+    Piece,
+    Scalar,
+    Sequence,
+    make_mapping,
+    make_sequence,
+)
+from configlens.syntax.yaml import errors
+from configlens.syntax.yaml.events import read_nodes
+from configlens.syntax.yaml.outline import DASH, KEY, Outline, indent_of, outline
+from configlens.syntax.yaml.quirks import Refusal
+
+# Small entries are parsed in runs. A run ends where an entry's first line hashes to a multiple
+# of this, so inserting an entry does not shift the bounds of later runs.
+_RUN_MODULUS = 16
+# Each level of splitting reads and copies its text again.
+_DEEPEST_SPLIT = 12
+
+
+class BlockParser:
+    """Parses the blocks of one version of a file, and takes over the pieces of the last."""
+
+    def __init__(self, text: SourceText, earlier: Iterable[Piece]) -> None:
+        self._text = text
+        self._depth = 0
+        self._mistakes = 0
+        self._placed: set[Piece] = set()
+        self._spare: defaultdict[str, list[Piece]] = defaultdict(list)
+        for piece in reversed([each for top in earlier for _, each in _flatten(top, 0)]):
+            self._spare[piece.span.fragment.content].append(piece)
+
+    def block(self, content: str, offset: int, key_indent: int = -1) -> Piece | None:
+        """None if the text is not a block mapping or a block list that such a key can have."""
+        deepest = _DEEPEST_SPLIT if len(content) > 10 * PIECE_LENGTH else limits.NESTING
+        shape = outline(content) if self._depth < deepest else None
+        if shape is None or (shape.indent <= key_indent and not shape.is_list):
+            return None
+        self._depth += 1
+        inner: list[tuple[int, Piece]] = []
+        for run in _runs(content, shape):
+            if self._mistakes > limits.FINDINGS_IN_FILE:
+                rest = Fragment(self._text, offset + run[0], content[run[0] :])
+                finding = too_many_findings(errors.rest_of_line(rest, 0))
+                inner.append((run[0], _broken(rest, shape, finding, keep_key=False)))
+                break
+            inner += self._run(content, offset, run, shape)
+        self._depth -= 1
+        fragment = Fragment(self._text, offset, content)
+        at = Span(fragment, shape.bounds[0] + shape.indent, shape.bounds[0] + shape.indent + 1)
+        roots = [piece.root for _, piece in inner]
+        findings: list[Finding] = []
+        for _, piece in inner:
+            # A run of lines with the wrong indentation is one mistake.
+            repeated = (
+                findings and piece.findings[:1] and _same_slip(findings[-1], piece.findings[0])
+            )
+            findings.extend(piece.findings[1:] if repeated else piece.findings)
+        return Piece(at, _concatenate(at, roots, shape), tuple(findings), tuple(inner))
+
+    def _run(
+        self, content: str, offset: int, bounds: list[int], shape: Outline
+    ) -> Iterator[tuple[int, Piece]]:
+        if len(bounds) > 2:
+            text = content[bounds[0] : bounds[-1]]
+            if piece := self._reuse(text, offset + bounds[0], shape, self._whole_run):
+                yield bounds[0], piece
+                return
+        for start, end in pairwise(bounds):
+            if piece := self._reuse(content[start:end], offset + start, shape, self._entry):
+                self._mistakes += bool(piece.findings) and not piece.inner
+                yield start, piece
+
+    def _reuse(
+        self,
+        content: str,
+        offset: int,
+        shape: Outline,
+        parse: Callable[[Fragment, Outline], Piece | None],
+    ) -> Piece | None:
+        spare = self._spare.get(content, [])
+        while spare and indent_of(content) == shape.indent:
+            piece = spare.pop()
+            parts = list(_flatten(piece, offset))
+            # A broken piece is read again, because its finding depends on its neighbours.
+            usable = not piece.findings and _is_kind(piece.root, shape)
+            if usable and self._placed.isdisjoint(part for _, part in parts):
+                for start, part in parts:
+                    part.span.fragment.text, part.span.fragment.offset = self._text, start
+                    self._placed.add(part)
+                return piece
+        return parse(Fragment(self._text, offset, content), shape)
+
+    def _whole_run(self, fragment: Fragment, shape: Outline) -> Piece | None:
+        root = read_nodes(fragment, fragment.content, second_opinion=False)
+        if isinstance(root, Refusal) or not _is_kind(root, shape):
+            return None
+        return Piece(root, root) if indent_of(fragment.content) == shape.indent else None
+
+    def _entry(self, fragment: Fragment, shape: Outline) -> Piece:
+        content = fragment.content
+        first_line = errors.rest_of_line(fragment, indent_of(content))
+        if first_line.low != shape.indent:
+            return _broken(fragment, shape, errors.misindented(first_line), keep_key=False)
+        nested = self._nested(fragment, shape) if len(content) > PIECE_LENGTH else None
+        if nested:
+            return nested
+        root = read_nodes(fragment, content)
+        if not isinstance(root, Refusal) and _is_kind(root, shape):
+            return Piece(root, root)
+        if not (DASH if shape.is_list else KEY).match(content) and (
+            not isinstance(root, Refusal) or content[first_line.low].isalnum()
+        ):
+            missing = errors.missing_dash if shape.is_list else errors.missing_colon
+            return _broken(fragment, shape, missing(first_line), keep_key=False)
+        refusal = root if isinstance(root, Refusal) else Refusal("", first_line.low)
+        return self._nested(fragment, shape) or _broken(
+            fragment, shape, errors.describe_refusal(fragment, refusal), keep_key=True
+        )
+
+    def _nested(self, fragment: Fragment, shape: Outline) -> Piece | None:
+        """An entry as its head, `key:` or `-`, and the block below it."""
+        content = fragment.content
+        if shape.is_list:
+            if not DASH.match(content):
+                return None
+            body = self.block(content.replace("-", " ", 1), fragment.offset)
+            at = Span(fragment, shape.indent, shape.indent + 1)
+            return body and Piece(at, make_sequence(at, [body.root]), body.findings, ((0, body),))
+        split = content.find("\n") + 1
+        head = _sole_entry(fragment, content[:split])
+        below = content[split:]
+        if head is None or not _opens_block(head):
+            return None
+        body = self.block(below, fragment.offset + split, shape.indent)
+        if body is None or not isinstance(body.root, Mapping | Sequence):
+            return None
+        value = replace(body.root, anchor=head.value.anchor)
+        # A broken line below may have been meant for this level.
+        partial = isinstance(value, Mapping) and value.partial and _has_shallow_line(below)
+        root = make_mapping(head.key, [Entry(head.key, value)], partial=partial)
+        return Piece(root, root, body.findings, ((split, body),))
+
+
+def _runs(content: str, shape: Outline) -> Iterator[list[int]]:
+    run = [shape.bounds[0]]
+    for start, end in pairwise(shape.bounds):
+        large = end - start > PIECE_LENGTH // 4
+        if large and len(run) > 1:
+            yield run
+            run = [start]
+        run.append(end)
+        head = content[start : min(end, start + 40)].encode("utf-8", "replace")
+        if large or crc32(head) % _RUN_MODULUS == 0 or end - run[0] > PIECE_LENGTH:
+            yield run
+            run = [end]
+    if len(run) > 1:
+        yield run
+
+
+def _flatten(piece: Piece, offset: int) -> Iterator[tuple[int, Piece]]:
+    stack = [(offset, piece)]
+    while stack:
+        offset, piece = stack.pop()
+        yield offset, piece
+        stack.extend((offset + start, inner) for start, inner in reversed(piece.inner))
+
+
+def _concatenate(at: Span, roots: list[Node], shape: Outline) -> Node:
+    if shape.is_list:
+        lists = [root for root in roots if isinstance(root, Sequence)]
+        return make_sequence(at, [item for each in lists for item in each.items])
+    mappings = [root for root in roots if isinstance(root, Mapping)]
+    pairs = [pair for each in mappings for pair in each.pairs]
+    return make_mapping(at, pairs, partial=any(each.partial for each in mappings))
+
+
+def _broken(fragment: Fragment, shape: Outline, finding: Finding, *, keep_key: bool) -> Piece:
+    """What is left of an entry that does not parse: at most its key, with an unknown value."""
+    at = finding.span
+    if shape.is_list:
+        item = Opaque(fragment, indent_of(fragment.content), at.high)
+        return Piece(at, make_sequence(at, [item]), (finding,))
+    key = KEY.match(fragment.content) if keep_key else None
+    head = key and _sole_entry(fragment, key.group())
+    if not key or not head:
+        return Piece(at, make_mapping(at, [], partial=True), (finding,))
+    pairs = [Entry(head.key, Opaque(fragment, key.end(), max(at.high, key.end())))]
+    swallows_lines = "\n" in fragment.content.strip()
+    return Piece(at, make_mapping(at, pairs, partial=swallows_lines), (finding,))
+
+
+def _sole_entry(fragment: Fragment, head: str) -> Entry | None:
+    root = read_nodes(fragment, head, second_opinion=False)
+    return root.pairs[0] if isinstance(root, Mapping) and len(root.pairs) == 1 else None
+
+
+def _opens_block(head: Entry) -> bool:
+    value = head.value
+    return isinstance(value, Scalar) and value.value is None and not value.written
+
+
+def _is_kind(root: Node, shape: Outline) -> bool:
+    if not isinstance(root, Sequence if shape.is_list else Mapping):
+        return False
+    return root.anchor is None and root.high == root.low + 1
+
+
+def _has_shallow_line(below: str) -> bool:
+    shape = outline(below)
+    return shape is not None and any(
+        indent_of(below[start:end]) < shape.indent for start, end in pairwise(shape.bounds)
+    )
+
+
+def _same_slip(one: Finding, other: Finding) -> bool:
+    misindented = errors.misindented(other.span).message
+    return one.message == other.message == misindented and one.span.low == other.span.low

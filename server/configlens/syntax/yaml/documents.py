@@ -1,0 +1,116 @@
+"""A YAML file to documents, of which there is always at least one."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from configlens.core import limits
+from configlens.core.findings import Finding, LimitError, too_many_findings
+from configlens.core.spans import Fragment, span_in
+from configlens.core.text import SourceText, with_line_feeds
+from configlens.syntax.aliases import Copies, link
+from configlens.syntax.tree import PIECE_LENGTH, Document, Opaque, ParsedFile, Piece
+from configlens.syntax.yaml.blocks import BlockParser
+from configlens.syntax.yaml.errors import describe_refusal
+from configlens.syntax.yaml.events import is_well_formed, read_nodes
+from configlens.syntax.yaml.quirks import Refusal
+
+_MARKER = re.compile(r"^(?:---|\.\.\.)(?=\s|\Z).*\n?", re.MULTILINE)
+_COMMENTS = r"(?:[ \t]*(?:#.*)?\r?(?:\n|\Z))*+"
+_DIRECTIVES = rf"{_COMMENTS}(?:%.*\n?{_COMMENTS})*+"
+_ONLY_COMMENTS = re.compile(_COMMENTS)
+_ONLY_DIRECTIVES = re.compile(_DIRECTIVES)
+_PREAMBLE = re.compile(rf"{_DIRECTIVES}(?:---(?=\s|\Z){_COMMENTS})?")
+
+
+@dataclass(frozen=True, slots=True)
+class _Extent:
+    start: int
+    # Where the values end, and where a closing `...` does.
+    body_end: int
+    end: int
+
+
+def parse_yaml(text: SourceText, earlier: ParsedFile | None) -> ParsedFile:
+    content = with_line_feeds(text.content)
+    parser = BlockParser(text, earlier.pieces if earlier else ())
+    documents: list[Document] = []
+    findings: list[Finding] = []
+    pieces: list[Piece] = []
+    nothing = _Extent(len(content), len(content), len(content))
+    copies = Copies()
+    for extent in list(_extents(content)) or [nothing]:
+        preamble = _PREAMBLE.match(content, extent.start, extent.body_end)
+        body_start = preamble.end() if preamble else extent.start
+        is_hopeless = len(findings) > limits.FINDINGS_IN_FILE
+        try:
+            if is_hopeless:
+                why = too_many_findings(span_in(text, body_start, body_start))
+                piece = _unread(text, body_start, why)
+            else:
+                piece = _parse_document(text, content, extent, body_start, parser)
+        except LimitError as error:
+            piece = _unread(text, body_start, error.finding)
+        findings.extend(piece.findings)
+        root = link(piece.root, findings, copies, recovering=bool(piece.findings))
+        start = _comments_before(content, extent.start)
+        documents.append(Document(piece.root, root, start, body_start))
+        pieces.append(piece)
+        if is_hopeless:
+            break
+    return ParsedFile(text, tuple(documents), tuple(findings), pieces)
+
+
+def _unread(text: SourceText, start: int, why: Finding) -> Piece:
+    at = span_in(text, start, start)
+    return Piece(at, Opaque(at.fragment, at.low, at.high), (why,))
+
+
+def _parse_document(
+    text: SourceText, content: str, extent: _Extent, body_start: int, parser: BlockParser
+) -> Piece:
+    whole = Fragment(text, extent.start, content[extent.start : extent.end])
+    root = read_nodes(whole, whole.content) if len(whole.content) <= PIECE_LENGTH else None
+    if root is not None and not isinstance(root, Refusal):
+        return Piece(root, root)
+    # Directives and values on the marker's line change what the lines below mean.
+    plain_start = content[body_start - 1 : body_start] in ("", "\n", "\ufeff")
+    directives = content.find("%TAG", extent.start, body_start) >= 0
+    piece = None
+    if plain_start and not directives:
+        piece = parser.block(content[body_start : extent.body_end], body_start)
+    if piece and piece.findings and (root is not None or not is_well_formed(whole.content)):
+        return piece
+    if piece and not piece.findings and root is None:
+        return piece
+    root = root or read_nodes(whole, whole.content)
+    if not isinstance(root, Refusal):
+        return Piece(root, root)
+    finding = describe_refusal(whole, root)
+    return Piece(finding.span, piece.root if piece else Opaque(whole, 0, 0), (finding,))
+
+
+def _extents(content: str) -> Iterator[_Extent]:
+    """`---` and `...` at the start of a line are markers wherever they stand."""
+    start = 1 if content.startswith("\ufeff") else 0
+    for marker in _MARKER.finditer(content) if "---" in content or "..." in content else ():
+        if marker.group().startswith("---"):
+            if not _ONLY_DIRECTIVES.fullmatch(content, start, marker.start()):
+                yield _Extent(start, marker.start(), marker.start())
+                start = marker.start()
+        else:
+            if not _ONLY_COMMENTS.fullmatch(content[start : marker.start()] + marker.group()[3:]):
+                yield _Extent(start, marker.start(), marker.end())
+            start = marker.end()
+    if not _ONLY_COMMENTS.fullmatch(content, start) or start <= 1:
+        yield _Extent(start, len(content), len(content))
+
+
+def _comments_before(content: str, start: int) -> int:
+    """Comments directly above a `---` speak of the document below it."""
+    while start > 1:
+        line_start = content.rfind("\n", 0, start - 1) + 1
+        if not content.startswith("#", line_start):
+            break
+        start = line_start
+    return start

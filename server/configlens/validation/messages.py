@@ -1,0 +1,229 @@
+"""What is wrong with a value, in the user's words. Where to say it is decided elsewhere."""
+
+from dataclasses import dataclass
+
+from configlens.core.findings import Code
+from configlens.core.messages import count, inert, join, near_miss, quote
+from configlens.core.paths import Path
+from configlens.resolution.display import show
+from configlens.resolution.resolver import Advice
+from configlens.resolution.values import Origin, Value, Variable, first_source
+from configlens.schema.rules import Rule
+from configlens.schema.summary import describe_keyword, describe_rule, describe_types, show_data
+from configlens.validation.best_match import is_mismatch, listed_choices, wanted_types
+from configlens.validation.profiles import PROFILES, Profile
+from configlens.validation.scalar_coercion import AS_TEXT
+from configlens.validation.verdicts import Fault
+
+_SHORT_LIST = 80
+_COLLECTIONS = frozenset({"object", "array"})
+_TRUTHS = {
+    **dict.fromkeys(("yes", "y", "on", "t", "1", "true"), "true"),
+    **dict.fromkeys(("no", "n", "off", "f", "0", "false"), "false"),
+}
+_KINDS = {"string": "text of", "array": "a list of", "object": "a mapping of"}
+_FAILINGS = {
+    "minimum": "is too small",
+    "exclusiveMinimum": "is too small",
+    "maximum": "is too large",
+    "exclusiveMaximum": "is too large",
+    "minLength": "is too short",
+    "maxLength": "is too long",
+    "minItems": "is too short",
+    "maxItems": "is too long",
+    "minProperties": "is too small",
+    "maxProperties": "is too large",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Complaint:
+    code: Code
+    headline: str
+    expected: str | None = None
+    help: str | None = None
+    # What the user probably meant to write.
+    meant: object = None
+
+
+def complain(fault: Fault, profile: Profile, advice: Advice | None = None) -> Complaint:
+    """`profile` is the one that the value was coerced under."""
+    value = as_written(fault.value)
+    if is_mismatch(fault) and not _lists_text(fault):
+        return _wrong_type(fault, value, profile, advice)
+    shown = _sentence_start(show(value))
+    if fault.keyword in _FAILINGS:
+        expected = describe_keyword(fault.rule, fault.keyword) or ""
+        headline = f"{shown} {_FAILINGS[fault.keyword]} (expected {expected})"
+        kind = _KINDS.get(value.type_name, "a number that is")
+        return Complaint(Code.CONSTRAINT, headline, expected, _advise(value, f"{kind} {expected}"))
+    if fault.keyword in ("alternatives", "enum", "const"):
+        return _not_listed(fault, value, shown)
+    if fault.keyword in ("pattern", "multipleOf", "format"):
+        expected = describe_keyword(fault.rule, fault.keyword) or ""
+        headline = f"{shown} is not {expected}".replace(
+            "is not text that matches", "does not match"
+        )
+        code = Code.FORMAT if fault.keyword == "format" else Code.CONSTRAINT
+        example = _example(fault.rule)
+        wish = f"{expected}, such as {example}" if example else expected
+        return Complaint(code, headline, expected, _advise(value, wish))
+    return _about_combination(fault, value, shown)
+
+
+def as_written(value: Value) -> Value:
+    """A number that was only judged as text is shown as the number."""
+    if value.coercion and value.coercion.rule == AS_TEXT:
+        return value.with_data(value.coercion.before)
+    return value
+
+
+def describe_got(value: Value) -> str:
+    if value.data is None:
+        return "null"
+    return show(value) if value.is_collection else f"{value.type_name} ({show(value)})"
+
+
+def _wrong_type(fault: Fault, value: Value, profile: Profile, advice: Advice | None) -> Complaint:
+    types = wanted_types(fault)
+    expected = join([name for name in types if name != "null"]) or "null"
+    wish = _expectation(fault) if listed_choices(fault) else describe_types(types)
+    is_resolved_text = isinstance(value.origin, Origin) and isinstance(value.data, str)
+    wants_collection = _COLLECTIONS.issuperset(set(types) - {"null"}) and types != ("null",)
+    found = "nothing" if value.data is None else show(value)
+    if value.is_collection or (wants_collection and not is_resolved_text):
+        help = None
+        if "array" in types and not isinstance(value.data, list):
+            help = 'write a list, with "- " before each item'
+        elif "object" in types and not value.is_collection:
+            help = 'write "key: value" lines, indented below it'
+        headline = f"Expected {wish}, but found {found}"
+        help = (help or f"write {wish}") + _elsewhere(value, types, profile, fault.path)
+        return Complaint(Code.WRONG_STRUCTURE, headline, expected, help)
+    headline = f"Cannot coerce {show(value)} to {expected}"
+    if not profile.conversions or value.data is None:
+        got = found if value.data is None else f"the {value.type_name} {found}"
+        headline = f"Expected {wish}, but found {got}"
+    help = _advise(value, wish)
+    if wants_collection:
+        how = advice and (advice.make_list if "array" in types else advice.make_mapping)
+        help = how or f"a placeholder gives only text here: write {wish}"
+    help += _elsewhere(value, types, profile, fault.path)
+    truth = _TRUTHS.get(str(value.data).lower()) if "boolean" in types else None
+    meant = None if truth is None or value.is_secret else truth == "true"
+    return Complaint(Code.COERCION_FAILED, headline, expected, help, meant)
+
+
+def _not_listed(fault: Fault, value: Value, shown: str) -> Complaint:
+    expected = _expectation(fault)
+    texts = [each for each in listed_choices(fault) if isinstance(each, str)]
+    typed = value.data if isinstance(value.data, str) and not value.is_secret else None
+    meant = near_miss(typed, texts) if typed else None
+    help = _advise(value, expected)
+    if meant:
+        help = f"did you mean {quote(meant)}?"
+    is_short = len(expected) <= _SHORT_LIST
+    headline = f"{shown} is not {expected if is_short else 'one of the allowed values'}"
+    if fault.keyword != "alternatives" and len(listed_choices(fault)) == 1 and is_short:
+        headline = f"{shown} is not allowed (expected {expected})"
+    return Complaint(Code.CONSTRAINT, headline, expected, help, meant)
+
+
+def _about_combination(fault: Fault, value: Value, shown: str) -> Complaint:
+    rule = fault.rule
+    if fault.keyword == "uniqueItems":
+        return Complaint(
+            Code.CONSTRAINT, f"{shown} is in the list twice", "no item twice", "remove it"
+        )
+    if fault.keyword == "forbidden":
+        most = count(len(rule.first_items), "item")
+        headline = f"This item is one too many (expected at most {most})"
+        return Complaint(Code.CONSTRAINT, headline, f"at most {most}", "remove it")
+    if rule.contains and fault.keyword in ("contains", "maxContains"):
+        few = fault.keyword == "contains"
+        number = rule.keywords.get("minContains", 1) if few else rule.keywords["maxContains"]
+        amount = f"{'at least' if few else 'at most'} {count(int(number), 'item')}"
+        expected = f"{amount} like this: {describe_rule(rule.contains)}"
+        return Complaint(Code.CONSTRAINT, f"The list must have {expected}", expected)
+    if fault.keyword == "ambiguous":
+        forms = list(dict.fromkeys(describe_rule(branch.rule) for branch in fault.branches))
+        headline = f"{shown} fits several alternatives, and must fit only one"
+        return Complaint(
+            Code.CONSTRAINT,
+            headline,
+            f"only one of: {'; '.join(forms)}",
+            f"it is {join(forms, 'and also')}",
+        )
+    if fault.keyword == "not" and rule.negated and rule.negated.keywords:
+        expected = f"anything but {describe_rule(rule.negated)}"
+        return Complaint(
+            Code.CONSTRAINT, f"{shown} is not allowed", expected, _advise(value, expected)
+        )
+    return Complaint(Code.CONSTRAINT, "No value is allowed here", None, "remove it")
+
+
+def _expectation(fault: Fault) -> str:
+    if fault.keyword != "alternatives":
+        return describe_keyword(fault.rule, fault.keyword) or describe_rule(fault.rule)
+    forms: list[str] = []
+    for branch in fault.branches:
+        choices = [c for each in branch.faults for c in listed_choices(each)]
+        forms += [show_data(each, 40) for each in choices] or [describe_rule(branch.rule)]
+    return join(list(dict.fromkeys(forms)))
+
+
+def _lists_text(fault: Fault) -> bool:
+    """`5` for an enum of words is a wrong choice. `"abc"` for one of numbers is a wrong type."""
+    value = fault.value
+    has_choices = any(isinstance(each, str) for each in listed_choices(fault))
+    return has_choices and not value.is_collection and value.data is not None
+
+
+def _advise(value: Value, wish: str) -> str:
+    source = first_source(value)
+    origin = value.origin
+    if isinstance(source, Variable) and source.value == _before_coercion(value):
+        name = inert(source.name)
+        if source.value == "":
+            return f"{name} is set but empty, so no default applies: unset it, or set it to {wish}"
+        return f"set {name} to {wish}"
+    if isinstance(origin, Origin) and origin.default:
+        return f"change the default to {wish}"
+    return f"change it to {wish}"
+
+
+def _before_coercion(value: Value) -> object:
+    return value.coercion.before if value.coercion else value.data
+
+
+def _elsewhere(value: Value, types: tuple[str, ...], current: Profile, path: Path) -> str:
+    """Which other profile, or mode, would take a value of the wrong type."""
+    accepting = [each.name for each in PROFILES.values() if _accepts(each, value, types, path)]
+    if value.is_secret or not accepting:
+        return ""
+    if current.name not in accepting:
+        return f"; profile {join(accepting)} would accept it"
+    return "" if current.conversions else "; mode strict coerces nothing"
+
+
+def _accepts(profile: Profile, value: Value, types: tuple[str, ...], path: Path) -> bool:
+    data = value.data
+    if isinstance(data, str):
+        is_reached = not path or profile.reaches(path[-1], value)
+        return is_reached and any(each.to in types for each, _ in profile.readings(data))
+    if isinstance(data, float) and data.is_integer() and "integer" in types:
+        return profile.whole_floats
+    if any(type(data) in each.sources and each.to in types for each in profile.casts):
+        return True
+    return profile.lenient_strings and isinstance(data, int | float) and "string" in types
+
+
+def _example(rule: Rule) -> str | None:
+    examples = rule.written.get("examples")
+    if not isinstance(examples, list) or not examples or rule.is_secret:
+        return None
+    return show_data(examples[0])
+
+
+def _sentence_start(text: str) -> str:
+    return "A" + text[1:] if text.startswith("a ") else text

@@ -1,0 +1,126 @@
+"""After any edits, what was reused gives the result of a fresh analysis."""
+
+import json
+from random import Random
+
+import pytest
+
+from configlens.core.text import SourceText
+from configlens.ide.hover import hover
+from configlens.ide.inlay_hints import hints
+from configlens.ide.markup import to_text
+from configlens.project.system_host.disk import DiskHost
+from configlens.project.workspace import Workspace
+from configlens.resolution.display import export
+from tests.robustness.mutation import edit_of
+
+PROJECT = """
+[[config]]
+files = ["config.%s"]
+schema = "schema.json"
+[config.environments.dev]
+[config.environments.prod]
+files = ["prod.yaml"]
+env-files = [".env", "prod.env"]
+stubs = {"ssm:x" = "7"}
+"""
+SERVICE = {"properties": {"port": {"type": "integer", "maximum": 90}, "n": {"type": "integer"}}}
+SCHEMA = {"properties": {"services": {"additionalProperties": SERVICE | {"required": ["port"]}}}}
+VALUES = (
+    *("${env:PORT}", "${env:UNSET}", "${env:N,default=x}", "${env:N,default=${name}}", "${ssm:x}"),
+    *("${.port}", "${..s3.port}", "${services.s9.n}", "${services.s20}", "${name}-${.port}"),
+    *("${file:note.txt}", "${gone,default=1}", "${${which}}", "${env:A_TOKEN}", "1", "x"),
+)
+
+
+def config(random, format):
+    def service():
+        return {"port": random.choice(VALUES[:5]), "n": random.choice(VALUES), "l": ["${.port}"]}
+
+    services = {f"s{n}": service() for n in range(60)}
+    services["s9"]["n"], services["s20"]["n"] = "${name}", "2"
+    if format == "json":
+        return json.dumps({"name": "5", "which": "name", "services": services}, indent=2)
+    lines = ["name: &a 5", "which: name", "password: &p ${env:PORT}", "base: &b", "  m: ${.port}"]
+    lines += ["  port: 1", "services:"]
+    for name, each in services.items():
+        lines += [f"  {name}:", f"    port: {each['port']}", f"    n: {each['n']}"]
+        lines += [random.choice(["    l:\n    - ${.port}", "    <<: *b", "    a: *a", "    p: *p"])]
+    return "\n".join(lines) + "\n"
+
+
+def everything(workspace, file, offsets):
+    analysis = workspace.analyse(file)
+    findings = [
+        (each.span.place, each.code, each.headline, each.help, [r.span.place for r in each.related])
+        for each in analysis.findings
+    ]
+    hovers = [hover(analysis, offset, ("prod",)) for offset in offsets]
+    return (
+        findings,
+        [export(each.value) for each in analysis.outcomes],
+        hints(analysis, 0, 10**6),
+        [each and (each.span.place, to_text(each.blocks)) for each in hovers],
+    )
+
+
+def in_omegaconf(text):
+    text = text.replace("${env:", "${oc.env:").replace("${gone,", "${oc.select:gone,")
+    return text.replace("default=", "").replace("${file:note.txt}", "${services.s1.l[-1]}")
+
+
+@pytest.mark.parametrize(
+    ("format", "spelt"), [("yaml", str), ("json", str), ("yaml", in_omegaconf)]
+)
+@pytest.mark.parametrize("seed", range(2))
+def test_the_incremental_result_is_the_fresh_one(seed, format, spelt):
+    values = list(map(spelt, VALUES))
+    random, file = Random(seed), f"/nowhere/config.{format}"
+    originals = {
+        file: spelt(config(random, format)),
+        "/nowhere/prod.yaml": "name: 6\nservices:\n  s3:\n    port: 99\n  s4: null\n",
+        "/nowhere/.env": "PORT=80\nA_TOKEN=1\n",
+        "/nowhere/prod.env": "N=3\n",
+        "/nowhere/note.txt": "4",
+    }
+    fixed = {
+        "/nowhere/configlens.toml": PROJECT % format,
+        "/nowhere/schema.json": json.dumps(SCHEMA),
+    }
+    host = DiskHost({})
+    host.buffers = {name: SourceText(name, text) for name, text in (originals | fixed).items()}
+    workspace = Workspace(host)
+    for _ in range(80):
+        name = random.choice([file] * 8 + list(originals))
+        text = host.buffers[name].content
+        start, end, written = edit_of(random, text, originals[name])
+        if (old := random.choice(values)) in text and random.random() < 0.4:
+            start = text.find(old, random.randrange(text.rfind(old) + 1))
+            end, written = start + len(old), random.choice(values)
+        host.buffers[name] = SourceText(name, text[:start] + written + text[end:])
+        workspace.refresh()
+        offsets = [random.randrange(len(host.buffers[file].content) + 1) for _ in range(10)]
+        assert everything(workspace, file, offsets) == everything(Workspace(host), file, offsets)
+
+
+@pytest.mark.parametrize("format", ["yaml", "json"])
+def test_an_edit_and_another_environment_leave_most_values_as_they_were(format):
+    file, host = f"/nowhere/config.{format}", DiskHost({})
+    services = {f"s{n}": {"port": "${env:P,default=1}", "n": "${.port}"} for n in range(400)}
+    text = json.dumps({"services": services}, indent=1)
+    if format == "yaml":
+        text = "services:\n" + "".join(f"  {k}: {json.dumps(v)}\n" for k, v in services.items())
+    texts = {file: text, "/nowhere/configlens.toml": PROJECT % format, "/nowhere/prod.yaml": "a: 1"}
+    texts["/nowhere/schema.json"] = json.dumps(SCHEMA)
+    host.buffers = {name: SourceText(name, each) for name, each in texts.items()}
+    workspace = Workspace(host)
+
+    def values():
+        outcomes = workspace.analyse(file).outcomes
+        return [set(each.value.child("services").data.values()) for each in outcomes]
+
+    dev, prod = values()
+    assert dev == prod
+    host.buffers[file] = SourceText(file, text.replace("default=1", "default=22", 1))
+    workspace.refresh()
+    assert 340 < len(dev & values()[0]) < 400
