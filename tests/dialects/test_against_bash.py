@@ -42,6 +42,6 @@ def test_strings():
     answers = said.stdout.splitlines()
     for text, wanted in zip(texts, answers, strict=True):
         analysis = pipeline.analyse({"a": text.replace("\0", "$$")})
-        mine = "fails" if analysis.findings else f"={analysis.outcomes[0].value.plain['a']}"
+        mine = "fails" if analysis.findings else f"={analysis.results[0].value.plain['a']}"
         assert mine == wanted, json.dumps(text)
     assert 200 < answers.count("fails") < 1_500

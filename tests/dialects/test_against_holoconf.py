@@ -58,7 +58,7 @@ def theirs(files, path, env):
 
 def ours(files, path, env):
     analysis = Workspace(DiskHost(env)).analyse(*files)
-    value = analysis.outcomes[0].value.at(parse_path(path))
+    value = analysis.results[0].value.at(parse_path(path))
     if value.holds_unknown:
         assert analysis.findings
         return FAILS

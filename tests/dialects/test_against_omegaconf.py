@@ -163,7 +163,7 @@ def ours(*layers, path=()):
     files = [f"/nowhere/{number}.yaml" for number in range(len(layers))]
     host.buffers = {file: SourceText(file, text) for file, text in zip(files, layers, strict=True)}
     analysis = Workspace(host, Options(Settings(dialect="omegaconf"))).analyse(*files)
-    value = analysis.outcomes[0].value.at(path)
+    value = analysis.results[0].value.at(path)
     return FAILS if analysis.findings or value.holds_unknown else repr(value.plain)
 
 

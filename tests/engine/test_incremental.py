@@ -58,7 +58,7 @@ def everything(workspace, file, offsets):
     hovers = [hover(analysis, offset, ("prod",)) for offset in offsets]
     return (
         findings,
-        [export(each.value) for each in analysis.outcomes],
+        [export(each.value) for each in analysis.results],
         hints(analysis, 0, 10**6),
         [each and (each.span.place, to_text(each.blocks)) for each in hovers],
     )
@@ -116,8 +116,8 @@ def test_an_edit_and_another_environment_leave_most_values_as_they_were(format):
     workspace = Workspace(host)
 
     def values():
-        outcomes = workspace.analyse(file).outcomes
-        return [set(each.value.child("services").data.values()) for each in outcomes]
+        results = workspace.analyse(file).results
+        return [set(each.value.child("services").data.values()) for each in results]
 
     dev, prod = values()
     assert dev == prod

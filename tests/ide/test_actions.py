@@ -172,10 +172,10 @@ def test_a_variable_goes_to_the_env_file_of_each_environment_that_lacks_it():
 @pytest.mark.parametrize("literal", ["a}b", "it's", "' a '", '"a: b #c"', "a\\b", "''", "é", "a=b"])
 def test_moving_a_literal_keeps_its_value(literal):
     with at_cursor(f"name: <|>{literal}{SCHEMA}") as (workspace, analysis, offset):
-        before = export(analysis.outcomes[0].value)
+        before = export(analysis.results[0].value)
         (action,) = actions(workspace, analysis.file, offset, offset)
         apply_edits(workspace, action.edits)
-        assert export(workspace.analyse(analysis.file).outcomes[0].value) == before
+        assert export(workspace.analyse(analysis.file).results[0].value) == before
 
 
 @pytest.mark.parametrize(

@@ -105,10 +105,10 @@ def test_moving_a_literal_keeps_its_value(dialect, literal):
         analysis,
         offset,
     ):
-        before = analysis.outcomes[0].value.plain
+        before = analysis.results[0].value.plain
         apply_edits(workspace, actions(workspace, analysis.file, offset, offset)[0].edits)
         assert "$" in workspace.analyse(analysis.file).parsed.text.content
-        assert workspace.analyse(analysis.file).outcomes[0].value.plain == before
+        assert workspace.analyse(analysis.file).results[0].value.plain == before
 
 
 def test_renaming_a_key_in_omegaconf():

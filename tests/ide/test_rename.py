@@ -126,7 +126,7 @@ def test_a_rename_leaves_the_resolved_config_equal_but_for_the_name():
         name = random.choice(names)
         with at_cursor(text[: name.start()] + CURSOR + text[name.start() :]) as place:
             workspace, analysis, _ = place
-            before = [export(each.value) for each in analysis.outcomes]
+            before = [export(each.value) for each in analysis.results]
             if any(each.severity == "error" for each in analysis.findings):
                 continue
             try:
@@ -135,7 +135,7 @@ def test_a_rename_leaves_the_resolved_config_equal_but_for_the_name():
                 assert "No layer writes" in str(refusal)  # noqa: PT017
                 continue
             apply_edits(workspace, edits)
-            after = [export(each.value) for each in workspace.analyse(analysis.file).outcomes]
+            after = [export(each.value) for each in workspace.analyse(analysis.file).results]
         assert json.dumps(after).replace("fresh", name.group()) == json.dumps(before), text
         wide += len(edits) > 2
     assert wide > 40

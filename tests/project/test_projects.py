@@ -39,7 +39,7 @@ def test_a_finding_names_its_environments_once_and_lands_where_the_value_is_writ
         + PROJECT
     )
     assert [each.environments for each in findings] == [("dev", "qa"), (), ("prod",)]
-    assert [each.written for each in findings[0].echoes] == ["abc"]
+    assert [each.written for each in findings[0].secondary_spans] == ["abc"]
 
 
 def test_an_overlay_lacks_nothing_that_its_base_has_until_it_removes_it():
@@ -68,8 +68,8 @@ def test_a_missing_layer_is_one_finding():
 
 def test_the_process_environment_can_be_shut_out():
     text = "\n        port: ${env:PORT,default=1}\n        #- prod.yaml" + PROJECT
-    outcomes = analyse(text, env={"PORT": "2"}).outcomes
-    assert [each.value.plain["port"] for each in outcomes] == [2, 2, 1]
+    results = analyse(text, env={"PORT": "2"}).results
+    assert [each.value.plain["port"] for each in results] == [2, 2, 1]
 
 
 def test_each_match_is_a_config_of_its_own():
@@ -172,18 +172,18 @@ def test_a_change_redoes_the_configs_that_read_it_and_no_other():
     """
     with opened(text) as (_, folder, workspace):
 
-        def outcomes():
+        def results():
             workspace.refresh()
-            return [workspace.analyse(str(folder / f)).outcomes[0] for f in ("a.yaml", "b.yaml")]
+            return [workspace.analyse(str(folder / f)).results[0] for f in ("a.yaml", "b.yaml")]
 
-        _, b = outcomes()
+        _, b = results()
         (folder / "note.txt").write_text("hello")
-        assert outcomes()[0].value.plain == {"x": "hello"}
-        assert outcomes()[1] is b
+        assert results()[0].value.plain == {"x": "hello"}
+        assert results()[1] is b
         (folder / "more").mkdir()
         (folder / "more/z.yaml").write_text("z: 1")
-        assert outcomes()[0].value.plain == {"x": "hello", "z": 1}
-        assert outcomes()[1] is b
+        assert results()[0].value.plain == {"x": "hello", "z": 1}
+        assert results()[1] is b
 
 
 def test_ignore_comments():

@@ -104,7 +104,7 @@ def test_env_files(tmp_path, caplog):
         if is_broken:
             reached["broken"] += 1
             continue
-        assert export(analysis.outcomes[0].value, reveal=True) == theirs(tmp_path, texts, env), seed
+        assert export(analysis.results[0].value, reveal=True) == theirs(tmp_path, texts, env), seed
         reached.update(name for name, each in FEATURES.items() if re.search(each, "\n".join(texts)))
         reached.update({"several files": len(texts) > 1, "process": bool(env)})
     wanted = [*FEATURES, "broken", "several files", "process"]

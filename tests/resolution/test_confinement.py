@@ -49,7 +49,7 @@ def read(top, path, *roots):
     config.write_text(f"${{file:{path.format(top=top)}}}")
     settings = Settings(file_roots=tuple(str(top / root) for root in roots))
     analysis = Workspace(DiskHost({}), Options(settings)).analyse(str(config))
-    value = analysis.outcomes[0].value
+    value = analysis.results[0].value
     data = value.data if value.holds_unknown else export(value)
     return data, [each.message for each in analysis.findings]
 
@@ -145,6 +145,4 @@ def test_a_deferred_resolver_is_not_called():
             thread.join()
     assert server.connections == 1
     assert analysis.findings == ()
-    assert [each.data for _, each in analysis.outcomes[0].value.children()] == [
-        Unknown.DEFERRED
-    ] * 5
+    assert [each.data for _, each in analysis.results[0].value.children()] == [Unknown.DEFERRED] * 5

@@ -62,7 +62,7 @@ def test_a_cycle_through_an_unused_default_is_none():
 def test_deferred_resolvers_are_unknown():
     analysis = analyse("a: ${ssm:/x}\nb: ${https://example.com/a?b=c,timeout=3}\nc: ${a.b}")
     assert analysis.findings == ()
-    assert {each.data.name for _, each in analysis.outcomes[0].value.children()} == {"DEFERRED"}
+    assert {each.data.name for _, each in analysis.results[0].value.children()} == {"DEFERRED"}
 
 
 def test_the_process_wins_over_the_nearest_env_file():

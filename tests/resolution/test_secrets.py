@@ -4,7 +4,7 @@ import re
 import pytest
 
 from configlens.core.redaction import mask_url_passwords
-from configlens.resolution.secrets import sounds_secret
+from configlens.resolution.secrets import is_secret_name
 from tests.support.fixture import check, resolved
 
 HIDDEN = "[REDACTED]"
@@ -25,14 +25,14 @@ HIDDEN = "[REDACTED]"
     ],
 )
 def test_secret_names(name):
-    assert sounds_secret(name)
+    assert is_secret_name(name)
 
 
 @pytest.mark.parametrize(
     "name", ["MAX_TOKENS", "TOKEN_TTL", "PWD", "bypass", "sort_key", "PASSWORD_FILE"]
 )
 def test_other_names(name):
-    assert not sounds_secret(name)
+    assert not is_secret_name(name)
 
 
 def test_what_is_secret():

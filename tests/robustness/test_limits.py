@@ -204,7 +204,7 @@ def test_each_part_of_a_wide_all_of_has_its_say():
     parts = [{"properties": {f"k{n}": {"type": "integer", "default": n}}} for n in range(5_000)]
     parts.append({"patternProperties": {"^p": {"type": "boolean"}}})
     analysis = analyse("k7: ${s}\np: ${t}\ns: '1'\nt: 'true'" + schema({"allOf": parts}))
-    values = analysis.outcomes[0].value.plain
+    values = analysis.results[0].value.plain
     assert (analysis.findings, values["k7"], values["p"], values["k4999"]) == ((), 1, True, 4_999)
 
 

@@ -124,7 +124,7 @@ def test_aliases_share_their_work():
         f"k{n}: *base\n" for n in range(2000)
     )
     assert resolved(text)["k1999"] == {"a": "1"}
-    assert len({id(each) for _, each in analyse(text).outcomes[0].value.children()}) == 1
+    assert len({id(each) for _, each in analyse(text).results[0].value.children()}) == 1
 
 
 @pytest.mark.parametrize("name", OTHER_TOOLS)

@@ -71,7 +71,7 @@ def test_they_agree(profile, mode, tmp_path):
             value, failure = attempt(config.get, format_path(path))
             assert not (failure and not errors), (case, path)
             if not errors:
-                assert repr(value) == repr(analysis.outcomes[0].value.at(path).plain), (case, path)
+                assert repr(value) == repr(analysis.results[0].value.at(path).plain), (case, path)
                 assert isinstance(value, list) or f" = {json.dumps(value)}" in shown, (case, path)
             elif [each.path for each in errors] == [path] and "invalid: expected" in shown:
                 assert failure == [errors[0].message], (case, path)

@@ -116,7 +116,7 @@ def test_the_action_starts_the_checking():
 
 
 def assert_valid_under_its_own_schema(data, env=None, **settings):
-    schema = infer_schema(Pipeline({}, **settings).analyse(data, env).outcomes)
+    schema = infer_schema(Pipeline({}, **settings).analyse(data, env).results)
     Draft202012Validator.check_schema(schema)
     assert Pipeline(schema, **settings).errors(data, env) == [], (data, env, schema)
 

@@ -95,7 +95,7 @@ def resolved(text, *, reveal=True, **options):
     """The values of a config that has no errors."""
     analysis = analyse(text, **options)
     assert [each.message for each in analysis.findings if each.severity == "error"] == []
-    return export(analysis.outcomes[0].value, reveal=reveal)
+    return export(analysis.results[0].value, reveal=reveal)
 
 
 def hovered(text, *, markdown=False, preferred=(), **options):

@@ -36,7 +36,7 @@ _SAMPLES = [
 ]
 
 
-def outcome(value, wanted, profile):
+def result(value, wanted, profile):
     """The coerced value or `FAILS`, and the warnings. `wanted` is a schema or its `type`."""
     rule = wanted if isinstance(wanted, dict) else {"type": wanted}
     try:
@@ -50,7 +50,7 @@ def matrix():
     rows = [["Value", "Wanted", *(f"`{name}`" for name in PROFILE_NAMES)]]
     rows.append(["---"] * len(rows[0]))
     for value, name, wanted in _SAMPLES:
-        cells = (_cell(*outcome(value, wanted, profile)) for profile in PROFILE_NAMES)
+        cells = (_cell(*result(value, wanted, profile)) for profile in PROFILE_NAMES)
         rows.append([_cell(value, []), name, *cells])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 

@@ -14,7 +14,7 @@ def coerced(text, schema, **settings):
     )
     if any(each.severity == "error" for each in analysis.findings):
         return FAILS
-    return analysis.outcomes[0].value.plain["v"]
+    return analysis.results[0].value.plain["v"]
 
 
 @pytest.mark.parametrize(

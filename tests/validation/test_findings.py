@@ -33,7 +33,7 @@ def test_related_locations_are_the_origin_and_the_rule():
         "\n    a: ${env:P}\n       ^^^^^^^^ constraint\n    #- .env\n    P=100" + PORT
     )
     assert [each.span.written for each in finding.related] == ["100", "maximum"]
-    assert [each.written for each in finding.echoes] == ["100"]
+    assert [each.written for each in finding.secondary_spans] == ["100"]
 
 
 def test_bad_defaults():

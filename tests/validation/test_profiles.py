@@ -7,7 +7,7 @@ import pytest
 
 from configlens import ConfigError, validate_input
 from tests.support.fixture import check, fixed, hovered
-from tests.support.matrix import FAILS, PROFILE_NAMES, matrix, outcome
+from tests.support.matrix import FAILS, PROFILE_NAMES, matrix, result
 
 X = FAILS
 INF = math.inf
@@ -83,7 +83,7 @@ CELLS = [
 @pytest.mark.parametrize("cell", CELLS, ids=lambda cell: f"{cell[0]!r:.20} to {cell[1]}")
 def test_cell(cell):
     value, wanted, *expected = cell
-    found = [outcome(value, wanted, name)[0] for name in PROFILE_NAMES[:4]]
+    found = [result(value, wanted, name)[0] for name in PROFILE_NAMES[:4]]
     assert repr(found) == repr(expected)
 
 
@@ -115,7 +115,7 @@ def test_the_manual_has_the_matrix_that_the_profiles_give():
     ],
 )
 def test_arkenv_checks_constraints_after_coercion(text, rule, expected):
-    assert repr(outcome(text, rule, "arkenv")[0]) == repr(expected)
+    assert repr(result(text, rule, "arkenv")[0]) == repr(expected)
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_arkenv_checks_constraints_after_coercion(text, rule, expected):
     ],
 )
 def test_ptc_warns(value, wanted, warning):
-    assert outcome(value, wanted, "ptc")[1] == ([warning] if warning else [])
+    assert result(value, wanted, "ptc")[1] == ([warning] if warning else [])
 
 
 def test_a_failure_names_the_profiles_that_would_accept_the_value():

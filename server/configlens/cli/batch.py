@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from configlens.cli.flags import analyse
 from configlens.core.findings import Finding
 from configlens.project.analysis import Analysis
-from configlens.project.source_redaction import Masks
+from configlens.project.source_redaction import SourceRedactions
 from configlens.project.workspace import Workspace
 
 _BATCH = 16
@@ -23,18 +23,18 @@ _inherited: list[Workspace] = []
 class Results:
     files: int = 0
     findings: list[Finding] = field(default_factory=list)
-    masks: Masks = field(default_factory=Masks)
+    redactions: SourceRedactions = field(default_factory=SourceRedactions)
     environments: dict[str, None] = field(default_factory=dict)
 
     def add(self, analysis: Analysis) -> None:
         self.files += 1
         self.findings += analysis.findings
-        self.masks.add(analysis.outcomes if analysis.findings else ())
+        self.redactions.add(analysis.results if analysis.findings else ())
 
     def extend(self, other: "Results") -> None:
         self.files += other.files
         self.findings += other.findings
-        self.masks.extend(other.masks)
+        self.redactions.extend(other.redactions)
         self.environments |= other.environments
 
 

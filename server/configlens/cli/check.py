@@ -11,7 +11,7 @@ from configlens.cli.discovery import files_in
 from configlens.cli.flags import CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.progress import with_progress
 from configlens.core.findings import Severity
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.engine.merge_findings import in_order
 from configlens.project.project_file import is_project_file, project_at
 from configlens.project.workspace import Workspace
@@ -63,7 +63,7 @@ def check(
         click.echo(report, nl=bool(report))
     else:
         for finding in findings:
-            click.echo(text_report.render(finding, results.masks))
+            click.echo(text_report.render(finding, results.redactions))
         click.echo(text_report.summarise(findings, len(paths) if merge else results.files))
     failing = (Severity.ERROR, Severity.WARNING) if deny_warnings else (Severity.ERROR,)
     if any(finding.severity in failing for finding in findings):
@@ -87,7 +87,9 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
             configs = project.configs if file in named else (c for f in outside for c in layers[f])
             results.add(workspace.analyse_project(project, configs))
         elif file in named:
-            raise CannotRun(f"{inert(text_report.relative(file))} has no [tool.configlens] table")
+            raise CannotRun(
+                f"{escape_controls(text_report.relative(file))} has no [tool.configlens] table"
+            )
     others = (file for file in files if not is_project_file(file) and file not in borrowed)
     batches = batches_of([(file, file in named) for file in others])
     for _, each in zip(with_progress(batches), check_batches(workspace, batches), strict=True):

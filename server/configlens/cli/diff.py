@@ -10,10 +10,10 @@ from configlens.cli.flags import FILE, analyse, require_environment, with_worksp
 from configlens.core.findings import Finding, Severity
 from configlens.core.paths import name_path
 from configlens.engine.merge_findings import in_order
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.comparison import differences
 from configlens.ide.markup import Line, Table, to_text
-from configlens.project.source_redaction import Masks
+from configlens.project.source_redaction import SourceRedactions
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import show_inline
 from configlens.resolution.values import Value
@@ -25,7 +25,7 @@ from configlens.resolution.values import Value
 @with_workspace
 def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None:
     """Show the resolved values of FILE's config that differ between two environments."""
-    sides: list[list[Outcome]] = []
+    sides: list[list[DocumentResult]] = []
     errors: list[Finding] = []
     for name in environments:
         workspace.options = replace(workspace.options, environment=name)
@@ -40,9 +40,9 @@ def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None
     ]
     heading: list[Line] = [["Key"], [environments[0]], [environments[1]]]
     click.echo(dedent(to_text([Table([heading, *rows])])) if rows else "No value differs")
-    masks = Masks(outcome for side in sides for outcome in side if errors)
+    redactions = SourceRedactions(result for side in sides for result in side if errors)
     for finding in in_order(errors):
-        click.echo("\n" + text_report.render(finding, masks), err=True, nl=False)
+        click.echo("\n" + text_report.render(finding, redactions), err=True, nl=False)
     if errors:
         raise SystemExit(1)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from configlens.core.messages import inert, join, quote
+from configlens.core.messages import escape_controls, join, quote
 from configlens.engine.settings import (
     CHOICES,
     DEFAULT_ENVIRONMENT,
@@ -79,10 +79,12 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
 def analyse(workspace: Workspace, *files: str) -> Analysis:
     for file in files:
         if file.lower().endswith(".toml"):
-            raise CannotRun(f"{inert(file)} is not a config: name a YAML, JSON or env file")
+            raise CannotRun(
+                f"{escape_controls(file)} is not a config: name a YAML, JSON or env file"
+            )
     analysis = workspace.analyse(*map(os.path.abspath, files))
     if analysis is None:
-        raise CannotRun(f"There is no file {inert(files[-1])}")
+        raise CannotRun(f"There is no file {escape_controls(files[-1])}")
     return analysis
 
 
@@ -91,9 +93,9 @@ def require_environment(workspace: Workspace) -> None:
     name, known = workspace.options.environment, list(workspace.environments)
     if name is not None and name not in known:
         if finding := workspace.project_mistake:
-            place = f"{inert(os.path.basename(finding.span.file))}:{finding.span.line}"
+            place = f"{escape_controls(os.path.basename(finding.span.file))}:{finding.span.line}"
             raise CannotRun(f"{place}: {finding.message}")
-        there = f"use {inert(join(known))}"
+        there = f"use {escape_controls(join(known))}"
         if known in ([], [DEFAULT_ENVIRONMENT]):
             there = "environments are listed in configlens.toml"
         raise CannotRun(f"There is no environment {quote(name)}: {there}")
@@ -102,5 +104,7 @@ def require_environment(workspace: Workspace) -> None:
 def _schema_pointer(written: str) -> SchemaPointer:
     location = locate_schema(written, os.getcwd())
     if not is_url(location) and not os.path.isfile(location.partition("#/")[0]):
-        raise click.BadParameter(f"There is no file {inert(written)}", param_hint="--schema")
+        raise click.BadParameter(
+            f"There is no file {escape_controls(written)}", param_hint="--schema"
+        )
     return SchemaPointer(location)

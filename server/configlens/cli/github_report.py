@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from configlens.cli.json_report import bounds
 from configlens.cli.text_report import relative
 from configlens.core.findings import Finding, Severity
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 
 _COMMANDS = {
     Severity.ERROR: "error",
@@ -33,7 +33,9 @@ def _command(finding: Finding) -> str:
         properties["endLine"] = place["end_line"] - (place["end_column"] == 1)
     properties["title"] = f"configlens {finding.code}"
     listed = ",".join(
-        f"{name}={inert(str(value).translate(_IN_PROPERTY))}" for name, value in properties.items()
+        f"{name}={escape_controls(str(value).translate(_IN_PROPERTY))}"
+        for name, value in properties.items()
     )
     message = finding.headline + (f"\nHelp: {finding.help}" if finding.help else "")
-    return f"::{_COMMANDS[finding.severity]} {listed}::{inert(message.translate(_IN_MESSAGE))}"
+    escaped = escape_controls(message.translate(_IN_MESSAGE))
+    return f"::{_COMMANDS[finding.severity]} {listed}::{escaped}"

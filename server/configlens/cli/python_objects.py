@@ -6,7 +6,7 @@ import sys
 from contextlib import redirect_stdout
 from typing import Any, get_origin
 
-from configlens.core.messages import inert, near_miss, quote, shorten
+from configlens.core.messages import escape_controls, near_miss, quote, shorten
 from configlens.core.redaction import mask_url_passwords
 from configlens.schema.importers.shapes import ConversionError
 
@@ -21,12 +21,13 @@ def import_object(target: str) -> Any:
         if not hasattr(found, step):
             meant = near_miss(step, dir(found))
             raise ConversionError(
-                f"{inert(module)} has no {quote(name)}", meant and f"did you mean {meant}?"
+                f"{escape_controls(module)} has no {quote(name)}",
+                meant and f"did you mean {meant}?",
             )
         found = getattr(found, step)
     if not isinstance(found, type) and get_origin(found) is None:
         help = "name a Pydantic model, a dataclass or a TypedDict"
-        raise ConversionError(f"{inert(target)} is not a type", help)
+        raise ConversionError(f"{escape_controls(target)} is not a type", help)
     return found
 
 
@@ -40,7 +41,7 @@ def _import(module: str) -> Any:
         with redirect_stdout(sys.stderr):
             return importlib.import_module(name)
     except (Exception, SystemExit) as error:
-        said = inert(shorten(mask_url_passwords(str(error).partition("\n")[0]), 200))
+        said = escape_controls(shorten(mask_url_passwords(str(error).partition("\n")[0]), 200))
         raise ConversionError(
-            f"Cannot import {inert(module)}: {type(error).__name__}: {said}"
+            f"Cannot import {escape_controls(module)}: {type(error).__name__}: {said}"
         ) from None

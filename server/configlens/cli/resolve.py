@@ -11,8 +11,8 @@ from configlens.cli import text_report
 from configlens.cli.flags import FILE, CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.selection import read_path, values_at
 from configlens.core.findings import Code, Severity
-from configlens.core.messages import inert
-from configlens.project.source_redaction import Masks
+from configlens.core.messages import escape_controls
+from configlens.project.source_redaction import SourceRedactions
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export, omissions, yaml_lines
 from configlens.resolution.values import Value
@@ -30,22 +30,22 @@ def resolve(
     """Print the config that the files make as layers, resolved and coerced."""
     analysis = analyse(workspace, *files)
     require_environment(workspace)
-    outcomes = [view.active for view in analysis.views()]
-    if outcomes and len(analysis.configs[0]) > 1:
-        workspace.options = replace(workspace.options, environment=outcomes[0].environment)
+    results = [view.active for view in analysis.views()]
+    if results and len(analysis.configs[0]) > 1:
+        workspace.options = replace(workspace.options, environment=results[0].environment)
     found = list(analyse(workspace, *files).findings)
     # An ignore comment cannot supply the value.
-    unset = [f for each in outcomes for f in each.findings if f.code is Code.ENV_UNSET]
+    unset = [f for each in results for f in each.findings if f.code is Code.ENV_UNSET]
     places = {each.span.place for each in found}
     found += [each for each in unset if each.span.place not in places]
     notable = [each for each in found if each.severity is not Severity.HINT]
-    masks = Masks(analysis.outcomes if notable else ())
+    redactions = SourceRedactions(analysis.results if notable else ())
     for finding in notable:
-        click.echo(text_report.render(finding, masks), err=True)
+        click.echo(text_report.render(finding, redactions), err=True)
     if any(each.severity is Severity.ERROR or each.code is Code.ENV_UNSET for each in notable):
         raise SystemExit(1)
-    values = values_at(outcomes, path or ".")
-    if all(each.is_whole for each in outcomes):
+    values = values_at(results, path or ".")
+    if all(each.is_whole for each in results):
         for omission in (each for v in values for each in omissions(v, read_path(path or "."))):
             click.echo(omission, err=True)
     if output == "json":
@@ -69,6 +69,6 @@ def _as_yaml(value: Value, reveal: bool, *, bare: bool) -> str:
         exported = export(value, reveal=reveal)
         if isinstance(exported, str):
             is_terminal = sys.stdout.isatty()
-            safe = "\n".join(map(inert, exported.split("\n")))
+            safe = "\n".join(map(escape_controls, exported.split("\n")))
             return exported if reveal and not is_terminal else safe
     return "\n".join(yaml_lines(value, reveal=reveal))

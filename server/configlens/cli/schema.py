@@ -14,17 +14,17 @@ from configlens.cli.flags import FILE, CannotRun, analyse, require_environment, 
 from configlens.cli.python_objects import import_object
 from configlens.core.findings import Code
 from configlens.core.limits import allow_deep_recursion
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.redaction import url_passwords
 from configlens.core.text import SourceText, with_line_feeds
-from configlens.core.work_budget import Allowance, Inputs
+from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.engine.settings import CHOICES
 from configlens.ide.inference.infer_schema import infer_schema
 from configlens.ide.inference.schema_yaml import schema_yaml
-from configlens.project.source_redaction import Masks
+from configlens.project.source_redaction import SourceRedactions
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
-from configlens.resolution.secrets import sounds_secret
+from configlens.resolution.secrets import is_secret_name
 from configlens.schema.documents import is_signature_file
 from configlens.schema.drafts import subschemas
 from configlens.schema.importers.shapes import ConversionError, signature_schema, signature_text
@@ -52,11 +52,11 @@ def infer(workspace: Workspace, file: str, output: str) -> None:
     analysis = analyse(workspace, file)
     require_environment(workspace)
     if unread := [each for each in analysis.findings if each.code in (Code.SYNTAX, Code.LIMIT)]:
-        masks = Masks(analysis.outcomes)
-        click.echo("\n".join(text_report.render(each, masks) for each in unread), err=True)
+        redactions = SourceRedactions(analysis.results)
+        click.echo("\n".join(text_report.render(each, redactions) for each in unread), err=True)
         raise SystemExit(1)
-    with Allowance(Inputs(analysis.length)):
-        _print(infer_schema(analysis.outcomes), output)
+    with WorkBudget(Inputs(analysis.length)):
+        _print(infer_schema(analysis.results), output)
 
 
 @schema.command("from-python")
@@ -109,7 +109,7 @@ def _drop_secret_defaults(contents: dict[str, Any], condition: object = None) ->
     for key, rule in contents.get("properties", {}).items():
         written = json.dumps({key: rule.get("default")}) if isinstance(rule, dict) else ""
         names = re.findall(r'"([^"]*)": "[^"]', written)
-        if url_passwords(written) or (names and any(map(sounds_secret, names + aliases))):
+        if url_passwords(written) or (names and any(map(is_secret_name, names + aliases))):
             del rule["default"]
     for inner in subschemas(contents):
         _drop_secret_defaults(inner, contents.get("if"))
@@ -126,7 +126,7 @@ def _read(file: str) -> SourceText:
     text = DiskHost({}).read(os.path.abspath(file))
     if text is None or text.unreadable:
         reason = text.unreadable.reason if text and text.unreadable else "There is no such file"
-        raise CannotRun(f"{inert(file)}: {reason}")
+        raise CannotRun(f"{escape_controls(file)}: {reason}")
     return SourceText(file, text.content)
 
 
@@ -144,5 +144,5 @@ def _described(error: ConversionError, source: SourceText | None) -> str:
     place = ""
     if source and error.at is not None:
         line, column = source.position(error.at)
-        place = f"{inert(source.file)}:{line + 1}:{column + 1}: "
+        place = f"{escape_controls(source.file)}:{line + 1}:{column + 1}: "
     return place + error.message + (f"\nHelp: {error.help}" if error.help else "")

@@ -3,7 +3,7 @@
 from configlens.cli.flags import CannotRun
 from configlens.core.messages import quote
 from configlens.core.paths import Path, parse_path
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
 from configlens.resolution.resolution import descend
 from configlens.resolution.values import Target, Value
@@ -16,20 +16,20 @@ def read_path(written: str) -> Path:
     return path
 
 
-def values_at(outcomes: list[Outcome], written: str) -> list[Value]:
+def values_at(results: list[DocumentResult], written: str) -> list[Value]:
     """The value in each document that has one there."""
-    found = [end.value for end in _ends(outcomes, written) if isinstance(end, Target)]
+    found = [end.value for end in _ends(results, written) if isinstance(end, Target)]
     if not found:
-        raise nothing_at(outcomes, written)
+        raise nothing_at(results, written)
     return found
 
 
-def nothing_at(outcomes: list[Outcome], written: str) -> CannotRun:
-    ends = (end for end in _ends(outcomes, written) if isinstance(end, DeadEnd))
+def nothing_at(results: list[DocumentResult], written: str) -> CannotRun:
+    ends = (end for end in _ends(results, written) if isinstance(end, DeadEnd))
     helps = (describe_dead_end(written, read_path(written), end)[1] for end in ends)
-    why = next(helps, "what holds it is unknown" if outcomes else "the file is empty")
+    why = next(helps, "what holds it is unknown" if results else "the file is empty")
     return CannotRun(f"Nothing is at {quote(written)}: {why}")
 
 
-def _ends(outcomes: list[Outcome], written: str) -> list[Target | DeadEnd]:
-    return [descend(Target((), o.value, o.value.node), read_path(written)) for o in outcomes]
+def _ends(results: list[DocumentResult], written: str) -> list[Target | DeadEnd]:
+    return [descend(Target((), o.value, o.value.node), read_path(written)) for o in results]

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 import click
 
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import count, inert
+from configlens.core.messages import count, escape_controls
 from configlens.core.paths import format_path
 from configlens.core.redaction import REDACTED
 from configlens.core.spans import Span
-from configlens.project.source_redaction import Masks
+from configlens.project.source_redaction import SourceRedactions
 
 _COLOURS = {
     Severity.ERROR: "red",
@@ -24,13 +24,13 @@ _COLOURS = {
 _BEFORE, _UNDER, _AFTER = 60, 100, 40
 
 
-def render(finding: Finding, masks: Masks) -> str:
+def render(finding: Finding, redactions: SourceRedactions) -> str:
     colour = _COLOURS[finding.severity]
     label = click.style(f"{finding.severity}[{finding.code}]", fg=colour, bold=True)
     lines = [f"{_place(finding.span)}: {label}: {click.style(finding.headline, bold=True)}"]
     # Past a limit nothing was resolved, so the secrets in the line are not known.
     if finding.code is not Code.LIMIT and finding.span.text.content:
-        lines += _excerpt(finding.span, masks, colour)
+        lines += _excerpt(finding.span, redactions, colour)
     details = {
         "Path": format_path(finding.path or ()),
         "Expected": finding.expected,
@@ -64,20 +64,20 @@ def relative(file: str) -> str:
 
 def _place(span: Span) -> str:
     line, column = span.text.position(span.start)
-    return f"{inert(relative(span.file))}:{line + 1}:{column + 1}"
+    return f"{escape_controls(relative(span.file))}:{line + 1}:{column + 1}"
 
 
-def _excerpt(span: Span, masks: Masks, colour: str) -> Iterator[str]:
+def _excerpt(span: Span, redactions: SourceRedactions, colour: str) -> Iterator[str]:
     number, start = span.text.position(span.start)
     line = span.text.line(number)
     end = min(start + span.end - span.start, len(line))
     pieces: list[str] = list(line.replace("\t", " "))
-    for low, high in masks.in_line(span.text, number):
+    for low, high in redactions.in_line(span.text, number):
         pieces[low:high] = [REDACTED, *[""] * (high - low - 1)]
         if low < end and start < high:
             start = min(start, low)
     before, under, after = (
-        inert("".join(each)) for each in (pieces[:start], pieces[start:end], pieces[end:])
+        escape_controls("".join(each)) for each in (pieces[:start], pieces[start:end], pieces[end:])
     )
     if len(before) > _BEFORE:
         before = "…" + before[-_BEFORE:]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from configlens.core import limits
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
 from configlens.core.spans import Span
 
@@ -70,7 +70,7 @@ class Finding:
     related: tuple[Related, ...] = ()
     fix: Fix | None = None
     # Other places where an editor underlines it, such as the bad value in an env file.
-    echoes: tuple[Span, ...] = ()
+    secondary_spans: tuple[Span, ...] = ()
     # Empty when it holds in every environment of its config.
     environments: tuple[str, ...] = ()
     # What an application's own resolver raised. Unlike the rest, it may hold a secret.
@@ -81,7 +81,7 @@ class Finding:
         """The message, with the environments where it holds."""
         if not self.environments:
             return self.message
-        return f"{self.message} (in {inert(', '.join(self.environments))})"
+        return f"{self.message} (in {escape_controls(', '.join(self.environments))})"
 
 
 class LimitError(Exception):

@@ -18,10 +18,10 @@ _CANDIDATES = 2_000
 
 def quote(text: str, width: int | None = 80) -> str:
     """Text in double quotes, on one line, cut to `width`, with a URL's password masked."""
-    return inert(json.dumps(shorten(mask_url_passwords(text), width), ensure_ascii=False))
+    return escape_controls(json.dumps(shorten(mask_url_passwords(text), width), ensure_ascii=False))
 
 
-def inert(text: str) -> str:
+def escape_controls(text: str) -> str:
     """Spell out the characters that a terminal or a renderer would act on."""
     if text.isprintable():
         return text
@@ -77,7 +77,7 @@ def near_miss(typed: str, candidates: Iterable[str]) -> str | None:
     return next(swapped, alike[0] if alike else None)
 
 
-def is_slip(typed: str, meant: str) -> bool:
+def is_typo(typed: str, meant: str) -> bool:
     """Whether one keystroke tells them apart."""
     from rapidfuzz.distance import OSA
 

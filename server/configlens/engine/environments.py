@@ -7,11 +7,11 @@ from itertools import islice
 
 from configlens.core import limits
 from configlens.core.findings import Code, Finding
-from configlens.core.work_budget import Allowance
+from configlens.core.work_budget import WorkBudget
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import env_files, parsed_file
 from configlens.engine.modeline import Header, read_headers
-from configlens.engine.pipeline import Layer, Outcome, context_for, inputs_from, work_out
+from configlens.engine.pipeline import DocumentResult, Layer, context_for, inputs_from, run_pipeline
 from configlens.engine.settings import Options, Plan, SchemaPointer, Settings
 from configlens.frameworks.plain.detection import recognised
 from configlens.project.detection import sibling_schema
@@ -22,7 +22,7 @@ _ABOUT_ABSENCE = (Code.MISSING_KEY, Code.BAD_REFERENCE)
 
 
 @dataclass(frozen=True, slots=True)
-class Unit:
+class DocumentStack:
     """What is checked as one: a document of each layer, and the settings that hold for them."""
 
     layers: tuple[Layer, ...]
@@ -32,12 +32,12 @@ class Unit:
 @dataclass(frozen=True, slots=True, eq=False)
 class Evaluation:
     environment: str
-    outcomes: tuple[Outcome, ...]
+    results: tuple[DocumentResult, ...]
     findings: tuple[Finding, ...]
     # Its layers and env files.
     files: tuple[ParsedFile, ...] = ()
     # It or an environment before it has passed a limit, and may have used up the time.
-    is_overrun: bool = False
+    has_exceeded_limit: bool = False
 
 
 def evaluate(cache: Cache, plans: Iterable[Plan], options: Options) -> tuple[Evaluation, ...]:
@@ -49,27 +49,27 @@ def evaluate(cache: Cache, plans: Iterable[Plan], options: Options) -> tuple[Eva
 
 
 def _evaluate(cache: Cache, plan: Plan, options: Options, beside: Evaluation | None) -> Evaluation:
-    is_late = beside is not None and beside.is_overrun
+    is_late = beside is not None and beside.has_exceeded_limit
 
     def compute(earlier: Evaluation | None) -> Evaluation:
-        units, findings = units_of(cache, plan, options.settings)
-        outcomes: list[Outcome] = []
+        units, findings = document_stacks_of(cache, plan, options.settings)
+        results: list[DocumentResult] = []
         files = [layer.parsed for unit in units for layer in unit.layers]
-        allowance = Allowance(inputs_from(files), is_reserve=is_late)
+        budget = WorkBudget(inputs_from(files), is_reserve=is_late)
         for index, unit in enumerate(units):
-            if allowance.overruns == limits.OVERRUNS_IN_FILE:
+            if budget.times_exceeded == limits.EXCEEDED_LIMITS_IN_FILE:
                 findings.append(_left_unchecked(unit))
                 break
-            like = [e.outcomes[index] for e in (earlier, beside) if e and index < len(e.outcomes)]
+            like = [e.results[index] for e in (earlier, beside) if e and index < len(e.results)]
             # A layer that is lent to many documents is resolved once.
-            lenders = (each for each in reversed(outcomes) if each.resolution.precedent)
+            lenders = (each for each in reversed(results) if each.resolution.previous_result)
             like += islice(lenders, 1) if len(unit.layers) > 1 else ()
             context = context_for(cache, unit.layers, unit.settings, options.structural)
-            outcomes.append(
-                work_out(plan.environment, unit.layers, unit.settings, context, like, allowance)
+            results.append(
+                run_pipeline(plan.environment, unit.layers, unit.settings, context, like, budget)
             )
-            findings += outcomes[-1].findings
-        used = dict.fromkeys(each.resolution.context.variables for each in outcomes)
+            findings += results[-1].findings
+        used = dict.fromkeys(each.resolution.context.variables for each in results)
         for variables in () if options.structural else used:
             for parsed in env_files(cache, variables.files):
                 files.append(parsed)
@@ -77,22 +77,24 @@ def _evaluate(cache: Cache, plan: Plan, options: Options, beside: Evaluation | N
             findings += variables.findings
         if not plan.is_whole:
             findings = [each for each in findings if each.code not in _ABOUT_ABSENCE]
-        is_overrun = is_late or allowance.overruns > 0
+        has_exceeded_limit = is_late or budget.times_exceeded > 0
         return Evaluation(
-            plan.environment, tuple(outcomes), tuple(findings), tuple(files), is_overrun
+            plan.environment, tuple(results), tuple(findings), tuple(files), has_exceeded_limit
         )
 
     return cache.get(("evaluation", plan, options, is_late), compute)
 
 
-def _left_unchecked(unit: Unit) -> Finding:
+def _left_unchecked(unit: DocumentStack) -> Finding:
     longest = max(unit.layers, key=lambda layer: len(layer.parsed.documents))
     message = "The documents from here on are not checked"
-    help = f"{limits.OVERRUNS_IN_FILE} before them pass a limit: mend those first"
+    help = f"{limits.EXCEEDED_LIMITS_IN_FILE} before them pass a limit: mend those first"
     return Finding(Code.LIMIT, message, label_of(None, longest.document.root), help=help)
 
 
-def units_of(cache: Cache, plan: Plan, forced: Settings) -> tuple[list[Unit], list[Finding]]:
+def document_stacks_of(
+    cache: Cache, plan: Plan, forced: Settings
+) -> tuple[list[DocumentStack], list[Finding]]:
     """Layers pair up document by document, and a layer with fewer lends its last one.
 
     The findings are those of reading the layers and their modelines.
@@ -105,7 +107,7 @@ def units_of(cache: Cache, plan: Plan, forced: Settings) -> tuple[list[Unit], li
         findings += [finding for header in headers for finding in header.findings]
         stacks += filter(None, [_documents(parsed, headers)])
     siblings = (sibling_schema(cache, file) for file in plan.layers)
-    units: list[Unit] = []
+    units: list[DocumentStack] = []
     guesses: dict[str | None, Settings] = {}
     sibling = next(filter(None, siblings), None) if plan.settings.schema is None else None
     for index in range(max(map(len, stacks), default=0)):
@@ -119,9 +121,13 @@ def units_of(cache: Cache, plan: Plan, forced: Settings) -> tuple[list[Unit], li
         guess = guesses[settings.dialect]
         settings = replace(settings, dialect=guess.dialect, part=guess.part)
         if settings.schema is None:
-            borrowed = next((header.borrowed for _, header in chosen if header.borrowed), None)
-            settings = replace(settings, schema=SchemaPointer(sibling) if sibling else borrowed)
-        units.append(Unit(tuple(layer for layer, _ in chosen), settings))
+            other_tool_schema = next(
+                (header.other_tool_schema for _, header in chosen if header.other_tool_schema), None
+            )
+            settings = replace(
+                settings, schema=SchemaPointer(sibling) if sibling else other_tool_schema
+            )
+        units.append(DocumentStack(tuple(layer for layer, _ in chosen), settings))
     return units, findings
 
 

@@ -23,9 +23,13 @@ def across_environments(evaluations: Sequence[Evaluation]) -> list[Finding]:
             if first is not finding:
                 places = {each.span.place for each in first.related}
                 more = tuple(each for each in finding.related if each.span.place not in places)
-                echoes = tuple(each for each in finding.echoes if each not in first.echoes)
+                secondary_spans = tuple(
+                    each for each in finding.secondary_spans if each not in first.secondary_spans
+                )
                 found[key] = replace(
-                    first, related=first.related + more, echoes=first.echoes + echoes
+                    first,
+                    related=first.related + more,
+                    secondary_spans=first.secondary_spans + secondary_spans,
                 )
     return [
         replace(finding, environments=tuple(holds_in[key]))

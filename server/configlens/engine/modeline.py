@@ -37,7 +37,7 @@ class Header:
     """What holds for one document. A modeline carries on until the next one."""
 
     modeline: Settings | None = None
-    borrowed: SchemaPointer | None = None
+    other_tool_schema: SchemaPointer | None = None
     findings: tuple[Finding, ...] = ()
 
 
@@ -51,8 +51,10 @@ def read_headers(parsed: ParsedFile) -> list[Header]:
         findings: list[Finding] = []
         for match in _MODELINE.finditer(text.content, document.start, document.body_start):
             modeline = _read_modeline(text, match, findings)
-        if borrowed := _BORROWED.search(text.content, document.start, document.body_start):
-            commented = _pointer(borrowed["pointer"], span_in(text, *borrowed.span("pointer")))
+        if other_tool_schema := _BORROWED.search(text.content, document.start, document.body_start):
+            commented = _pointer(
+                other_tool_schema["pointer"], span_in(text, *other_tool_schema.span("pointer"))
+            )
         headers.append(Header(modeline, commented or _schema_key(document), tuple(findings)))
     return headers
 

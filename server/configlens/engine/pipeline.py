@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from configlens.core import work_budget
 from configlens.core.findings import Code, Finding, LimitError, Related
-from configlens.core.messages import inert, quote
+from configlens.core.messages import escape_controls, quote
 from configlens.core.paths import Path
 from configlens.core.spans import Span
-from configlens.core.work_budget import Allowance, Inputs
+from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import schema_of, variables_from
@@ -18,7 +18,7 @@ from configlens.frameworks.hydra.detection import without_instructions
 from configlens.resolution.external_resolvers import deferred
 from configlens.resolution.merging import merge, removal_of
 from configlens.resolution.resolution import Resolution
-from configlens.resolution.resolver import Context, Part
+from configlens.resolution.resolver import Completeness, Context
 from configlens.resolution.values import Unknown, Value
 from configlens.resolution.variables import collect_variables
 from configlens.schema.loading import Schema
@@ -46,7 +46,7 @@ class Layer:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Outcome:
+class DocumentResult:
     environment: str
     layers: tuple[Layer, ...]
     settings: Settings
@@ -69,7 +69,7 @@ class Outcome:
     @property
     def is_whole(self) -> bool:
         """No tool such as Hydra adds other files to it."""
-        return self.resolution.context.part is Part.WHOLE
+        return self.resolution.context.part is Completeness.COMPLETE
 
     def reads(self, file: str) -> bool:
         """As a layer or as an env file."""
@@ -94,23 +94,25 @@ class Outcome:
         if self.schema is None or self.schema.root is None:
             return ()
         try:
-            return find(self.checked.judged, self.schema.root, path)
+            return find(self.checked.validated, self.schema.root, path)
         except (SlowPatternError, LimitError, RecursionError):
             return ()
 
 
-def work_out(
+def run_pipeline(
     environment: str,
     layers: tuple[Layer, ...],
     settings: Settings,
     context: Context,
-    earlier: Iterable[Outcome] = (),
-    allowance: Allowance | None = None,
-) -> Outcome:
+    earlier: Iterable[DocumentResult] = (),
+    budget: WorkBudget | None = None,
+) -> DocumentResult:
     """The values of `earlier` outcomes are reused where they still hold."""
-    allowance = allowance or Allowance(inputs_from(layer.parsed for layer in layers))
-    precedents = [each.resolution.precedent for each in earlier if each.resolution.precedent]
-    is_first = allowance.documents == 0
+    budget = budget or WorkBudget(inputs_from(layer.parsed for layer in layers))
+    previous_results = [
+        each.resolution.previous_result for each in earlier if each.resolution.previous_result
+    ]
+    is_first = budget.documents == 0
     structural = context.structural
     checker = checker_of(settings)
     resolution = Resolution(_empty(layers[0]), context)
@@ -119,35 +121,39 @@ def work_out(
     resolved = checked.value
     findings: list[Finding] = []
     try:
-        with allowance:
+        with budget:
             work_budget.note_input(context.variables, context.variables.length)
-            resolution = Resolution(merged_root(layers, context), context, precedents)
+            resolution = Resolution(merged_root(layers, context), context, previous_results)
             whole = resolution.resolve_all()
-            if precedents and any(f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings):
+            if previous_results and any(
+                f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings
+            ):
                 # Which values a cycle spoils depends on where it is entered.
-                return work_out(environment, layers, settings, context, (), allowance)
+                return run_pipeline(environment, layers, settings, context, (), budget)
             if not is_first:
                 # A layer that is lent to each document is merged and judged with each.
-                rate = work_budget.TO_VISIT if len(layers) > 1 else _TO_SHARE
+                rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _TO_SHARE
                 work_budget.spend(whole.size * rate, resolution.root)
-            resolved = whole if context.part is Part.WHOLE else without_instructions(whole)
+            resolved = (
+                whole if context.part is Completeness.COMPLETE else without_instructions(whole)
+            )
             checked = Checked(resolved, resolved, ())
             rule = context.schema.root if context.schema else None
             checked = checker.check(resolved, rule, None if structural else resolution)
     except (LimitError, SlowPatternError, RecursionError) as error:
-        allowance.note_overrun()
+        budget.note_exceeded()
         # Or each edit would get one allowance further than the last.
-        resolution.precedent = None
+        resolution.previous_result = None
         if resolved.data is Unknown.FAILED:
             resolution.abandon()
         findings.append(limit_finding(error, start))
-    allowance.documents += 1
+    budget.documents += 1
     findings += resolution.findings
-    judged = (f for f in checked.findings if not structural or f.code in STRUCTURAL_CODES)
-    findings += (_citing_removal(each, layers, context) for each in judged)
+    validated = (f for f in checked.findings if not structural or f.code in STRUCTURAL_CODES)
+    findings += (_citing_removal(each, layers, context) for each in validated)
     if context.schema and settings.schema:
         findings += schema_findings(context.schema, settings.schema, start)
-    return Outcome(
+    return DocumentResult(
         environment, layers, settings, checker, resolution, resolved, checked, tuple(findings)
     )
 
@@ -159,7 +165,7 @@ def inputs_from(files: Iterable[ParsedFile]) -> Inputs:
 def checker_of(settings: Settings) -> Checker:
     dialect = dialect_named(settings.dialect)
     profile = PROFILES[settings.profile or dialect.profile]
-    return checker_for(profile, Mode(settings.mode or Mode.ENABLED), dialect.advice)
+    return checker_for(profile, Mode(settings.mode or Mode.ENABLED), dialect.help_phrases)
 
 
 def context_for(
@@ -178,7 +184,7 @@ def context_for(
         {stub.name: stub for stub in settings.stubs or ()},
         assigned.assigned,
         structural,
-        settings.part or Part.WHOLE,
+        settings.part or Completeness.COMPLETE,
     )
 
 
@@ -194,7 +200,7 @@ def _citing_removal(finding: Finding, layers: tuple[Layer, ...], context: Contex
     entry = removal_of(finding.path, _roots(layers), context.dialect)
     if entry is None:
         return finding
-    key, file = quote(str(entry.key.value)), inert(os.path.basename(entry.key.file))
+    key, file = quote(str(entry.key.value)), escape_controls(os.path.basename(entry.key.file))
     related = Related(entry.key, f"this null removes {key}")
     help = f"a null in {file} removes {key}: give it a value there"
     return replace(finding, help=help, fix=None, related=(related, *finding.related))
@@ -206,7 +212,7 @@ def schema_findings(schema: Schema, pointer: SchemaPointer, start: Span) -> list
         return []
     named = pointer.span or start
     finding = schema.problem.finding(named)
-    return [finding if finding.span is named else replace(finding, echoes=(named,))]
+    return [finding if finding.span is named else replace(finding, secondary_spans=(named,))]
 
 
 def limit_finding(error: LimitError | SlowPatternError | RecursionError, start: Span) -> Finding:

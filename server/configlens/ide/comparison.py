@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from configlens.core.messages import join
 from configlens.core.paths import Path
 from configlens.core.spans import Span
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table, dotted
 from configlens.ide.provenance import place_of
 from configlens.project.analysis import View
@@ -17,9 +17,9 @@ from configlens.syntax.tree import Document, Mapping, Node, Scalar
 _CELL_WIDTH = 48
 
 
-def layering(outcome: Outcome, path: Path, document: Document | None) -> Line:
+def layering(result: DocumentResult, path: Path, document: Document | None) -> Line:
     """What the value that `document` writes overrides, and what overrides it."""
-    documents = [layer.document for layer in outcome.layers]
+    documents = [layer.document for layer in result.layers]
     writers = [index for index, each in enumerate(documents) if find(each.root, path)]
     if len(documents) < 2 or not writers:
         return []
@@ -40,7 +40,7 @@ def layering(outcome: Outcome, path: Path, document: Document | None) -> Line:
 
 def environments(view: View, path: Path) -> Block:
     """Nothing where they agree."""
-    values = {outcome: outcome.value.at(path) for outcome in view.everywhere}
+    values = {result: result.value.at(path) for result in view.everywhere}
     shown = values[view.active]
     others = [o.environment for o, value in values.items() if any(differences(shown, value))]
     if not others:
@@ -48,18 +48,18 @@ def environments(view: View, path: Path) -> Block:
     if shown and isinstance(shown.data, dict):
         return [f"in {view.active.environment}; it differs in {join(others, 'and')}"]
     rows: list[list[Line]] = [[["Environment"], ["Value"], ["From"]]]
-    for outcome, value in values.items():
-        name = outcome.environment
-        label: Line = [Strong(name), " (active)"] if outcome is view.active else [name]
-        rows.append([label, cell(outcome, path, value), place_of(value) if value else []])
+    for result, value in values.items():
+        name = result.environment
+        label: Line = [Strong(name), " (active)"] if result is view.active else [name]
+        rows.append([label, cell(result, path, value), place_of(value) if value else []])
     return Table(rows)
 
 
-def cell(outcome: Outcome, path: Path, value: Value | None) -> Line:
+def cell(result: DocumentResult, path: Path, value: Value | None) -> Line:
     if value is None or isinstance(value.data, Unknown):
         return ["unknown" if value else "absent"]
     shown: Line = [Code(show_inline(value, _CELL_WIDTH))]
-    return [*shown, " ", Strong("invalid")] if outcome.rejection_at(path) else shown
+    return [*shown, " ", Strong("invalid")] if result.rejection_at(path) else shown
 
 
 def differences(

@@ -7,7 +7,7 @@ from itertools import islice
 from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.comparison import environments, layering
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
 from configlens.ide.provenance import is_secret_part, origin_line, parts_of
@@ -64,42 +64,42 @@ def describe(
     view: View, path: Path, document: Document | None = None, part: Value | None = None
 ) -> list[Block]:
     """`document` is the layer, and `part` the one placeholder, that is asked about."""
-    outcome = view.active
-    value = outcome.value.at(path)
-    layers = layering(outcome, path, document)
+    result = view.active
+    value = result.value.at(path)
+    layers = layering(result, path, document)
     blocks: list[Block] = []
     if value:
-        blocks += [*_value(outcome, path, value, part), layers]
-        blocks += [_schema_line(outcome.rules_at(path), value), _coercion_rule(outcome, value)]
+        blocks += [*_value(result, path, value, part), layers]
+        blocks += [_schema_line(result.rules_at(path), value), _coercion_rule(result, value)]
     elif layers:
         blocks += [[Strong(shorten(format_path(path))), " is absent"], layers]
     return [block for block in (*blocks, environments(view, path)) if block]
 
 
-def _value(outcome: Outcome, path: Path, value: Value, part: Value | None) -> list[Block]:
-    blocks: list[Block] = [_result(outcome, path, value)]
+def _value(result: DocumentResult, path: Path, value: Value, part: Value | None) -> list[Block]:
+    blocks: list[Block] = [_result(result, path, value)]
     if value.is_collection and value.data and not value.is_secret:
         blocks.append(_listing(value))
     is_text = isinstance(value.origin, Origin) and isinstance(value.origin.expression, Template)
     if is_text and part is None and isinstance(value.origin, Origin):
-        blocks += [_part(each, value, outcome) for each in value.origin.parts[:_LISTED_PARTS]]
+        blocks += [_part(each, value, result) for each in value.origin.parts[:_LISTED_PARTS]]
     elif not is_text:
-        blocks.append(origin_line(value, outcome.resolution))
+        blocks.append(origin_line(value, result.resolution))
     if part:
-        blocks.append(_part(part, value, outcome))
+        blocks.append(_part(part, value, result))
     return blocks
 
 
-def _result(outcome: Outcome, path: Path, value: Value) -> Line:
+def _result(result: DocumentResult, path: Path, value: Value) -> Line:
     name = Strong(shorten(format_path(path)) or "(top level)")
     if isinstance(value.data, Unknown):
         return [name, f" is unknown: {value.data.value}"]
     if value.is_collection and not value.is_secret:
         return dotted(
-            [[name], [show(value) + _coercion_of_collection(value)], _verdict(outcome, path)]
+            [[name], [show(value) + _coercion_of_collection(value)], _verdict(result, path)]
         )
     head: Line = [name, " = ", Code(show(value, _VALUE_WIDTH))]
-    return dotted([head, _type(value), _verdict(outcome, path)])
+    return dotted([head, _type(value), _verdict(result, path)])
 
 
 def _type(value: Value) -> Line:
@@ -112,18 +112,18 @@ def _type(value: Value) -> Line:
     return line if value.is_secret else [*line, " ", Code(show(before))]
 
 
-def _coercion_rule(outcome: Outcome, value: Value) -> Line:
+def _coercion_rule(result: DocumentResult, value: Value) -> Line:
     if value.coercion is None or value.is_secret:
         return []
-    return [f"{outcome.checker.coercer.profile.name} rule: {value.coercion.rule}"]
+    return [f"{result.checker.coercer.profile.name} rule: {value.coercion.rule}"]
 
 
 def _coercion_of_collection(value: Value) -> str:
     return ", coerced from a string" if value.coercion else ""
 
 
-def _verdict(outcome: Outcome, path: Path) -> Line:
-    if finding := outcome.rejection_at(path):
+def _verdict(result: DocumentResult, path: Path) -> Line:
+    if finding := result.rejection_at(path):
         return [Strong("invalid"), f": expected {finding.expected}" if finding.expected else ""]
     return []
 
@@ -135,13 +135,13 @@ def _listing(value: Value) -> Listing:
     return Listing(lines)
 
 
-def _part(part: Value, whole: Value, outcome: Outcome) -> Line:
+def _part(part: Value, whole: Value, result: DocumentResult) -> Line:
     if is_secret_part(part, whole):
         part = mark(part, Secrecy.DECLARED)
     written = Code(show_expression(part, 60) or "")
     if isinstance(part.data, Unknown):
-        return dotted([[written, " is unknown"], origin_line(part, outcome.resolution)])
-    return dotted([[written, " = ", Code(show(part))], origin_line(part, outcome.resolution)])
+        return dotted([[written, " is unknown"], origin_line(part, result.resolution)])
+    return dotted([[written, " = ", Code(show(part))], origin_line(part, result.resolution)])
 
 
 def _part_at(value: Value, cursor: Cursor, offset: int) -> Value | None:

@@ -28,8 +28,8 @@ class Hint:
 def hints(analysis: Analysis, start: int, end: int, preferred: Preferred = ()) -> list[Hint]:
     """None for a value that is unknown, or that a higher layer overrides."""
     found: list[Hint] = []
-    for outcome, path, scalar, template in strings_between(analysis, start, end, preferred):
-        value = outcome.value.at(path)
+    for result, path, scalar, template in strings_between(analysis, start, end, preferred):
+        value = result.value.at(path)
         if value and value.node is scalar:
             found += (
                 each for each in _hints(value, scalar, template) if start <= each.offset <= end

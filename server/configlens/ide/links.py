@@ -8,11 +8,11 @@ from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.engine.modeline import read_headers
 from configlens.engine.settings import locate_schema
-from configlens.ide.placeholder_uses import mentions_in, strings_between
+from configlens.ide.placeholder_uses import placeholder_uses_in, strings_between
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.project_file import is_project_file
 from configlens.project.workspace import Workspace
-from configlens.resolution.resolver import Takes
+from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import FileContents
 from configlens.schema.documents import is_url
 from configlens.syntax.offsets import span_within
@@ -42,7 +42,7 @@ def links(workspace: Workspace, analysis: Analysis, preferred: Preferred = ()) -
 
 def _in_headers(analysis: Analysis) -> Iterator[tuple[Span, str]]:
     for header in read_headers(analysis.parsed):
-        for pointer in (header.modeline and header.modeline.schema, header.borrowed):
+        for pointer in (header.modeline and header.modeline.schema, header.other_tool_schema):
             if pointer and pointer.span:
                 yield pointer.span, pointer.location
 
@@ -57,7 +57,9 @@ def _in_project_file(analysis: Analysis) -> Iterator[tuple[Span, str]]:
 
 def _in_placeholders(analysis: Analysis, preferred: Preferred) -> Iterator[tuple[Span, str]]:
     length = len(analysis.parsed.text.content)
-    for outcome, path, scalar, _ in strings_between(analysis, 0, length, preferred):
-        for mention in mentions_in(outcome, path, scalar):
-            if mention.takes is Takes.FILE and isinstance(source := mention.source(), FileContents):
-                yield mention.subject_span, source.file
+    for result, path, scalar, _ in strings_between(analysis, 0, length, preferred):
+        for use in placeholder_uses_in(result, path, scalar):
+            if use.argument_kind is ArgumentKind.FILE and isinstance(
+                source := use.source(), FileContents
+            ):
+                yield use.subject_span, source.file

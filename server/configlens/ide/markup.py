@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.spans import Span
 from configlens.schema.documents import uri_of
 
@@ -107,7 +107,7 @@ def to_text(blocks: Sequence[Block]) -> str:
 
 
 def _plain(line: Line) -> str:
-    return inert("".join(part if isinstance(part, str) else part.text for part in line))
+    return escape_controls("".join(part if isinstance(part, str) else part.text for part in line))
 
 
 def _markdown(line: Line, *, in_table: bool = False) -> str:
@@ -133,11 +133,11 @@ def _markdown(line: Line, *, in_table: bool = False) -> str:
 def _code(text: str) -> str:
     fence = _longer_fence(text, 1)
     padding = " " if "`" in text or not text else ""
-    return f"{fence}{padding}{inert(text)}{padding}{fence}"
+    return f"{fence}{padding}{escape_controls(text)}{padding}{fence}"
 
 
 def _escape(text: str) -> str:
-    return _ACTIVE.sub(lambda match: f"\\{match.group()}", inert(text))
+    return _ACTIVE.sub(lambda match: f"\\{match.group()}", escape_controls(text))
 
 
 def _longer_fence(text: str, at_least: int) -> str:

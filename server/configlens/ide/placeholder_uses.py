@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from configlens.core.findings import LimitError
 from configlens.core.paths import Path
 from configlens.core.spans import Span
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.project.analysis import Analysis, Preferred
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import (
@@ -18,7 +18,7 @@ from configlens.resolution.expression import (
     placeholders_in,
     subject_of,
 )
-from configlens.resolution.resolver import Takes
+from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import Origin, Source, Unknown, Value
 from configlens.syntax.cursor import cursor_at
 from configlens.syntax.offsets import index_within, span_within
@@ -41,18 +41,18 @@ class NamedStep:
 
 
 @dataclass(frozen=True, slots=True)
-class Mention:
-    outcome: Outcome
+class PlaceholderUse:
+    result: DocumentResult
     scalar: Scalar
     scope: Path
     placeholder: Placeholder
 
     @property
-    def takes(self) -> Takes | None:
+    def argument_kind(self) -> ArgumentKind | None:
         if not isinstance(self.placeholder, Call):
-            return Takes.PATH
-        resolver = self.outcome.resolution.context.resolver(self.placeholder.name)
-        return resolver.takes if resolver else None
+            return ArgumentKind.PATH
+        resolver = self.result.resolution.context.resolver(self.placeholder.name)
+        return resolver.argument_kind if resolver else None
 
     @property
     def subject(self) -> Template:
@@ -96,7 +96,7 @@ class Mention:
 
     def _locate(self, typed: str) -> Path | None:
         try:
-            return self.outcome.resolution.locate(typed, self.scope)
+            return self.result.resolution.locate(typed, self.scope)
         except (LimitError, RecursionError):
             return None
 
@@ -109,33 +109,37 @@ class Mention:
         value = self._evaluate(part)
         if value.holds_unknown or value.holds_secret:
             return _UNTOLD
-        return self.outcome.resolution.context.dialect.as_text(value)
+        return self.result.resolution.context.dialect.as_text(value)
 
     def _evaluate(self, placeholder: Placeholder) -> Value:
         try:
-            evaluator = Evaluator(self.outcome.resolution, self.scalar, self.scope, [])
+            evaluator = Evaluator(self.result.resolution, self.scalar, self.scope, [])
             return evaluator.placeholder(placeholder)
         except (LimitError, RecursionError):
             return Value(Unknown.FAILED, self.scalar)
 
 
-def template_of(outcome: Outcome, node: Node) -> Template | None:
+def template_of(result: DocumentResult, node: Node) -> Template | None:
     """None unless the node is a string with well-formed placeholders."""
-    context = outcome.resolution.context
+    context = result.resolution.context
     if not isinstance(node, Scalar) or not isinstance(node.value, str):
         return None
     parsed = None if node in context.assignments else context.dialect.parse(node.value)
     return parsed if isinstance(parsed, Template) else None
 
 
-def mentions_in(outcome: Outcome, scope: Path, node: Node) -> Iterator[Mention]:
+def placeholder_uses_in(
+    result: DocumentResult, scope: Path, node: Node
+) -> Iterator[PlaceholderUse]:
     """Outer ones first."""
-    if isinstance(node, Scalar) and (template := template_of(outcome, node)):
+    if isinstance(node, Scalar) and (template := template_of(result, node)):
         for placeholder in placeholders_in(template):
-            yield Mention(outcome, node, scope, placeholder)
+            yield PlaceholderUse(result, node, scope, placeholder)
 
 
-def mention_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Mention | None:
+def placeholder_use_at(
+    analysis: Analysis, offset: int, preferred: Preferred = ()
+) -> PlaceholderUse | None:
     """The innermost one under the cursor."""
     cursor = cursor_at(analysis.parsed, offset)
     view = analysis.view_of(cursor.document, preferred) if cursor else None
@@ -143,7 +147,7 @@ def mention_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Me
         return None
     under = [
         each
-        for each in mentions_in(view.active, cursor.path, cursor.node)
+        for each in placeholder_uses_in(view.active, cursor.path, cursor.node)
         if each.placeholder.start <= index_within(each.scalar, offset) < each.placeholder.end
         or each.subject_span.end == offset
     ]
@@ -152,7 +156,7 @@ def mention_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Me
 
 def strings_between(
     analysis: Analysis, start: int, end: int, preferred: Preferred = ()
-) -> Iterator[tuple[Outcome, Path, Scalar, Template]]:
+) -> Iterator[tuple[DocumentResult, Path, Scalar, Template]]:
     """The strings with placeholders in a range of the analysed file."""
     for document in analysis.parsed.documents:
         view = analysis.view_of(document, preferred) if document.start <= end else None

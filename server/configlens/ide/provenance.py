@@ -8,7 +8,7 @@ from configlens.ide.markup import Code, Line, Link, dotted
 from configlens.resolution.display import show, show_expression
 from configlens.resolution.evaluator import Tree
 from configlens.resolution.expression import Call, Template, default_of
-from configlens.resolution.unused_defaults import fallbacks
+from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import (
     Absent,
     FileContents,
@@ -72,7 +72,7 @@ def origin_line(value: Value, tree: Tree) -> Line:
     default = default_of(origin.expression)
     if default is None or origin.default is not None:
         return source_of(value)
-    fallback = next(fallbacks(value, tree)).value
+    fallback = next(unused_defaults(value, tree)).value
     written = show_expression(fallback, 40) or show(fallback) if default.parts else show(fallback)
     return dotted([source_of(value), ["default ", Code(written), " not used"]])
 

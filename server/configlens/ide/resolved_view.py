@@ -3,7 +3,7 @@
 import os
 
 from configlens.core.findings import Severity
-from configlens.core.messages import count, inert
+from configlens.core.messages import count, escape_controls
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import omissions, yaml_lines
 
@@ -11,18 +11,18 @@ from configlens.resolution.display import omissions, yaml_lines
 def preview(analysis: Analysis, preferred: tuple[str, ...]) -> str:
     """YAML. A value that cannot be told stays as its placeholder."""
     lines: list[str] = []
-    for outcome in (view.active for view in analysis.views(preferred)):
-        layers = " + ".join(os.path.basename(layer.file) for layer in outcome.layers)
+    for result in (view.active for view in analysis.views(preferred)):
+        layers = " + ".join(os.path.basename(layer.file) for layer in result.layers)
         findings = [
-            *outcome.findings,
-            *(f for layer in outcome.layers for f in layer.parsed.findings),
+            *result.findings,
+            *(f for layer in result.layers for f in layer.parsed.findings),
         ]
         errors = sum(each.severity is Severity.ERROR for each in findings)
         state = f", with {count(errors, 'error')}" if errors else ""
         lines += ["---"] if lines else []
-        lines.append(inert(f"# {layers} in the environment {outcome.environment}{state}"))
+        lines.append(escape_controls(f"# {layers} in the environment {result.environment}{state}"))
         # With an error, a half-typed line may be what hides the keys.
-        if outcome.is_whole and not errors:
-            lines += (f"# {each}" for each in omissions(outcome.value))
-        lines += yaml_lines(outcome.value)
+        if result.is_whole and not errors:
+            lines += (f"# {each}" for each in omissions(result.value))
+        lines += yaml_lines(result.value)
     return "".join(f"{line}\n" for line in lines)

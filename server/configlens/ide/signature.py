@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.ide.completion.context import OpenPlaceholder, locate, placeholder_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
@@ -35,7 +35,7 @@ def signature_at(
 ) -> Signature | None:
     place = locate(workspace, analysis, offset, preferred)
     at = placeholder_at(place) if place else None
-    if at is None or at.spelling.outline is None or at.typing.slot is Slot.HEAD:
+    if at is None or at.syntax_writer.outline is None or at.typing.slot is Slot.HEAD:
         return None
     resolver, options = at.resolver, at.options
     if at.typing.resolver and resolver is None:
@@ -43,8 +43,8 @@ def signature_at(
     first = resolver.parameter if resolver else _REFERENCE_PARAMETER
     label = ""
     parameters: list[Parameter] = []
-    for piece, name in at.spelling.outline(at.typing.resolver, first, list(options)):
-        start, label = len(label), label + inert(piece)
+    for piece, name in at.syntax_writer.outline(at.typing.resolver, first, list(options)):
+        start, label = len(label), label + escape_controls(piece)
         if name is not None:
             parameters.append(Parameter(start, len(label), options.get(name)))
     summary = resolver.summary if resolver else _REFERENCE_SUMMARY

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path, name_path
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.engine.settings import DEFAULT_ENVIRONMENT
 from configlens.ide.comparison import cell
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table
 from configlens.ide.provenance import is_secret_part
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import show
-from configlens.resolution.secrets import sounds_secret
+from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Secrecy, Target, Unknown, Value, Variable, traced
 from configlens.syntax.tree import Node
 
@@ -21,7 +21,7 @@ _LISTED_USES = 12
 
 @dataclass(frozen=True, slots=True)
 class Use:
-    outcome: Outcome
+    result: DocumentResult
     path: Path
     value: Value
     variable: Variable
@@ -31,22 +31,22 @@ class Use:
 def uses_of(analysis: Analysis, name: str) -> list[Use]:
     """In the configs that read the analysed env file."""
     readers = (
-        each for each in analysis.outcomes if analysis.file in (each.settings.env_files or ())
+        each for each in analysis.results if analysis.file in (each.settings.env_files or ())
     )
-    return [use for outcome in readers for use in _uses(outcome, name)]
+    return [use for result in readers for use in _uses(result, name)]
 
 
 def describe_variable(
     analysis: Analysis, name: str, written: Node, uses: list[Use], is_secret: bool
 ) -> Line:
-    contexts = (each.resolution.context for each in analysis.outcomes)
+    contexts = (each.resolution.context for each in analysis.results)
     known = (
         each.variables.assigned.get(written) or each.assignments.get(written) for each in contexts
     )
     variable = next(filter(None, known), Variable(name, Unknown.FAILED))
     if isinstance(variable.value, Unknown):
         return [Strong(name), f" is unknown: {variable.value.value}"]
-    is_secret |= variable.holds_secret or sounds_secret(name) or any(u.is_secret for u in uses)
+    is_secret |= variable.holds_secret or is_secret_name(name) or any(u.is_secret for u in uses)
     value = Value(
         variable.value, written, secrecy=Secrecy.DECLARED if is_secret else Secrecy.PUBLIC
     )
@@ -62,30 +62,30 @@ def describe_uses(uses: list[Use], written: Node) -> list[Block]:
         blocks.append(["overridden by ", Link.to(span) if span else "the process environment"])
     grouped: dict[object, list[Use]] = {}
     for use in uses:
-        shown = tuple(cell(use.outcome, use.path, use.value))
+        shown = tuple(cell(use.result, use.path, use.value))
         grouped.setdefault((use.value.node.place, use.path, shown), []).append(use)
     rows: list[list[Line]] = [[["Key"], ["Value"], ["Written in"], ["Environment"]]]
     for use, *same in list(grouped.values())[:_LISTED_USES]:
-        names = dict.fromkeys(each.outcome.environment for each in (use, *same))
-        key, value = Code(shorten(name_path(use.path))), cell(use.outcome, use.path, use.value)
+        names = dict.fromkeys(each.result.environment for each in (use, *same))
+        key, value = Code(shorten(name_path(use.path))), cell(use.result, use.path, use.value)
         rows.append([[key], value, [Link.to(use.value.node)], [join(list(names), "and")]])
-    has_environments = any(use.outcome.environment != DEFAULT_ENVIRONMENT for use in uses)
+    has_environments = any(use.result.environment != DEFAULT_ENVIRONMENT for use in uses)
     blocks.append(Table(rows if has_environments else [row[:-1] for row in rows]))
     if len(grouped) > _LISTED_USES:
         blocks.append([f"and {count(len(grouped) - _LISTED_USES, 'more key')}"])
     return blocks
 
 
-def _uses(outcome: Outcome, name: str) -> Iterator[Use]:
+def _uses(result: DocumentResult, name: str) -> Iterator[Use]:
     inside: Path | None = None
-    for path, value in outcome.value.walk():
+    for path, value in result.value.walk():
         # What a resolver made of a variable is one use, and not one for each part.
         if inside is not None and path[: len(inside)] == inside:
             continue
         for variable, is_secret in _variables(value, set()):
             if variable.name == name:
                 inside = path
-                yield Use(outcome, path, value, variable, is_secret)
+                yield Use(result, path, value, variable, is_secret)
                 break
 
 

@@ -8,15 +8,15 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from configlens.ide.resolved_view import preview
 from configlens.ide.status import status
-from configlens.lsp.request_context import Asking
+from configlens.lsp.request_context import RequestContext
 from configlens.lsp.state import Server
 
 
 async def info(ls: Server, uri: str) -> dict[str, Any] | None:
-    def answer(asking: Asking) -> dict[str, Any]:
-        claim = asking.workspace.claim(asking.text.file)
+    def answer(context: RequestContext) -> dict[str, Any]:
+        claim = context.workspace.claim(context.text.file)
         return asdict(
-            status(asking.analysis if claim.is_checked else None, claim, asking.preferred)
+            status(context.analysis if claim.is_checked else None, claim, context.preferred)
         )
 
     ls.announces_changes = True
@@ -25,11 +25,11 @@ async def info(ls: Server, uri: str) -> dict[str, Any] | None:
 
 async def resolved(ls: Server, uri: str) -> dict[str, str] | None:
     ls.announces_changes = True
-    return await ls.ask(uri, lambda asking: {"text": preview(asking.analysis, asking.preferred)})
+    return await ls.ask(uri, lambda context: {"text": preview(context.analysis, context.preferred)})
 
 
 async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] | None:
-    known = await ls.ask(uri, lambda asking: asking.analysis.environments) or []
+    known = await ls.ask(uri, lambda context: context.analysis.environments) or []
     if name not in known:
         raise JsonRpcInvalidParams(f"This file's environments are: {', '.join(known) or 'none'}")
     ls.preferred = (name, *(each for each in ls.preferred if each != name))

@@ -11,7 +11,7 @@ from configlens.ide.completion.items import Item, Kind
 from configlens.ide.markup import to_markdown, to_text
 from configlens.ide.signature import signature_at
 from configlens.lsp.positions import Positions
-from configlens.lsp.request_context import Asking
+from configlens.lsp.request_context import RequestContext
 
 _ACTIVE_IN_SNIPPET = re.compile(r"[\\$}]")
 # Every client knows the kinds up to `Reference`, and `Folder` is not among them.
@@ -27,21 +27,23 @@ _KINDS = {
 }
 
 
-def on_completion(asking: Asking, params: types.CompletionParams) -> types.CompletionList | None:
+def on_completion(
+    context: RequestContext, params: types.CompletionParams
+) -> types.CompletionList | None:
     trigger = params.context.trigger_character if params.context else None
-    offset = asking.offset(params.position)
-    found = complete(asking.workspace, asking.analysis, offset, asking.preferred, trigger)
-    offered = asking.client_has("text_document.completion") or types.CompletionClientCapabilities()
-    converter = _Converter(asking.text, asking.positions, offered)
+    offset = context.offset(params.position)
+    found = complete(context.workspace, context.analysis, offset, context.preferred, trigger)
+    offered = context.client_has("text_document.completion") or types.CompletionClientCapabilities()
+    converter = _Converter(context.text, context.positions, offered)
     items = [converter.item(each, rank) for rank, each in enumerate(found.items)]
     return types.CompletionList(is_incomplete=found.is_incomplete, items=items)
 
 
 def on_signature_help(
-    asking: Asking, params: types.SignatureHelpParams
+    context: RequestContext, params: types.SignatureHelpParams
 ) -> types.SignatureHelp | None:
-    offset = asking.offset(params.position)
-    found = signature_at(asking.workspace, asking.analysis, offset, asking.preferred)
+    offset = context.offset(params.position)
+    found = signature_at(context.workspace, context.analysis, offset, context.preferred)
     if found is None:
         return None
     parameters = [

@@ -24,20 +24,22 @@ def by_file(findings: Iterable[Finding], buffers: Buffers, positions: Positions)
     found: Diagnostics = defaultdict(list)
     for finding in findings:
         found[finding.span.file].append(to_diagnostic(finding, buffers, positions))
-        for echo in finding.echoes:
-            found[echo.file].append(to_diagnostic(finding, buffers, positions, echo))
+        for secondary_span in finding.secondary_spans:
+            found[secondary_span.file].append(
+                to_diagnostic(finding, buffers, positions, secondary_span)
+            )
     return dict(found)
 
 
 def to_diagnostic(
-    finding: Finding, buffers: Buffers, positions: Positions, echo: Span | None = None
+    finding: Finding, buffers: Buffers, positions: Positions, secondary_span: Span | None = None
 ) -> types.Diagnostic:
     related = list(finding.related)
-    if echo:
-        others = (each for each in related if each.span.place != echo.place)
+    if secondary_span:
+        others = (each for each in related if each.span.place != secondary_span.place)
         related = [Related(finding.span, "reported here"), *others]
     return types.Diagnostic(
-        range=positions.range(echo or finding.span),
+        range=positions.range(secondary_span or finding.span),
         message=finding.headline + (f"\nHelp: {finding.help}" if finding.help else ""),
         severity=_SEVERITIES[finding.severity],
         code=finding.code.value,

@@ -44,6 +44,6 @@ def register(server: Server) -> None:
 def _handler(server: Server, name: str) -> Any:
     async def handle(params: Any) -> object:
         uri = params.text_document.uri
-        return await server.ask(uri, lambda asking: resolve_name(name)(asking, params))
+        return await server.ask(uri, lambda context: resolve_name(name)(context, params))
 
     return handle

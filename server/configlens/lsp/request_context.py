@@ -22,7 +22,7 @@ class Refused(JsonRpcException):
 
 
 @dataclass(frozen=True, slots=True)
-class Asking:
+class RequestContext:
     workspace: Workspace
     text: SourceText
     buffers: Buffers

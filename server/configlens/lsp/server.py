@@ -44,8 +44,8 @@ def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
     ls.positions = Positions(types.PositionEncodingKind(encoding).value)
     options = params.initialization_options
     if isinstance(options, dict) and options.get("offline") is True:
-        for engine in ls.lanes.engines:
-            engine.workspace.options = Options(Settings(offline=True), in_editor=True)
+        for worker in ls.scheduler.workers:
+            worker.workspace.options = Options(Settings(offline=True), in_editor=True)
     ls.shows_hints = not (isinstance(options, dict) and options.get("inlayHints") is False)
     _on_folders(ls, params)
     ls.start_watching()
@@ -53,8 +53,8 @@ def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
 
 def _on_folders(ls: Server, _: object) -> None:
     uris = [folder.uri for folder in ls.workspace.folders.values()] or [ls.workspace.root_uri]
-    for engine in ls.lanes.engines:
-        engine.workspace.roots = tuple(file_named(uri) for uri in uris if uri)
+    for worker in ls.scheduler.workers:
+        worker.workspace.roots = tuple(file_named(uri) for uri in uris if uri)
     ls.recheck()
 
 

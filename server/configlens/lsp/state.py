@@ -11,15 +11,15 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
 
-from configlens.core.work_budget import Allowance, Inputs
+from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.lsp import gc_policy
 from configlens.lsp.buffers import Buffer, Buffers, file_named
 from configlens.lsp.diagnostics import Outbox
 from configlens.lsp.positions import Positions
 from configlens.lsp.protocol import Protocol, capability_of
-from configlens.lsp.request_context import Asking, NothingToSayError, Refused
-from configlens.lsp.scheduler import Lanes
-from configlens.lsp.worker import Engine
+from configlens.lsp.request_context import NothingToSayError, Refused, RequestContext
+from configlens.lsp.scheduler import Scheduler
+from configlens.lsp.worker import Worker
 from configlens.project.workspace import Workspace
 from configlens.version import VERSION
 
@@ -41,7 +41,7 @@ class Server(LanguageServer):
 
     def __init__(self) -> None:
         super().__init__("configlens", VERSION, protocol_cls=Protocol)
-        self.lanes = Lanes(self._recheck_from_any_thread)
+        self.scheduler = Scheduler(self._recheck_from_any_thread)
         self.positions = Positions()
         # Replaced and never changed, so the analysis thread can hold on to a version.
         self.buffers: Buffers = {}
@@ -60,9 +60,9 @@ class Server(LanguageServer):
         self.recheck()
 
     def recheck(self) -> None:
-        self.lanes.assign(self.buffers)
-        for engine in self.lanes.engines:
-            engine.is_due.set()
+        self.scheduler.assign(self.buffers)
+        for worker in self.scheduler.workers:
+            worker.is_due.set()
 
     def announce_change(self) -> None:
         if self.announces_changes:
@@ -70,9 +70,9 @@ class Server(LanguageServer):
 
     def start_watching(self) -> None:
         if not self._watchers:
-            self._watchers = [asyncio.create_task(self._watch(e)) for e in self.lanes.engines]
+            self._watchers = [asyncio.create_task(self._watch(e)) for e in self.scheduler.workers]
 
-    async def ask(self, uri: str, answer: Callable[[Asking], T]) -> T | None:
+    async def ask(self, uri: str, answer: Callable[[RequestContext], T]) -> T | None:
         """As of the edits that have come so far. None if there is no such document."""
         file, buffers = file_named(uri), self.buffers
         terms = self.positions, self.preferred, self.client_capabilities, self.shows_hints
@@ -80,12 +80,12 @@ class Server(LanguageServer):
         def job(workspace: Workspace) -> T | None:
             text = workspace.cache.read(file)
             inputs = Inputs(len(text.content) if text else 0)
-            with suppress(NothingToSayError), Allowance(inputs):
-                return answer(Asking(workspace, text, buffers, *terms)) if text else None
+            with suppress(NothingToSayError), WorkBudget(inputs):
+                return answer(RequestContext(workspace, text, buffers, *terms)) if text else None
             return None
 
         try:
-            return await self.lanes.engine_for(file).run(buffers, job)
+            return await self.scheduler.worker_for(file).run(buffers, job)
         except Refused:
             raise
         except Exception as error:
@@ -107,38 +107,38 @@ class Server(LanguageServer):
         if self._watchers:
             self._watchers[0].get_loop().call_soon_threadsafe(self.recheck)
 
-    async def _watch(self, engine: Engine) -> None:
+    async def _watch(self, worker: Worker) -> None:
         """Edits that arrive during an analysis are all served by the next one."""
         client_was_alive = _is_alive(self.process_id)
         while True:
             with suppress(TimeoutError):
-                await asyncio.wait_for(engine.is_due.wait(), _POLL_SECONDS)
-            engine.is_due.clear()
+                await asyncio.wait_for(worker.is_due.wait(), _POLL_SECONDS)
+            worker.is_due.clear()
             if client_was_alive and not _is_alive(self.process_id):
                 os._exit(1)
             try:
-                await self._publish(engine)
+                await self._publish(worker)
             except Exception:
                 logger.exception("Cannot publish diagnostics")
 
-    async def _publish(self, engine: Engine) -> None:
-        buffers, last = self.buffers, engine.report
-        own = [file for file in buffers if self.lanes.engine_for(file) is engine]
+    async def _publish(self, worker: Worker) -> None:
+        buffers, last = self.buffers, worker.report
+        own = [file for file in buffers if self.scheduler.worker_for(file) is worker]
         if not (own or last.documents):
             return
-        await engine.diagnose(buffers, own, self.positions)
-        diagnostics, behind = self.lanes.diagnostics(self.buffers)
+        await worker.diagnose(buffers, own, self.positions)
+        diagnostics, behind = self.scheduler.diagnostics(self.buffers)
         for update in self._outbox.updates(diagnostics, self.buffers, behind):
             self.text_document_publish_diagnostics(update)
-        if engine.report.diagnostics is not last.diagnostics:
+        if worker.report.diagnostics is not last.diagnostics:
             self.announce_change()
-        if engine.report.changed_unseen:
+        if worker.report.changed_unseen:
             self.refresh_decorations()
         if len(own) > len(last.documents):
             gc_policy.after_opening()
         elif len(own) < len(last.documents):
             self._has_closed = True
-        if not any(each.is_busy for each in self.lanes.engines):
+        if not any(each.is_busy for each in self.scheduler.workers):
             (gc_policy.after_closing if self._has_closed else gc_policy.after_editing)()
             self._has_closed = False
 

@@ -40,7 +40,7 @@ class Report:
     lengths: dict[str, int] = field(default_factory=dict)
 
 
-class Engine:
+class Worker:
     """Spans move when a file is parsed again, so none leaves the thread: jobs return LSP types."""
 
     def __init__(self, remote: RemoteSchemas) -> None:

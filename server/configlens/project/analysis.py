@@ -5,7 +5,7 @@ from functools import cached_property
 
 from configlens.core.findings import Finding
 from configlens.engine.environments import Evaluation
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.syntax.tree import Document, ParsedFile
 
 # The environments that the user has picked, latest first.
@@ -16,8 +16,8 @@ Preferred = tuple[str, ...]
 class View:
     """One document of a config in the active environment, and in all of them."""
 
-    active: Outcome
-    everywhere: tuple[Outcome, ...]
+    active: DocumentResult
+    everywhere: tuple[DocumentResult, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,8 @@ class Analysis:
         return self.parsed.text.file
 
     @property
-    def outcomes(self) -> list[Outcome]:
-        return [each for config in self.configs for one in config for each in one.outcomes]
+    def results(self) -> list[DocumentResult]:
+        return [each for config in self.configs for one in config for each in one.results]
 
     @cached_property
     def length(self) -> int:
@@ -48,7 +48,7 @@ class Analysis:
     @property
     def environments(self) -> list[str]:
         """Those that read this file."""
-        readers = (each for each in self.outcomes if each.reads(self.file))
+        readers = (each for each in self.results if each.reads(self.file))
         return list(dict.fromkeys(each.environment for each in readers))
 
     def views(self, preferred: Preferred = ()) -> list[View]:
@@ -56,7 +56,7 @@ class Analysis:
         if not self.configs:
             return []
         config, active = self.configs[0], self._active(self.configs[0], preferred)
-        views = (self._view(config, active, index) for index in range(len(active.outcomes)))
+        views = (self._view(config, active, index) for index in range(len(active.results)))
         return list(filter(None, views))
 
     def view_of(self, document: Document, preferred: Preferred = ()) -> View | None:
@@ -72,17 +72,17 @@ class Analysis:
         places: dict[Document, tuple[tuple[Evaluation, ...], int]] = {}
         for config in self.configs:
             for evaluation in config:
-                for index, outcome in enumerate(evaluation.outcomes):
-                    for layer in outcome.layers:
+                for index, result in enumerate(evaluation.results):
+                    for layer in result.layers:
                         places.setdefault(layer.document, (config, index))
         return places
 
     def _active(self, config: tuple[Evaluation, ...], preferred: Preferred) -> Evaluation:
         """Of the environments that read the file, the first is active until another is picked."""
-        readers = [each for each in config if any(o.reads(self.file) for o in each.outcomes)]
+        readers = [each for each in config if any(o.reads(self.file) for o in each.results)]
         by_name = {each.environment: each for each in readers or config}
         return by_name[next(name for name in (*preferred, *by_name) if name in by_name)]
 
     def _view(self, config: tuple[Evaluation, ...], active: Evaluation, index: int) -> View | None:
-        others = (each.outcomes[index] for each in config if index < len(each.outcomes))
-        return View(active.outcomes[index], tuple(others)) if index < len(active.outcomes) else None
+        others = (each.results[index] for each in config if index < len(each.results))
+        return View(active.results[index], tuple(others)) if index < len(active.results) else None

@@ -88,7 +88,7 @@ def _claim_by_contents(
     file = parsed.text.file
     if (format_of(file) or Format.YAML) is not Format.YAML:
         return Claim.UNCLAIMED
-    pointers = [header.borrowed.location for header in headers if header.borrowed]
+    pointers = [header.other_tool_schema.location for header in headers if header.other_tool_schema]
     content = _COMMENT.sub("", parsed.text.content)
     if calls_omegaconf(parsed.text) and not _TEMPLATED.search(content):
         return Claim.ADOPTED

@@ -10,7 +10,7 @@ from configlens.core.findings import Code, Finding
 from configlens.core.messages import join
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import SchemaFiles, parsed_file
-from configlens.engine.pipeline import Layer, Outcome, work_out
+from configlens.engine.pipeline import DocumentResult, Layer, run_pipeline
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Settings
 from configlens.project.project_schema import SETTINGS, project_schema
 from configlens.project.read_settings import Planner
@@ -34,7 +34,7 @@ _NO_PLACEHOLDERS = Dialect("none", lambda _: None, {}, str)
 class Project:
     parsed: ParsedFile
     # The file itself, seen as a config.
-    outcome: Outcome
+    result: DocumentResult
     findings: tuple[Finding, ...]
     # Those of the top level, which also hold for the files that it does not list.
     settings: Settings = field(default_factory=Settings)
@@ -95,15 +95,15 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
     document = parsed.documents[0]
     context = Context(_NO_PLACEHOLDERS, Variables({}, {}), cache, _schema(in_pyproject))
     layers = (Layer(parsed, document),)
-    outcome = work_out(DEFAULT_ENVIRONMENT, layers, Settings(profile="none"), context)
-    findings = [_in_toml_terms(each) for each in (*parsed.findings, *outcome.findings)]
+    result = run_pipeline(DEFAULT_ENVIRONMENT, layers, Settings(profile="none"), context)
+    findings = [_in_toml_terms(each) for each in (*parsed.findings, *result.findings)]
     if parsed.findings:
         # While it is being typed in, its configs stay as they were.
-        last = earlier or Project(parsed, outcome, (), is_unreadable=True)
-        return replace(last, parsed=parsed, outcome=outcome, findings=tuple(findings))
+        last = earlier or Project(parsed, result, (), is_unreadable=True)
+        return replace(last, parsed=parsed, result=result, findings=tuple(findings))
     planner = Planner(cache, document.root, findings)
     settings, configs = planner.read(_SECTION if in_pyproject else ())
-    return Project(parsed, outcome, tuple(findings), settings, configs)
+    return Project(parsed, result, tuple(findings), settings, configs)
 
 
 def _our_section(parsed: ParsedFile) -> ParsedFile | None:

@@ -114,8 +114,8 @@ class Planner:
         for name, entry in table.entries.items() if isinstance(table, Mapping) else ():
             resolver, colon, _ = name.partition(":")
             # Any other name may be a resolver that only some config below declares.
-            is_slip = resolver in dialect.resolvers or near_miss(resolver, deferred)
-            if not colon or (is_slip and resolver not in deferred):
+            is_typo = resolver in dialect.resolvers or near_miss(resolver, deferred)
+            if not colon or (is_typo and resolver not in deferred):
                 message = "This stub is not for a deferred resolver, so it is never used"
                 help = 'name it as its placeholder is written, as in "ssm:/db/port"'
                 self.findings.append(Finding(Code.PROJECT, message, entry.key, help=help))

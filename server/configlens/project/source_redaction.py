@@ -8,7 +8,7 @@ from configlens.core.paths import Path
 from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.project.project_file import is_project_file
 from configlens.resolution.secrets import secret_texts
 from configlens.resolution.values import Origin, Value
@@ -22,24 +22,24 @@ Ranges = list[tuple[int, int]]
 _STUB = re.compile(r"""["'][\w.-]+:[^"']*["']\s*=""")
 
 
-class Masks:
-    def __init__(self, outcomes: Iterable[Outcome] = ()) -> None:
+class SourceRedactions:
+    def __init__(self, results: Iterable[DocumentResult] = ()) -> None:
         self._ranges: defaultdict[str, set[tuple[int, int]]] = defaultdict(set)
         self._env_files: set[str] = set()
         self._dotenv_layers: set[str] = set()
-        self.add(outcomes)
+        self.add(results)
 
-    def add(self, outcomes: Iterable[Outcome]) -> None:
+    def add(self, results: Iterable[DocumentResult]) -> None:
         public: set[Value] = set()
-        for outcome in outcomes:
-            self._env_files.update(outcome.settings.env_files or ())
-            files = (layer.file for layer in outcome.layers)
+        for result in results:
+            self._env_files.update(result.settings.env_files or ())
+            files = (layer.file for layer in result.layers)
             self._dotenv_layers.update(each for each in files if format_of(each) is Format.DOTENV)
-            for path, value in _quotable(outcome.checked.judged, public):
-                for span in (*_secret_spans(value), *_overridden_secrets(outcome, path, value)):
+            for path, value in _quotable(result.checked.validated, public):
+                for span in (*_secret_spans(value), *_overridden_secrets(result, path, value)):
                     self._ranges[span.file].add((span.start, span.end))
 
-    def extend(self, other: "Masks") -> None:
+    def extend(self, other: "SourceRedactions") -> None:
         self._env_files |= other._env_files
         self._dotenv_layers |= other._dotenv_layers
         for file, ranges in other._ranges.items():
@@ -94,8 +94,8 @@ def _secret_spans(value: Value) -> Iterator[Span]:
         yield Span(node.fragment, node.low + padding, node.high)
 
 
-def _overridden_secrets(outcome: Outcome, path: Path, value: Value) -> Iterator[Span]:
-    for layer in outcome.layers if value.is_secret else ():
+def _overridden_secrets(result: DocumentResult, path: Path, value: Value) -> Iterator[Span]:
+    for layer in result.layers if value.is_secret else ():
         found = find(layer.document.root, path)
         if found and isinstance(found[1], Scalar) and found[1] is not value.node:
             yield found[1]

@@ -18,7 +18,7 @@ _COMMENT_LINE = re.compile(r"[\s\ufeff]*(?:#|//)")
 
 
 @dataclass(slots=True)
-class Ignores:
+class Suppressions:
     codes: defaultdict[tuple[str, int], set[str]] = field(default_factory=lambda: defaultdict(set))
     # The mistakes in the comments themselves.
     findings: list[Finding] = field(default_factory=list)
@@ -27,7 +27,12 @@ class Ignores:
         if not self.codes:
             return list(findings)
         return [
-            replace(each, echoes=tuple(e for e in each.echoes if not self._covers(each.code, e)))
+            replace(
+                each,
+                secondary_spans=tuple(
+                    e for e in each.secondary_spans if not self._covers(each.code, e)
+                ),
+            )
             for each in findings
             if not self._covers(each.code, each.span)
         ]
@@ -36,16 +41,16 @@ class Ignores:
         return code in self.codes.get((span.file, span.line), ())
 
 
-def read_ignores(files: Iterable[ParsedFile]) -> Ignores:
-    ignores = Ignores()
+def read_suppressions(files: Iterable[ParsedFile]) -> Suppressions:
+    suppressions = Suppressions()
     for parsed in files:
         if "ignore" in parsed.text.content:
             for match in IGNORE.finditer(parsed.text.content):
-                _read_comment(parsed, match, ignores)
-    return ignores
+                _read_comment(parsed, match, suppressions)
+    return suppressions
 
 
-def _read_comment(parsed: ParsedFile, match: re.Match[str], ignores: Ignores) -> None:
+def _read_comment(parsed: ParsedFile, match: re.Match[str], suppressions: Suppressions) -> None:
     text = parsed.text
     cursor = cursor_at(parsed, match.start() + 1)
     if cursor and isinstance(cursor.span, Scalar):
@@ -53,15 +58,17 @@ def _read_comment(parsed: ParsedFile, match: re.Match[str], ignores: Ignores) ->
     if not (match["codes"] or "").strip():
         message, help = "This ignores nothing", "name a code, as in ignore[env-unset]"
         span = span_in(text, *match.span())
-        ignores.findings.append(Finding(Code.PROJECT, message, span, Severity.WARNING, help=help))
+        suppressions.findings.append(
+            Finding(Code.PROJECT, message, span, Severity.WARNING, help=help)
+        )
         return
     number = text.position(match.start())[0]
     while number + 1 < len(text.line_starts) and _COMMENT_LINE.match(text.line(number)):
         number += 1
     for code in _CODE.finditer(text.content, *match.span("codes")):
-        ignores.codes[text.file, number + 1].add(code.group())
+        suppressions.codes[text.file, number + 1].add(code.group())
         if code.group() not in tuple(Code):
-            ignores.findings.append(_unknown_code(span_in(text, *code.span())))
+            suppressions.findings.append(_unknown_code(span_in(text, *code.span())))
 
 
 def _unknown_code(span: Span) -> Finding:

@@ -16,7 +16,7 @@ from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options
 from configlens.project.analysis import Analysis
 from configlens.project.detection import Claim, claim_unlisted
 from configlens.project.project_file import Project, is_project_file, project_above, project_at
-from configlens.project.suppressions import read_ignores
+from configlens.project.suppressions import read_suppressions
 from configlens.syntax.parse import Format, format_of
 from configlens.syntax.tree import ParsedFile
 
@@ -151,7 +151,7 @@ class Workspace:
             schema = schema_of(self.cache, self.options.settings.over(settings))
             if schema and pointer and pointer.span:
                 findings += schema_findings(schema, pointer, pointer.span)
-        itself = Evaluation(DEFAULT_ENVIRONMENT, (project.outcome,), ())
+        itself = Evaluation(DEFAULT_ENVIRONMENT, (project.result,), ())
         return Analysis(project.parsed, ((itself,),), _shown(findings, [project.parsed]))
 
     def _readers(self, env_file: str) -> list[ConfigPlans]:
@@ -194,5 +194,5 @@ class Workspace:
 
 
 def _shown(findings: list[Finding], files: list[ParsedFile]) -> tuple[Finding, ...]:
-    ignores = read_ignores(dict.fromkeys(files))
-    return in_order(ignores.apply([*findings, *ignores.findings]))
+    suppressions = read_suppressions(dict.fromkeys(files))
+    return in_order(suppressions.apply([*findings, *suppressions.findings]))

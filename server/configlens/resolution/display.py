@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from configlens.core.messages import count, inert, shorten
+from configlens.core.messages import count, escape_controls, shorten
 from configlens.core.paths import Path, name_path
 from configlens.core.redaction import REDACTED, mask_url_passwords
 from configlens.core.spans import Span
@@ -54,7 +54,7 @@ def show_expression(value: Value, width: int | None = 80) -> str | None:
         position = text.end
     pieces.append(string[position : origin.expression.end])
     written = mask_url_passwords("".join(pieces))
-    return written if width is None else inert(shorten(written, width))
+    return written if width is None else escape_controls(shorten(written, width))
 
 
 def export(value: Value, *, reveal: bool = False) -> Any:
@@ -110,10 +110,10 @@ def yaml_scalar(data: Any) -> str:
         and data.lower() not in _OLD_BOOLEANS
     ):
         return data
-    return inert(json.dumps(data, ensure_ascii=False, default=str))
+    return escape_controls(json.dumps(data, ensure_ascii=False, default=str))
 
 
-def respell(text: str, replacing: Span) -> str:
+def quote_like(text: str, replacing: Span) -> str:
     """A string in the quoting of the one that it replaces."""
     style = replacing.style if isinstance(replacing, Scalar) else Style.PLAIN
     if style is Style.SINGLE_QUOTED and text.isprintable():

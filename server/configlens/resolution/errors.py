@@ -7,7 +7,7 @@ from configlens.core.findings import Code, Finding, Fix, Related
 from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
 from configlens.resolution.expression import Malformed, Placeholder, subject_of
-from configlens.resolution.secrets import mark, sounds_secret
+from configlens.resolution.secrets import is_secret_name, mark
 from configlens.resolution.values import Secrecy, Unknown, Value
 from configlens.syntax.offsets import escaped_within, span_within
 from configlens.syntax.tree import Node, Scalar
@@ -42,7 +42,7 @@ def malformed_value(node: Node) -> Value:
     value = Value(Unknown.FAILED, node, external=True)
     text = node.written[: limits.PLACEHOLDER_LENGTH]
     words = text.replace(",", ":").replace("}", ":").split(":")
-    if "sensitive" in text or any(map(sounds_secret, words)):
+    if "sensitive" in text or any(map(is_secret_name, words)):
         return mark(value, Secrecy.DECLARED)
     return value
 

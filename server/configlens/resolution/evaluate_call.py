@@ -13,11 +13,11 @@ from configlens.resolution.expression import Call, Template, default_of
 from configlens.resolution.resolver import (
     AbsentError,
     Answer,
+    ArgumentKind,
     CallError,
-    Part,
+    Completeness,
     Request,
     Resolver,
-    Takes,
 )
 from configlens.resolution.secrets import NAMING_RESOLVERS, hide_loose_passwords, mark
 from configlens.resolution.values import (
@@ -72,15 +72,15 @@ class Invocation:
             return self._failure(error, request.argument)
 
     @property
-    def is_heard(self) -> bool:
-        return self.evaluator.is_heard
+    def wants_help(self) -> bool:
+        return self.evaluator.wants_help
 
     def option(self, name: str) -> Value:
         return self.evaluator.argument(self.call.options[name].value, self.parts)
 
     def look_up(self, typed: str) -> Target | None:
         tree, is_relative = self.evaluator.tree, typed.startswith(".")
-        is_here = is_relative or tree.context.part is not Part.INNER
+        is_here = is_relative or tree.context.part is not Completeness.INNER
         path = tree.locate(typed, self.evaluator.scope) if is_here else None
         found = None if path is None else tree.follow(self.call, path, relative=is_relative)
         if isinstance(found, Target):
@@ -90,7 +90,7 @@ class Invocation:
             if not step.lstrip("+-").isdigit():
                 raise CallError("A list is indexed by a whole number", code=Code.BAD_REFERENCE)
         scalar = self.evaluator.scalar
-        is_whole = tree.context.part is Part.WHOLE
+        is_whole = tree.context.part is Completeness.COMPLETE
         return (
             None if is_whole else Target(path or (typed,), Value(Unknown.ELSEWHERE, scalar), scalar)
         )
@@ -99,7 +99,9 @@ class Invocation:
         tree = self.evaluator.tree
         path = tree.locate(typed, self.evaluator.scope)
         found = (
-            None if path is None or tree.context.part is not Part.WHOLE else find(tree.root, path)
+            None
+            if path is None or tree.context.part is not Completeness.COMPLETE
+            else find(tree.root, path)
         )
         if found and isinstance(found[1], Mapping) and not found[1].partial:
             return list(found[1].entries)
@@ -150,7 +152,7 @@ class Invocation:
         text, key = request.argument, (request.name, request.argument, *request.options.items())
         units = 0 if work_budget.is_done(key) else cost(text)
         with work_budget.reading(request.name, text, units, self.evaluator.scalar):
-            if resolver.takes is Takes.EXPRESSION:
+            if resolver.argument_kind is ArgumentKind.EXPRESSION:
                 return self._value_of(resolver.run(request), request)
             answer = work_budget.once(key, lambda: resolver.run(request), CallError)
             return self._value_of(answer, request)
@@ -167,7 +169,7 @@ class Invocation:
         external = answer.external or any(part.external for part in self.parts)
         if isinstance(data, Value) and isinstance(answer.source, Target):
             work_budget.spend(
-                data.size * work_budget.TO_VISIT * data.is_collection, evaluator.scalar
+                data.size * work_budget.COST_TO_VISIT * data.is_collection, evaluator.scalar
             )
             value = data.with_origin(origin, external=external)
         elif isinstance(data, Value):

@@ -8,7 +8,7 @@ from configlens.core.paths import name_path
 from configlens.core.redaction import REDACTED
 from configlens.resolution.expression import Reference, default_of
 from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
-from configlens.resolution.resolver import Part
+from configlens.resolution.resolver import Completeness
 from configlens.resolution.values import Absent, Target, Unknown, Value, first_unknown, traced
 
 if TYPE_CHECKING:
@@ -21,11 +21,11 @@ def follow_reference(evaluator: "Evaluator", reference: Reference, parts: list[V
     if isinstance(typed, Unknown) or context.structural:
         return evaluator.unknown(reference, parts, first_unknown(parts) or Unknown.PENDING)
     is_relative = typed.startswith(".")
-    if context.part is Part.INNER and not is_relative:
+    if context.part is Completeness.INNER and not is_relative:
         return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
     path = tree.locate(typed, evaluator.scope)
     if path is None or (context.dialect.is_typed and not _are_keys(reference, parts)):
-        if context.part is not Part.WHOLE:
+        if context.part is not Completeness.COMPLETE:
             return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
         message = "This does not give a valid path"
         span = evaluator.span(reference.path)
@@ -36,20 +36,22 @@ def follow_reference(evaluator: "Evaluator", reference: Reference, parts: list[V
         context.dialect.keeps_null or not _is_missing(reference, is_relative, found.value)
     ):
         if isinstance(found.value.data, dict | list):
-            work_budget.spend(len(found.value.data) * work_budget.TO_VISIT, evaluator.scalar)
+            work_budget.spend(len(found.value.data) * work_budget.COST_TO_VISIT, evaluator.scalar)
         return found.value.with_origin(evaluator.origin(reference, parts, found))
-    if context.part is not Part.WHOLE:
+    if context.part is not Completeness.COMPLETE:
         return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
     is_secret = any(part.holds_secret for part in parts)
     absent = Absent(REDACTED if is_secret else name_path(path))
     if default := evaluator.default(reference, parts, absent):
         return default
     span = evaluator.span(reference.path)
-    if is_secret or not evaluator.is_heard:
+    if is_secret or not evaluator.wants_help:
         finding = Finding(Code.BAD_REFERENCE, f"The reference {absent.name} names nothing", span)
         return evaluator.failure(reference, parts, finding, absent)
     end = found if isinstance(found, DeadEnd) else DeadEnd(path, is_null=True)
-    message, help, meant = describe_dead_end(typed, path, end, context.dialect.advice.variable)
+    message, help, meant = describe_dead_end(
+        typed, path, end, context.dialect.help_phrases.variable
+    )
     fix = Fix(f"Change to {meant}", span, meant) if meant and reference.path.literal else None
     finding = Finding(Code.BAD_REFERENCE, message, span, path=evaluator.scope, help=help, fix=fix)
     return evaluator.failure(reference, parts, finding, absent)

@@ -68,7 +68,7 @@ class Evaluator:
     findings: list[Finding]
 
     @property
-    def is_heard(self) -> bool:
+    def wants_help(self) -> bool:
         """Past the limit on findings nobody will read a help, and a near miss takes time."""
         return len(self.findings) <= 2 * limits.FINDINGS_IN_FILE
 
@@ -137,7 +137,7 @@ class Evaluator:
 
     def as_text(self, value: Value) -> str:
         if value.is_collection:
-            work_budget.spend(value.size * work_budget.TO_VISIT + value.length, self.scalar)
+            work_budget.spend(value.size * work_budget.COST_TO_VISIT + value.length, self.scalar)
         return self.tree.context.dialect.as_text(value)
 
     def default(

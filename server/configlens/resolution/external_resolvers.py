@@ -8,9 +8,16 @@ import re
 
 from configlens.core import work_budget
 from configlens.core.findings import Code, Severity
-from configlens.core.messages import inert, near_miss, quote, shorten
+from configlens.core.messages import escape_controls, near_miss, quote, shorten
 from configlens.core.text import decode
-from configlens.resolution.resolver import AbsentError, Answer, CallError, Request, Resolver, Takes
+from configlens.resolution.resolver import (
+    AbsentError,
+    Answer,
+    ArgumentKind,
+    CallError,
+    Request,
+    Resolver,
+)
 from configlens.resolution.values import FileContents, Secrecy, Unknown
 from configlens.syntax.parse import TOO_LARGE
 
@@ -20,9 +27,9 @@ _DETOUR = re.compile(r"/\.\./|/\.?$")
 
 def read_variable(request: Request) -> Answer:
     name, variables = request.argument, request.context.variables
-    advice = request.context.dialect.advice
+    help_phrases = request.context.dialect.help_phrases
     if not name:
-        example = f"write ${{{advice.variable.format('NAME')}}}"
+        example = f"write ${{{help_phrases.variable.format('NAME')}}}"
         raise AbsentError(f"{request.name} needs the name of a variable", example)
     variable = variables.get(name)
     if variable:
@@ -33,10 +40,10 @@ def read_variable(request: Request) -> Answer:
     help = None
     if "default" not in request.options:
         place = os.path.basename(variables.files[-1]) if variables.files else "the environment"
-        meant = near_miss(name, variables.from_files) if request.caller.is_heard else None
-        help = f"set it in {inert(place)}, or {advice.add_default}"
-        help = f"did you mean {inert(meant)}? Otherwise {help}" if meant else help
-    message = f"The variable {inert(shorten(name))} is not set"
+        meant = near_miss(name, variables.from_files) if request.caller.wants_help else None
+        help = f"set it in {escape_controls(place)}, or {help_phrases.add_default}"
+        help = f"did you mean {escape_controls(meant)}? Otherwise {help}" if meant else help
+    message = f"The variable {escape_controls(shorten(name))} is not set"
     raise AbsentError(message, help, code=Code.ENV_UNSET, severity=Severity.WARNING)
 
 
@@ -120,11 +127,16 @@ def deferred(summary: str = "Resolved by the application") -> Resolver:
     return Resolver(summary, "argument", _deferred, options=None)
 
 
-ENV = Resolver("An environment variable, as a string", "NAME", read_variable, takes=Takes.VARIABLE)
+ENV = Resolver(
+    "An environment variable, as a string",
+    "NAME",
+    read_variable,
+    argument_kind=ArgumentKind.VARIABLE,
+)
 FILE = Resolver(
     "The text of a file in the config's folder",
     "path",
     _file,
     {"encoding": "The file's encoding, or base64 to encode its bytes", "parse": "Only text"},
-    Takes.FILE,
+    ArgumentKind.FILE,
 )

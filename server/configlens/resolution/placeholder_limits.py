@@ -10,7 +10,7 @@ from configlens.resolution.expression import Malformed, MalformedError
 
 
 @dataclass(slots=True)
-class Budget:
+class PlaceholderLimits:
     depth: int = 0
     count: int = 0
 

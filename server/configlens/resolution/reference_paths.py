@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 
-from configlens.core.messages import count, inert, near_miss, quote, shorten
+from configlens.core.messages import count, escape_controls, near_miss, quote, shorten
 from configlens.core.paths import Path, Step, format_path, name_path, parse_path
 
 
@@ -67,7 +67,7 @@ def describe_dead_end(
     if variable and len(path) == 1 and step.isupper():
         return (
             message,
-            f"for a variable, write ${{{variable.format(inert(step))}}}",
+            f"for a variable, write ${{{variable.format(escape_controls(step))}}}",
             variable.format(step),
         )
     return message, f"{where} has no key {quote(step)}", None

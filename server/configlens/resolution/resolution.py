@@ -11,9 +11,9 @@ from configlens.resolution.errors import Active, cycle_finding, malformed_findin
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Malformed, Placeholder, Template
 from configlens.resolution.reference_paths import DeadEnd
-from configlens.resolution.resolver import Context, Part
-from configlens.resolution.reuse import NO_INPUTS, Precedent, inputs_of
-from configlens.resolution.secrets import conceal_at, guess_from_key, mark, sounds_secret
+from configlens.resolution.resolver import Completeness, Context
+from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of
+from configlens.resolution.secrets import conceal_at, guess_from_key, is_secret_name, mark
 from configlens.resolution.values import Secrecy, Target, Unknown, Value, chain_of
 from configlens.syntax.cursor import find, label_of
 from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar, Sequence
@@ -29,12 +29,14 @@ class Resolution:
     finding, and the value is unknown.
     """
 
-    def __init__(self, root: Node, context: Context, precedents: Iterable[Precedent] = ()) -> None:
+    def __init__(
+        self, root: Node, context: Context, previous_results: Iterable[PreviousResult] = ()
+    ) -> None:
         self.root = root
         self.context = context
         self.findings: list[Finding] = []
         # Set once everything is resolved.
-        self.precedent: Precedent | None = None
+        self.previous_result: PreviousResult | None = None
         # By node alone, so that aliases share a value, unless it has a relative reference.
         self._values: dict[Node | tuple[Node, Path], Value] = {}
         self._relative_references = 0
@@ -43,7 +45,7 @@ class Resolution:
         self._relative_nodes: set[Node] = set()
         # What placeholders have given so far. The size of their parents is known only much later.
         self._values_placed = 0
-        self._precedents = [each for each in precedents if each.suits(context)]
+        self._previous_results = [each for each in previous_results if each.suits(context)]
         self._verifying: set[Node] = set()
         self._is_abandoned = False
         schema = context.schema
@@ -54,8 +56,8 @@ class Resolution:
             root = self._resolve(self.root, ())
         finally:
             # Or every result would keep all the earlier ones alive.
-            self._precedents = []
-        self.precedent = Precedent(root, self.context)
+            self._previous_results = []
+        self.previous_result = PreviousResult(root, self.context)
         return conceal_at(root, (), self._secret_rules)
 
     def abandon(self) -> None:
@@ -90,7 +92,7 @@ class Resolution:
         """The path that a reference at `scope` names."""
         dialect = self.context.dialect
         path = dialect.path_of(typed, scope)
-        for depth, step in enumerate(path if path and dialect.has_text_steps else ()):
+        for depth, step in enumerate(path if path and dialect.numeric_keys_index_lists else ()):
             if path and isinstance(step, str) and _INDEX.fullmatch(step):
                 length = self._length_at(path[:depth])
                 if length is not None and int(step) >= -length:
@@ -123,9 +125,13 @@ class Resolution:
         if self._is_abandoned:
             return Value(Unknown.FAILED, node)
         if node in self._relative_nodes:
-            work_budget.spend(work_budget.TO_EVALUATE + _width(node) * work_budget.TO_VISIT, node)
+            work_budget.spend(
+                work_budget.COST_TO_EVALUATE + _width(node) * work_budget.COST_TO_VISIT, node
+            )
         before = self._relative_references
-        value = (self._reuse(node, path) if self._precedents else None) or self._compute(node, path)
+        value = (self._reuse(node, path) if self._previous_results else None) or self._compute(
+            node, path
+        )
         if value.size > limits.NODES:
             raise too_many_values(label_of(None, node))
         if value.length > limits.TOTAL_STRING_LENGTH:
@@ -140,18 +146,18 @@ class Resolution:
         return value
 
     def _reuse(self, node: Node, path: Path) -> Value | None:
-        for precedent in self._precedents:
-            value = precedent.at(path)
+        for previous_result in self._previous_results:
+            value = previous_result.at(path)
             if value is None or value.node is not node or node in self._verifying:
                 continue
-            if value.holds_secret and path and sounds_secret(str(path[-1])):
+            if value.holds_secret and path and is_secret_name(str(path[-1])):
                 # Its key has marked it, and an alias may have the same node under another key.
                 continue
             inputs = inputs_of(value, path, self.context)
             if inputs is NO_INPUTS:
                 return value
             self._verifying.add(node)
-            holds = precedent.still_holds(inputs, self.context, self.look_up)
+            holds = previous_result.still_holds(inputs, self.context, self.look_up)
             self._verifying.remove(node)
             if holds:
                 self._relative_references += inputs.is_relative
@@ -161,7 +167,7 @@ class Resolution:
 
     def _compute(self, node: Node, path: Path) -> Value:
         if self.context.assignments and (variable := self.context.assignments.get(node)):
-            secret = variable.holds_secret or sounds_secret(variable.name)
+            secret = variable.holds_secret or is_secret_name(variable.name)
             return mark(Value(variable.value, node), Secrecy.DECLARED if secret else Secrecy.PUBLIC)
         if isinstance(node, Scalar):
             dialect = self.context.dialect
@@ -182,7 +188,7 @@ class Resolution:
                 data,
                 node,
                 entries=node.entries,
-                partial=node.partial or self.context.part is not Part.WHOLE,
+                partial=node.partial or self.context.part is not Completeness.COMPLETE,
             )
         if isinstance(node, Sequence):
             items = [self._resolve(item, (*path, index)) for index, item in enumerate(node.items)]

@@ -12,7 +12,7 @@ from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.resolution.expression import Call, Malformed, Template
 from configlens.resolution.reference_paths import absolute_path
-from configlens.resolution.syntax_writer import Spelling
+from configlens.resolution.syntax_writer import SyntaxWriter
 from configlens.resolution.values import Secrecy, Source, Stub, Target, Value, Variable
 from configlens.resolution.variables import Variables
 from configlens.schema.loading import Schema
@@ -25,7 +25,7 @@ class FileReader(Protocol):
     def real_path(self, file: str) -> str: ...
 
 
-class Takes(Enum):
+class ArgumentKind(Enum):
     """What a resolver's first argument names."""
 
     VARIABLE = auto()
@@ -42,7 +42,7 @@ class Resolver:
     run: Callable[[Request], Answer]
     # Its own options with what they do, or None if it takes any options and arguments.
     options: Mapping[str, str] | None = field(default_factory=dict)
-    takes: Takes | None = None
+    argument_kind: ArgumentKind | None = None
     # How many arguments it takes, where they are not options.
     arguments: range = range(1, 2)
     # It evaluates its options itself, as it needs them.
@@ -53,7 +53,7 @@ class Resolver:
 
 
 @dataclass(frozen=True, slots=True)
-class Advice:
+class HelpPhrases:
     """How a help tells the user to do something."""
 
     add_default: str
@@ -71,14 +71,14 @@ class Dialect:
     # How a value reads inside a longer string.
     as_text: Callable[[Value], str]
     # None where nothing is a placeholder.
-    spelling: Spelling | None = None
-    advice: Advice = Advice("add a default", "{}")
+    syntax_writer: SyntaxWriter | None = None
+    help_phrases: HelpPhrases = HelpPhrases("add a default", "{}")
     profile: str = "holoconf"
 
     # The path that a reference at some scope names. Where it gives only text steps, one that is
     # a number indexes a list.
     path_of: Callable[[str, Path], Path | None] = absolute_path
-    has_text_steps: bool = False
+    numeric_keys_index_lists: bool = False
     # A null is a value like any other: a layer does not remove a key with it, nor is it missing.
     keeps_null: bool = False
     # The string that marks a value as still to be supplied.
@@ -90,13 +90,13 @@ class Dialect:
     # Completes a call once its name is known.
     bind: Callable[[Call], Call] = lambda call: call
     # What a name that is not listed stands for, if it is no mistake.
-    other_resolver: Callable[[str], Resolver | None] = lambda _: None
+    unlisted_resolver: Callable[[str], Resolver | None] = lambda _: None
 
 
-class Part(Enum):
+class Completeness(Enum):
     """How much of a config its layers are, where a tool such as Hydra adds other files."""
 
-    WHOLE = auto()
+    COMPLETE = auto()
     # Any mapping may get more keys.
     TOP = auto()
     # As `TOP`, and it is put at some path, so an absolute reference does not start from it.
@@ -119,12 +119,14 @@ class Context:
     assignments: Mapping[Span, Variable] = field(default_factory=dict)
     # Phase 1: placeholders are parsed, but every one is unknown.
     structural: bool = False
-    part: Part = Part.WHOLE
+    part: Completeness = Completeness.COMPLETE
 
     def resolver(self, name: str) -> Resolver | None:
         dialect = self.dialect
         return (
-            self.resolvers.get(name) or dialect.resolvers.get(name) or dialect.other_resolver(name)
+            self.resolvers.get(name)
+            or dialect.resolvers.get(name)
+            or dialect.unlisted_resolver(name)
         )
 
 
@@ -135,7 +137,7 @@ class Caller(Protocol):
     values: list[Value]
 
     @property
-    def is_heard(self) -> bool:
+    def wants_help(self) -> bool:
         """Whether a help is still worth working out."""
 
     def option(self, name: str) -> Value: ...

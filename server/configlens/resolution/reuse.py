@@ -13,7 +13,7 @@ from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.resolution.expression import Call, Reference
 from configlens.resolution.reference_paths import DeadEnd
-from configlens.resolution.resolver import Context, Takes
+from configlens.resolution.resolver import ArgumentKind, Context
 from configlens.resolution.values import Absent, Origin, Target, Unknown, Value, Variable
 
 
@@ -36,7 +36,7 @@ NO_INPUTS = Inputs()
 
 
 @dataclass(frozen=True, slots=True)
-class Precedent:
+class PreviousResult:
     """The whole result of an earlier resolution, or of another environment's."""
 
     root: Value
@@ -120,14 +120,19 @@ def _note(value: Value, found: Inputs, context: Context) -> None:
         _note(part, found, context)
     if isinstance(expression, Call):
         resolver = context.resolver(expression.name)
-        found.is_volatile |= resolver is None or resolver.takes not in (None, Takes.VARIABLE)
+        found.is_volatile |= resolver is None or resolver.argument_kind not in (
+            None,
+            ArgumentKind.VARIABLE,
+        )
         found.is_deferred |= resolver is not None and resolver.options is None
     if isinstance(source, Target) and isinstance(expression, Reference):
         typed = expression.path.literal
         found.is_relative |= (typed or ".").startswith(".")
         _add_target(found, source, (typed or "").startswith("."))
         # An index from the end names another item once the list grows.
-        is_indexed = context.dialect.has_text_steps and any(type(s) is int for s in source.path)
+        is_indexed = context.dialect.numeric_keys_index_lists and any(
+            type(s) is int for s in source.path
+        )
         found.is_volatile |= is_indexed and "-" in (typed or "-")
     elif isinstance(source, Variable):
         found.variables[source.name] = source

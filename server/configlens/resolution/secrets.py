@@ -28,7 +28,7 @@ NAMING_RESOLVERS = frozenset(
 
 
 @lru_cache(maxsize=8_192)
-def sounds_secret(name: str) -> bool:
+def is_secret_name(name: str) -> bool:
     return _SECRET_ENDING.search("_".join(words_in(name[-40:])).lower()) is not None
 
 
@@ -84,17 +84,19 @@ def _fetches_secret(call: Call, value: Value) -> bool:
         return True
     source = value.origin.source if isinstance(value.origin, Origin) else None
     if isinstance(source, Variable | Stub | Absent):
-        return sounds_secret(source.name)
+        return is_secret_name(source.name)
     subject = subject_of(call)
     name = (subject.literal or "") if subject and value.external else ""
-    return sounds_secret(name) or (call.name == "file" and sounds_secret(name.removesuffix(".txt")))
+    return is_secret_name(name) or (
+        call.name == "file" and is_secret_name(name.removesuffix(".txt"))
+    )
 
 
 def guess_from_key(value: Value, key: str) -> Value:
     """What comes from outside is secret under a key such as `password`."""
     if not (value.external or isinstance(value.data, list)):
         return value
-    if value.secrecy is Secrecy.CLEARED or not sounds_secret(key):
+    if value.secrecy is Secrecy.CLEARED or not is_secret_name(key):
         return value
     if value.external:
         return mark(value, Secrecy.DECLARED)
@@ -163,7 +165,7 @@ def parts_after_secret_names(template: Template) -> Iterator[Placeholder]:
     """As in `DB_PASSWORD=${X}` in a list of settings, or in a URL's query."""
     for before, part in pairwise(template.parts):
         name = before.value.rstrip(" '\"{") if isinstance(before, Text) else ""
-        if name.endswith("=") and not isinstance(part, Text) and sounds_secret(name[:-1].rstrip()):
+        if name.endswith("=") and not isinstance(part, Text) and is_secret_name(name[:-1].rstrip()):
             yield part
 
 
@@ -172,7 +174,8 @@ def hide_loose_passwords(value: Value, text: str) -> Value:
     if not value.is_collection and not isinstance(value.data, str):
         return value
     work_budget.spend(
-        value.size * 4 * work_budget.TO_VISIT + len(text) * work_budget.TO_SEARCH, value.node
+        value.size * 4 * work_budget.COST_TO_VISIT + len(text) * work_budget.COST_TO_SEARCH,
+        value.node,
     )
     leaves = [each.data for _, each in value.walk() if isinstance(each.data, str)]
     shown = "\n".join(map(mask_url_passwords, leaves))
@@ -203,7 +206,7 @@ def secret_texts(expression: Template | Placeholder, is_secret: bool) -> Iterato
     if sensitive:
         is_secret |= (sensitive.value.literal or "").lower() != "false"
     elif subject:
-        is_secret |= sounds_secret(subject.literal or "")
+        is_secret |= is_secret_name(subject.literal or "")
     if isinstance(expression, Call):
         for index, argument in enumerate(expression.arguments):
             names = index == 0 and expression.name in NAMING_RESOLVERS

@@ -18,7 +18,7 @@ class Slot(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Typing:
+class UnfinishedPlaceholder:
     """The innermost placeholder around a position in a string, which may be unfinished."""
 
     slot: Slot
@@ -41,14 +41,14 @@ Outline = Sequence[tuple[str, str | None]]
 
 
 @dataclass(frozen=True, slots=True)
-class Spelling:
+class SyntaxWriter:
     # The placeholder for a variable and its default, or None if the default cannot be written.
     variable: Callable[[str, str], str | None]
     # Gives a default to a placeholder of the string, or None if it cannot have one.
     with_default: Callable[[str, Placeholder, str], Rewrite | None]
     # What goes before and after a string to split it into a list.
     split: tuple[str, str] | None = None
-    typing: Callable[[str, int], Typing | None] = lambda _string, _index: None
+    typing: Callable[[str, int], UnfinishedPlaceholder | None] = lambda _string, _index: None
     # How a call and an option begin, given the name. None where they have no names.
     call: Callable[[str], str] | None = None
     option: Callable[[str], str] | None = None

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from configlens.resolution.syntax_writer import Slot, Typing
+from configlens.resolution.syntax_writer import Slot, UnfinishedPlaceholder
 
 _MARK = re.compile(r"""\\?\$\{|\\['"\\]|[{}\[\],'"]""")
 _RESOLVER = re.compile(r"\s*(\w[\w.-]*)\s*:")
@@ -27,7 +27,7 @@ class _Open:
     brackets: int = 0
 
 
-def typing_at(string: str, index: int) -> Typing | None:
+def unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder | None:
     """None outside every placeholder."""
     stack: list[_Open] = []
     _scan(string, 0, index, stack)
@@ -44,7 +44,7 @@ def typing_at(string: str, index: int) -> Typing | None:
     is_last = end == len(string) or string[end] != ","
     closer = "}" if is_last and not (is_closed or quote or has_mark) else ""
     given = frozenset(inner.given)
-    return Typing(slot, start, end, inner.resolver, option, given, closer, has_mark)
+    return UnfinishedPlaceholder(slot, start, end, inner.resolver, option, given, closer, has_mark)
 
 
 def _scan(string: str, at: int, end: int, stack: list[_Open]) -> None:

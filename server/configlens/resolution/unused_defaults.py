@@ -13,7 +13,7 @@ from configlens.syntax.offsets import span_within
 
 
 @dataclass(frozen=True, slots=True)
-class Fallback:
+class UnusedDefault:
     # The default's text.
     span: Span
     value: Value
@@ -21,7 +21,7 @@ class Fallback:
     errors: tuple[Finding, ...] = ()
 
 
-def fallbacks(value: Value, tree: Tree) -> Iterator[Fallback]:
+def unused_defaults(value: Value, tree: Tree) -> Iterator[UnusedDefault]:
     """One for each unused default in the value's own string, the others staying as they are."""
     origin = value.origin
     if not isinstance(origin, Origin):
@@ -34,7 +34,7 @@ def fallbacks(value: Value, tree: Tree) -> Iterator[Fallback]:
         values = dict(zip(placeholders, origin.parts, strict=True))
         evaluator = Evaluator(tree, origin.scalar, origin.scope, [])
         for placeholder, part in values.items():
-            for each in fallbacks(part, tree):
+            for each in unused_defaults(part, tree):
                 whole = evaluator.join(expression, values | {placeholder: each.value})
                 yield replace(each, value=mark(whole, value.secrecy))
         return
@@ -50,9 +50,11 @@ def fallbacks(value: Value, tree: Tree) -> Iterator[Fallback]:
         start, end = template.start, template.end
         if start == end:
             start = expression.options["default"].start
-        yield Fallback(span_within(origin.scalar, start, end), mark(default, value.secrecy), errors)
+        yield UnusedDefault(
+            span_within(origin.scalar, start, end), mark(default, value.secrecy), errors
+        )
     if default is not None:
-        for each in fallbacks(default, tree):
+        for each in unused_defaults(default, tree):
             yield replace(each, value=mark(each.value, value.secrecy))
 
 

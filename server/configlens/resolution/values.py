@@ -267,7 +267,7 @@ def from_plain(data: Any, like: Value, depth: int = 0) -> Value:
             return Value(data, node, origin, secrecy, external)
         data = dict(data)
     keys = list(map(str, data)) if isinstance(data, dict) else None
-    work_budget.spend((len(data) + (2 if keys is None else 3)) * work_budget.TO_MAKE, node)
+    work_budget.spend((len(data) + (2 if keys is None else 3)) * work_budget.COST_TO_MAKE, node)
     inner = [
         Value(each, node, origin, secrecy, external)
         if type(each) in _ATOMS

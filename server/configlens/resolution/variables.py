@@ -9,7 +9,7 @@ from dotenv.variables import parse_variables
 from configlens.core import limits
 from configlens.core.findings import Code, Finding
 from configlens.core.spans import Span
-from configlens.resolution.secrets import sounds_secret
+from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Unknown, Variable
 from configlens.syntax import tree
 from configlens.syntax.dotenv_file import unsets
@@ -86,6 +86,6 @@ def _expand(pair: tree.Entry, known: Variables, bare: set[str], room: int) -> Va
             return None
         room -= len(piece)
         pieces.append(piece)
-        holds_secret |= isinstance(atom, Expansion) and sounds_secret(atom.name)
+        holds_secret |= isinstance(atom, Expansion) and is_secret_name(atom.name)
         holds_secret |= used is not None and used.holds_secret
     return Variable(pair.name, "".join(pieces), pair.value, holds_secret)

@@ -96,7 +96,9 @@ def _from_type(type_: Any, files: SchemaFiles) -> Schema:
         model = PythonType(type_)
     except ConversionError as error:
         raise ConfigError(error.message, help=error.help, code=Code.SCHEMA.value) from None
-    return replace(schema_from_data(model.schema, os.getcwd(), files), own_checks=model.objections)
+    return replace(
+        schema_from_data(model.schema, os.getcwd(), files), model_validators=model.objections
+    )
 
 
 def as_data(data: Any) -> Any:

@@ -11,7 +11,7 @@ from configlens.engine.inputs import env_files, variables_from
 from configlens.engine.pipeline import checker_of
 from configlens.engine.settings import Settings
 from configlens.resolution.display import export
-from configlens.resolution.secrets import sounds_secret
+from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Secrecy, Unknown, Value, Variable
 from configlens.runtime.arguments import NOWHERE, host_with, schema_from
 from configlens.runtime.errors import ConfigError, raise_errors
@@ -46,13 +46,13 @@ def load_env(
     final, _ = checked(root, schema, checker_of(Settings(profile="env-loader")))
     loaded = _Variables({**(defaults or {}), **export(final, reveal=True)})
     hidden = (str(name) for name, each in final.children() if each.holds_secret)
-    loaded.secrets = frozenset((*hidden, *filter(sounds_secret, loaded)))
+    loaded.secrets = frozenset((*hidden, *filter(is_secret_name, loaded)))
     return loaded
 
 
 def _value(variable: Variable, is_typed: bool) -> Value:
     text = variable.value
-    is_secret = variable.holds_secret or sounds_secret(variable.name)
+    is_secret = variable.holds_secret or is_secret_name(variable.name)
     return Value(
         text.strip() if is_typed and not isinstance(text, Unknown) else text,
         variable.span if isinstance(variable.span, Scalar) else NOWHERE,

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import count, inert
+from configlens.core.messages import count, escape_controls
 from configlens.core.paths import format_path
 
 logger = logging.getLogger("configlens")
@@ -100,7 +100,9 @@ def error_for(finding: Finding) -> ConfigError:
     error = _CLASSES.get(finding.code, ConfigError)(
         finding.message,
         None if finding.path is None else format_path(finding.path),
-        f"{inert(finding.span.file)}:{line + 1}:{column + 1}" if finding.span.file else None,
+        f"{escape_controls(finding.span.file)}:{line + 1}:{column + 1}"
+        if finding.span.file
+        else None,
         finding.help,
         finding.expected,
         finding.got,

@@ -4,15 +4,15 @@ import os
 from dataclasses import replace
 
 from configlens.core.findings import Code, Severity
-from configlens.core.messages import count, inert, join, quote
+from configlens.core.messages import count, escape_controls, join, quote
 from configlens.engine.cache import Cache
-from configlens.engine.environments import units_of
+from configlens.engine.environments import document_stacks_of
 from configlens.engine.inputs import env_files
 from configlens.engine.merge_findings import in_order
-from configlens.engine.pipeline import context_for, work_out
+from configlens.engine.pipeline import context_for, run_pipeline
 from configlens.engine.settings import ConfigPlans, Plan, Settings
 from configlens.project.project_file import is_project_file, project_above, project_at
-from configlens.project.suppressions import read_ignores
+from configlens.project.suppressions import read_suppressions
 from configlens.project.workspace import Workspace
 from configlens.runtime.errors import ConfigError, raise_errors
 from configlens.runtime.reader import Reader
@@ -25,9 +25,9 @@ def load(
 ) -> Reader:
     """`forced` and `schema` outrank what the files say."""
     require_files(cache, plan.layers)
-    units, findings = units_of(cache, plan, forced)
+    units, findings = document_stacks_of(cache, plan, forced)
     if len(units) != 1:
-        message = f"{inert(plan.layers[-1])} has {count(len(units), 'document')}"
+        message = f"{escape_controls(plan.layers[-1])} has {count(len(units), 'document')}"
         raise_errors(findings)
         raise ConfigError(message, help="a config is one document")
     layers, settings = units[0].layers, units[0].settings
@@ -38,7 +38,7 @@ def load(
     context = replace(context, resolvers={**context.resolvers, **calls.blocking()})
     # Reads come from any thread, and the cache is for one.
     context = replace(context, schema=schema or context.schema, files=cache.host)
-    structure = work_out(plan.environment, layers, settings, context)
+    structure = run_pipeline(plan.environment, layers, settings, context)
     variables = env_files(cache, context.variables.files)
     findings += [finding for parsed in variables for finding in parsed.findings]
     # A mistake in a placeholder waits until its value is read.
@@ -49,9 +49,9 @@ def load(
         for each in structure.findings
         if id(each) not in waiting
     ]
-    ignores = read_ignores(layer.parsed for layer in layers)
-    warnings = raise_errors(in_order(ignores.apply(findings)))
-    reader = Reader(structure, calls, ignores)
+    suppressions = read_suppressions(layer.parsed for layer in layers)
+    warnings = raise_errors(in_order(suppressions.apply(findings)))
+    reader = Reader(structure, calls, suppressions)
     reader.log(warnings)
     return reader
 
@@ -59,7 +59,7 @@ def load(
 def require_files(cache: Cache, files: tuple[str, ...]) -> None:
     for file in files:
         if not cache.is_file(file):
-            raise ConfigError(f"There is no file {inert(file)}", location=file)
+            raise ConfigError(f"There is no file {escape_controls(file)}", location=file)
 
 
 def plan_in_project(workspace: Workspace, file: str, environment: str | None) -> Plan:
@@ -73,7 +73,9 @@ def plan_in_project(workspace: Workspace, file: str, environment: str | None) ->
     else:
         configs = list(project.configs) if project else []
     if len(configs) != 1:
-        message = f"{inert(os.path.basename(file))} stands for {count(len(configs), 'config')}"
+        message = (
+            f"{escape_controls(os.path.basename(file))} stands for {count(len(configs), 'config')}"
+        )
         raise ConfigError(message, location=file, help="name a file that only one config has")
     return workspace.located(_plan_for(configs[0], file, environment))
 
@@ -83,6 +85,6 @@ def _plan_for(config: ConfigPlans, file: str, environment: str | None) -> Plan:
         return next((plan for plan in config if file in plan.layers), config[0])
     plans = {plan.environment: plan for plan in config}
     if environment not in plans:
-        help = f"use {inert(join(list(plans)))}"
+        help = f"use {escape_controls(join(list(plans)))}"
         raise ConfigError(f"There is no environment {quote(str(environment))}", help=help)
     return plans[environment]

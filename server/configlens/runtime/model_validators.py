@@ -1,7 +1,7 @@
 """What the validators of a Python type object to, as findings."""
 
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import inert, shorten
+from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.redaction import REDACTED, mask_url_passwords, url_passwords
 from configlens.resolution.display import show_expression
@@ -13,18 +13,18 @@ from configlens.validation.messages import describe_got
 from configlens.validation.profiles import Mode
 
 
-def with_own_checks(checked: Checked, schema: Schema | None, mode: Mode) -> list[Finding]:
+def with_model_validators(checked: Checked, schema: Schema | None, mode: Mode) -> list[Finding]:
     """They run only on a config that is whole and fits the schema, as they assume that it does."""
-    root, findings = checked.judged, list(checked.findings)
-    if not (schema and schema.own_checks) or mode is Mode.DISABLED or root.holds_unknown:
+    root, findings = checked.validated, list(checked.findings)
+    if not (schema and schema.model_validators) or mode is Mode.DISABLED or root.holds_unknown:
         return findings
     if any(each.code not in (Code.COERCED, Code.FORMAT) for each in findings):
         return findings
     severity = Severity.WARNING if mode is Mode.WARN_ONLY else Severity.ERROR
     found: dict[Path, Finding] = {}
-    for steps, said in schema.own_checks(root.plain):
+    for steps, said in schema.model_validators(root.plain):
         path, value = _place(root, steps)
-        message = inert(shorten(_masked(said, root), 300))
+        message = escape_controls(shorten(_masked(said, root), 300))
         message = message[:1].upper() + message[1:] + (f": {format_path(path)}" if path else "")
         span, got, expression = (
             value_span(root, path, value),

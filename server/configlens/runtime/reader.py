@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from configlens.core.findings import Finding, LimitError, Severity
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.paths import Path, format_path, name_path
-from configlens.core.work_budget import Allowance
+from configlens.core.work_budget import WorkBudget
 from configlens.engine.merge_findings import in_order
-from configlens.engine.pipeline import Outcome, inputs_from, limit_finding
-from configlens.project.suppressions import Ignores
+from configlens.engine.pipeline import DocumentResult, inputs_from, limit_finding
+from configlens.project.suppressions import Suppressions
 from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
 from configlens.resolution.resolution import Resolution, descend
 from configlens.resolution.resolver import Resolver
@@ -24,7 +24,7 @@ from configlens.runtime.errors import (
     logger,
     raise_errors,
 )
-from configlens.runtime.model_validators import with_own_checks
+from configlens.runtime.model_validators import with_model_validators
 from configlens.runtime.resolvers import Calls, WouldBlockError
 from configlens.runtime.unresolved import failures
 from configlens.schema.loading import Schema
@@ -38,13 +38,13 @@ from configlens.validation.dependencies import is_unsettled, is_written_out, nex
 class Reader:
     """Safe to use from several threads."""
 
-    def __init__(self, structure: Outcome, calls: Calls, ignores: Ignores) -> None:
+    def __init__(self, structure: DocumentResult, calls: Calls, suppressions: Suppressions) -> None:
         """`structure` is the outcome of phase 1."""
         self.structure = structure
         # The values that were read without an error.
         self.known: dict[Path, Value] = {}
         self._calls = calls
-        self._ignores = ignores
+        self._suppressions = suppressions
         # They outlast a read, as the values that were made from them do.
         self._inputs = inputs_from(layer.parsed for layer in structure.layers)
         self._inputs.length += structure.resolution.context.variables.length
@@ -100,7 +100,7 @@ class Reader:
             checked = self.structure.checker.check(resolved, rules[0] if rules else None)
             unresolved = failures(resolved, (), self._resolution.findings)
             mode = self.structure.checker.mode
-            findings = with_own_checks(checked, schema or self.structure.schema, mode)
+            findings = with_model_validators(checked, schema or self.structure.schema, mode)
             return checked.value, self._report(findings, unresolved)
 
     async def resolve_all(self) -> None:
@@ -162,7 +162,7 @@ class Reader:
 
     def _report(self, findings: Iterable[Finding], unresolved: Iterable[Finding] = ()) -> list[str]:
         """An ignore comment silences the schema, but cannot supply a value."""
-        warnings = raise_errors(in_order([*unresolved, *self._ignores.apply(findings)]))
+        warnings = raise_errors(in_order([*unresolved, *self._suppressions.apply(findings)]))
         self.log(warnings)
         return warnings
 
@@ -187,13 +187,14 @@ class Reader:
     @contextmanager
     def _as_config_errors(self, path: Path) -> Iterator[None]:
         try:
-            with Allowance(self._inputs):
+            with WorkBudget(self._inputs):
                 yield
         except (LimitError, SlowPatternError, RecursionError) as error:
             finding = limit_finding(error, label_of(None, self._skeleton.node))
             raise error_for(replace(finding, severity=Severity.ERROR, path=path)) from None
         except WouldBlockError as error:
-            message = f"The resolver {inert(str(error))} is async, and would block the event loop"
+            name = escape_controls(str(error))
+            message = f"The resolver {name} is async, and would block the event loop"
             help = "await config.resolve_all() first"
             raise ResolverError(message, format_path(path), help=help) from None
 

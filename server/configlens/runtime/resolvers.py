@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.redaction import REDACTED
 from configlens.resolution import resolver
 from configlens.resolution.placeholder_checks import COMMON_OPTIONS
@@ -148,14 +148,16 @@ def _function(name: str, resolver: object) -> Callable[..., Any]:
         resolver = resolver()
     function = resolver.resolve if isinstance(resolver, Resolver) else resolver
     if not callable(function):
-        raise ConfigError(f"The resolver {inert(name)} is neither a function nor a Resolver")
+        raise ConfigError(
+            f"The resolver {escape_controls(name)} is neither a function nor a Resolver"
+        )
     return function
 
 
 def _answer(name: str, result: Future[Any]) -> Answer:
     if error := result.exception():
         kind = AbsentError if isinstance(error, KeyError) else CallError
-        raise kind(f"The resolver {inert(name)} raised {type(error).__name__}") from error
+        raise kind(f"The resolver {escape_controls(name)} raised {type(error).__name__}") from error
     given = result.result()
     given = given if isinstance(given, ResolvedValue) else ResolvedValue(given)
     secrecy = Secrecy.DECLARED if given.sensitive else Secrecy.PUBLIC

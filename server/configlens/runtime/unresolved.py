@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import inert, shorten
+from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path, name_path
 from configlens.core.redaction import mask_url_passwords
 from configlens.core.spans import Span
@@ -45,7 +45,7 @@ def _causes(
             for _, inner in origin.source.value.walk():
                 yield from _causes(inner, path, by_line, seen) if not inner.is_collection else ()
         elif _is_unregistered(part, origin) and isinstance(origin.expression, Call):
-            name = inert(origin.expression.name)
+            name = escape_controls(origin.expression.name)
             help = f'pass resolvers={{"{name}": …}} when the config is loaded'
             message = f"No resolver is registered for {name}"
             yield Finding(Code.UNKNOWN_RESOLVER, message, cause_span(part), path=path, help=help)
@@ -71,7 +71,7 @@ def _as_error(cause: Finding, value: Value, path: Path) -> Finding:
     # What a resolver says may quote the secret that it was given, or that it fetched.
     if cause.cause is None or value.holds_secret or not str(cause.cause):
         return replace(finding, cause=None) if value.holds_secret else finding
-    said = inert(shorten(mask_url_passwords(str(cause.cause)), 300))
+    said = escape_controls(shorten(mask_url_passwords(str(cause.cause)), 300))
     return replace(finding, message=f"{cause.message}: {said}")
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from configlens.core.findings import LimitError
-from configlens.core.work_budget import Allowance, Inputs
+from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.dialects.registry import dialect_named
 from configlens.engine.pipeline import checker_of, limit_finding
 from configlens.engine.settings import Settings
@@ -21,7 +21,7 @@ from configlens.runtime.arguments import (
     schema_from,
 )
 from configlens.runtime.errors import error_for, raise_errors
-from configlens.runtime.model_validators import with_own_checks
+from configlens.runtime.model_validators import with_model_validators
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.validation.checking import Checker, checker_for
@@ -45,12 +45,12 @@ def validate_output(value: Any, schema: SchemaArgument, mode: str | None = None)
     compiled, profile = schema_from(schema), NONE
     if is_signature(compiled):
         compiled, profile = result_of(compiled), _EXACT
-    elif compiled.own_checks:
+    elif compiled.model_validators:
         from configlens.schema.importers.python_types import as_json_data
 
         value = as_json_data(as_data(value))
     checker = checker_for(
-        profile, Mode(choice("mode", mode) or Mode.ENABLED), dialect_named(None).advice
+        profile, Mode(choice("mode", mode) or Mode.ENABLED), dialect_named(None).help_phrases
     )
     return checked(_outside(value), compiled, checker)[1]
 
@@ -58,11 +58,11 @@ def validate_output(value: Any, schema: SchemaArgument, mode: str | None = None)
 def checked(value: Value, schema: Schema, checker: Checker) -> tuple[Value, list[str]]:
     try:
         concealed = conceal(value, (schema.root,) if schema.root else ())
-        with Allowance(Inputs(value.size + value.length)):
+        with WorkBudget(Inputs(value.size + value.length)):
             result = checker.check(concealed, schema.root)
     except (LimitError, SlowPatternError, RecursionError) as error:
         raise error_for(limit_finding(error, NOWHERE)) from None
-    return result.value, raise_errors(with_own_checks(result, schema, checker.mode))
+    return result.value, raise_errors(with_model_validators(result, schema, checker.mode))
 
 
 def _outside(value: Any) -> Value:

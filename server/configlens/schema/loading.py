@@ -7,7 +7,7 @@ from typing import Any
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.limits import allow_deep_recursion
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
 from configlens.core.redaction import mask_url_passwords
 from configlens.core.spans import Span
@@ -42,7 +42,7 @@ class Schema:
     problem: SchemaProblem | None = None
     has_secrets: bool = False
     # The validators of the Python type that it was made from: data to places and messages.
-    own_checks: Callable[[Any], list[tuple[Path, str]]] | None = None
+    model_validators: Callable[[Any], list[tuple[Path, str]]] | None = None
 
 
 def load_schema(location: str, reader: SchemaReader) -> Schema:
@@ -81,7 +81,7 @@ def _describe(flaw: Flaw) -> SchemaProblem | None:
         return _describe_missing(flaw.missing, span, severity)
     if span:
         return SchemaProblem(flaw.message, span, flaw.help)
-    where = inert(f"{flaw.document.name}#/{'/'.join(map(str, flaw.pointer))}")
+    where = escape_controls(f"{flaw.document.name}#/{'/'.join(map(str, flaw.pointer))}")
     return SchemaProblem(
         f"{flaw.message}, at {mask_url_passwords(where)}", None, flaw.help, severity
     )
@@ -91,7 +91,7 @@ def _describe_missing(
     missing: Missing, referrer: Span | None, severity: Severity = Severity.ERROR
 ) -> SchemaProblem | None:
     why = missing.why
-    name = inert(mask_url_passwords(missing.location))
+    name = escape_controls(mask_url_passwords(missing.location))
     if is_url(missing.location):
         if isinstance(why, Finding):
             reason = NOT_A_SCHEMA.reason

@@ -64,8 +64,8 @@ class Pattern:
 
     def _search(self, text: str) -> bool:
         """What matches take beyond their due comes out of the one second of an allowance."""
-        allowance = work_budget.current()
-        spare = allowance.pattern_seconds if allowance else limits.PATTERN_SECONDS
+        budget = work_budget.current()
+        spare = budget.pattern_seconds if budget else limits.PATTERN_SECONDS
         if spare <= 0:
             raise SlowPatternError(self.source)
         timeout = spare + _DUE_SECONDS + len(text) * _DUE_SECONDS_A_CHARACTER
@@ -76,9 +76,9 @@ class Pattern:
         except (TimeoutError, MemoryError):
             raise SlowPatternError(self.source) from None
         finally:
-            if allowance:
+            if budget:
                 left = timeout - (time.thread_time() - started)
-                allowance.pattern_seconds = min(left, limits.PATTERN_SECONDS)
+                budget.pattern_seconds = min(left, limits.PATTERN_SECONDS)
 
 
 def compile_pattern(source: str) -> Pattern:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from configlens.core.messages import count, inert, join, join_shown, quote, shorten
+from configlens.core.messages import count, escape_controls, join, join_shown, quote, shorten
 from configlens.core.redaction import mask_url_passwords
 from configlens.schema.rules import Rule, Rules, annotated, named_types
 
@@ -31,7 +31,7 @@ def show_data(data: Any, width: int = 80) -> str:
     if isinstance(data, str):
         return quote(data, width)
     written = json.dumps(data, ensure_ascii=False, default=str)
-    return inert(shorten(mask_url_passwords(written), width))
+    return escape_controls(shorten(mask_url_passwords(written), width))
 
 
 def describe_types(types: Iterable[str]) -> str:
@@ -56,9 +56,9 @@ def describe_keyword(rule: Rule, keyword: str) -> str | None:
         case "multipleOf":
             return f"a multiple of {wanted}"
         case "pattern":
-            return f"text that matches {inert(shorten(str(wanted), 120))}"
+            return f"text that matches {escape_controls(shorten(str(wanted), 120))}"
         case "format":
-            return f"a valid {inert(shorten(str(wanted)))}"
+            return f"a valid {escape_controls(shorten(str(wanted)))}"
         case "uniqueItems" if wanted:
             return "no item twice"
     return None
@@ -87,7 +87,7 @@ def describe_rule(rule: Rule) -> str:
     kind = describe_types(named_types(rules) or named_types(rule.possibly))
     details = ", ".join(dict.fromkeys(constraints(rules)))
     if details.startswith(kind):
-        return details or title_of(rules) or inert(rule.label())
+        return details or title_of(rules) or escape_controls(rule.label())
     return f"{kind} ({details})" if details else kind
 
 

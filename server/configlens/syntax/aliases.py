@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from configlens.core import limits
 from configlens.core.findings import Code, Finding, Fix, LimitError, Related, too_many_values
-from configlens.core.messages import inert, near_miss, quote
+from configlens.core.messages import escape_controls, near_miss, quote
 from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
 from configlens.syntax.tree import (
@@ -93,7 +93,7 @@ class _Linker:
             meant = near_miss(name, self.anchors)
             help = f"did you mean {quote(meant)}?" if meant else "if this is text, put it in quotes"
             message = "No anchor with this name is defined above"
-            fix = Fix(f"Change to *{inert(meant)}", at, f"*{meant}") if meant else None
+            fix = Fix(f"Change to *{escape_controls(meant)}", at, f"*{meant}") if meant else None
             self.findings.append(Finding(Code.SYNTAX, message, at, path=path, help=help, fix=fix))
         return Opaque(at.fragment, at.low, at.high)
 

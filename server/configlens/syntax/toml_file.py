@@ -4,7 +4,7 @@ import re
 import tomllib
 
 from configlens.core.findings import Code, Finding
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.spans import Fragment, Span
 from configlens.core.text import SourceText, with_line_feeds
 from configlens.syntax.tree import (
@@ -138,7 +138,7 @@ def _describe(fragment: Fragment, error: Exception) -> Finding:
     if match and match[2]:
         number, column = int(match[2]) - 1, int(match[3]) - 1
     start, length = text.line_starts[number], len(text.line(number))
-    reason = inert(match[1]) if match else "It is too large"
+    reason = escape_controls(match[1]) if match else "It is too large"
     reason = "This quote is never closed" if reason.startswith("Illegal character '\\") else reason
     span = Span(fragment, start + (column if column < length else 0), start + length)
     return Finding(Code.PROJECT, f"This is not valid TOML. {reason}", span)

@@ -15,7 +15,7 @@ from configlens.resolution.values import Unknown, Value
 from configlens.schema.drafts import Draft
 from configlens.schema.patterns import BadPatternError, SlowPatternError, compile_pattern
 from configlens.schema.rules import Rule
-from configlens.validation.verdicts import Fault, Tally
+from configlens.validation.verdicts import Tally, Violation
 
 _NUMERIC = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf")
 _SIZES = ("minLength", "maxLength", "minItems", "maxItems", "minProperties", "maxProperties")
@@ -45,19 +45,19 @@ def check_assertions(rule: Rule, value: Value, tally: Tally, *, whole_floats: bo
                 sample = _EMPTY.get(type(data), data)
                 rule.memo[key] = _fails(rule, keyword, wanted, sample, whole_floats)
             if rule.memo[key]:
-                tally.faults.append(Fault(keyword, rule, value))
+                tally.violations.append(Violation(keyword, rule, value))
         elif keyword in ("enum", "const") and value.holds_unknown:
             if not any(_may_equal(value, each) for each in rule.choices or ()):
-                tally.faults.append(Fault(keyword, rule, value))
+                tally.violations.append(Violation(keyword, rule, value))
             tally.maybe = True
         elif keyword == "enum" and type(value.data) in (str, int):
             # jsonschema compares with each in turn, and prints them all into its error.
             if value.data not in rule.listed_scalars:
-                tally.faults.append(Fault(keyword, rule, value))
+                tally.violations.append(Violation(keyword, rule, value))
         elif keyword in _BY_JSONSCHEMA and not (keyword == "minProperties" and value.partial):
             instance = value.plain if keyword in ("enum", "const") else value.data
             if _fails(rule, keyword, wanted, instance, whole_floats):
-                tally.faults.append(Fault(keyword, rule, value))
+                tally.violations.append(Violation(keyword, rule, value))
 
 
 def _fails(rule: Rule, keyword: str, wanted: Any, instance: Any, whole_floats: bool) -> bool:
@@ -89,7 +89,7 @@ def _multiple_of(validator: Any, divisor: float, instance: Any, schema: Any) -> 
 def _pattern(rule: Rule, value: Value, tally: Tally) -> None:
     try:
         if rule.pattern and isinstance(value.data, str) and not rule.pattern.matches(value.data):
-            tally.faults.append(Fault("pattern", rule, value))
+            tally.violations.append(Violation("pattern", rule, value))
     except SlowPatternError as error:
         finding = error.finding(value.node)
         raise LimitError(finding.message, finding.span, finding.help) from None
@@ -100,7 +100,7 @@ def _format(rule: Rule, value: Value, tally: Tally) -> None:
     if not isinstance(text, str) or len(text) > _FORMAT_LENGTH:
         return
     if not _conforms(text, name):
-        tally.warnings.append(Fault("format", rule, value))
+        tally.warnings.append(Violation("format", rule, value))
 
 
 def _conforms(text: str, name: str) -> bool:
@@ -118,7 +118,7 @@ def _conforms(text: str, name: str) -> bool:
 def _required(rule: Rule, value: Value, tally: Tally) -> None:
     if isinstance(value.data, dict) and not value.partial:
         missing = (key for key in rule.keywords["required"] if key not in value.data)
-        tally.faults.extend(Fault("required", rule, value, key=key) for key in missing)
+        tally.violations.extend(Violation("required", rule, value, key=key) for key in missing)
 
 
 def _dependent_required(rule: Rule, value: Value, tally: Tally) -> None:
@@ -128,7 +128,7 @@ def _dependent_required(rule: Rule, value: Value, tally: Tally) -> None:
     for present, needed in rule.keywords[keyword].items():
         if present in value.data and isinstance(needed, list):
             missing = (key for key in needed if key not in value.data)
-            tally.faults.extend(Fault(keyword, rule, value, key=key) for key in missing)
+            tally.violations.extend(Violation(keyword, rule, value, key=key) for key in missing)
 
 
 def _unique_items(rule: Rule, value: Value, tally: Tally) -> None:
@@ -139,7 +139,9 @@ def _unique_items(rule: Rule, value: Value, tally: Tally) -> None:
         if item.holds_unknown or isinstance(item.origin, Rule):
             tally.maybe |= len(value.data) > 1
         elif (identity := _identity(item)) in seen:
-            tally.faults.append(Fault("uniqueItems", rule, item, (index,), conditional=True))
+            tally.violations.append(
+                Violation("uniqueItems", rule, item, (index,), conditional=True)
+            )
         else:
             seen.add(identity)
 

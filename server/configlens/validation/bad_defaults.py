@@ -9,10 +9,10 @@ from configlens.core.paths import Path, name_path
 from configlens.resolution.evaluator import Tree
 from configlens.resolution.expression import Template, default_of
 from configlens.resolution.unused_defaults import (
-    Fallback,
-    fallbacks,
+    UnusedDefault,
     has_default,
     has_only_literal_defaults,
+    unused_defaults,
 )
 from configlens.resolution.values import Origin, Unknown, Value
 from configlens.schema.rules import Rules, always, children
@@ -20,7 +20,7 @@ from configlens.validation.best_match import narrow
 from configlens.validation.coercion import Coercer
 from configlens.validation.locations import citing
 from configlens.validation.messages import as_written, complain, describe_got
-from configlens.validation.verdicts import Fault
+from configlens.validation.verdicts import Violation
 
 # Trying a default in its place judges the config again, so a large one gets few tries.
 _VALUES_TRIED = 50_000
@@ -40,7 +40,7 @@ def default_may_fail(value: Value, rules: Rules, coercer: Coercer) -> bool:
     key = default_may_fail, coercer, rules, default.literal
     if key not in rules[0].memo:
         coerced = coercer.coerce(Value(default.literal, value.node, origin), rules)
-        rules[0].remember(key, not coercer.judge.allows(rules, coerced))
+        rules[0].remember(key, not coercer.validator.allows(rules, coerced))
     return bool(rules[0].memo.get(key, True))
 
 
@@ -66,23 +66,23 @@ def _at(
     if value is None or value.recall(key):
         return
     is_fine = has_only_literal_defaults(value)
-    for fallback in fallbacks(value, tree):
+    for fallback in unused_defaults(value, tree):
         for error in fallback.errors:
             message = f"The default of {name_path(path)} would fail. {error.message}"
             yield replace(error, code=Code.BAD_DEFAULT, severity=Severity.WARNING, message=message)
         default = fallback.value
         if isinstance(default.data, dict | list):
-            work_budget.spend(2 * len(default.data) * work_budget.TO_VISIT, value.node)
+            work_budget.spend(2 * len(default.data) * work_budget.COST_TO_VISIT, value.node)
         if not path or coercer.profile.reaches(path[-1], default):
             default = coercer.coerce(default, own)
-        faults = coercer.judge.faults(own, default)
-        is_fine &= not faults
-        if faults and _depends_on_values(rules, path):
+        violations = coercer.validator.violations(own, default)
+        is_fine &= not violations
+        if violations and _depends_on_values(rules, path):
             if next(tries, None) is None:
                 continue
-            faults = _in_place(fallback.value, path, root, rules, coercer)
-        if faults:
-            yield _finding(narrow(faults)[0], fallback, path, coercer)
+            violations = _in_place(fallback.value, path, root, rules, coercer)
+        if violations:
+            yield _finding(narrow(violations)[0], fallback, path, coercer)
     value.memo[key] = is_fine
 
 
@@ -96,15 +96,15 @@ def _depends_on_values(rules: Rules, path: Path) -> bool:
 
 def _in_place(
     default: Value, path: Path, root: Value, rules: Rules, coercer: Coercer
-) -> list[Fault]:
+) -> list[Violation]:
     """The default may pick another branch of the schema, so judge the whole config with it.
 
     Where it is used, the other placeholders may have other values too, so they are unknown.
     """
     outer = _without_placeholders(root)
     whole = coercer.coerce(outer.with_value_at(path, default), rules)
-    faults = narrow(coercer.judge.faults(rules, whole))
-    return [each for each in faults if each.path[: len(path)] == path]
+    violations = narrow(coercer.validator.violations(rules, whole))
+    return [each for each in violations if each.path[: len(path)] == path]
 
 
 def _without_placeholders(value: Value) -> Value:
@@ -118,8 +118,10 @@ def _without_placeholders(value: Value) -> Value:
     return memo[_without_placeholders] or value
 
 
-def _finding(fault: Fault, fallback: Fallback, path: Path, coercer: Coercer) -> Finding:
-    complaint = complain(fault, coercer.profile)
+def _finding(
+    violation: Violation, fallback: UnusedDefault, path: Path, coercer: Coercer
+) -> Finding:
+    complaint = complain(violation, coercer.profile)
     finding = Finding(
         Code.BAD_DEFAULT,
         f"The default of {name_path(path)} would fail. {complaint.headline}",
@@ -128,6 +130,6 @@ def _finding(fault: Fault, fallback: Fallback, path: Path, coercer: Coercer) -> 
         path,
         "it is not in use here: change it before an environment relies on it",
         complaint.expected,
-        describe_got(as_written(fault.value)),
+        describe_got(as_written(violation.value)),
     )
-    return citing(finding, fault.rule, fault.keyword, labelled=False)
+    return citing(finding, violation.rule, violation.keyword, labelled=False)

@@ -12,7 +12,7 @@ from configlens.core import limits, work_budget
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.paths import Path
 from configlens.resolution.evaluator import Tree
-from configlens.resolution.resolver import Advice
+from configlens.resolution.resolver import HelpPhrases
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, children, possibly
 from configlens.validation.bad_defaults import bad_defaults
@@ -21,11 +21,11 @@ from configlens.validation.coercion import Coercer
 from configlens.validation.defaults import Finisher, Note, Remark
 from configlens.validation.dependencies import Scope
 from configlens.validation.messages import as_written
-from configlens.validation.profiles import Mode, Profile
+from configlens.validation.profiles import CoercionProfile, Mode
 from configlens.validation.reporting import Reporter
 from configlens.validation.root_causes import root_causes
-from configlens.validation.validator import Judge
-from configlens.validation.verdicts import Branch, Fault
+from configlens.validation.validator import Validator
+from configlens.validation.verdicts import Branch, Violation
 
 STRUCTURAL_CODES = frozenset({Code.MISSING_KEY, Code.UNKNOWN_KEY, Code.WRONG_STRUCTURE})
 
@@ -34,7 +34,7 @@ STRUCTURAL_CODES = frozenset({Code.MISSING_KEY, Code.UNKNOWN_KEY, Code.WRONG_STR
 class Checked:
     # What the application gets, and the same before defaults and widening.
     value: Value
-    judged: Value
+    validated: Value
     findings: tuple[Finding, ...]
 
 
@@ -43,25 +43,25 @@ class Checker:
     mode: Mode
     coercer: Coercer
     finisher: Finisher
-    advice: Advice
+    help_phrases: HelpPhrases
 
     def check(self, resolved: Value, root: Rule | None, tree: Tree | None = None) -> Checked:
         """With `tree`, the unused defaults are evaluated in it and checked too."""
         rules = (root,) if root else ()
-        subject, judged, value, notes = self._settle(resolved, rules, is_root=True)
+        subject, validated, value, notes = self._settle(resolved, rules, is_root=True)
         findings: Iterable[Finding] = ()
         if self.mode is not Mode.DISABLED:
-            reporter = Reporter(judged, self.coercer.profile, self.advice)
-            faults = root_causes(subject, judged, rules, self.coercer)
-            repeats = len(faults) - len({(each.value, each.key) for each in faults})
-            work_budget.spend(repeats * work_budget.TO_EVALUATE, resolved.node)
-            findings = _distinct(reporter, faults, self._remarks(notes, faults, reporter))
+            reporter = Reporter(validated, self.coercer.profile, self.help_phrases)
+            violations = root_causes(subject, validated, rules, self.coercer)
+            repeats = len(violations) - len({(each.value, each.key) for each in violations})
+            work_budget.spend(repeats * work_budget.COST_TO_EVALUATE, resolved.node)
+            findings = _distinct(reporter, violations, self._remarks(notes, violations, reporter))
             if tree:
                 places = ((n.path, n.rules) for n in notes if n.remark is Remark.HAS_DEFAULT)
                 findings = [*findings, *bad_defaults(places, subject, rules, self.coercer, tree)]
         if self.mode is Mode.WARN_ONLY:
             findings = map(_softened, findings)
-        return Checked(value, judged, tuple(findings))
+        return Checked(value, validated, tuple(findings))
 
     def check_part(
         self, root: Value, scope: Scope, part: Value, wanted: Path
@@ -70,38 +70,38 @@ class Checker:
 
         None is dropped for following from another, as the other may never be looked at.
         """
-        _, judged, value, notes = self._settle(part, scope.rules, is_root=not scope.path)
-        verdicts = [self.coercer.judge.verdict(rule, judged) for rule in scope.rules]
+        _, validated, value, notes = self._settle(part, scope.rules, is_root=not scope.path)
+        verdicts = [self.coercer.validator.verdict(rule, validated) for rule in scope.rules]
         narrowed = narrow(
             [
-                *narrow(f for v in verdicts for f in v.faults),
+                *narrow(f for v in verdicts for f in v.violations),
                 *(w for v in verdicts for w in v.warnings),
             ]
         )
         placed = (each.below(scope.path) for each in narrowed)
-        faults = [f for f in placed if (*f.path, f.key)[: len(wanted)] == wanted]
+        violations = [f for f in placed if (*f.path, f.key)[: len(wanted)] == wanted]
         moved = (each._replace(path=(*scope.path, *each.path)) for each in notes)
         remarks = [
             each
             for each in moved
             if each.path[: len(wanted)] == wanted and each.remark is not Remark.HAS_DEFAULT
         ]
-        if self.mode is Mode.DISABLED or not (faults or (remarks and self._warns(remarks))):
+        if self.mode is Mode.DISABLED or not (violations or (remarks and self._warns(remarks))):
             return value, []
         reporter = Reporter(
-            root.with_value_at(scope.path, judged), self.coercer.profile, self.advice
+            root.with_value_at(scope.path, validated), self.coercer.profile, self.help_phrases
         )
-        findings = _distinct(reporter, faults, self._remarks(remarks, faults, reporter))
+        findings = _distinct(reporter, violations, self._remarks(remarks, violations, reporter))
         return value, [*map(_softened, findings)] if self.mode is Mode.WARN_ONLY else findings
 
-    def rules_at(self, judged: Value, root: Rule, path: Path) -> Rules:
+    def rules_at(self, validated: Value, root: Rule, path: Path) -> Rules:
         """The rules that describe the value at `path`, or would if there were one."""
-        return self._meant(self.given_rules(judged, root, path), judged.at(path))
+        return self._meant(self.given_rules(validated, root, path), validated.at(path))
 
-    def given_rules(self, judged: Value, root: Rule, path: Path) -> Rules:
+    def given_rules(self, validated: Value, root: Rule, path: Path) -> Rules:
         """The rules that the collections around `path` give it, before its own value has a say."""
         rules: Rules = (root,)
-        value: Value | None = judged
+        value: Value | None = validated
         for step in path:
             effective = self._meant(rules, value)
             leftovers = tuple(filter(None, (rule.unevaluated(step) for rule in effective)))
@@ -114,11 +114,11 @@ class Checker:
     ) -> tuple[Value, Value, Value, tuple[Note, ...]]:
         """What the schema is asked about, the same coerced, the same finished, and its notes."""
         subject = _without_schema_pointer(resolved, rules) if is_root else resolved
-        judged = self.coercer.coerce(subject, rules)
-        value, notes = self.finisher.finish(judged, rules)
+        validated = self.coercer.coerce(subject, rules)
+        value, notes = self.finisher.finish(validated, rules)
         if subject is not resolved and isinstance(value.data, dict):
             value = value.with_data({"$schema": resolved.child("$schema") or value} | value.data)
-        return subject, judged, value, notes
+        return subject, validated, value, notes
 
     def _warns(self, notes: list[Note]) -> bool:
         """Whether any is more than a hint."""
@@ -131,7 +131,7 @@ class Checker:
         """Those in effect, with only the likeliest branch of a union that has failed."""
         if value is None:
             return possibly(rules)
-        judge = self.coercer.judge
+        validator = self.coercer.validator
         found: dict[Rule, None] = {}
         stack = list(reversed(rules))
         while stack:
@@ -139,19 +139,21 @@ class Checker:
             if rule in found:
                 continue
             found[rule] = None
-            following = [each for each, _ in judge.leads_to(rule, value)]
+            following = [each for each, _ in validator.leads_to(rule, value)]
             for union in (rule.any_of, rule.one_of):
-                failed = [Branch(b, tuple(narrow(judge.verdict(b, value).faults))) for b in union]
-                if failed and value.is_collection and all(branch.faults for branch in failed):
+                failed = [
+                    Branch(b, tuple(narrow(validator.verdict(b, value).violations))) for b in union
+                ]
+                if failed and value.is_collection and all(branch.violations for branch in failed):
                     best = min(failed, key=lambda branch: distance(branch, value)).rule
                     following = [each for each in following if each is best or each not in union]
             stack.extend(reversed(following))
         return tuple(found)
 
     def _remarks(
-        self, notes: Iterable[Note], faults: list[Fault], reporter: Reporter
+        self, notes: Iterable[Note], violations: list[Violation], reporter: Reporter
     ) -> Iterator[Finding]:
-        faulty = {fault.path for fault in faults if fault.key is None}
+        faulty = {violation.path for violation in violations if violation.key is None}
         for note in notes:
             if note.remark is Remark.UNNAMED_KEY and note.path not in faulty:
                 yield reporter.unnamed_key(note)
@@ -160,17 +162,17 @@ class Checker:
 
 
 @cache
-def checker_for(profile: Profile, mode: Mode, advice: Advice) -> Checker:
+def checker_for(profile: CoercionProfile, mode: Mode, help_phrases: HelpPhrases) -> Checker:
     """Only one of each, because results are kept on values under the stage that made them."""
     in_effect = profile if mode.coerces else profile.without_coercion
-    judge = _judge(whole_floats=profile.whole_floats)
-    coercer = Coercer(in_effect, judge)
-    return Checker(mode, coercer, Finisher(coercer, mode is Mode.STRICT), advice)
+    validator = _validator(whole_floats=profile.whole_floats)
+    coercer = Coercer(in_effect, validator)
+    return Checker(mode, coercer, Finisher(coercer, mode is Mode.STRICT), help_phrases)
 
 
 @cache
-def _judge(*, whole_floats: bool) -> Judge:
-    return Judge(whole_floats)
+def _validator(*, whole_floats: bool) -> Validator:
+    return Validator(whole_floats)
 
 
 def _without_schema_pointer(root: Value, rules: Rules) -> Value:
@@ -184,17 +186,22 @@ def _without_schema_pointer(root: Value, rules: Rules) -> Value:
     return root.with_data({key: each for key, each in root.data.items() if key != "$schema"})
 
 
-def _distinct(reporter: Reporter, faults: list[Fault], remarks: Iterator[Finding]) -> list[Finding]:
+def _distinct(
+    reporter: Reporter, violations: list[Violation], remarks: Iterator[Finding]
+) -> list[Finding]:
     """A value that aliases or references repeat is reported once, where it is written."""
     found: dict[object, Finding] = {}
     seen: set[object] = set()
-    for fault in faults:
-        repeat = (fault.value, fault.rule, fault.keyword)
-        if not fault.value.is_collection and fault.keyword not in ("forbidden", "propertyNames"):
+    for violation in violations:
+        repeat = (violation.value, violation.rule, violation.keyword)
+        if not violation.value.is_collection and violation.keyword not in (
+            "forbidden",
+            "propertyNames",
+        ):
             if repeat in seen:
                 continue
             seen.add(repeat)
-        finding = reporter.fault(fault)
+        finding = reporter.violation(violation)
         found.setdefault(_mistake(finding), finding)
         if len(found) > limits.FINDINGS_IN_FILE:
             break

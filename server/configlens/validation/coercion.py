@@ -15,10 +15,10 @@ from configlens.core.paths import Path, Step
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, always, children, possibly
 from configlens.validation.best_match import distance, narrow
-from configlens.validation.profiles import Profile
+from configlens.validation.profiles import CoercionProfile
 from configlens.validation.scalar_coercion import coerce_scalar
 from configlens.validation.union_choice import closer_branches
-from configlens.validation.validator import Judge
+from configlens.validation.validator import Validator
 from configlens.validation.verdicts import Branch
 
 # How many eager conversions are tried for being unnecessary. Each try judges a whole collection.
@@ -30,8 +30,8 @@ _TO_COERCE = 2_500
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Coercer:
-    profile: Profile
-    judge: Judge
+    profile: CoercionProfile
+    validator: Validator
 
     def coerce(self, value: Value, rules: Rules, hints: Rules = (), eager: bool = False) -> Value:
         """The very same value if nothing in it is coerced."""
@@ -42,7 +42,9 @@ class Coercer:
             if value.is_collection:
                 coerced = self._collection(value, rules, hints, eager)
             else:
-                coerced = coerce_scalar(value, rules, hints, self.profile, self.judge, eager=eager)
+                coerced = coerce_scalar(
+                    value, rules, hints, self.profile, self.validator, eager=eager
+                )
                 if coerced.is_collection:
                     cost = coerced.size * _TO_COERCE
                     with work_budget.reading("coercion", str(value.data), cost, value.node):
@@ -55,7 +57,7 @@ class Coercer:
         """Most scalars cannot, and are not worth a place in the memo."""
         if isinstance(value.data, str):
             return self.profile.has_keywords or self.profile.may_read(value.data)
-        return value.is_collection or not self.judge.allows(rules, value)
+        return value.is_collection or not self.validator.allows(rules, value)
 
     def _collection(self, value: Value, rules: Rules, hints: Rules, eager: bool) -> Value:
         if isinstance(value.origin, Rule):
@@ -74,7 +76,7 @@ class Coercer:
             current = self._children(current, (), hints, eager)
         for rule in active:
             current = self._leftovers(rule, current)
-        if eager or not any(map(_looks_at_whole, active)) or self.judge.allows(rules, current):
+        if eager or not any(map(_looks_at_whole, active)) or self.validator.allows(rules, current):
             return current
         return self._retry_eagerly(value, current, rules, hints)
 
@@ -99,9 +101,9 @@ class Coercer:
             added += [each for key, each in rule.dependents.items() if key in value.data]
         unions = [("anyOf", rule.any_of), ("oneOf", rule.one_of)]
         if rule.condition:
-            test = self.judge.verdict(rule.condition, value)
-            if test.faults or test.is_sure:
-                added += filter(None, [rule.otherwise if test.faults else rule.then])
+            test = self.validator.verdict(rule.condition, value)
+            if test.violations or test.is_sure:
+                added += filter(None, [rule.otherwise if test.violations else rule.then])
             elif rule.then and rule.otherwise:
                 unions.append(("if", (rule.then, rule.otherwise)))
         for keyword, branches in unions:
@@ -113,22 +115,24 @@ class Coercer:
     def _choose(
         self, rule: Rule, keyword: str, branches: Rules, value: Value, rules: Rules
     ) -> tuple[Rule | None, Value]:
-        judge = self.judge
-        if not judge.union(rule, keyword, branches, value).faults:
-            holding = (each for each in branches if judge.allows((each,), value))
+        validator = self.validator
+        if not validator.union(rule, keyword, branches, value).violations:
+            holding = (each for each in branches if validator.allows((each,), value))
             first = next(holding)
             for closer in closer_branches(first, branches, value) if keyword == "anyOf" else ():
                 trial = self.coerce(value, (closer,))
-                is_no_worse = len(judge.faults(rules, trial)) <= len(judge.faults(rules, value))
-                if is_no_worse and judge.allows((closer,), trial):
+                is_no_worse = len(validator.violations(rules, trial)) <= len(
+                    validator.violations(rules, value)
+                )
+                if is_no_worse and validator.allows((closer,), trial):
                     return (None if value.holds_unknown else closer), trial
             return (None if value.holds_unknown and any(holding) else first), value
         trials = [(branch, self.coerce(value, (branch,))) for branch in branches]
         passing = [
             (branch, trial)
             for branch, trial in trials
-            if judge.allows((branch,), trial)
-            and not judge.union(rule, keyword, branches, trial).faults
+            if validator.allows((branch,), trial)
+            and not validator.union(rule, keyword, branches, trial).violations
         ]
         if len(passing) == 1:
             return passing[0]
@@ -136,17 +140,19 @@ class Coercer:
             return min(passing, key=lambda each: self._cost(value, each[1], rules))
 
         def unlikeness(trial: tuple[Rule, Value]) -> tuple[int, ...]:
-            faults = narrow(judge.verdict(*trial).faults)
-            return distance(Branch(trial[0], tuple(faults)), trial[1])
+            violations = narrow(validator.verdict(*trial).violations)
+            return distance(Branch(trial[0], tuple(violations)), trial[1])
 
         return min(trials, key=unlikeness)
 
     def _cost(self, before: Value, after: Value, rules: Rules) -> tuple[int, int]:
-        return len(self.judge.faults(rules, after)), sum(1 for _ in _differences(before, after))
+        return len(self.validator.violations(rules, after)), sum(
+            1 for _ in _differences(before, after)
+        )
 
     def _leftovers(self, rule: Rule, value: Value) -> Value:
         changed: dict[Step, Value] = {}
-        for step, leftover, sure in self.judge.unevaluated(rule, value):
+        for step, leftover, sure in self.validator.unevaluated(rule, value):
             child = value.child(step)
             is_coerced = child and sure and self.profile.reaches(step, child)
             if child and is_coerced and (coerced := self.coerce(child, (leftover,))) is not child:
@@ -159,12 +165,12 @@ class Coercer:
         So convert every resolved string that can be, and undo what turns out not to matter.
         """
         best = self.coerce(original, rules, hints, True)
-        faults = len(self.judge.faults(rules, best))
-        if faults >= len(self.judge.faults(rules, guided)):
+        violations = len(self.validator.violations(rules, best))
+        if violations >= len(self.validator.violations(rules, guided)):
             return guided
         for path, before in list(islice(_differences(guided, best), _MOST_UNDONE)):
             undone = best.with_value_at(path, before)
-            if len(self.judge.faults(rules, undone)) <= faults:
+            if len(self.validator.violations(rules, undone)) <= violations:
                 best = undone
         return best
 

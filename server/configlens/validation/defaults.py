@@ -16,7 +16,7 @@ from configlens.validation.bad_defaults import default_may_fail
 from configlens.validation.coercion import Coercer
 from configlens.validation.scalar_coercion import AS_TEXT, default_value
 from configlens.validation.union_choice import without_rivals
-from configlens.validation.validator import Judge
+from configlens.validation.validator import Validator
 
 WIDENED = "a whole number widens"
 # Beyond this, a float cannot hold every whole number.
@@ -43,8 +43,8 @@ class Finisher:
     strict: bool
 
     @property
-    def judge(self) -> Judge:
-        return self.coercer.judge
+    def validator(self) -> Validator:
+        return self.coercer.validator
 
     def finish(self, value: Value, rules: Rules) -> tuple[Value, tuple[Note, ...]]:
         if not (value.is_collection or value.origin or value.coercion):
@@ -69,12 +69,12 @@ class Finisher:
     def surely_in_effect(self, rules: Rules, value: Value) -> Rules:
         if not any(rule.has_choices for rule in rules):
             return always(rules)
-        return tuple(rule for rule, sure in self.judge.in_effect(rules, value).items() if sure)
+        return tuple(rule for rule, sure in self.validator.in_effect(rules, value).items() if sure)
 
     def _leftover_rules(self, effective: Rules, value: Value) -> dict[Step, Rules]:
         found: dict[Step, Rules] = {}
         for rule in effective:
-            for step, leftover, sure in self.judge.unevaluated(rule, value):
+            for step, leftover, sure in self.validator.unevaluated(rule, value):
                 found[step] = (*found.get(step, ()), leftover) if sure else found.get(step, ())
         return found
 
@@ -133,12 +133,12 @@ class Finisher:
 
     def _undecided(self, rules: Rules, value: Value) -> Rules:
         """The rules that apply for only some values of the unknowns. They may name any key."""
-        in_effect = self.judge.in_effect(rules, value) if value.holds_unknown else {}
+        in_effect = self.validator.in_effect(rules, value) if value.holds_unknown else {}
         return tuple(rule for rule, sure in in_effect.items() if not sure)
 
     def _unnamed_keys(self, value: Value, rules: Rules, undecided: Rules) -> list[Note]:
         """A mapping for which the schema names no key at all is free-form."""
-        possible = tuple(self.judge.in_effect(rules, value))
+        possible = tuple(self.validator.in_effect(rules, value))
         names_keys = any(
             r.properties or r.pattern_properties for r in possible if r not in undecided
         )

@@ -103,15 +103,15 @@ def _has_a_say(rule: Rule, path: Path) -> bool:
 
 def _open_tests(rule: Rule, value: Value, path: Path, coercer: Coercer) -> Iterator[Rule]:
     """The conditions and branches that bear on `path`, and that are still undecided."""
-    judge, is_leftover = coercer.judge, bool(rule.unevaluated(path[0]))
-    outcomes = filter(None, (rule.then, rule.otherwise))
-    if rule.condition and (is_leftover or _reaches(outcomes, path)):
-        verdict = judge.verdict(rule.condition, coercer.coerce(value, (rule,)))
-        if verdict.maybe and not verdict.faults:
+    validator, is_leftover = coercer.validator, bool(rule.unevaluated(path[0]))
+    results = filter(None, (rule.then, rule.otherwise))
+    if rule.condition and (is_leftover or _reaches(results, path)):
+        verdict = validator.verdict(rule.condition, coercer.coerce(value, (rule,)))
+        if verdict.maybe and not verdict.violations:
             yield rule.condition
     for union in (rule.any_of, rule.one_of):
         if is_leftover or _reaches(union, path):
-            still_open = [b for b in union if judge.allows((b,), coercer.coerce(value, (b,)))]
+            still_open = [b for b in union if validator.allows((b,), coercer.coerce(value, (b,)))]
             yield from still_open if len(still_open) > 1 else ()
     if rule.negated and _reaches([rule.negated], path):
         yield rule.negated

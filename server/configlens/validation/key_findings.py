@@ -3,112 +3,125 @@
 from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Fix, Related
-from configlens.core.messages import inert, join, near_miss, quote
+from configlens.core.messages import escape_controls, join, near_miss, quote
 from configlens.core.paths import Path, name_path
-from configlens.resolution.display import respell, show
+from configlens.resolution.display import quote_like, show
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, possibly
 from configlens.schema.summary import describe_rule
 from configlens.validation.locations import citing, entry_at, key_span
-from configlens.validation.verdicts import Fault
+from configlens.validation.verdicts import Violation
 
 # More keys than a help ever spells out.
 _LISTED = 20
 
 
-def missing_key(root: Value, fault: Fault) -> Finding:
-    mapping, where = fault.value, _inside(fault.path)
-    span = key_span(root, fault.path, mapping)
-    if fault.key is None:
-        options = [_all_of([each.key or "" for each in branch.faults]) for branch in fault.branches]
+def missing_key(root: Value, violation: Violation) -> Finding:
+    mapping, where = violation.value, _inside(violation.path)
+    span = key_span(root, violation.path, mapping)
+    if violation.key is None:
+        options = [
+            _all_of([each.key or "" for each in branch.violations]) for branch in violation.branches
+        ]
         wanted = join(list(dict.fromkeys(options)))
         message = f"Missing key {where}: it needs {wanted}"
-        finding = Finding(Code.MISSING_KEY, message, span, path=fault.path, help=f"add {wanted}")
-        return citing(finding, fault.rule, None)
-    message = f"Missing required key {quote(fault.key)} {where}"
-    if fault.keyword != "required":
-        needs = fault.rule.keywords[fault.keyword].items()
-        cause = next(k for k, v in needs if mapping.child(k) and fault.key in _listed(v))
+        finding = Finding(
+            Code.MISSING_KEY, message, span, path=violation.path, help=f"add {wanted}"
+        )
+        return citing(finding, violation.rule, None)
+    message = f"Missing required key {quote(violation.key)} {where}"
+    if violation.keyword != "required":
+        needs = violation.rule.keywords[violation.keyword].items()
+        cause = next(k for k, v in needs if mapping.child(k) and violation.key in _listed(v))
         message += f", which {quote(cause)} needs"
-    help = f"add {quote(fault.key)} to {name_path(fault.path)}"
-    finding = Finding(Code.MISSING_KEY, message, span, path=(*fault.path, fault.key), help=help)
-    named = _named_keys(possibly((fault.rule,)))
+    help = f"add {quote(violation.key)} to {name_path(violation.path)}"
+    finding = Finding(
+        Code.MISSING_KEY, message, span, path=(*violation.path, violation.key), help=help
+    )
+    named = _named_keys(possibly((violation.rule,)))
     strays = (key for key in mapping.entries or () if key not in named)
-    if mapping.entries and (typo := near_miss(fault.key, strays)):
+    if mapping.entries and (typo := near_miss(violation.key, strays)):
         written = mapping.entries[typo].key
         finding = replace(
             finding,
-            help=f"did you mean {quote(fault.key)} where {quote(typo)} is written?",
+            help=f"did you mean {quote(violation.key)} where {quote(typo)} is written?",
             related=(Related(written, f"{quote(typo)} is written here"),),
-            fix=Fix(f"Change to {inert(fault.key)}", written, respell(fault.key, written)),
+            fix=Fix(
+                f"Change to {escape_controls(violation.key)}",
+                written,
+                quote_like(violation.key, written),
+            ),
         )
-    return citing(finding, fault.rule, fault.keyword)
+    return citing(finding, violation.rule, violation.keyword)
 
 
-def unknown_key(root: Value, fault: Fault, siblings: Rules = ()) -> Finding:
-    key, parent = str(fault.path[-1]), root.at(fault.path[:-1])
-    span = key_span(root, fault.path, fault.value)
-    where = _inside(fault.path[:-1])
+def unknown_key(root: Value, violation: Violation, siblings: Rules = ()) -> Finding:
+    key, parent = str(violation.path[-1]), root.at(violation.path[:-1])
+    span = key_span(root, violation.path, violation.value)
+    where = _inside(violation.path[:-1])
     message = f"Unknown key {quote(key)} {where}"
-    known = list(_named_keys(siblings or possibly((fault.rule,))))
-    keyword: str | None = fault.keyword
-    if fault.keyword == "propertyNames":
-        known = [each for rule in fault.rule.possibly for each in rule.choices or ()]
-        help, keyword = f"a key here must be {describe_rule(fault.rule)}", None
-    elif key in fault.rule.properties:
+    known = list(_named_keys(siblings or possibly((violation.rule,))))
+    keyword: str | None = violation.keyword
+    if violation.keyword == "propertyNames":
+        known = [each for rule in violation.rule.possibly for each in rule.choices or ()]
+        help, keyword = f"a key here must be {describe_rule(violation.rule)}", None
+    elif key in violation.rule.properties:
         message = f"The key {quote(key)} is not allowed {where}"
         help, known, keyword = "remove it", [], "properties"
     else:
         forms = [quote(each) for each in known[:_LISTED]] + known[_LISTED:]
-        forms += [f"keys that match {inert(p.source)}" for p, _ in fault.rule.pattern_properties]
+        forms += [
+            f"keys that match {escape_controls(p.source)}"
+            for p, _ in violation.rule.pattern_properties
+        ]
         help = f"the schema has {join(forms, 'and')} here" if forms else "remove it"
-        help = _chosen_by(parent, fault.rule) + help if forms else help
+        help = _chosen_by(parent, violation.rule) + help if forms else help
         closers = ("additionalProperties", "unevaluatedProperties", "properties")
-        keyword = next((each for each in closers if each in fault.rule.keywords), None)
+        keyword = next((each for each in closers if each in violation.rule.keywords), None)
     unused = (
         each for each in known if isinstance(each, str) and not (parent and parent.child(each))
     )
     fix = None
     if meant := near_miss(key, unused):
         help = f"did you mean {quote(meant)}?"
-        if entry_at(root, fault.path):
-            fix = Fix(f"Change to {inert(meant)}", span, respell(meant, span))
-    finding = Finding(Code.UNKNOWN_KEY, message, span, path=fault.path, help=help, fix=fix)
-    return citing(finding, fault.rule, keyword)
+        if entry_at(root, violation.path):
+            fix = Fix(f"Change to {escape_controls(meant)}", span, quote_like(meant, span))
+    finding = Finding(Code.UNKNOWN_KEY, message, span, path=violation.path, help=help, fix=fix)
+    return citing(finding, violation.rule, keyword)
 
 
-def excluded_key(root: Value, fault: Fault, keys: list[str]) -> Finding:
-    path, where = (*fault.path, keys[-1]), _inside(fault.path)
-    span = key_span(root, path, fault.value)
+def excluded_key(root: Value, violation: Violation, keys: list[str]) -> Finding:
+    path, where = (*violation.path, keys[-1]), _inside(violation.path)
+    span = key_span(root, path, violation.value)
     if len(keys) == 1:
         message = f"The key {quote(keys[0])} is not allowed {where}"
         finding = Finding(Code.UNKNOWN_KEY, message, span, path=path, help="remove it")
     else:
         message = f"{join([quote(key) for key in keys], 'and')} cannot be used together {where}"
         finding = Finding(Code.CONSTRAINT, message, span, path=path, help="remove one of them")
-    return citing(finding, fault.rule, "not" if fault.keyword == "not" else "oneOf")
+    return citing(finding, violation.rule, "not" if violation.keyword == "not" else "oneOf")
 
 
-def excluded_keys(fault: Fault) -> list[str]:
+def excluded_keys(violation: Violation) -> list[str]:
     """The keys that `not: {required: …}` or a `oneOf` of `required` finds in the way."""
-    if not isinstance(fault.value.data, dict):
+    if not isinstance(violation.value.data, dict):
         return []
-    if fault.keyword == "not" and fault.rule.negated:
-        rules = [each for each in fault.rule.negated.possibly if each.keywords]
+    if violation.keyword == "not" and violation.rule.negated:
+        rules = [each for each in violation.rule.negated.possibly if each.keywords]
         if any(each.properties or each.negated for each in rules):
             return []
         lists = [set(each.keywords.get("required", ())) for each in rules]
-        named = set().union(*(each for each in lists if each <= fault.value.data.keys()))
+        named = set().union(*(each for each in lists if each <= violation.value.data.keys()))
         several_suffice = sum(len(each) > 0 for each in lists if each <= named) > 1
-        keys = [key for key in fault.value.data if key in named]
+        keys = [key for key in violation.value.data if key in named]
         return keys[:1] if several_suffice and all(len(each) < 2 for each in lists) else keys
-    if fault.keyword == "ambiguous":
+    if violation.keyword == "ambiguous":
         lists = [
             {key for rule in branch.rule.always for key in rule.keywords.get("required", ())}
-            for branch in fault.branches
+            for branch in violation.branches
         ]
         telling = set().union(*lists) - set.intersection(*lists)
-        keys = [key for key in fault.value.data if key in telling]
+        keys = [key for key in violation.value.data if key in telling]
         return keys if len(keys) > 1 else []
     return []
 
@@ -118,7 +131,7 @@ def _chosen_by(mapping: Value | None, rule: Rule) -> str:
     for key, wanted in rule.tags.items():
         tag = mapping and mapping.child(key)
         if tag and not tag.holds_secret and tag.data == wanted:
-            return f"where {inert(key)} is {show(tag)}, "
+            return f"where {escape_controls(key)} is {show(tag)}, "
     return ""
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from configlens.core.findings import Finding, Related
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
 from configlens.resolution.values import Origin, Stub, Target, Value, Variable, traced
@@ -55,7 +55,7 @@ def origins(root: Value, path: Path, value: Value) -> list[Related]:
         source = origin.source
         if isinstance(source, Variable | Stub) and source.span:
             verb = "set" if isinstance(source, Variable) else "stubbed"
-            related.append(Related(source.span, f"{inert(source.name)} is {verb} here"))
+            related.append(Related(source.span, f"{escape_controls(source.name)} is {verb} here"))
         elif isinstance(source, Target):
             related.append(Related(source.span, f"{name_path(source.path)} is written here"))
     for depth in range(len(path)):
@@ -71,5 +71,5 @@ def citing(finding: Finding, rule: Rule, keyword: str | None, *, labelled: bool 
     span = rule.span(keyword)
     related = (*finding.related, Related(span, "the schema's rule")) if span else finding.related
     return replace(
-        finding, schema=inert(rule.label(keyword if labelled else None)), related=related
+        finding, schema=escape_controls(rule.label(keyword if labelled else None)), related=related
     )

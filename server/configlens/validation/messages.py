@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 
 from configlens.core.findings import Code
-from configlens.core.messages import count, inert, join, near_miss, quote
+from configlens.core.messages import count, escape_controls, join, near_miss, quote
 from configlens.core.paths import Path
 from configlens.resolution.display import show
-from configlens.resolution.resolver import Advice
+from configlens.resolution.resolver import HelpPhrases
 from configlens.resolution.values import Origin, Value, Variable, first_source
 from configlens.schema.rules import Rule
 from configlens.schema.summary import describe_keyword, describe_rule, describe_types, show_data
 from configlens.validation.best_match import is_mismatch, listed_choices, wanted_types
-from configlens.validation.profiles import PROFILES, Profile
+from configlens.validation.profiles import PROFILES, CoercionProfile
 from configlens.validation.scalar_coercion import AS_TEXT
-from configlens.validation.verdicts import Fault
+from configlens.validation.verdicts import Violation
 
 _SHORT_LIST = 80
 _COLLECTIONS = frozenset({"object", "array"})
@@ -46,29 +46,31 @@ class Complaint:
     meant: object = None
 
 
-def complain(fault: Fault, profile: Profile, advice: Advice | None = None) -> Complaint:
+def complain(
+    violation: Violation, profile: CoercionProfile, help_phrases: HelpPhrases | None = None
+) -> Complaint:
     """`profile` is the one that the value was coerced under."""
-    value = as_written(fault.value)
-    if is_mismatch(fault) and not _lists_text(fault):
-        return _wrong_type(fault, value, profile, advice)
+    value = as_written(violation.value)
+    if is_mismatch(violation) and not _lists_text(violation):
+        return _wrong_type(violation, value, profile, help_phrases)
     shown = _sentence_start(show(value))
-    if fault.keyword in _FAILINGS:
-        expected = describe_keyword(fault.rule, fault.keyword) or ""
-        headline = f"{shown} {_FAILINGS[fault.keyword]} (expected {expected})"
+    if violation.keyword in _FAILINGS:
+        expected = describe_keyword(violation.rule, violation.keyword) or ""
+        headline = f"{shown} {_FAILINGS[violation.keyword]} (expected {expected})"
         kind = _KINDS.get(value.type_name, "a number that is")
         return Complaint(Code.CONSTRAINT, headline, expected, _advise(value, f"{kind} {expected}"))
-    if fault.keyword in ("alternatives", "enum", "const"):
-        return _not_listed(fault, value, shown)
-    if fault.keyword in ("pattern", "multipleOf", "format"):
-        expected = describe_keyword(fault.rule, fault.keyword) or ""
+    if violation.keyword in ("alternatives", "enum", "const"):
+        return _not_listed(violation, value, shown)
+    if violation.keyword in ("pattern", "multipleOf", "format"):
+        expected = describe_keyword(violation.rule, violation.keyword) or ""
         headline = f"{shown} is not {expected}".replace(
             "is not text that matches", "does not match"
         )
-        code = Code.FORMAT if fault.keyword == "format" else Code.CONSTRAINT
-        example = _example(fault.rule)
+        code = Code.FORMAT if violation.keyword == "format" else Code.CONSTRAINT
+        example = _example(violation.rule)
         wish = f"{expected}, such as {example}" if example else expected
         return Complaint(code, headline, expected, _advise(value, wish))
-    return _about_combination(fault, value, shown)
+    return _about_combination(violation, value, shown)
 
 
 def as_written(value: Value) -> Value:
@@ -84,10 +86,12 @@ def describe_got(value: Value) -> str:
     return show(value) if value.is_collection else f"{value.type_name} ({show(value)})"
 
 
-def _wrong_type(fault: Fault, value: Value, profile: Profile, advice: Advice | None) -> Complaint:
-    types = wanted_types(fault)
+def _wrong_type(
+    violation: Violation, value: Value, profile: CoercionProfile, help_phrases: HelpPhrases | None
+) -> Complaint:
+    types = wanted_types(violation)
     expected = join([name for name in types if name != "null"]) or "null"
-    wish = _expectation(fault) if listed_choices(fault) else describe_types(types)
+    wish = _expectation(violation) if listed_choices(violation) else describe_types(types)
     is_resolved_text = isinstance(value.origin, Origin) and isinstance(value.data, str)
     wants_collection = _COLLECTIONS.issuperset(set(types) - {"null"}) and types != ("null",)
     found = "nothing" if value.data is None else show(value)
@@ -98,7 +102,7 @@ def _wrong_type(fault: Fault, value: Value, profile: Profile, advice: Advice | N
         elif "object" in types and not value.is_collection:
             help = 'write "key: value" lines, indented below it'
         headline = f"Expected {wish}, but found {found}"
-        help = (help or f"write {wish}") + _elsewhere(value, types, profile, fault.path)
+        help = (help or f"write {wish}") + _elsewhere(value, types, profile, violation.path)
         return Complaint(Code.WRONG_STRUCTURE, headline, expected, help)
     headline = f"Cannot coerce {show(value)} to {expected}"
     if not profile.conversions or value.data is None:
@@ -106,17 +110,19 @@ def _wrong_type(fault: Fault, value: Value, profile: Profile, advice: Advice | N
         headline = f"Expected {wish}, but found {got}"
     help = _advise(value, wish)
     if wants_collection:
-        how = advice and (advice.make_list if "array" in types else advice.make_mapping)
+        how = help_phrases and (
+            help_phrases.make_list if "array" in types else help_phrases.make_mapping
+        )
         help = how or f"a placeholder gives only text here: write {wish}"
-    help += _elsewhere(value, types, profile, fault.path)
+    help += _elsewhere(value, types, profile, violation.path)
     truth = _TRUTHS.get(str(value.data).lower()) if "boolean" in types else None
     meant = None if truth is None or value.is_secret else truth == "true"
     return Complaint(Code.COERCION_FAILED, headline, expected, help, meant)
 
 
-def _not_listed(fault: Fault, value: Value, shown: str) -> Complaint:
-    expected = _expectation(fault)
-    texts = [each for each in listed_choices(fault) if isinstance(each, str)]
+def _not_listed(violation: Violation, value: Value, shown: str) -> Complaint:
+    expected = _expectation(violation)
+    texts = [each for each in listed_choices(violation) if isinstance(each, str)]
     typed = value.data if isinstance(value.data, str) and not value.is_secret else None
     meant = near_miss(typed, texts) if typed else None
     help = _advise(value, expected)
@@ -124,29 +130,29 @@ def _not_listed(fault: Fault, value: Value, shown: str) -> Complaint:
         help = f"did you mean {quote(meant)}?"
     is_short = len(expected) <= _SHORT_LIST
     headline = f"{shown} is not {expected if is_short else 'one of the allowed values'}"
-    if fault.keyword != "alternatives" and len(listed_choices(fault)) == 1 and is_short:
+    if violation.keyword != "alternatives" and len(listed_choices(violation)) == 1 and is_short:
         headline = f"{shown} is not allowed (expected {expected})"
     return Complaint(Code.CONSTRAINT, headline, expected, help, meant)
 
 
-def _about_combination(fault: Fault, value: Value, shown: str) -> Complaint:
-    rule = fault.rule
-    if fault.keyword == "uniqueItems":
+def _about_combination(violation: Violation, value: Value, shown: str) -> Complaint:
+    rule = violation.rule
+    if violation.keyword == "uniqueItems":
         return Complaint(
             Code.CONSTRAINT, f"{shown} is in the list twice", "no item twice", "remove it"
         )
-    if fault.keyword == "forbidden":
+    if violation.keyword == "forbidden":
         most = count(len(rule.first_items), "item")
         headline = f"This item is one too many (expected at most {most})"
         return Complaint(Code.CONSTRAINT, headline, f"at most {most}", "remove it")
-    if rule.contains and fault.keyword in ("contains", "maxContains"):
-        few = fault.keyword == "contains"
+    if rule.contains and violation.keyword in ("contains", "maxContains"):
+        few = violation.keyword == "contains"
         number = rule.keywords.get("minContains", 1) if few else rule.keywords["maxContains"]
         amount = f"{'at least' if few else 'at most'} {count(int(number), 'item')}"
         expected = f"{amount} like this: {describe_rule(rule.contains)}"
         return Complaint(Code.CONSTRAINT, f"The list must have {expected}", expected)
-    if fault.keyword == "ambiguous":
-        forms = list(dict.fromkeys(describe_rule(branch.rule) for branch in fault.branches))
+    if violation.keyword == "ambiguous":
+        forms = list(dict.fromkeys(describe_rule(branch.rule) for branch in violation.branches))
         headline = f"{shown} fits several alternatives, and must fit only one"
         return Complaint(
             Code.CONSTRAINT,
@@ -154,7 +160,7 @@ def _about_combination(fault: Fault, value: Value, shown: str) -> Complaint:
             f"only one of: {'; '.join(forms)}",
             f"it is {join(forms, 'and also')}",
         )
-    if fault.keyword == "not" and rule.negated and rule.negated.keywords:
+    if violation.keyword == "not" and rule.negated and rule.negated.keywords:
         expected = f"anything but {describe_rule(rule.negated)}"
         return Complaint(
             Code.CONSTRAINT, f"{shown} is not allowed", expected, _advise(value, expected)
@@ -162,20 +168,20 @@ def _about_combination(fault: Fault, value: Value, shown: str) -> Complaint:
     return Complaint(Code.CONSTRAINT, "No value is allowed here", None, "remove it")
 
 
-def _expectation(fault: Fault) -> str:
-    if fault.keyword != "alternatives":
-        return describe_keyword(fault.rule, fault.keyword) or describe_rule(fault.rule)
+def _expectation(violation: Violation) -> str:
+    if violation.keyword != "alternatives":
+        return describe_keyword(violation.rule, violation.keyword) or describe_rule(violation.rule)
     forms: list[str] = []
-    for branch in fault.branches:
-        choices = [c for each in branch.faults for c in listed_choices(each)]
+    for branch in violation.branches:
+        choices = [c for each in branch.violations for c in listed_choices(each)]
         forms += [show_data(each, 40) for each in choices] or [describe_rule(branch.rule)]
     return join(list(dict.fromkeys(forms)))
 
 
-def _lists_text(fault: Fault) -> bool:
+def _lists_text(violation: Violation) -> bool:
     """`5` for an enum of words is a wrong choice. `"abc"` for one of numbers is a wrong type."""
-    value = fault.value
-    has_choices = any(isinstance(each, str) for each in listed_choices(fault))
+    value = violation.value
+    has_choices = any(isinstance(each, str) for each in listed_choices(violation))
     return has_choices and not value.is_collection and value.data is not None
 
 
@@ -183,7 +189,7 @@ def _advise(value: Value, wish: str) -> str:
     source = first_source(value)
     origin = value.origin
     if isinstance(source, Variable) and source.value == _before_coercion(value):
-        name = inert(source.name)
+        name = escape_controls(source.name)
         if source.value == "":
             return f"{name} is set but empty, so no default applies: unset it, or set it to {wish}"
         return f"set {name} to {wish}"
@@ -196,7 +202,7 @@ def _before_coercion(value: Value) -> object:
     return value.coercion.before if value.coercion else value.data
 
 
-def _elsewhere(value: Value, types: tuple[str, ...], current: Profile, path: Path) -> str:
+def _elsewhere(value: Value, types: tuple[str, ...], current: CoercionProfile, path: Path) -> str:
     """Which other profile, or mode, would take a value of the wrong type."""
     accepting = [each.name for each in PROFILES.values() if _accepts(each, value, types, path)]
     if value.is_secret or not accepting:
@@ -206,7 +212,7 @@ def _elsewhere(value: Value, types: tuple[str, ...], current: Profile, path: Pat
     return "" if current.conversions else "; mode strict coerces nothing"
 
 
-def _accepts(profile: Profile, value: Value, types: tuple[str, ...], path: Path) -> bool:
+def _accepts(profile: CoercionProfile, value: Value, types: tuple[str, ...], path: Path) -> bool:
     data = value.data
     if isinstance(data, str):
         is_reached = not path or profile.reaches(path[-1], value)

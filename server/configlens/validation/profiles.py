@@ -13,7 +13,7 @@ from configlens.validation.conversions import Cast, Conversion
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class CoercionProfile:
     name: str
     conversions: tuple[Conversion, ...] = ()
     casts: tuple[Cast, ...] = ()
@@ -56,7 +56,7 @@ class Profile:
         return re.compile("|".join(patterns) or "(?!)", re.DOTALL)
 
     @cached_property
-    def without_coercion(self) -> "Profile":
+    def without_coercion(self) -> "CoercionProfile":
         return replace(
             self, conversions=(), casts=(), widens=False, lenient_strings=False, has_keywords=False
         )
@@ -73,13 +73,13 @@ class Mode(StrEnum):
         return self in (Mode.ENABLED, Mode.WARN_ONLY)
 
 
-HOLOCONF = Profile(
+HOLOCONF = CoercionProfile(
     "holoconf",
     (to.INTEGER, to.NUMBER, to.NOT_FINITE, to.ANY_CASE_BOOLEAN),
     widens=True,
     lenient_strings=True,
 )
-ARKENV = Profile(
+ARKENV = CoercionProfile(
     "arkenv",
     (
         *to.padded(*to.also_as_numbers(to.INTEGER, to.JAVASCRIPT_RADIX, to.WHOLE_NUMBER)),
@@ -89,7 +89,7 @@ ARKENV = Profile(
     prefers_typed=True,
     enters_lists=False,
 )
-ENV_LOADER = Profile(
+ENV_LOADER = CoercionProfile(
     "env-loader",
     to.padded(
         to.PYTHON_INTEGER,
@@ -102,7 +102,7 @@ ENV_LOADER = Profile(
     ),
     widens=True,
 )
-PTC = Profile(
+PTC = CoercionProfile(
     "ptc",
     (to.INTEGER, to.FINITE_NUMBER, to.LOWER_CASE_BOOLEAN),
     widens=True,
@@ -110,7 +110,7 @@ PTC = Profile(
     has_keywords=True,
     warns=True,
 )
-OMEGACONF = Profile(
+OMEGACONF = CoercionProfile(
     "omegaconf",
     (
         *to.padded(to.PYTHON_INTEGER, to.PYTHON_FLOAT, to.NUMERIC_BOOLEAN),
@@ -121,7 +121,7 @@ OMEGACONF = Profile(
     widens=True,
     whole_floats=False,
 )
-NONE = Profile("none", fills_null=False)
+NONE = CoercionProfile("none", fills_null=False)
 
 PROFILES = {
     profile.name: profile for profile in (HOLOCONF, ARKENV, ENV_LOADER, PTC, OMEGACONF, NONE)

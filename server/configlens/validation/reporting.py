@@ -6,12 +6,12 @@ import re
 from dataclasses import dataclass
 
 from configlens.core.findings import Code, Finding, Fix, Severity
-from configlens.core.messages import inert, shorten
+from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
-from configlens.resolution.display import respell, show, show_expression
-from configlens.resolution.resolver import Advice
+from configlens.resolution.display import quote_like, show, show_expression
+from configlens.resolution.resolver import HelpPhrases
 from configlens.resolution.values import Origin, Value, Variable, first_source
 from configlens.syntax.offsets import span_within
 from configlens.syntax.parse import Format, format_of
@@ -26,9 +26,9 @@ from configlens.validation.key_findings import (
 )
 from configlens.validation.locations import citing, key_span, origins, value_span
 from configlens.validation.messages import Complaint, as_written, complain, describe_got
-from configlens.validation.profiles import Profile
+from configlens.validation.profiles import CoercionProfile
 from configlens.validation.scalar_coercion import AS_TEXT, converted_types, spelling
-from configlens.validation.verdicts import Fault
+from configlens.validation.verdicts import Violation
 
 _TAG_AT_END = re.compile(r"(?<![^\s\[{,])!(?:!\w+)?[ \t]+\Z")
 
@@ -36,22 +36,24 @@ _TAG_AT_END = re.compile(r"(?<![^\s\[{,])!(?:!\w+)?[ \t]+\Z")
 @dataclass(frozen=True, slots=True)
 class Reporter:
     root: Value
-    profile: Profile
-    advice: Advice
+    profile: CoercionProfile
+    help_phrases: HelpPhrases
 
-    def fault(self, fault: Fault) -> Finding:
-        if missing_keys(fault):
-            return missing_key(self.root, fault)
-        is_key = bool(fault.path) and isinstance(fault.path[-1], str)
-        if is_key and fault.keyword in ("forbidden", "propertyNames"):
-            return unknown_key(self.root, fault)
-        if excluded := excluded_keys(fault):
-            return excluded_key(self.root, fault, excluded)
-        return self._about_value(fault, complain(fault, self.profile, self.advice))
+    def violation(self, violation: Violation) -> Finding:
+        if missing_keys(violation):
+            return missing_key(self.root, violation)
+        is_key = bool(violation.path) and isinstance(violation.path[-1], str)
+        if is_key and violation.keyword in ("forbidden", "propertyNames"):
+            return unknown_key(self.root, violation)
+        if excluded := excluded_keys(violation):
+            return excluded_key(self.root, violation, excluded)
+        return self._about_value(violation, complain(violation, self.profile, self.help_phrases))
 
     def unnamed_key(self, note: Note) -> Finding:
         rule = next(each for each in note.rules if each.properties or each.pattern_properties)
-        return unknown_key(self.root, Fault("properties", rule, note.value, note.path), note.rules)
+        return unknown_key(
+            self.root, Violation("properties", rule, note.value, note.path), note.rules
+        )
 
     def coerced(self, note: Note) -> Finding | None:
         """A literal that is not written as its type. A resolved string has no other way."""
@@ -84,12 +86,12 @@ class Reporter:
             is_literal and not is_resolved and not value.holds_secret and _is_portable(literal)
         )
         fix = _retyping(f"Write {shorten(literal)}", span, literal) if can_fix else None
-        advice = f"write {shorten(literal)}" if fix else None
+        help_phrases = f"write {shorten(literal)}" if fix else None
         severity = Severity.WARNING if self.profile.warns else Severity.HINT
-        return Finding(Code.COERCED, message, span, severity, note.path, advice, fix=fix)
+        return Finding(Code.COERCED, message, span, severity, note.path, help_phrases, fix=fix)
 
-    def _about_value(self, fault: Fault, complaint: Complaint) -> Finding:
-        value, path = as_written(fault.value), fault.path
+    def _about_value(self, violation: Violation, complaint: Complaint) -> Finding:
+        value, path = as_written(violation.value), violation.path
         by_key = complaint.code is Code.WRONG_STRUCTURE and value.is_collection
         span = (key_span if by_key else value_span)(self.root, path, value)
         source = first_source(value)
@@ -105,9 +107,9 @@ class Reporter:
             show_expression(value),
             related=tuple(origins(self.root, path, value)),
             fix=_correction(value, span, complaint.meant),
-            echoes=(source.span,) if isinstance(source, Variable) and source.span else (),
+            secondary_spans=(source.span,) if isinstance(source, Variable) and source.span else (),
         )
-        return citing(finding, fault.rule, fault.keyword, labelled=False)
+        return citing(finding, violation.rule, violation.keyword, labelled=False)
 
 
 def _with_place(headline: str, path: Path, value: Value) -> str:
@@ -124,9 +126,9 @@ def _correction(value: Value, span: Span, meant: object) -> Fix | None:
     if value.origin is None:
         if not isinstance(value.node, Scalar) or value.node.value != value.data:
             return None
-        literal = respell(meant, span) if isinstance(meant, str) else json.dumps(meant)
+        literal = quote_like(meant, span) if isinstance(meant, str) else json.dumps(meant)
         fix = Fix if isinstance(meant, str) else _retyping
-        return fix(f"Change to {inert(literal)}", span, literal)
+        return fix(f"Change to {escape_controls(literal)}", span, literal)
     text = meant if isinstance(meant, str) else json.dumps(meant)
     is_default = isinstance(value.origin, Origin) and value.origin.default is not None
     if not text.replace("-", "_").isidentifier():
@@ -136,7 +138,7 @@ def _correction(value: Value, span: Span, meant: object) -> Fix | None:
     source = first_source(value)
     assigned = source.span if isinstance(source, Variable) else None
     if isinstance(assigned, Scalar) and assigned.value == value.data:
-        title = f"Change to {text} in {inert(os.path.basename(assigned.file))}"
+        title = f"Change to {text} in {escape_controls(os.path.basename(assigned.file))}"
         return Fix(title, span_within(assigned, 0, len(str(assigned.value))), text)
     return None
 

@@ -9,58 +9,65 @@ from configlens.resolution.values import Origin, Target, Unknown, Value
 from configlens.schema.rules import Rules
 from configlens.validation.best_match import missing_keys, narrow
 from configlens.validation.coercion import Coercer
-from configlens.validation.verdicts import Fault
+from configlens.validation.verdicts import Violation
 
 # How many bad values are tried for having misled a condition. Each try judges the config again.
 _MOST_SUSPECTS = 12
 
 
-def root_causes(resolved: Value, judged: Value, rules: Rules, coercer: Coercer) -> list[Fault]:
-    """The narrowed faults and warnings of `judged`, which is `resolved` after coercion."""
-    faults = narrow(coercer.judge.faults(rules, judged))
-    faults = _without_misled_conditions(faults, resolved, rules, coercer)
-    warnings = (each for rule in rules for each in coercer.judge.verdict(rule, judged).warnings)
-    return _without_echoes(narrow([*faults, *warnings]))
+def root_causes(
+    resolved: Value, validated: Value, rules: Rules, coercer: Coercer
+) -> list[Violation]:
+    """The narrowed faults and warnings of `validated`, which is `resolved` after coercion."""
+    violations = narrow(coercer.validator.violations(rules, validated))
+    violations = _without_misled_conditions(violations, resolved, rules, coercer)
+    warnings = (
+        each for rule in rules for each in coercer.validator.verdict(rule, validated).warnings
+    )
+    return _without_echoes(narrow([*violations, *warnings]))
 
 
 def _without_misled_conditions(
-    faults: list[Fault], resolved: Value, rules: Rules, coercer: Coercer
-) -> list[Fault]:
+    violations: list[Violation], resolved: Value, rules: Rules, coercer: Coercer
+) -> list[Violation]:
     """An `if` that saw a bad value may have gone the wrong way. Ask again without that value."""
-    causes: list[Fault] = []
-    suspects = [each for each in faults if not each.value.is_collection]
+    causes: list[Violation] = []
+    suspects = [each for each in violations if not each.value.is_collection]
     for suspect in sorted(suspects, key=lambda each: each.conditional)[:_MOST_SUSPECTS]:
-        others = [each for each in faults if each.path != suspect.path]
-        if len(others) == len(faults) or not any(each.conditional for each in others):
+        others = [each for each in violations if each.path != suspect.path]
+        if len(others) == len(violations) or not any(each.conditional for each in others):
             continue
         without = resolved.with_value_at(suspect.path, suspect.value.with_data(Unknown.FAILED))
-        remaining = narrow(coercer.judge.faults(rules, coercer.coerce(without, rules)))
+        remaining = narrow(coercer.validator.violations(rules, coercer.coerce(without, rules)))
         if len(remaining) < len(others):
             causes.append(suspect)
-            resolved, faults = without, remaining
-    return causes + faults
+            resolved, violations = without, remaining
+    return causes + violations
 
 
-def _without_echoes(faults: list[Fault]) -> list[Fault]:
+def _without_echoes(violations: list[Violation]) -> list[Violation]:
     """Drop a key that is missing because it is misspelt, and a reference to a reported value."""
     unknown: dict[Path, list[str]] = {}
-    for fault in faults:
-        if fault.keyword == "forbidden":
-            unknown.setdefault(fault.path[:-1], []).append(str(fault.path[-1]))
-    reported = {(fault.path, fault.keyword) for fault in faults}
+    for violation in violations:
+        if violation.keyword == "forbidden":
+            unknown.setdefault(violation.path[:-1], []).append(str(violation.path[-1]))
+    reported = {(violation.path, violation.keyword) for violation in violations}
 
     tries = count()
 
-    def is_echo(fault: Fault) -> bool:
-        if keys := missing_keys(fault):
-            if fault.path not in unknown or next(tries) > limits.FINDINGS_IN_FILE:
+    def is_echo(violation: Violation) -> bool:
+        if keys := missing_keys(violation):
+            if violation.path not in unknown or next(tries) > limits.FINDINGS_IN_FILE:
                 return False
-            return any(near_miss(key, unknown[fault.path]) for key in keys)
-        origin = fault.value.origin
+            return any(near_miss(key, unknown[violation.path]) for key in keys)
+        origin = violation.value.origin
         while isinstance(origin, Origin) and isinstance(origin.source, Target):
-            if fault.keyword != "forbidden" and (origin.source.path, fault.keyword) in reported:
+            if (
+                violation.keyword != "forbidden"
+                and (origin.source.path, violation.keyword) in reported
+            ):
                 return True
             origin = origin.source.value.origin
         return False
 
-    return [fault for fault in faults if not is_echo(fault)]
+    return [violation for violation in violations if not is_echo(violation)]

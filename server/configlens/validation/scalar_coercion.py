@@ -10,8 +10,8 @@ from configlens.resolution.values import Coercion, Secrecy, Value, from_plain
 from configlens.schema.rules import Rule, Rules, always, annotated, possibly, type_name
 from configlens.syntax.tree import Scalar
 from configlens.validation.conversions import Conversion
-from configlens.validation.profiles import Profile
-from configlens.validation.validator import Judge
+from configlens.validation.profiles import CoercionProfile
+from configlens.validation.validator import Validator
 
 AS_TEXT = "a number or a boolean passes for text"
 TO_KEYWORD = "a name becomes a keyword"
@@ -23,7 +23,13 @@ _KEYWORD = re.compile(r"(?P<colon>:?)(?P<name>[^\W\d][\w-]*[?!]?)")
 
 
 def coerce_scalar(
-    value: Value, rules: Rules, hints: Rules, profile: Profile, judge: Judge, *, eager: bool
+    value: Value,
+    rules: Rules,
+    hints: Rules,
+    profile: CoercionProfile,
+    validator: Validator,
+    *,
+    eager: bool,
 ) -> Value:
     """`rules` must hold. `hints` come from conditions: they tell the type, and need not hold.
 
@@ -36,32 +42,36 @@ def coerce_scalar(
         readings = profile.readings(data, as_list="array" in _types(rules))
         if readings and value.origin:
             work_budget.spend(len(data) * _TO_CONVERT, value.node)
-        read = _read(value, readings, rules, hints, judge, eager, profile) if readings else value
+        read = (
+            _read(value, readings, rules, hints, validator, eager, profile) if readings else value
+        )
         return (
-            _as_keyword_or_not(value, rules, judge)
+            _as_keyword_or_not(value, rules, validator)
             if profile.has_keywords and read is value
             else read
         )
     if data is None:
         source = annotated(always(rules), "default") if profile.fills_null else None
-        return default_value(source, value) if source and not judge.allows(rules, value) else value
+        return (
+            default_value(source, value) if source and not validator.allows(rules, value) else value
+        )
     for cast in profile.casts:
         named = _types(rules)
         own = {"boolean"} if isinstance(data, bool) else {"number", value.type_name}
         is_wanted = type(data) in cast.sources and cast.to in named and own.isdisjoint(named)
-        if is_wanted and isinstance(data, int | float) and not judge.allows(rules, value):
+        if is_wanted and isinstance(data, int | float) and not validator.allows(rules, value):
             return value.with_data(cast.convert(data), Coercion(data, cast.name))
     if profile.lenient_strings and isinstance(data, int | float):
         named = _types(rules)
         own = {"boolean"} if isinstance(data, bool) else {"number", value.type_name}
-        if "string" in named and own.isdisjoint(named) and not judge.allows(rules, value):
+        if "string" in named and own.isdisjoint(named) and not validator.allows(rules, value):
             return value.with_data(spelling(value), Coercion(data, AS_TEXT))
     return value
 
 
 def default_value(source: Rule, at: Value) -> Value:
     secrecy = Secrecy.DECLARED if source.is_secret else at.secrecy
-    work_budget.spend(work_budget.TO_VISIT, at.node)
+    work_budget.spend(work_budget.COST_TO_VISIT, at.node)
     return from_plain(source.written["default"], Value(None, at.node, source, secrecy))
 
 
@@ -85,16 +95,16 @@ def _read(
     readings: list[tuple[Conversion, Any]],
     rules: Rules,
     hints: Rules,
-    judge: Judge,
+    validator: Validator,
     eager: bool,
-    profile: Profile,
+    profile: CoercionProfile,
 ) -> Value:
     named = _types(rules)
     hinted = _types(hints).union(*(rule.tested_types for rule in (*rules, *hints)))
     if "integer" in named or "number" in named:
         # `42.0` would pass for an integer, but the profile's rule for integers must decide.
         readings = [each for each in readings if each[0].to in named or each[0].to == "boolean"]
-    if not (eager and value.origin) and judge.allows(rules, value):
+    if not (eager and value.origin) and validator.allows(rules, value):
         is_text = "string" in named or "string" in hinted
         wanted = named if profile.prefers_typed else frozenset()
         wanted |= frozenset() if is_text else hinted
@@ -104,10 +114,12 @@ def _read(
     for each, data in readings:
         candidate = _converted(value, each, data)
         is_sole_list = each.to == "array" and len(readings) == 1
-        if (is_sole_list and not judge.allows(rules, value)) or judge.allows(rules, candidate):
+        if (is_sole_list and not validator.allows(rules, value)) or validator.allows(
+            rules, candidate
+        ):
             return candidate
         telling = telling or (candidate if each.to in named else None)
-    return value if telling is None or judge.allows(rules, value) else telling
+    return value if telling is None or validator.allows(rules, value) else telling
 
 
 def _converted(value: Value, conversion: Conversion, data: Any) -> Value:
@@ -118,7 +130,7 @@ def _converted(value: Value, conversion: Conversion, data: Any) -> Value:
     return converted
 
 
-def _as_keyword_or_not(value: Value, rules: Rules, judge: Judge) -> Value:
+def _as_keyword_or_not(value: Value, rules: Rules, validator: Validator) -> Value:
     """A keyword is a string with a colon in front, and `format: keyword` asks for one."""
     match = _KEYWORD.fullmatch(str(value.data))
     wanted = {r.keywords.get("format") == "keyword" for r in possibly(rules) if "string" in r.types}
@@ -130,7 +142,11 @@ def _as_keyword_or_not(value: Value, rules: Rules, judge: Judge) -> Value:
         (match["name"], FROM_KEYWORD) if match["colon"] else (f":{match['name']}", TO_KEYWORD)
     )
     converted = value.with_data(text, Coercion(match.group(), rule))
-    return converted if judge.allows(rules, converted) or not judge.allows(rules, value) else value
+    return (
+        converted
+        if validator.allows(rules, converted) or not validator.allows(rules, value)
+        else value
+    )
 
 
 def _types(rules: Rules) -> frozenset[str]:

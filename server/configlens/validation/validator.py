@@ -12,14 +12,14 @@ from configlens.core.paths import Step
 from configlens.resolution.values import Unknown, Value
 from configlens.schema.rules import Rule, Rules
 from configlens.validation.assertions import KEYWORDS, check_assertions
-from configlens.validation.verdicts import MAYBE, YES, Branch, Fault, Tally, Verdict
+from configlens.validation.verdicts import MAYBE, YES, Branch, Tally, Verdict, Violation
 
 _SHORT = 200
 _ATOMS = frozenset({str, int, float, bool, type(None), Unknown})
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Judge:
+class Validator:
     whole_floats: bool = True
 
     def verdict(self, rule: Rule, value: Value) -> Verdict:
@@ -31,20 +31,20 @@ class Judge:
         key = self, rule
         verdict: Verdict | None = value.recall(key)
         if verdict is None:
-            verdict = self._judge(rule, value)
+            verdict = self._validator(rule, value)
             if is_plain and verdict is YES and not (isinstance(data, str) and len(data) > _SHORT):
                 rule.remember((self, type(data), data), YES)
             else:
                 value.memo[key] = verdict
         return verdict
 
-    def faults(self, rules: Rules, value: Value) -> list[Fault]:
-        return [fault for rule in rules for fault in self.verdict(rule, value).faults]
+    def violations(self, rules: Rules, value: Value) -> list[Violation]:
+        return [violation for rule in rules for violation in self.verdict(rule, value).violations]
 
     def allows(self, rules: Rules, value: Value) -> bool:
         if len(rules) == 1:
-            return not self.verdict(rules[0], value).faults
-        return not any(self.verdict(rule, value).faults for rule in rules)
+            return not self.verdict(rules[0], value).violations
+        return not any(self.verdict(rule, value).violations for rule in rules)
 
     def in_effect(self, rules: Rules, value: Value) -> dict[Rule, bool]:
         """The rules that apply to the value itself, each with whether it surely does.
@@ -64,22 +64,22 @@ class Judge:
     def leads_to(self, rule: Rule, value: Value) -> Iterator[tuple[Rule, bool]]:
         yield from ((each, True) for each in rule.all_of)
         for branches in (rule.any_of, rule.one_of):
-            open_ones = [each for each in branches if not self.verdict(each, value).faults]
+            open_ones = [each for each in branches if not self.verdict(each, value).violations]
             for each in open_ones:
                 yield each, len(open_ones) == 1 or not self.verdict(each, value).maybe
             yield from ((each, False) for each in (() if open_ones else branches))
         if rule.condition:
             test = self.verdict(rule.condition, value)
-            if rule.then and not test.faults:
+            if rule.then and not test.violations:
                 yield rule.then, test.is_sure
             if rule.otherwise and not test.is_sure:
-                yield rule.otherwise, bool(test.faults)
+                yield rule.otherwise, bool(test.violations)
         if isinstance(value.data, dict):
             yield from ((each, True) for key, each in rule.dependents.items() if key in value.data)
 
-    def _judge(self, rule: Rule, value: Value) -> Verdict:
+    def _validator(self, rule: Rule, value: Value) -> Verdict:
         if rule.forbids:
-            return Verdict((Fault("false", rule, value),))
+            return Verdict((Violation("false", rule, value),))
         tally = Tally()
         tally.maybe = rule.incomplete
         # A schema's own default is trusted, so to its rules it is as good as unknown.
@@ -92,7 +92,7 @@ class Judge:
                 self._judge_inside(rule, value, tally)
         for each in rule.all_of:
             tally.add(self.verdict(each, value))
-        if len(rule.all_of) > 1 and (tally.faults or tally.warnings):
+        if len(rule.all_of) > 1 and (tally.violations or tally.warnings):
             tally.drop_repeats()
         if rule.any_of:
             tally.add(self.union(rule, "anyOf", rule.any_of, value))
@@ -101,8 +101,10 @@ class Judge:
         if rule.negated:
             negated = self.verdict(rule.negated, value)
             if negated.is_sure:
-                tally.faults.append(Fault("not", rule, value, conditional=value.is_collection))
-            tally.maybe |= not negated.faults
+                tally.violations.append(
+                    Violation("not", rule, value, conditional=value.is_collection)
+                )
+            tally.maybe |= not negated.violations
         if rule.condition:
             tally.add(self._conditional(rule, rule.condition, value), conditional=True)
         return tally.verdict()
@@ -113,15 +115,15 @@ class Judge:
             verdicts.append(self.verdict(branch, value))
             if verdicts[-1] is YES and keyword != "oneOf":
                 return YES
-        open_ones = [each for each in verdicts if not each.faults]
+        open_ones = [each for each in verdicts if not each.violations]
         if not open_ones:
-            failed = tuple(Branch(b, v.faults) for b, v in zip(branches, verdicts, strict=True))
-            return Verdict((Fault(keyword, rule, value, branches=failed),))
+            failed = tuple(Branch(b, v.violations) for b, v in zip(branches, verdicts, strict=True))
+            return Verdict((Violation(keyword, rule, value, branches=failed),))
         # `format` asserts nothing, but it does tell `oneOf: [ipv4, hostname]` apart.
         held = [Branch(b, ()) for b, v in zip(branches, verdicts, strict=True) if v.is_sure]
         if len(held) > 1:
             return Verdict(
-                (Fault("ambiguous", rule, value, (), None, tuple(held), value.is_collection),)
+                (Violation("ambiguous", rule, value, (), None, tuple(held), value.is_collection),)
             )
         best = min(open_ones, key=lambda each: len(each.warnings))
         unsure = [each.maybe for each in open_ones]
@@ -129,15 +131,15 @@ class Judge:
 
     def _conditional(self, rule: Rule, condition: Rule, value: Value) -> Verdict:
         test = self.verdict(condition, value)
-        if test.is_sure or test.faults:
-            taken = rule.otherwise if test.faults else rule.then
+        if test.is_sure or test.violations:
+            taken = rule.otherwise if test.violations else rule.then
             return self.verdict(taken, value) if taken else YES
-        outcomes = [
+        results = [
             self.verdict(each, value) if each else YES for each in (rule.then, rule.otherwise)
         ]
-        if rule.then and rule.otherwise and all(each.faults for each in outcomes):
+        if rule.then and rule.otherwise and all(each.violations for each in results):
             return self.union(rule, "if", (rule.then, rule.otherwise), value)
-        return YES if all(each is YES for each in outcomes) else MAYBE
+        return YES if all(each is YES for each in results) else MAYBE
 
     def _judge_inside(self, rule: Rule, value: Value, tally: Tally) -> None:
         if isinstance(value.data, dict):
@@ -165,7 +167,7 @@ class Judge:
         self, parent: Rule, rule: Rule, step: Step, child: Value, tally: Tally
     ) -> None:
         if rule.forbids:
-            tally.faults.append(Fault("forbidden", parent, child, (step,)))
+            tally.violations.append(Violation("forbidden", parent, child, (step,)))
         elif (verdict := self.verdict(rule, child)) is not YES:
             tally.add(verdict, (step,))
 
@@ -173,17 +175,17 @@ class Judge:
         for key, child in value.children():
             verdict = self.verdict(names, Value(key, value.node))
             tally.maybe |= verdict.maybe
-            if verdict.faults:
-                tally.faults.append(Fault("propertyNames", names, child, (key,)))
+            if verdict.violations:
+                tally.violations.append(Violation("propertyNames", names, child, (key,)))
 
     def _judge_contains(self, rule: Rule, wanted: Rule, value: Value, tally: Tally) -> None:
         verdicts = [self.verdict(wanted, item) for _, item in value.children()]
-        at_most = sum(not each.faults for each in verdicts)
-        at_least = sum(not each.faults and not each.maybe for each in verdicts)
+        at_most = sum(not each.violations for each in verdicts)
+        at_least = sum(not each.violations and not each.maybe for each in verdicts)
         low, high = rule.keywords.get("minContains", 1), rule.keywords.get("maxContains", at_most)
         if at_most < low or at_least > high:
             keyword = "contains" if at_most < low else "maxContains"
-            tally.faults.append(Fault(keyword, rule, value, conditional=True))
+            tally.violations.append(Violation(keyword, rule, value, conditional=True))
         tally.maybe |= at_least < low or at_most > high
 
     def unevaluated(self, rule: Rule, value: Value) -> Iterator[tuple[Step, Rule, bool]]:
@@ -206,7 +208,7 @@ class Judge:
         """Those in effect, and the conditions that hold, whose keys count as evaluated too."""
         found = self.in_effect((rule,), value)
         for each, sure in list(found.items()):
-            if each.condition and not (test := self.verdict(each.condition, value)).faults:
+            if each.condition and not (test := self.verdict(each.condition, value)).violations:
                 for inner, too in self._evaluators(each.condition, value).items():
                     found[inner] = found.get(inner, False) or (sure and too and test.is_sure)
         return found
@@ -217,7 +219,7 @@ class Judge:
             return True
         if rule.contains and isinstance(step, int) and rule.draft.year >= 2020:
             verdict = self.verdict(rule.contains, child)
-            return None if verdict.faults else not verdict.maybe
+            return None if verdict.violations else not verdict.maybe
         return False if rule.incomplete else None
 
 

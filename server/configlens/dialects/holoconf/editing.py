@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from configlens.resolution.expression import Placeholder, Rewrite
-from configlens.resolution.syntax_writer import Outline, Spelling
-from configlens.resolution.unfinished_calls import typing_at
+from configlens.resolution.syntax_writer import Outline, SyntaxWriter
+from configlens.resolution.unfinished_calls import unfinished_placeholder_at
 
 _BARE = re.compile(r"(?!\s)[^,{}\[\]'\"\\]*(?<!\s)")
 _STEP = re.compile(r"[\w/@-]+")
@@ -35,11 +35,11 @@ def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Ou
     return [*pieces, ("}", None)]
 
 
-SPELLING = Spelling(
+SYNTAX_WRITER = SyntaxWriter(
     _variable,
     _with_default,
     ("${split:", "}"),
-    typing=typing_at,
+    typing=unfinished_placeholder_at,
     call="{}:".format,
     option="{}=".format,
     outline=_outline,

@@ -19,7 +19,7 @@ from configlens.resolution.expression import (
     Template,
     Text,
 )
-from configlens.resolution.placeholder_limits import Budget, check_length
+from configlens.resolution.placeholder_limits import PlaceholderLimits, check_length
 from configlens.resolution.template_builder import Parts, malformed, unclosed
 
 _OPENING = re.compile(r"\\?\$\{")
@@ -51,7 +51,7 @@ class _Parser:
     def __init__(self, string: str) -> None:
         self._string = string
         self._at = 0
-        self._budget = Budget()
+        self._limits = PlaceholderLimits()
         # The starts of the placeholders in which a `[` is never closed, and so groups nothing.
         self._unbalanced: set[int] = set()
 
@@ -66,7 +66,7 @@ class _Parser:
         self._at = mark.end()
         if mark.group().startswith("\\"):
             return Text(mark.start(), mark.end(), mark.group()[1:])
-        with self._budget.placeholder(mark.start()):
+        with self._limits.placeholder(mark.start()):
             return self._placeholder(mark.start())
 
     def _placeholder(self, start: int) -> Placeholder:
@@ -104,11 +104,11 @@ class _Parser:
     def _argument(self, opened: int) -> Template:
         """Leaves the parser on the `,` or `}` that ends the argument."""
         self._skip_blanks()
-        start, count = self._at, self._budget.count
+        start, count = self._at, self._limits.count
         if self._string.startswith(("'", '"'), start):
             if quoted := self._quoted(opened):
                 return quoted
-            self._at, self._budget.count = start, count
+            self._at, self._limits.count = start, count
         parts = Parts(self._string, start)
         braces = brackets = 0
         while mark := _ARGUMENT_MARK.search(self._string, self._at):
@@ -119,7 +119,7 @@ class _Parser:
                 continue
             if found == "}" and brackets and not braces:
                 self._unbalanced.add(opened)
-                self._at, self._budget.count = start, count
+                self._at, self._limits.count = start, count
                 return self._argument(opened)
             if not braces and (found == "}" or (found == "," and not brackets)):
                 self._at = mark.start()

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from configlens.dialects.holoconf import parser as grammar
 from configlens.dialects.holoconf import text_resolvers
-from configlens.dialects.holoconf.editing import SPELLING
+from configlens.dialects.holoconf.editing import SYNTAX_WRITER
 from configlens.resolution.external_resolvers import ENV, FILE, deferred
-from configlens.resolution.resolver import Advice, Dialect
+from configlens.resolution.resolver import Dialect, HelpPhrases
 from configlens.resolution.values import Value
 
 
@@ -52,8 +52,8 @@ HOLOCONF = Dialect(
         "extract": deferred("A file in an archive, read by the application"),
     },
     _as_text,
-    SPELLING,
-    Advice(
+    SYNTAX_WRITER,
+    HelpPhrases(
         "add default=…",
         "env:{}",
         "wrap the placeholder in ${split:…}",

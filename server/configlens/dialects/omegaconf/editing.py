@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from configlens.dialects.omegaconf.tokens import KEY, typed_word
 from configlens.resolution.expression import Placeholder, Rewrite
-from configlens.resolution.syntax_writer import Outline, Slot, Spelling, Typing
-from configlens.resolution.unfinished_calls import typing_at
+from configlens.resolution.syntax_writer import Outline, Slot, SyntaxWriter, UnfinishedPlaceholder
+from configlens.resolution.unfinished_calls import unfinished_placeholder_at
 
 _BARE = re.compile(r"[A-Za-z0-9_/+.%*@?|-]+(?:[ :][A-Za-z0-9_/+.%*@?|-]+)*")
 _STEP = re.compile(rf"(?!.*[\\$,#]){KEY}")
@@ -25,9 +25,9 @@ def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite:
     return Rewrite("Add a default", end, end, f",{_argument(default)}")
 
 
-def _typing_at(string: str, index: int) -> Typing | None:
+def _unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder | None:
     """The outline of a call is holoconf's, but what follows a comma is the default."""
-    typing = typing_at(string, index)
+    typing = unfinished_placeholder_at(string, index)
     if typing is None or typing.slot in (Slot.HEAD, Slot.ARGUMENT):
         return typing
     return replace(typing, slot=Slot.OPTION_VALUE, option="default", has_mark=False)
@@ -41,11 +41,11 @@ def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Ou
     return [*pieces, ("}", None)]
 
 
-SPELLING = Spelling(
+SYNTAX_WRITER = SyntaxWriter(
     lambda name, default: f"${{oc.env:{name},{_argument(default)}}}",
     _with_default,
     ("${oc.decode:'[", "]'}"),
-    typing=_typing_at,
+    typing=_unfinished_placeholder_at,
     call="{}:".format,
     outline=_outline,
     default_option="default",

@@ -28,7 +28,7 @@ from configlens.resolution.expression import (
     Text,
     Textual,
 )
-from configlens.resolution.placeholder_limits import Budget, check_length
+from configlens.resolution.placeholder_limits import PlaceholderLimits, check_length
 from configlens.resolution.template_builder import Parts, malformed, unclosed
 
 MISSING = "???"
@@ -83,7 +83,7 @@ class _Parser:
     def __init__(self, string: str) -> None:
         self._string = string
         self.at = 0
-        self._budget = Budget()
+        self._limits = PlaceholderLimits()
         self._depth = 0
 
     def text(self, quote: str, opened: int) -> Template:
@@ -123,7 +123,7 @@ class _Parser:
         return self._word(opened, ends)
 
     def _placeholder(self, start: int) -> Placeholder:
-        with self._budget.placeholder(start):
+        with self._limits.placeholder(start):
             self.at = start + 2
             self._skip_blanks()
             head, shape = self._head()

@@ -4,21 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 from configlens.core.findings import Code
-from configlens.core.messages import is_slip, near_miss
+from configlens.core.messages import is_typo, near_miss
 from configlens.dialects.holoconf.text_resolvers import YAML_COST, parsing_cost, read_text
 from configlens.dialects.omegaconf import parser as grammar
-from configlens.dialects.omegaconf.editing import SPELLING
+from configlens.dialects.omegaconf.editing import SYNTAX_WRITER
 from configlens.dialects.omegaconf.tokens import path_of
 from configlens.resolution.external_resolvers import deferred, read_variable
 from configlens.resolution.resolver import (
     AbsentError,
-    Advice,
     Answer,
+    ArgumentKind,
     CallError,
     Dialect,
+    HelpPhrases,
     Request,
     Resolver,
-    Takes,
 )
 from configlens.resolution.values import Target, Unknown, Value
 from configlens.syntax.parse import Format
@@ -96,7 +96,7 @@ def _of_mapping(request: Request, items: Callable[[Value], list[Value]]) -> Answ
 def _coerce(request: Request) -> Answer:
     """Any other type would have to be imported."""
     name, data = _require_text(request), request.caller.values[1].data
-    takes: dict[str, tuple[Callable[[Any], Any], tuple[type, ...]]] = {
+    argument_kind: dict[str, tuple[Callable[[Any], Any], tuple[type, ...]]] = {
         "int": (int, (str, int)),
         "float": (float, (str, int, float)),
         "str": (str, (str, int, float, bool)),
@@ -105,9 +105,9 @@ def _coerce(request: Request) -> Answer:
             (str, int),
         ),
     }
-    if name not in takes:
+    if name not in argument_kind:
         return Answer(Unknown.DEFERRED)
-    convert, types = takes[name]
+    convert, types = argument_kind[name]
     try:
         if type(data) in types or type(data).__name__ == name:
             return Answer(data if type(data).__name__ == name else convert(data))
@@ -133,33 +133,39 @@ def _registered_by_the_application(name: str) -> Resolver | None:
     """A slip for a built-in is the one name that can be told to be wrong."""
     own = (each.removeprefix("oc.") for each in _RESOLVERS)
     is_near = name.startswith("oc.") and near_miss(name.removeprefix("oc."), own)
-    return None if is_near or any(is_slip(name, each) for each in _RESOLVERS) else _UNREGISTERED
+    return None if is_near or any(is_typo(name, each) for each in _RESOLVERS) else _UNREGISTERED
 
 
 _UNREGISTERED = deferred()
 _DEFAULT = {"default": "The value to use when there is none"}
 _RESOLVERS = {
     "oc.env": Resolver(
-        "An environment variable, as a string", "NAME", _env, _DEFAULT, Takes.VARIABLE
+        "An environment variable, as a string", "NAME", _env, _DEFAULT, ArgumentKind.VARIABLE
     ),
-    "oc.select": Resolver("Another value, if it is there", "path", _select, _DEFAULT, Takes.PATH),
+    "oc.select": Resolver(
+        "Another value, if it is there", "path", _select, _DEFAULT, ArgumentKind.PATH
+    ),
     "oc.decode": Resolver(
         "Text read as a typed value",
         "text",
         _decode,
-        takes=Takes.EXPRESSION,
+        argument_kind=ArgumentKind.EXPRESSION,
         cost=parsing_cost(100, 1_500),
     ),
     "oc.create": Resolver(
         "A config made from a list, a mapping or YAML", "value", _create, cost=YAML_COST
     ),
-    "oc.dict.keys": Resolver("The keys of a mapping", "path", _keys, takes=Takes.PATH),
-    "oc.dict.values": Resolver("The values of a mapping", "path", _values, takes=Takes.PATH),
+    "oc.dict.keys": Resolver(
+        "The keys of a mapping", "path", _keys, argument_kind=ArgumentKind.PATH
+    ),
+    "oc.dict.values": Resolver(
+        "The values of a mapping", "path", _values, argument_kind=ArgumentKind.PATH
+    ),
     "oc.deprecated": Resolver(
         "The value of the key that replaces this one",
         "path",
         _deprecated,
-        takes=Takes.PATH,
+        argument_kind=ArgumentKind.PATH,
         arguments=range(1, 3),
     ),
     "oc.coerce": Resolver("A value converted to a type", "type", _coerce, arguments=range(2, 3)),
@@ -170,17 +176,17 @@ OMEGACONF = Dialect(
     grammar.parse,
     _RESOLVERS,
     lambda value: str(value.plain),
-    SPELLING,
-    Advice(
+    SYNTAX_WRITER,
+    HelpPhrases(
         "add a default after a comma", "oc.env:{}", *["wrap the placeholder in ${oc.decode:…}"] * 2
     ),
     profile="omegaconf",
     path_of=path_of,
-    has_text_steps=True,
+    numeric_keys_index_lists=True,
     keeps_null=True,
     missing=grammar.MISSING,
     read_plain=read_plain_1_1,
     is_typed=True,
     bind=grammar.bind,
-    other_resolver=_registered_by_the_application,
+    unlisted_resolver=_registered_by_the_application,
 )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from configlens.resolution.expression import Placeholder, Rewrite, subject_of
-from configlens.resolution.syntax_writer import Outline, Slot, Spelling, Typing
+from configlens.resolution.syntax_writer import Outline, Slot, SyntaxWriter, UnfinishedPlaceholder
 
 _BEFORE = re.compile(
     r"(?<!\$)(?:\$\$)*+\$(?:(?P<brace>\{)?(?P<name>\w*)|\{\w+:?-(?P<default>[^${}]*))\Z", re.ASCII
@@ -27,17 +27,17 @@ def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite | N
     )
 
 
-def _typing_at(string: str, index: int) -> Typing | None:
+def _unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder | None:
     before, rest = _BEFORE.search(string, max(index - 500, 0), index), _WORD.match(string, index)
     if before is None or rest is None:
         return None
     end = rest.end()
     closer = "" if string.startswith(tuple("}:-?+"), end) else "}"
     if before["default"] is not None:
-        return Typing(
+        return UnfinishedPlaceholder(
             Slot.OPTION_VALUE, before.start("default"), end, "env", "default", closer=closer
         )
-    return Typing(
+    return UnfinishedPlaceholder(
         Slot.ARGUMENT, before.start("name"), end, "env", closer=closer * bool(before["brace"])
     )
 
@@ -46,10 +46,10 @@ def _outline(_: str | None, parameter: str, __: Sequence[str]) -> Outline:
     return [("${", None), (parameter, parameter), (":-default", "default"), ("}", None)]
 
 
-SPELLING = Spelling(
+SYNTAX_WRITER = SyntaxWriter(
     _variable,
     _with_default,
-    typing=_typing_at,
+    typing=_unfinished_placeholder_at,
     outline=_outline,
     default_option="default",
     is_step=str.isidentifier,

@@ -10,7 +10,7 @@ import re
 from functools import lru_cache
 
 from configlens.resolution.expression import Call, Malformed, MalformedError, Option, Template, Text
-from configlens.resolution.placeholder_limits import Budget, check_length
+from configlens.resolution.placeholder_limits import PlaceholderLimits, check_length
 from configlens.resolution.template_builder import Parts, malformed, unclosed
 
 OPERATORS = {"-": "default", "?": "complaint", "+": "alternative"}
@@ -39,7 +39,7 @@ class _Parser:
     def __init__(self, string: str) -> None:
         self._string = string
         self._at = 0
-        self._budget = Budget()
+        self._limits = PlaceholderLimits()
 
     def text(self, opened: int | None) -> Template:
         """To the end, or past the brace that closes the placeholder at `opened`."""
@@ -49,7 +49,7 @@ class _Parser:
             if found == "$$":
                 parts.add(Text(*mark.span(), "$"))
             elif found.startswith("$"):
-                with self._budget.placeholder(mark.start()):
+                with self._limits.placeholder(mark.start()):
                     parts.add(self._placeholder(mark))
             elif (braces := braces + (1 if found == "{" else -1)) < 0:
                 return parts.finish(mark.start())

@@ -1,20 +1,20 @@
 """The `shell` dialect: variables and their operators, as in Compose files."""
 
 from configlens.core.findings import Code
-from configlens.core.messages import inert, shorten
+from configlens.core.messages import escape_controls, shorten
 from configlens.core.redaction import REDACTED, mask_url_passwords
 from configlens.dialects.shell import parser as grammar
-from configlens.dialects.shell.editing import SPELLING
+from configlens.dialects.shell.editing import SYNTAX_WRITER
 from configlens.resolution.external_resolvers import read_variable
 from configlens.resolution.resolver import (
     AbsentError,
-    Advice,
     Answer,
+    ArgumentKind,
     CallError,
     Dialect,
+    HelpPhrases,
     Request,
     Resolver,
-    Takes,
 )
 from configlens.resolution.values import Absent, Unknown
 
@@ -48,7 +48,7 @@ def _complaint(request: Request, state: str) -> CallError:
     said = request.caller.option("complaint")
     words = REDACTED if said.holds_secret else said.data if isinstance(said.data, str) else ""
     message = f"The variable {request.argument} {state}"
-    message += f": {inert(shorten(mask_url_passwords(words), 300))}" if words else ""
+    message += f": {escape_controls(shorten(mask_url_passwords(words), 300))}" if words else ""
     return CallError(message, "give it a value", code=Code.ENV_UNSET)
 
 
@@ -64,10 +64,15 @@ SHELL = Dialect(
     grammar.parse,
     {
         "env": Resolver(
-            "An environment variable", "NAME", _substitute, _OPTIONS, Takes.VARIABLE, is_lazy=True
+            "An environment variable",
+            "NAME",
+            _substitute,
+            _OPTIONS,
+            ArgumentKind.VARIABLE,
+            is_lazy=True,
         )
     },
     lambda value: str(value.data),
-    SPELLING,
-    Advice("add :- and a default", "{}"),
+    SYNTAX_WRITER,
+    HelpPhrases("add :- and a default", "{}"),
 )

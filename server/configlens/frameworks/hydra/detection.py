@@ -5,7 +5,7 @@ import os
 import re
 
 from configlens.engine.cache import Cache
-from configlens.resolution.resolver import Part
+from configlens.resolution.resolver import Completeness
 from configlens.resolution.values import Value
 from configlens.syntax.parse import Format, format_of
 
@@ -22,18 +22,20 @@ _LIST_LENGTH = 1_000
 _MOST_FILES = 30
 
 
-def part_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Part:
+def part_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Completeness:
     """With `must_be_sure`, a `defaults` list needs another sign, as other tools have one too."""
     if package := _PACKAGE.match(content):
-        return Part.TOP if package[1] == "_global_" else Part.INNER
+        return Completeness.TOP if package[1] == "_global_" else Completeness.INNER
     folder = os.path.dirname(file)
     uses_hydra = "hydra" in content and _USES_HYDRA.search(content)
     found = (
-        Part.TOP if uses_hydra or _is_primary(cache, folder, content, must_be_sure) else Part.WHOLE
+        Completeness.TOP
+        if uses_hydra or _is_primary(cache, folder, content, must_be_sure)
+        else Completeness.COMPLETE
     )
     for level in range(_LEVELS if os.path.isabs(file) else 0):
         if _has_primary(cache, folder, must_be_sure):
-            found = Part.INNER if level else Part.TOP
+            found = Completeness.INNER if level else Completeness.TOP
         if any(cache.exists(os.path.join(folder, each)) for each in _ROOT_MARKERS):
             break
         folder = os.path.dirname(folder)

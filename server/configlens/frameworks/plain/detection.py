@@ -7,7 +7,7 @@ from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
 from configlens.engine.settings import Settings
 from configlens.frameworks.hydra.detection import part_of
-from configlens.resolution.resolver import Part
+from configlens.resolution.resolver import Completeness
 from configlens.syntax.parse import Format, format_of
 
 OMEGACONF_CALL = re.compile(r"\$\{(?<!\\\$\{)[ \t]*oc\.[\w.]+[ \t]*:")
@@ -25,7 +25,9 @@ def recognised(cache: Cache, texts: list[SourceText], settings: Settings) -> Set
     if dialect is None and any(_HOLOCONF_CALL.search(each.content) for each in texts):
         return settings
     part = part_of(cache, texts[0].file, texts[0].content, must_be_sure=dialect is None)
-    return replace(settings, dialect=dialect if part is Part.WHOLE else "omegaconf", part=part)
+    return replace(
+        settings, dialect=dialect if part is Completeness.COMPLETE else "omegaconf", part=part
+    )
 
 
 def calls_omegaconf(text: SourceText) -> bool:

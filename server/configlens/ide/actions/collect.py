@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from configlens.core.findings import Code, Finding, Fix, Severity
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.frameworks.plain.detection import modeline_for
 from configlens.ide.actions.action import Action
 from configlens.ide.actions.comments import add_modeline, ignore
@@ -21,7 +21,7 @@ from configlens.ide.actions.samples import sample_at
 from configlens.ide.actions.schemas import write_schema
 from configlens.ide.edits import Edit, line_bounds
 from configlens.ide.names.rename import RefusalError, rename
-from configlens.ide.placeholder_uses import mention_at, template_of
+from configlens.ide.placeholder_uses import placeholder_use_at, template_of
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.detection import Claim
 from configlens.project.project_file import is_project_file
@@ -53,7 +53,7 @@ def actions(
         for finding in analysis.findings
         if any(
             span.file == file and span.start <= end and start <= span.end
-            for span in (finding.span, *finding.echoes)
+            for span in (finding.span, *finding.secondary_spans)
         )
     ][:_MOST_FINDINGS]
     found = [each for finding in findings for each in _fixes(workspace, analysis, finding)]
@@ -114,21 +114,21 @@ def _with_references(
 
 
 def _for_unset_variable(
-    workspace: Workspace, analysis: Analysis, finding: Finding, outcomes: tuple[Outcome, ...]
+    workspace: Workspace, analysis: Analysis, finding: Finding, results: tuple[DocumentResult, ...]
 ) -> Iterator[Action]:
-    mention = mention_at(analysis, finding.span.start, finding.environments)
-    if mention is None or not mention.subject.literal:
+    use = placeholder_use_at(analysis, finding.span.start, finding.environments)
+    if use is None or not use.subject.literal:
         return
-    template = template_of(mention.outcome, mention.scalar)
-    is_whole = template is not None and template.lone is mention.placeholder
-    sample = sample_at(mention.outcome, mention.scope) if is_whole else ""
-    lacking = [o for o in outcomes if o.environment in (finding.environments or (o.environment,))]
-    yield from correct_variable(mention, finding)
-    if not any(each.resolution.context.variables.get(mention.name) for each in lacking):
+    template = template_of(use.result, use.scalar)
+    is_whole = template is not None and template.lone is use.placeholder
+    sample = sample_at(use.result, use.scope) if is_whole else ""
+    lacking = [o for o in results if o.environment in (finding.environments or (o.environment,))]
+    yield from correct_variable(use, finding)
+    if not any(each.resolution.context.variables.get(use.name) for each in lacking):
         # Where the author insists on the variable, an empty one may not do.
         value = "change-me" if sample == "" and finding.severity is Severity.ERROR else sample
-        yield from add_variable(workspace, lacking, finding, mention.name, value)
-    yield from add_default(mention, finding, as_text(sample))
+        yield from add_variable(workspace, lacking, finding, use.name, value)
+    yield from add_default(use, finding, as_text(sample))
 
 
 def _refactorings(analysis: Analysis, offset: int, preferred: Preferred) -> Iterator[Action]:

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from configlens.core.findings import Finding
-from configlens.core.messages import inert, join
+from configlens.core.messages import escape_controls, join
 from configlens.core.text import SourceText
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import new_lines
 from configlens.project.workspace import Workspace
@@ -19,9 +19,9 @@ _BARE = re.compile(r"[\w./:@+-]*")
 
 
 def add_variable(
-    workspace: Workspace, outcomes: list[Outcome], finding: Finding, name: str, sample: Any
+    workspace: Workspace, results: list[DocumentResult], finding: Finding, name: str, sample: Any
 ) -> Iterator[Action]:
-    chosen = (_last_env_file(workspace, each) for each in outcomes)
+    chosen = (_last_env_file(workspace, each) for each in results)
     texts = {file: workspace.cache.read(file) for file in chosen if file}
     if not texts or not _NAME.fullmatch(name) or any(t and t.unreadable for t in texts.values()):
         return
@@ -29,7 +29,7 @@ def add_variable(
         new_lines(text, len(text.content), [assignment(name, sample)])
         for text in (text or SourceText(file, "") for file, text in texts.items())
     )
-    places = inert(join([os.path.basename(file) for file in texts], "and"))
+    places = escape_controls(join([os.path.basename(file) for file in texts], "and"))
     creates = tuple(file for file, text in texts.items() if text is None)
     yield Action(f"Add {name} to {places}", edits, (finding,), creates=creates)
 
@@ -46,8 +46,8 @@ def as_text(data: Any) -> str:
     return data if isinstance(data, str) else json.dumps(data)
 
 
-def _last_env_file(workspace: Workspace, outcome: Outcome) -> str | None:
+def _last_env_file(workspace: Workspace, result: DocumentResult) -> str | None:
     """The last that exists, as a later one is usually somebody's optional override."""
-    files = outcome.settings.env_files or ()
+    files = result.settings.env_files or ()
     existing = [each for each in files if workspace.cache.is_file(each)]
     return existing[-1] if existing else next(iter(files), None)

@@ -8,7 +8,7 @@ from typing import Any
 from configlens.core.findings import Code, Finding
 from configlens.core.messages import join, quote
 from configlens.core.text import SourceText
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.actions.env_files import assignment
 from configlens.ide.actions.samples import sample_at
@@ -25,7 +25,7 @@ _BEFORE_KEY = re.compile(r"(?: *- +)* *")
 
 
 def add_missing_keys(
-    analysis: Analysis, outcome: Outcome, document: Document, finding: Finding
+    analysis: Analysis, result: DocumentResult, document: Document, finding: Finding
 ) -> Iterator[Action]:
     parent = (finding.path or ())[:-1]
     found = find(document.written, parent)
@@ -38,8 +38,8 @@ def add_missing_keys(
         and each.span.place == finding.span.place
         and each.path
         and each.path[:-1] == parent
-        and outcome.checked.judged.at(each.path) is None
-        and not outcome.is_removed(each.path)
+        and result.checked.validated.at(each.path) is None
+        and not result.is_removed(each.path)
         and not (mapping and each.path[-1] in mapping.entries)
     }
     if not lacking or not (mapping or document.is_empty):
@@ -47,7 +47,7 @@ def add_missing_keys(
     # In `[a: 1]`, a comma would start another item.
     if mapping and is_bracketed(mapping) and not _has_braces(mapping):
         return
-    values = {key: sample_at(outcome, (*parent, key)) for key in lacking}
+    values = {key: sample_at(result, (*parent, key)) for key in lacking}
     text = analysis.parsed.text
     if analysis.is_env_file:
         edits = [new_lines(text, len(text.content), [assignment(*each) for each in values.items()])]

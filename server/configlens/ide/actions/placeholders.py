@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from itertools import count
 
 from configlens.core.findings import Finding
-from configlens.core.messages import inert, near_miss, words_in
+from configlens.core.messages import escape_controls, near_miss, words_in
 from configlens.core.paths import Path
 from configlens.core.redaction import url_passwords
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import Edit
 from configlens.ide.kinds import ActionKind
-from configlens.ide.placeholder_uses import Mention, template_of
-from configlens.resolution.display import respell
-from configlens.resolution.secrets import sounds_secret
+from configlens.ide.placeholder_uses import PlaceholderUse, template_of
+from configlens.resolution.display import quote_like
+from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Value
 from configlens.syntax.cursor import Cursor, find
 from configlens.syntax.offsets import escaped_within, span_within
@@ -24,29 +24,31 @@ from configlens.syntax.walking import is_bracketed
 _ENDS_PLAIN_TEXT = re.compile(r":\s|\s#")
 
 
-def add_default(mention: Mention, finding: Finding, default: str) -> Iterator[Action]:
-    spelling, scalar = mention.outcome.resolution.context.dialect.spelling, mention.scalar
+def add_default(use: PlaceholderUse, finding: Finding, default: str) -> Iterator[Action]:
+    syntax_writer, scalar = use.result.resolution.context.dialect.syntax_writer, use.scalar
     default = "" if _ENDS_PLAIN_TEXT.search(default) or not default.isprintable() else default
-    rewrite = spelling and spelling.with_default(str(scalar.value), mention.placeholder, default)
+    rewrite = syntax_writer and syntax_writer.with_default(
+        str(scalar.value), use.placeholder, default
+    )
     if rewrite:
         edit = _within(scalar, rewrite.start, rewrite.end, rewrite.replacement)
         yield Action(rewrite.title, (edit,), (finding,))
 
 
-def correct_variable(mention: Mention, finding: Finding) -> Iterator[Action]:
-    known = mention.outcome.resolution.context.variables.from_files
-    if (meant := near_miss(mention.name, known)) and meant.isidentifier():
-        edit = Edit(mention.subject_span, meant)
-        yield Action(f"Change to {inert(meant)}", (edit,), (finding,))
+def correct_variable(use: PlaceholderUse, finding: Finding) -> Iterator[Action]:
+    known = use.result.resolution.context.variables.from_files
+    if (meant := near_miss(use.name, known)) and meant.isidentifier():
+        edit = Edit(use.subject_span, meant)
+        yield Action(f"Change to {escape_controls(meant)}", (edit,), (finding,))
 
 
-def wrap_in_split(outcome: Outcome, cursor: Cursor, finding: Finding) -> Iterator[Action]:
-    spelling, scalar = outcome.resolution.context.dialect.spelling, cursor.node
-    template = template_of(outcome, scalar)
+def wrap_in_split(result: DocumentResult, cursor: Cursor, finding: Finding) -> Iterator[Action]:
+    syntax_writer, scalar = result.resolution.context.dialect.syntax_writer, cursor.node
+    template = template_of(result, scalar)
     is_wanted = "array" in (finding.expected or "") and finding.path == cursor.path
-    if is_wanted and spelling and spelling.split and template and template.lone:
+    if is_wanted and syntax_writer and syntax_writer.split and template and template.lone:
         assert isinstance(scalar, Scalar)
-        before, after = spelling.split
+        before, after = syntax_writer.split
         last = span_within(scalar, template.end - 1, template.end)
         edits = (
             _within(scalar, 0, 0, before),
@@ -55,43 +57,43 @@ def wrap_in_split(outcome: Outcome, cursor: Cursor, finding: Finding) -> Iterato
         yield Action("Split it into a list", edits, (finding,), is_preferred=True)
 
 
-def extract_variable(outcome: Outcome, cursor: Cursor) -> Iterator[Action]:
+def extract_variable(result: DocumentResult, cursor: Cursor) -> Iterator[Action]:
     """A literal becomes a variable with itself as the default. A secret is never copied."""
-    context, scalar = outcome.resolution.context, cursor.node
-    value = outcome.checked.judged.at(cursor.path)
+    context, scalar = result.resolution.context, cursor.node
+    value = result.checked.validated.at(cursor.path)
     if not isinstance(scalar, Scalar) or value is None or value.node is not scalar:
         return
     text = scalar.value if isinstance(scalar.value, str) else scalar.written
-    name = _free_name(outcome, cursor.path)
+    name = _free_name(result, cursor.path)
     if (
-        context.dialect.spelling is None
+        context.dialect.syntax_writer is None
         or scalar.value is None
         or value.origin is not None
         or value.holds_unknown
         or scalar.style is Style.BLOCK
         or not text.isprintable()
         or value.is_secret
-        or sounds_secret(name)
+        or is_secret_name(name)
         or url_passwords(text)
     ):
         return
-    coercer, rules = outcome.checker.coercer, outcome.given_rules(cursor.path)
+    coercer, rules = result.checker.coercer, result.given_rules(cursor.path)
     after = Value(text, scalar)
     if not cursor.path or coercer.profile.reaches(cursor.path[-1], after):
         after = coercer.coerce(after, rules)
-    placeholder = context.dialect.spelling.variable(name, text)
-    if placeholder and coercer.judge.allows(rules, after):
+    placeholder = context.dialect.syntax_writer.variable(name, text)
+    if placeholder and coercer.validator.allows(rules, after):
         note = "" if after.data == value.data else ", as text"
         edit = Edit(scalar, _spelt(placeholder, scalar, cursor))
         yield Action(f"Move into the variable {name}{note}", (edit,), kind=ActionKind.EXTRACT)
 
 
-def _free_name(outcome: Outcome, path: Path) -> str:
+def _free_name(result: DocumentResult, path: Path) -> str:
     words = words_in("_".join(map(str, path)))
     stem = "_".join(filter(None, words)).upper()
     stem = stem if stem[:1].isalpha() else f"VALUE_{stem}".rstrip("_")
-    variables = outcome.resolution.context.variables
-    texts = [layer.parsed.text.content for layer in outcome.layers]
+    variables = result.resolution.context.variables
+    texts = [layer.parsed.text.content for layer in result.layers]
     names = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
     return next(
         name
@@ -105,7 +107,7 @@ def _spelt(placeholder: str, replacing: Scalar, cursor: Cursor) -> str:
     in_brackets = any(each is None or is_bracketed(each[1]) for each in around)
     needs_quotes = in_brackets or _ENDS_PLAIN_TEXT.search(placeholder)
     is_plain = replacing.style is Style.PLAIN and not needs_quotes
-    return placeholder if is_plain else respell(placeholder, replacing)
+    return placeholder if is_plain else quote_like(placeholder, replacing)
 
 
 def _within(scalar: Scalar, start: int, end: int, text: str) -> Edit:

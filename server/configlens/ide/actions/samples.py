@@ -7,8 +7,8 @@ from typing import Any
 from configlens.core.findings import LimitError
 from configlens.core.paths import Path
 from configlens.core.redaction import url_passwords
-from configlens.engine.pipeline import Outcome
-from configlens.resolution.secrets import sounds_secret
+from configlens.engine.pipeline import DocumentResult
+from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Value, from_plain
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, always, children, named_types, possibly
@@ -22,28 +22,28 @@ _TEXTS = (
 )
 
 
-def sample_at(outcome: Outcome, path: Path) -> Any:
+def sample_at(result: DocumentResult, path: Path) -> Any:
     try:
-        secret = any(r.is_secret for n in range(len(path)) for r in outcome.rules_at(path[:n]))
-        return _sample(outcome, outcome.given_rules(path), path, secret, _DEEPEST)
+        secret = any(r.is_secret for n in range(len(path)) for r in result.rules_at(path[:n]))
+        return _sample(result, result.given_rules(path), path, secret, _DEEPEST)
     except (SlowPatternError, LimitError):
         return ""
 
 
-def _sample(outcome: Outcome, rules: Rules, path: Path, is_secret: bool, depth: int) -> Any:
+def _sample(result: DocumentResult, rules: Rules, path: Path, is_secret: bool, depth: int) -> Any:
     is_secret |= any(rule.is_secret for rule in possibly(rules))
-    is_secret |= any(sounds_secret(str(step)) for step in path[-1:])
-    judge, tried = outcome.checker.coercer.judge, []
-    for data in _candidates(outcome, rules, path, is_secret, depth):
-        value = from_plain(data, Value(None, outcome.value.node))
-        if all(judge.verdict(rule, value).is_sure for rule in rules):
+    is_secret |= any(is_secret_name(str(step)) for step in path[-1:])
+    validator, tried = result.checker.coercer.validator, []
+    for data in _candidates(result, rules, path, is_secret, depth):
+        value = from_plain(data, Value(None, result.value.node))
+        if all(validator.verdict(rule, value).is_sure for rule in rules):
             return data
         tried.append(data)
     return tried[0] if tried else ""
 
 
 def _candidates(
-    outcome: Outcome, rules: Rules, path: Path, is_secret: bool, depth: int
+    result: DocumentResult, rules: Rules, path: Path, is_secret: bool, depth: int
 ) -> Iterator[Any]:
     reachable = possibly(rules)
     for rule in () if is_secret else reachable:
@@ -60,12 +60,12 @@ def _candidates(
         elif kind == "array" and depth:
             steps = range(min(_least(reachable, "minItems"), 3))
             inner = (children(reachable, step) for step in steps)
-            yield [_sample(outcome, each, path, is_secret, depth - 1) for each in inner]
+            yield [_sample(result, each, path, is_secret, depth - 1) for each in inner]
         elif kind == "object" and depth:
             branches = [each for rule in always(rules) for each in (*rule.any_of, *rule.one_of)]
             for held in [always((*rules, each)) for each in branches[:3]] or [always(rules)]:
                 yield {
-                    key: _sample(outcome, children(held, key), (key,), is_secret, depth - 1)
+                    key: _sample(result, children(held, key), (key,), is_secret, depth - 1)
                     for rule in held
                     for key in rule.keywords.get("required", ())
                 }

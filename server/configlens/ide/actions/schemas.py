@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 
 from configlens.core.findings import Code
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText
 from configlens.ide.actions.action import Action
@@ -15,18 +15,20 @@ from configlens.project.analysis import Analysis
 
 
 def write_schema(analysis: Analysis) -> Iterator[Action]:
-    outcomes = [each for view in analysis.views() for each in view.everywhere]
+    results = [each for view in analysis.views() for each in view.everywhere]
     is_broken = any(each.code in (Code.SYNTAX, Code.LIMIT) for each in analysis.findings)
-    if not outcomes or is_broken or analysis.is_env_file or not os.path.isabs(analysis.file):
+    if not results or is_broken or analysis.is_env_file or not os.path.isabs(analysis.file):
         return
     is_schema = (
         "://json-schema.org/" in analysis.parsed.text.content
         or "schema." in os.path.basename(analysis.file)
     )
-    if is_schema or any(each.settings.schema for each in outcomes):
+    if is_schema or any(each.settings.schema for each in results):
         return
-    file = f"{os.path.splitext(outcomes[0].layers[0].file)[0]}.schema.yaml"
-    edit = Edit(span_in(SourceText(file, ""), 0, 0), schema_yaml(infer_schema(outcomes)))
+    file = f"{os.path.splitext(results[0].layers[0].file)[0]}.schema.yaml"
+    edit = Edit(span_in(SourceText(file, ""), 0, 0), schema_yaml(infer_schema(results)))
     yield Action(
-        f"Write {inert(os.path.basename(file))} from this config", (edit,), creates=(file,)
+        f"Write {escape_controls(os.path.basename(file))} from this config",
+        (edit,),
+        creates=(file,),
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from configlens.core.findings import Code
 from configlens.engine.modeline import PARTS
 from configlens.engine.settings import CHOICES
-from configlens.ide.completion.context import Place
+from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.files import file_items
 from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.completion.site import Comment
@@ -24,7 +24,7 @@ _REST_OF_WORD = re.compile(r"[\w-]*")
 _SCHEMA_FORMATS = (Format.YAML, Format.JSON, Format.JSON_WITH_COMMENTS)
 
 
-def comment_items(place: Place, comment: Comment) -> Iterator[Item]:
+def comment_items(place: CompletionContext, comment: Comment) -> Iterator[Item]:
     before = place.content[comment.start : place.offset]
     if (opening := _OPENING.fullmatch(before)) and _NAME.startswith(opening["word"]):
         if not place.content.startswith(":", _word_end(place)):
@@ -33,7 +33,7 @@ def comment_items(place: Place, comment: Comment) -> Iterator[Item]:
         yield from _directive(place, comment, directive["rest"])
 
 
-def _directive(place: Place, comment: Comment, rest: str) -> Iterator[Item]:
+def _directive(place: CompletionContext, comment: Comment, rest: str) -> Iterator[Item]:
     text = place.analysis.parsed.text
     line = text.line(text.position(place.offset)[0])
     if ignoring := _IGNORING.fullmatch(rest):
@@ -65,13 +65,13 @@ def _directive(place: Place, comment: Comment, rest: str) -> Iterator[Item]:
 
 
 def _words(
-    place: Place, typed: str, words: Iterable[str], kind: Kind, after: str = ""
+    place: CompletionContext, typed: str, words: Iterable[str], kind: Kind, after: str = ""
 ) -> Iterator[Item]:
     for word in matching(typed, words):
         yield Item(word.strip(), kind, place.offset - len(typed), _word_end(place), word, after)
 
 
-def _word_end(place: Place) -> int:
+def _word_end(place: CompletionContext) -> int:
     rest = _REST_OF_WORD.match(place.content, place.offset)
     return rest.end() if rest else place.offset
 

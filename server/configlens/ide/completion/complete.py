@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from configlens.ide.completion.comments import comment_items
-from configlens.ide.completion.context import Place, locate, placeholder_at
+from configlens.ide.completion.context import CompletionContext, locate, placeholder_at
 from configlens.ide.completion.env_file import wanted_variables
 from configlens.ide.completion.items import Item
 from configlens.ide.completion.placeholders import placeholder_items
@@ -37,7 +37,7 @@ def complete(
     return Completions(items[:MOST_ITEMS], len(items) > MOST_ITEMS)
 
 
-def _items(place: Place, trigger: str | None) -> Iterator[Item]:
+def _items(place: CompletionContext, trigger: str | None) -> Iterator[Item]:
     site = place.site
     if isinstance(site, Comment):
         yield from comment_items(place, site)
@@ -50,5 +50,5 @@ def _items(place: Place, trigger: str | None) -> Iterator[Item]:
             site = replace(site, takes_key=site.takes_key and is_new_item, takes_item=False)
         if site.syntax is Syntax.DOTENV and site.takes_key:
             yield from wanted_variables(place, site)
-        if place.outcome:
-            yield from structure_items(place, place.outcome, site)
+        if place.result:
+            yield from structure_items(place, place.result, site)

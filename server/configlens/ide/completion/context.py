@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from configlens.engine.pipeline import Layer, Outcome, work_out
+from configlens.engine.pipeline import DocumentResult, Layer, run_pipeline
 from configlens.ide.completion.block_site import block_site
 from configlens.ide.completion.flow_site import json_site
 from configlens.ide.completion.line_site import line_site
@@ -12,20 +12,20 @@ from configlens.project.detection import Claim
 from configlens.project.project_file import is_project_file
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver
-from configlens.resolution.syntax_writer import Spelling, Typing
+from configlens.resolution.syntax_writer import SyntaxWriter, UnfinishedPlaceholder
 from configlens.syntax.cursor import document_at
 from configlens.syntax.parse import Format, format_of
 from configlens.syntax.tree import Document
 
 
 @dataclass(frozen=True, slots=True)
-class Place:
+class CompletionContext:
     workspace: Workspace
     analysis: Analysis
     offset: int
     document: Document
     # None in an env file that is not a config itself.
-    outcome: Outcome | None
+    result: DocumentResult | None
     site: Site | Comment | None
 
     @property
@@ -37,17 +37,17 @@ class Place:
 class OpenPlaceholder:
     """The placeholder around the cursor. `start` and `end` are those of `typing`, in the file."""
 
-    outcome: Outcome
+    result: DocumentResult
     site: Site
-    spelling: Spelling
-    typing: Typing
+    syntax_writer: SyntaxWriter
+    typing: UnfinishedPlaceholder
     start: int
     end: int
     typed: str
 
     @property
     def resolvers(self) -> dict[str, Resolver]:
-        context = self.outcome.resolution.context
+        context = self.result.resolution.context
         return {**context.dialect.resolvers, **context.resolvers}
 
     @property
@@ -57,12 +57,12 @@ class OpenPlaceholder:
     @property
     def options(self) -> dict[str, str]:
         own = self.resolver.options if self.resolver else None
-        return {**(own or {}), **self.spelling.common_options}
+        return {**(own or {}), **self.syntax_writer.common_options}
 
 
 def locate(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred
-) -> Place | None:
+) -> CompletionContext | None:
     parsed = analysis.parsed
     if parsed.text.unreadable:
         return None
@@ -75,36 +75,38 @@ def locate(
         site = json_site(parsed.text, document, offset)
     else:
         site = block_site(parsed.text, document, offset)
-    outcome = _outcome_of(analysis, document, preferred)
-    return Place(workspace, analysis, offset, document, outcome, site)
+    result = _outcome_of(analysis, document, preferred)
+    return CompletionContext(workspace, analysis, offset, document, result, site)
 
 
-def placeholder_at(place: Place) -> OpenPlaceholder | None:
+def placeholder_at(place: CompletionContext) -> OpenPlaceholder | None:
     """None too where placeholders are another tool's, or an env file's own expansions."""
-    site, outcome = place.site, place.outcome
-    if outcome is None or not isinstance(site, Site) or not site.string:
+    site, result = place.site, place.result
+    if result is None or not isinstance(site, Site) or not site.string:
         return None
-    spelling = outcome.resolution.context.dialect.spelling
+    syntax_writer = result.resolution.context.dialect.syntax_writer
     low, high = site.string
-    if spelling is None or place.analysis.is_env_file or not low <= place.offset <= high:
+    if syntax_writer is None or place.analysis.is_env_file or not low <= place.offset <= high:
         return None
-    typing = spelling.typing(place.content[low:high], place.offset - low)
+    typing = syntax_writer.typing(place.content[low:high], place.offset - low)
     if typing is None or place.workspace.claim(place.analysis.file) is Claim.FOREIGN:
         return None
     start, end = low + typing.start, low + typing.end
     typed = place.content[start : place.offset]
-    return OpenPlaceholder(outcome, site, spelling, typing, start, end, typed)
+    return OpenPlaceholder(result, site, syntax_writer, typing, start, end, typed)
 
 
-def _outcome_of(analysis: Analysis, document: Document, preferred: Preferred) -> Outcome | None:
+def _outcome_of(
+    analysis: Analysis, document: Document, preferred: Preferred
+) -> DocumentResult | None:
     if view := analysis.view_of(document, preferred):
         return view.active
     if analysis.is_env_file or not document.is_empty:
         return None
     # An empty document among others is not evaluated, so it borrows its neighbour's settings.
-    outcomes = [each.active for each in analysis.views(preferred)]
-    above = [each for each in outcomes if each.layers[-1].document.start < document.start]
-    for model in above[-1:] or outcomes[:1]:
+    results = [each.active for each in analysis.views(preferred)]
+    above = [each for each in results if each.layers[-1].document.start < document.start]
+    for model in above[-1:] or results[:1]:
         layers = (Layer(analysis.parsed, document),)
-        return work_out(model.environment, layers, model.settings, model.resolution.context)
+        return run_pipeline(model.environment, layers, model.settings, model.resolution.context)
     return None

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from configlens.ide.completion.context import Place
+from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.items import Item, Kind, matching
 
 # A host lists only files, so a folder shows through a file that is at most this far inside it.
@@ -16,7 +16,7 @@ _REST_OF_NAME = re.compile(r"[\w.-]*")
 
 
 def file_items(
-    place: Place,
+    place: CompletionContext,
     typed: str,
     accepts: Callable[[str], bool],
     roots: Sequence[str] | None = None,
@@ -53,7 +53,7 @@ def file_items(
             yield Item(name, Kind.FILE, start, end, name, closer)
 
 
-def _listing(place: Place, folder: str, begun: str) -> dict[str, bool]:
+def _listing(place: CompletionContext, folder: str, begun: str) -> dict[str, bool]:
     """Each name, and whether it is a folder's. Hidden ones come only after a dot."""
     first = os.path.join(glob.escape(folder), ".*" if begun.startswith(".") else "*")
     prefix = len(os.path.join(folder, ""))

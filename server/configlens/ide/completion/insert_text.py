@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from configlens.ide.completion.candidate_rules import Prospects
+from configlens.ide.completion.candidate_rules import CandidateRules
 from configlens.ide.completion.site import Site, Syntax
 from configlens.ide.edits import indent_unit_of, line_end_of
 from configlens.resolution.display import yaml_scalar
@@ -30,7 +30,7 @@ class Writer:
             self._key_lead = self._value_lead = f"{self._key_lead}- "
             self._column += 2
 
-    def key(self, name: str, value: Prospects, types: tuple[str, ...]) -> tuple[str, str]:
+    def key(self, name: str, value: CandidateRules, types: tuple[str, ...]) -> tuple[str, str]:
         site = self._site
         is_plain = site.syntax is not Syntax.JSON and not site.quote and _PLAIN_KEY.fullmatch(name)
         key = self._key_lead + (name if is_plain else self._quoted(name))

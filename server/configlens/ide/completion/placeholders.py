@@ -3,24 +3,28 @@
 import os
 from collections.abc import Iterator
 
-from configlens.core.messages import inert
+from configlens.core.messages import escape_controls
 from configlens.core.paths import Step
 from configlens.core.redaction import mask_url_passwords
-from configlens.ide.completion.candidate_rules import prospects_at
-from configlens.ide.completion.context import OpenPlaceholder, Place
+from configlens.ide.completion.candidate_rules import candidate_rules_at
+from configlens.ide.completion.context import CompletionContext, OpenPlaceholder
 from configlens.ide.completion.files import file_items
 from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.completion.structure import choices_of
 from configlens.ide.markup import Link
 from configlens.resolution.display import show, show_inline
-from configlens.resolution.resolver import Takes
+from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.syntax_writer import Slot
 
 _VALUE_WIDTH = 60
 
 
-def placeholder_items(place: Place, at: OpenPlaceholder) -> Iterator[Item]:
-    takes = Takes.PATH if at.typing.resolver is None else at.resolver and at.resolver.takes
+def placeholder_items(place: CompletionContext, at: OpenPlaceholder) -> Iterator[Item]:
+    argument_kind = (
+        ArgumentKind.PATH
+        if at.typing.resolver is None
+        else at.resolver and at.resolver.argument_kind
+    )
     match at.typing.slot:
         case Slot.HEAD:
             yield from _resolvers(at)
@@ -30,30 +34,34 @@ def placeholder_items(place: Place, at: OpenPlaceholder) -> Iterator[Item]:
             yield from _options(at)
         case Slot.OPTION_VALUE:
             yield from _option_values(at)
-        case Slot.ARGUMENT if takes is Takes.PATH:
+        case Slot.ARGUMENT if argument_kind is ArgumentKind.PATH:
             yield from _references(place, at)
-        case Slot.ARGUMENT if takes is Takes.VARIABLE:
+        case Slot.ARGUMENT if argument_kind is ArgumentKind.VARIABLE:
             yield from _variables(at)
-        case Slot.ARGUMENT if takes is Takes.FILE:
-            context = at.outcome.resolution.context
+        case Slot.ARGUMENT if argument_kind is ArgumentKind.FILE:
+            context = at.result.resolution.context
             roots = (os.path.dirname(place.analysis.file), *context.file_roots)
-            yield from file_items(place, at.typed, at.spelling.is_bare, roots, at.typing.closer)
+            yield from file_items(
+                place, at.typed, at.syntax_writer.is_bare, roots, at.typing.closer
+            )
         case Slot.ARGUMENT:
             yield from _stubs(at)
 
 
 def _resolvers(at: OpenPlaceholder) -> Iterator[Item]:
     resolvers = at.resolvers
-    if (call := at.spelling.call) and not at.typed.startswith("."):
+    if (call := at.syntax_writer.call) and not at.typed.startswith("."):
         for name in matching(at.typed, resolvers):
             text = name if at.typing.has_mark else call(name)
             detail = resolvers[name].summary
-            yield Item(inert(call(name)), Kind.RESOLVER, at.start, at.end, text, detail=detail)
+            yield Item(
+                escape_controls(call(name)), Kind.RESOLVER, at.start, at.end, text, detail=detail
+            )
 
 
 def _options(at: OpenPlaceholder) -> Iterator[Item]:
     options = {name: each for name, each in at.options.items() if name not in at.typing.given}
-    if option := at.spelling.option:
+    if option := at.syntax_writer.option:
         for name in matching(at.typed, options):
             text = name if at.typing.has_mark else option(name)
             yield Item(option(name), Kind.OPTION, at.start, at.end, text, detail=options[name])
@@ -61,9 +69,9 @@ def _options(at: OpenPlaceholder) -> Iterator[Item]:
 
 def _option_values(at: OpenPlaceholder) -> Iterator[Item]:
     name, path = at.typing.option or "", at.site.path
-    values = at.spelling.option_values.get(name, ()) if name in at.options else ()
-    if name == at.spelling.default_option:
-        choices = choices_of(prospects_at(at.outcome, path, for_keys=False), path)
+    values = at.syntax_writer.option_values.get(name, ()) if name in at.options else ()
+    if name == at.syntax_writer.default_option:
+        choices = choices_of(candidate_rules_at(at.result, path, for_keys=False), path)
         texts = (
             each.data if isinstance(each.data, str) else label
             for label, each in choices.items()
@@ -76,35 +84,39 @@ def _option_values(at: OpenPlaceholder) -> Iterator[Item]:
 
 def _variables(at: OpenPlaceholder) -> Iterator[Item]:
     """No value is shown: whether it is a secret depends on where it ends up."""
-    variables = at.outcome.resolution.context.variables
+    variables = at.result.resolution.context.variables
     names = dict.fromkeys((*variables.from_files, *sorted(variables.process)))
     for name in matching(at.typed, names):
         known = variables.from_files.get(name)
-        source = inert(Link.to(known.span).text) if known and known.span else "process environment"
+        source = (
+            escape_controls(Link.to(known.span).text)
+            if known and known.span
+            else "process environment"
+        )
         if _is_writable(at, name):
             yield Item(name, Kind.VARIABLE, at.start, at.end, name, at.typing.closer, source)
 
 
 def _stubs(at: OpenPlaceholder) -> Iterator[Item]:
-    stubs = (name.partition(":") for name in at.outcome.resolution.context.stubs)
+    stubs = (name.partition(":") for name in at.result.resolution.context.stubs)
     arguments = (argument for resolver, _, argument in stubs if resolver == at.typing.resolver)
     for each in matching(at.typed, arguments):
         if _is_writable(at, each) and mask_url_passwords(each) == each:
             yield Item(each, Kind.VALUE, at.start, at.end, each, at.typing.closer, "has a stub")
 
 
-def _references(place: Place, at: OpenPlaceholder) -> Iterator[Item]:
+def _references(place: CompletionContext, at: OpenPlaceholder) -> Iterator[Item]:
     typed, own = at.typed, at.site.path
     cut = max(typed.rfind(".") + 1, typed.rfind("["))
-    path = at.outcome.resolution.locate(typed[:cut], own)
-    parent = None if path is None else at.outcome.value.at(path)
+    path = at.result.resolution.locate(typed[:cut], own)
+    parent = None if path is None else at.result.value.at(path)
     if path is None or parent is None or parent.is_secret:
         return
     steps: dict[str, Step] = {
         f"[{step}]" if isinstance(step, int) else step: step for step, _ in parent.children()
     }
     # The application gets the schema's defaults, but a reference cannot name them.
-    written = at.outcome.checked.judged.at(path)
+    written = at.result.checked.validated.at(path)
     for label in matching(typed[cut:], steps):
         step = steps[label]
         value, target = parent.child(step), (*path, step)
@@ -115,7 +127,7 @@ def _references(place: Place, at: OpenPlaceholder) -> Iterator[Item]:
             end += place.content.startswith("]", end)
             if typed.endswith(".") and typed.strip("."):
                 start, compared = start - 1, f".{label}"
-        elif not at.spelling.is_step(step):
+        elif not at.syntax_writer.is_step(step):
             continue
         goes_on = value.is_collection or place.content.startswith((".", "["), end)
         closer = "" if goes_on else at.typing.closer
@@ -125,4 +137,6 @@ def _references(place: Place, at: OpenPlaceholder) -> Iterator[Item]:
 
 
 def _is_writable(at: OpenPlaceholder, text: str) -> bool:
-    return text.isprintable() and at.spelling.is_bare(text) and not (": " in text or " #" in text)
+    return (
+        text.isprintable() and at.syntax_writer.is_bare(text) and not (": " in text or " #" in text)
+    )

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from configlens.core.messages import inert, join, shorten
+from configlens.core.messages import escape_controls, join, shorten
 from configlens.core.paths import Path
 from configlens.core.redaction import mask_url_passwords
-from configlens.engine.pipeline import Outcome
-from configlens.ide.completion.candidate_rules import Prospects, prospects_at
-from configlens.ide.completion.context import Place
+from configlens.engine.pipeline import DocumentResult
+from configlens.ide.completion.candidate_rules import CandidateRules, candidate_rules_at
+from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.insert_text import Writer
 from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.completion.site import Site, Syntax
 from configlens.ide.markup import Block, Code, Line, Link, dotted, prose
 from configlens.resolution.display import show_inline, yaml_scalar
-from configlens.resolution.secrets import conceal, sounds_secret
+from configlens.resolution.secrets import conceal, is_secret_name
 from configlens.resolution.values import Value, from_plain
 from configlens.schema.rules import Rule, annotated
 from configlens.schema.summary import constraints, description_of
@@ -33,46 +33,46 @@ class Choice:
     is_default: bool = False
 
 
-def structure_items(place: Place, outcome: Outcome, site: Site) -> Iterator[Item]:
+def structure_items(place: CompletionContext, result: DocumentResult, site: Site) -> Iterator[Item]:
     writer = Writer(place.content, site)
     if site.takes_value:
-        yield from _values(outcome, site, writer)
+        yield from _values(result, site, writer)
     if site.takes_key:
-        yield from _keys(place, outcome, site, writer)
-    if site.takes_item and "array" in prospects_at(outcome, site.path, for_keys=False).types:
+        yield from _keys(place, result, site, writer)
+    if site.takes_item and "array" in candidate_rules_at(result, site.path, for_keys=False).types:
         site = replace(site, path=(*site.path, _items_above(place, site.path)), present=())
         writer = Writer(place.content, site, as_item=True)
-        for item in (*_values(outcome, site, writer), *_keys(place, outcome, site, writer, True)):
+        for item in (*_values(result, site, writer), *_keys(place, result, site, writer, True)):
             yield replace(item, label=f"- {item.label}", filter_text=item.label)
 
 
-def choices_of(prospects: Prospects, path: Path) -> dict[str, Choice]:
+def choices_of(candidates: CandidateRules, path: Path) -> dict[str, Choice]:
     """The values that the schema names, by their label. Those of a secret are secrets."""
-    if prospects.is_secret:
+    if candidates.is_secret:
         return {}
     found: dict[str, Choice] = {}
-    for rule in prospects.rules:
+    for rule in candidates.rules:
         for index, data in enumerate(rule.choices or ()):
             found.setdefault(yaml_scalar(data), Choice(data, _description_of_choice(rule, index)))
         if rule.choices is None and "boolean" in rule.types:
             found.update({yaml_scalar(each): Choice(each) for each in (True, False)})
-    default = annotated(prospects.rules, "default")
+    default = annotated(candidates.rules, "default")
     if default and not isinstance(data := default.written["default"], dict | list):
         label = yaml_scalar(data)
-        if label in found or not (path and sounds_secret(str(path[-1]))):
+        if label in found or not (path and is_secret_name(str(path[-1]))):
             found[label] = replace(found.get(label, Choice(data)), is_default=True)
-    if found and "null" in prospects.types:
+    if found and "null" in candidates.types:
         found.setdefault("null", Choice(None))
-    for rule, is_sure in prospects.rules.items():
+    for rule, is_sure in candidates.rules.items():
         if is_sure and rule.choices is not None:
             allowed = set(map(yaml_scalar, rule.choices))
             found = {label: each for label, each in found.items() if label in allowed}
     return {label: each for label, each in found.items() if mask_url_passwords(label) == label}
 
 
-def _values(outcome: Outcome, site: Site, writer: Writer) -> Iterator[Item]:
-    prospects = prospects_at(outcome, site.path, for_keys=False)
-    choices = choices_of(prospects, site.path)
+def _values(result: DocumentResult, site: Site, writer: Writer) -> Iterator[Item]:
+    candidates = candidate_rules_at(result, site.path, for_keys=False)
+    choices = choices_of(candidates, site.path)
     for label in matching(site.typed, choices):
         choice = choices[label]
         bare = choice.data if isinstance(choice.data, str) else label
@@ -83,34 +83,38 @@ def _values(outcome: Outcome, site: Site, writer: Writer) -> Iterator[Item]:
         yield replace(item, detail="default" if choice.is_default else "", documentation=about)
     if site.syntax in (Syntax.JSON, Syntax.FLOW) and site.start == site.end:
         for kind, label in (("object", "{}"), ("array", "[]")):
-            if kind in prospects.types:
+            if kind in candidates.types:
                 yield _item(site, label, label, Kind.VALUE, writer.collection(kind))
 
 
 def _keys(
-    place: Place, outcome: Outcome, site: Site, writer: Writer, is_new: bool = False
+    place: CompletionContext,
+    result: DocumentResult,
+    site: Site,
+    writer: Writer,
+    is_new: bool = False,
 ) -> Iterator[Item]:
-    prospects = prospects_at(outcome, site.path, for_keys=not is_new)
-    inherited = _inherited(place, outcome, site.path)
-    required = {name: None for name in _required(prospects, site) if name not in inherited}
+    candidates = candidate_rules_at(result, site.path, for_keys=not is_new)
+    inherited = _inherited(place, result, site.path)
+    required = {name: None for name in _required(candidates, site) if name not in inherited}
     names = dict(required)
-    for rule in prospects.rules:
+    for rule in candidates.rules:
         names.update(dict.fromkeys((*rule.keywords.get("required", ()), *rule.properties)))
         for each in rule.names.possibly if rule.names else ():
             names.update({name: None for name in each.choices or () if isinstance(name, str)})
     names.update(dict.fromkeys(inherited))
     for name in matching(site.typed, (each for each in names if each not in site.present)):
-        child = prospects.child(name)
+        child = candidates.child(name)
         if _is_forbidden(child):
             continue
         entry = inherited.get(name)
         types = child.types or _types_written(entry)
-        default = _default(outcome, child, name)
+        default = _default(result, child, name)
         details = ["required" if name in required else "", join(types), default]
         yield replace(
-            _item(site, inert(name), name, Kind.KEY, writer.key(name, child, types)),
+            _item(site, escape_controls(name), name, Kind.KEY, writer.key(name, child, types)),
             detail=" · ".join(filter(None, details)),
-            documentation=_documentation(outcome, (*site.path, name), child, entry),
+            documentation=_documentation(result, (*site.path, name), child, entry),
             is_deprecated=any(rule.written.get("deprecated") is True for rule in child.rules),
         )
 
@@ -128,8 +132,8 @@ def _item(site: Site, label: str, bare: str, kind: Kind, texts: tuple[str, str])
     )
 
 
-def _required(prospects: Prospects, site: Site) -> Iterator[str]:
-    for rule in (rule for rule, is_sure in prospects.rules.items() if is_sure):
+def _required(candidates: CandidateRules, site: Site) -> Iterator[str]:
+    for rule in (rule for rule, is_sure in candidates.rules.items() if is_sure):
         yield from rule.keywords.get("required", ())
         for keyword in ("dependentRequired", "dependencies"):
             for key, names in rule.keywords.get(keyword, {}).items():
@@ -137,15 +141,15 @@ def _required(prospects: Prospects, site: Site) -> Iterator[str]:
                     yield from names
 
 
-def _is_forbidden(child: Prospects) -> bool:
+def _is_forbidden(child: CandidateRules) -> bool:
     forbidding = [is_sure for rule, is_sure in child.rules.items() if rule.forbids]
     return any(forbidding) or 0 < len(forbidding) == len(child.rules)
 
 
-def _inherited(place: Place, outcome: Outcome, path: Path) -> dict[str, Entry]:
+def _inherited(place: CompletionContext, result: DocumentResult, path: Path) -> dict[str, Entry]:
     """The keys of the layers below. A list replaces another, so its items inherit nothing."""
     entries: dict[str, Entry] = {}
-    for layer in outcome.layers if all(isinstance(step, str) for step in path) else ():
+    for layer in result.layers if all(isinstance(step, str) for step in path) else ():
         if layer.document is place.document:
             break
         found = find(layer.document.root, path)
@@ -159,23 +163,23 @@ def _types_written(entry: Entry | None) -> tuple[str, ...]:
     return ("object",) if isinstance(node, Mapping) else ("array",) * isinstance(node, Sequence)
 
 
-def _items_above(place: Place, path: Path) -> int:
+def _items_above(place: CompletionContext, path: Path) -> int:
     found = find(place.document.written, path)
     items = found[1].items if found and isinstance(found[1], Sequence) else ()
     return sum(item.start < place.offset for item in items)
 
 
-def _default(outcome: Outcome, child: Prospects, name: str) -> str:
+def _default(result: DocumentResult, child: CandidateRules, name: str) -> str:
     rule = annotated(child.rules, "default")
-    if rule is None or child.is_secret or sounds_secret(name):
+    if rule is None or child.is_secret or is_secret_name(name):
         return ""
-    like = Value(None, outcome.value.node)
+    like = Value(None, result.value.node)
     value = conceal(from_plain(rule.written["default"], like), tuple(child.rules))
     return f"default {show_inline(value, _VALUE_WIDTH)}"
 
 
 def _documentation(
-    outcome: Outcome, path: Path, child: Prospects, inherited: Entry | None
+    result: DocumentResult, path: Path, child: CandidateRules, inherited: Entry | None
 ) -> list[Block]:
     description = description_of(tuple(child.rules))
     lines: list[Line] = [prose(shorten(description or "", _DESCRIPTION_WIDTH))]
@@ -183,7 +187,7 @@ def _documentation(
         sure = tuple(rule for rule, is_sure in child.rules.items() if is_sure)
         lines.append(dotted([each] for each in dict.fromkeys(constraints(sure))))
     if inherited:
-        value = outcome.value.at(path)
+        value = result.value.at(path)
         shown: Line = [Code(show_inline(value, _VALUE_WIDTH)), " "] if value else []
         lines.append([*shown, "in ", Link.to(inherited.key)])
     return [line for line in lines if line]

@@ -10,10 +10,10 @@ from typing import Any
 
 from configlens.core.findings import LimitError
 from configlens.core.paths import Path
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.inference.descriptions import description_of
-from configlens.resolution.secrets import sounds_secret
-from configlens.resolution.unused_defaults import fallbacks
+from configlens.resolution.secrets import is_secret_name
+from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import Unknown, Value
 from configlens.schema.importers.shapes import DRAFT
 from configlens.syntax.cursor import find
@@ -44,17 +44,17 @@ class _Seen:
     is_public: bool = False
 
 
-def infer_schema(outcomes: Iterable[Outcome]) -> dict[str, Any]:
+def infer_schema(results: Iterable[DocumentResult]) -> dict[str, Any]:
     root = _Seen()
     secrets: set[str] = set()
-    for outcome in outcomes:
-        _Observer(outcome, secrets).observe(outcome.resolved, (), root)
+    for result in results:
+        _Observer(result, secrets).observe(result.resolved, (), root)
     return {"$schema": DRAFT, **_schema(root, secrets)}
 
 
 @dataclass(frozen=True, slots=True)
 class _Observer:
-    outcome: Outcome
+    result: DocumentResult
     secrets: set[str]
 
     def observe(self, value: Value, path: Path, seen: _Seen) -> None:
@@ -63,7 +63,7 @@ class _Observer:
         seen.values.add(value)
         key = next((step for step in reversed(path) if isinstance(step, str)), "")
         may_be_text = isinstance(value.data, str | Unknown) or value.type_name == "integer"
-        if value.is_secret or (may_be_text and sounds_secret(key)):
+        if value.is_secret or (may_be_text and is_secret_name(key)):
             seen.is_secret = True
             self.secrets.update(
                 str(each.data) for _, each in value.walk() if not each.is_collection
@@ -87,19 +87,19 @@ class _Observer:
         for key, child in children.items():
             inner = seen.properties.setdefault(key, _Seen())
             self.observe(child, (*path, key), inner)
-            written = (find(layer.document.root, (*path, key)) for layer in self.outcome.layers)
+            written = (find(layer.document.root, (*path, key)) for layer in self.result.layers)
             comments = (description_of(each[0]) for each in written if each and each[0])
             inner.description = inner.description or next(filter(None, comments), None)
 
     def _defaults(self, value: Value) -> list[Value]:
         try:
-            found = [each.value for each in fallbacks(value, self.outcome.resolution)]
+            found = [each.value for each in unused_defaults(value, self.result.resolution)]
         except LimitError:
             return []
         return [each for each in found if not each.is_collection]
 
     def _note_type(self, value: Value, owner: Value, path: Path, key: str, seen: _Seen) -> None:
-        text, profile = value.data, self.outcome.checker.coercer.profile
+        text, profile = value.data, self.result.checker.coercer.profile
         is_text_by_force = owner.external or format_of(owner.node.file) is Format.DOTENV
         if isinstance(text, str) and is_text_by_force and "version" not in key.lower():
             readings = (

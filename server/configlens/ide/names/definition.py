@@ -6,14 +6,14 @@ from configlens.core.paths import Path
 from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
 from configlens.engine.inputs import env_files
-from configlens.engine.pipeline import Outcome
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.links import links
 from configlens.ide.names.name import name_at
-from configlens.ide.placeholder_uses import Mention, mention_at
+from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_use_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolution import descend
-from configlens.resolution.resolver import Takes
+from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import FileContents, Stub, Target
 from configlens.schema.documents import is_url
 from configlens.schema.rules import telling_rule
@@ -32,8 +32,8 @@ def definition(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
 ) -> Definition | None:
     """In the active environment or, where that has none, in the others."""
-    if mention := mention_at(analysis, offset, preferred):
-        return _of_placeholder(workspace, analysis, mention, offset)
+    if use := placeholder_use_at(analysis, offset, preferred):
+        return _of_placeholder(workspace, analysis, use, offset)
     cursor = cursor_at(analysis.parsed, offset)
     if cursor and (found := _of_alias(cursor, offset)):
         return found
@@ -42,33 +42,31 @@ def definition(
         rule = telling_rule(view.active.rules_at(cursor.path)) if view else None
         return _to(cursor.span, rule.span() if rule else None)
     if analysis.is_env_file and (name := name_at(analysis, offset, preferred)):
-        outcomes = [view.active for view in analysis.views(preferred)]
+        results = [view.active for view in analysis.views(preferred)]
         own = find(analysis.parsed.documents[0].root, (name.text,))
-        lines = (
-            [label_of(*own)] if own else [_line(workspace, each, name.text) for each in outcomes]
-        )
+        lines = [label_of(*own)] if own else [_line(workspace, each, name.text) for each in results]
         return _to(name.span, *lines)
     under = (each for each in links(workspace, analysis, preferred) if each.span.covers(offset))
     return next((_to(e.span, _top_of(e.target)) for e in under if not is_url(e.target)), None)
 
 
 def _of_placeholder(
-    workspace: Workspace, analysis: Analysis, mention: Mention, offset: int
+    workspace: Workspace, analysis: Analysis, use: PlaceholderUse, offset: int
 ) -> Definition | None:
-    stacks = (view.everywhere for view in analysis.views() if mention.outcome in view.everywhere)
+    stacks = (view.everywhere for view in analysis.views() if use.result in view.everywhere)
     others = next(stacks, ())
-    if mention.takes is Takes.VARIABLE:
-        active, *rest = (_line(workspace, o, mention.name) for o in (mention.outcome, *others))
-        return _to(mention.subject_span, *([active] if active else rest))
-    if mention.takes is Takes.PATH and (steps := mention.steps()):
+    if use.argument_kind is ArgumentKind.VARIABLE:
+        active, *rest = (_line(workspace, o, use.name) for o in (use.result, *others))
+        return _to(use.subject_span, *([active] if active else rest))
+    if use.argument_kind is ArgumentKind.PATH and (steps := use.steps()):
         step = next((each for each in steps if each.span.covers(offset)), steps[-1])
-        active, *rest = (_key(each, step.path) for each in (mention.outcome, *others))
+        active, *rest = (_key(each, step.path) for each in (use.result, *others))
         return _to(step.span, *([active] if active else rest))
-    match mention.source():
+    match use.source():
         case FileContents(file):
-            return _to(mention.subject_span, _top_of(file))
+            return _to(use.subject_span, _top_of(file))
         case Stub(span=span):
-            return _to(mention.subject_span, span)
+            return _to(use.subject_span, span)
     return None
 
 
@@ -89,17 +87,17 @@ def _of_alias(cursor: Cursor, offset: int) -> Definition | None:
     return _to(alias, span_in(node.text, start, start + len(name) + 1) if start >= 0 else node)
 
 
-def _line(workspace: Workspace, outcome: Outcome, name: str) -> Span | None:
-    for parsed in reversed(env_files(workspace.cache, outcome.settings.env_files or ())):
+def _line(workspace: Workspace, result: DocumentResult, name: str) -> Span | None:
+    for parsed in reversed(env_files(workspace.cache, result.settings.env_files or ())):
         if found := find(parsed.documents[0].root, (name,)):
             return label_of(*found)
     return None
 
 
-def _key(outcome: Outcome, path: Path) -> Span | None:
-    if written := find(outcome.resolution.root, path):
+def _key(result: DocumentResult, path: Path) -> Span | None:
+    if written := find(result.resolution.root, path):
         return label_of(*written)
-    root = outcome.checked.judged
+    root = result.checked.validated
     reached = descend(Target((), root, root.node), path)
     return reached.span if isinstance(reached, Target) and root.at(path) else None
 

@@ -9,8 +9,8 @@ from collections.abc import Hashable, Iterator
 
 from configlens.core.paths import Path
 from configlens.ide.names.name import Name, Occurrence
-from configlens.ide.names.search_scope import Reach, Stack
-from configlens.resolution.resolver import Takes
+from configlens.ide.names.search_scope import SearchScope, Stack
+from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.tree import Alias, Document, Mapping, Node, Scalar, Sequence
 from configlens.syntax.walking import anchored, anchors_in
 
@@ -21,15 +21,15 @@ Holder = tuple[Stack, Path]
 class KeyTies:
     """For one spelling, throughout a reach."""
 
-    def __init__(self, reach: Reach, text: str) -> None:
+    def __init__(self, search_scope: SearchScope, text: str) -> None:
         self._text = text
         self._ties: defaultdict[Hashable, set[Hashable]] = defaultdict(set)
         self._occurrences: dict[Hashable, Occurrence] = {}
         self._anchors: dict[Document, dict[str, list[Node]]] = {}
         self.holders: set[Holder] = set()
-        for stack in reach.stacks:
-            self._tie_keys(reach, stack)
-            self._tie_references(reach, stack)
+        for stack in search_scope.stacks:
+            self._tie_keys(search_scope, stack)
+            self._tie_references(search_scope, stack)
 
     def tied_to(self, name: Name) -> tuple[list[Occurrence], set[Holder]]:
         found: set[Hashable] = {name.span.place}
@@ -40,23 +40,23 @@ class KeyTies:
         occurrences = [each for place, each in self._occurrences.items() if place in found]
         return sorted(occurrences, key=lambda each: each.span.place), self.holders & found
 
-    def _tie_keys(self, reach: Reach, stack: Stack) -> None:
-        for document in {layer.document for outcome in stack for layer in outcome.layers}:
-            for path, node in reach.nodes(document):
+    def _tie_keys(self, search_scope: SearchScope, stack: Stack) -> None:
+        for document in {layer.document for result in stack for layer in result.layers}:
+            for path, node in search_scope.nodes(document):
                 if isinstance(node, Mapping) and (
                     self._text in node.entries or "<<" in node.entries
                 ):
                     for key in self._keys(document, node, set()):
                         self._tie((stack, path), _definition(key))
 
-    def _tie_references(self, reach: Reach, stack: Stack) -> None:
-        for mention in reach.mentions(stack, Takes.PATH, self._text):
-            for step in mention.steps():
+    def _tie_references(self, search_scope: SearchScope, stack: Stack) -> None:
+        for use in search_scope.placeholder_uses(stack, ArgumentKind.PATH, self._text):
+            for step in use.steps():
                 if step.path[-1] != self._text:
                     continue
                 holder = stack, step.path[:-1]
                 self._tie(holder, Occurrence(step.span, is_computed=step.is_computed))
-                value = mention.outcome.checked.judged.at(step.path[:-1])
+                value = use.result.checked.validated.at(step.path[:-1])
                 if value and value.entries and self._text in value.entries:
                     self._tie(holder, _definition(value.entries[self._text].key))
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from configlens.core.paths import Path
 from configlens.core.spans import Span
-from configlens.engine.pipeline import Outcome
-from configlens.ide.placeholder_uses import mention_at
+from configlens.engine.pipeline import DocumentResult
+from configlens.ide.placeholder_uses import placeholder_use_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.project_file import is_project_file
-from configlens.resolution.resolver import Takes
+from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.cursor import cursor_at
 from configlens.syntax.tree import AliasKey, MergeKey, Node, Scalar
 
@@ -22,7 +22,7 @@ class Name:
     text: str
     span: Span
     # Where a key is. A variable has neither.
-    outcome: Outcome | None = None
+    result: DocumentResult | None = None
     path: Path = ()
 
 
@@ -48,19 +48,13 @@ def name_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Name 
     if analysis.is_env_file:
         under = (each for each in expansions(cursor.node) if each.covers(offset))
         return next((Name(each.written, each) for each in under), None)
-    mention = mention_at(analysis, offset, preferred)
-    if mention and mention.takes is Takes.VARIABLE and mention.subject.literal:
-        return (
-            Name(mention.name, mention.subject_span)
-            if mention.subject_span.covers(offset)
-            else None
-        )
-    for step in mention.steps() if mention and mention.takes is Takes.PATH else ():
-        if mention and step.span.covers(offset) and not step.is_computed:
+    use = placeholder_use_at(analysis, offset, preferred)
+    if use and use.argument_kind is ArgumentKind.VARIABLE and use.subject.literal:
+        return Name(use.name, use.subject_span) if use.subject_span.covers(offset) else None
+    for step in use.steps() if use and use.argument_kind is ArgumentKind.PATH else ():
+        if use and step.span.covers(offset) and not step.is_computed:
             key = step.path[-1]
-            return (
-                Name(key, step.span, mention.outcome, step.path) if isinstance(key, str) else None
-            )
+            return Name(key, step.span, use.result, step.path) if isinstance(key, str) else None
     return None
 
 

@@ -3,7 +3,7 @@
 import re
 
 from configlens.core.findings import Code
-from configlens.core.messages import inert, quote
+from configlens.core.messages import escape_controls, quote
 from configlens.core.paths import name_path
 from configlens.core.spans import Span
 from configlens.ide.edits import Edit
@@ -11,11 +11,11 @@ from configlens.ide.markup import Link
 from configlens.ide.names.keys import KeyTies
 from configlens.ide.names.name import Name, Occurrence, name_at
 from configlens.ide.names.occurrences import variable_occurrences
-from configlens.ide.names.search_scope import Reach, whole_reach
+from configlens.ide.names.search_scope import SearchScope, whole_search_scope
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.detection import Claim
 from configlens.project.workspace import Workspace
-from configlens.resolution.display import respell
+from configlens.resolution.display import quote_like
 
 _VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _UNREAD = (Code.SYNTAX, Code.INTERPOLATION_SYNTAX, Code.LIMIT)
@@ -44,54 +44,56 @@ def rename(
         return []
     if not new.strip() or not new.isprintable():
         raise RefusalError("A name cannot be empty or hold control characters")
-    reach = whole_reach(workspace, analysis, through_env_files=not name.outcome)
-    found = _key(reach, name, new) if name.outcome else _variable(reach, name, new)
+    search_scope = whole_search_scope(workspace, analysis, through_env_files=not name.result)
+    found = _key(search_scope, name, new) if name.result else _variable(search_scope, name, new)
     if computed := next((each for each in found if each.is_computed), None):
         raise RefusalError(
             f"The name is not written out at {_where(computed.span)}: change it there first"
         )
-    _require_readable(reach, name)
+    _require_readable(search_scope, name)
     return [
-        Edit(each.span, respell(new, each.span) if name.outcome and each.is_definition else new)
+        Edit(each.span, quote_like(new, each.span) if name.result and each.is_definition else new)
         for each in found
     ]
 
 
-def _key(reach: Reach, name: Name, new: str) -> list[Occurrence]:
-    if name.outcome and not name.outcome.is_whole:
+def _key(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
+    if name.result and not name.result.is_whole:
         raise RefusalError(
             "Hydra composes this file with others, whose uses of the key cannot be told"
         )
-    found, holders = KeyTies(reach, name.text).tied_to(name)
+    found, holders = KeyTies(search_scope, name.text).tied_to(name)
     if not any(each.is_definition for each in found):
         raise RefusalError(f"No layer writes {name_path(name.path)}")
-    if taken := holders & KeyTies(reach, new).holders:
+    if taken := holders & KeyTies(search_scope, new).holders:
         path = min((path for _, path in taken), key=name_path)
         raise RefusalError(f"{name_path((*path, new))} is already in use")
-    spelling = name.outcome and name.outcome.resolution.context.dialect.spelling
+    syntax_writer = name.result and name.result.resolution.context.dialect.syntax_writer
     for each in found:
-        if not each.is_definition and not (spelling and spelling.is_step(new)):
+        if not each.is_definition and not (syntax_writer and syntax_writer.is_step(new)):
             raise RefusalError(f"The reference at {_where(each.span)} cannot name {quote(new)}")
     return found
 
 
-def _variable(reach: Reach, name: Name, new: str) -> list[Occurrence]:
+def _variable(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
     if not _VARIABLE.fullmatch(new):
         raise RefusalError("A variable's name is letters, digits and _, and starts with no digit")
-    if taken := variable_occurrences(reach, new):
+    if taken := variable_occurrences(search_scope, new):
         raise RefusalError(f"{new} is already in use, at {_where(taken[0].span)}")
-    for context in (each.resolution.context for stack in reach.stacks for each in stack):
+    for context in (each.resolution.context for stack in search_scope.stacks for each in stack):
         if new in context.variables.process:
             raise RefusalError(f"{new} is already set in the process environment")
-        if context.dialect.spelling and not context.dialect.spelling.is_step(new):
+        if context.dialect.syntax_writer and not context.dialect.syntax_writer.is_step(new):
             raise RefusalError(f"A placeholder would not read {new} as a name")
-    return variable_occurrences(reach, name.text)
+    return variable_occurrences(search_scope, name.text)
 
 
-def _require_readable(reach: Reach, name: Name) -> None:
+def _require_readable(search_scope: SearchScope, name: Name) -> None:
     """A use of the name may hide in a line that does not parse."""
-    findings = [each for parsed in reach.files.values() for each in parsed.findings]
-    findings += [each for stack in reach.stacks for outcome in stack for each in outcome.findings]
+    findings = [each for parsed in search_scope.files.values() for each in parsed.findings]
+    findings += [
+        each for stack in search_scope.stacks for result in stack for each in result.findings
+    ]
     word = re.compile(rf"(?<![\w-]){re.escape(name.text)}(?![\w-])")
     for finding in findings:
         span = finding.span
@@ -102,4 +104,4 @@ def _require_readable(reach: Reach, name: Name) -> None:
 
 
 def _where(span: Span) -> str:
-    return inert(Link.to(span).text)
+    return escape_controls(Link.to(span).text)

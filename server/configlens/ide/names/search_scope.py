@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from configlens.core.paths import Path
-from configlens.engine.pipeline import Outcome
-from configlens.ide.placeholder_uses import Mention, mentions_in
+from configlens.engine.pipeline import DocumentResult
+from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_uses_in
 from configlens.project.analysis import Analysis
 from configlens.project.workspace import Workspace
-from configlens.resolution.resolver import Takes
+from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.tree import Document, Node, ParsedFile
 from configlens.syntax.walking import placed_nodes
 
 # One document of a config, in each of its environments.
-Stack = tuple[Outcome, ...]
+Stack = tuple[DocumentResult, ...]
 
 
 @dataclass(slots=True)
-class Reach:
+class SearchScope:
     stacks: dict[Stack, None] = field(default_factory=dict)
     # Their layers and env files.
     files: dict[str, ParsedFile] = field(default_factory=dict)
@@ -29,41 +29,51 @@ class Reach:
         self.files[analysis.file] = analysis.parsed
         self.env_files.update([analysis.file] if analysis.is_env_file else [])
         for config in analysis.configs:
-            documents = zip_longest(*(evaluation.outcomes for evaluation in config))
+            documents = zip_longest(*(evaluation.results for evaluation in config))
             self.stacks.update((tuple(filter(None, each)), None) for each in documents)
             self.files.update((each.text.file, each) for one in config for each in one.files)
-        for outcome in analysis.outcomes:
-            self.env_files.update(self.files.keys() & set(outcome.settings.env_files or ()))
+        for result in analysis.results:
+            self.env_files.update(self.files.keys() & set(result.settings.env_files or ()))
 
     def nodes(self, document: Document) -> list[tuple[Path, Node]]:
         if document not in self._nodes:
             self._nodes[document] = list(placed_nodes(document))
         return self._nodes[document]
 
-    def mentions(self, stack: Stack, takes: Takes, name: str) -> Iterator[Mention]:
+    def placeholder_uses(
+        self, stack: Stack, argument_kind: ArgumentKind, name: str
+    ) -> Iterator[PlaceholderUse]:
         """Those that may name `name`, once for each environment and each place."""
-        for outcome in stack:
-            for layer in outcome.layers:
+        for result in stack:
+            for layer in result.layers:
                 for path, node in self.nodes(layer.document):
-                    for mention in mentions_in(outcome, path, node):
-                        literal = mention.subject.literal
-                        if (literal is None or name in literal) and mention.takes is takes:
-                            yield mention
+                    for use in placeholder_uses_in(result, path, node):
+                        literal = use.subject.literal
+                        if (
+                            literal is None or name in literal
+                        ) and use.argument_kind is argument_kind:
+                            yield use
 
 
-def reach_of(analyses: Iterable[Analysis]) -> Reach:
-    reach = Reach()
+def search_scope_of(analyses: Iterable[Analysis]) -> SearchScope:
+    search_scope = SearchScope()
     for analysis in analyses:
-        reach.add(analysis)
-    return reach
+        search_scope.add(analysis)
+    return search_scope
 
 
-def whole_reach(workspace: Workspace, analysis: Analysis, *, through_env_files: bool) -> Reach:
+def whole_search_scope(
+    workspace: Workspace, analysis: Analysis, *, through_env_files: bool
+) -> SearchScope:
     """With every config that shares a layer, or also an env file, with one that is in it."""
-    reach = reach_of([analysis])
+    search_scope = search_scope_of([analysis])
     seen = {analysis.file}
-    while unseen := reach.files.keys() - seen - (set() if through_env_files else reach.env_files):
+    while (
+        unseen := search_scope.files.keys()
+        - seen
+        - (set() if through_env_files else search_scope.env_files)
+    ):
         seen |= unseen
         for other in filter(None, map(workspace.analyse, sorted(unseen))):
-            reach.add(other)
-    return reach
+            search_scope.add(other)
+    return search_scope

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from configlens.core.messages import inert, join, near_miss, quote, shorten
+from configlens.core.messages import escape_controls, join, near_miss, quote, shorten
 from configlens.schema.importers.elixir_source import (
     Declaration,
     Source,
@@ -229,11 +229,11 @@ class _Reader:
             self._guess(f"{_shown(node)} mixes types", "it becomes :any", node)
         return replace(ANY, is_optional=is_optional)
 
-    def _guess(self, problem: str, outcome: str, node: "Node") -> None:
+    def _guess(self, problem: str, result: str, node: "Node") -> None:
         if self.strict:
             raise ConversionError(problem, "write the signature by hand", node.start_byte)
         if all(each.at != node.start_byte for each in self.warnings):
-            self.warnings.append(ConversionError(f"{problem}, so {outcome}", None, node.start_byte))
+            self.warnings.append(ConversionError(f"{problem}, so {result}", None, node.start_byte))
 
 
 def _members(node: "Node") -> list["Node"]:
@@ -248,7 +248,7 @@ def _integer(node: "Node") -> int | None:
 
 
 def _labels(declarations: list[Declaration]) -> str:
-    return inert(join(list(dict.fromkeys(each.label for each in declarations))))
+    return escape_controls(join(list(dict.fromkeys(each.label for each in declarations))))
 
 
 def _require_valid(declaration: Declaration) -> None:
@@ -259,7 +259,7 @@ def _require_valid(declaration: Declaration) -> None:
 
 
 def _shown(node: "Node") -> str:
-    return inert(shorten(" ".join(text_of(node).split()), 60))
+    return escape_controls(shorten(" ".join(text_of(node).split()), 60))
 
 
 def _unsupported(node: "Node", why: tuple[str, str]) -> ConversionError:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from configlens.core.messages import inert, shorten
+from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path
 from configlens.schema.drafts import subschemas
 from configlens.schema.importers.shapes import DRAFT, ConversionError, missing_extra
@@ -40,8 +40,10 @@ class PythonType:
                 generated = self._adapter.json_schema(schema_generator=Generator)
         except Exception as error:
             name = getattr(type_, "__name__", type(type_).__name__)
-            why = inert(shorten(str(error).partition("\n")[0].partition(". ")[0], 200))
-            raise ConversionError(f"No schema can be made from {inert(name)}: {why}") from None
+            why = escape_controls(shorten(str(error).partition("\n")[0].partition(". ")[0], 200))
+            raise ConversionError(
+                f"No schema can be made from {escape_controls(name)}: {why}"
+            ) from None
         _tidy(generated)
         self.schema: dict[str, Any] = {"$schema": DRAFT, **generated}
 
