@@ -9,7 +9,8 @@ from random import Random
 from configlens.core.text import SourceText, decode
 from configlens.project.system_host.disk import DiskHost
 from configlens.schema.documents import Unavailable
-from configlens.syntax.parse import Format, parse
+from configlens.syntax import formats
+from configlens.syntax.parse import parse
 from configlens.syntax.plain_data import to_plain
 from tests.support.memory import UNKNOWN, Pipeline, escaped, into_variables, parts, replaced
 
@@ -78,7 +79,7 @@ def schemastore_suite():
 def yaml_suite():
     scores = {name: Score() for name in ("valid accepted", "right values", "invalid rejected")}
     for case in json.loads((SUITES / "yaml/cases.json").read_text(encoding="utf-8")):
-        parsed = parse(SourceText("case.yaml", case["yaml"]), Format.YAML)
+        parsed = parse(SourceText("case.yaml", case["yaml"]), formats.YAML)
         accepted = not any(each.code == "syntax" for each in parsed.findings)
         name = (case["id"], case["yaml"])
         scores["valid accepted" if case["valid"] else "invalid rejected"].count(
@@ -93,7 +94,7 @@ def yaml_suite():
 
 
 def documents_of(file):
-    parsed = parse(decode(str(file), file.read_bytes()), Format.YAML)
+    parsed = parse(decode(str(file), file.read_bytes()), formats.YAML)
     documents = [each for each in parsed.documents if not each.is_empty] or parsed.documents[:1]
     return [escaped(to_plain(each.root)) for each in documents]
 

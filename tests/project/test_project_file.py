@@ -6,7 +6,8 @@ import pytest
 
 from configlens.core.text import SourceText
 from configlens.project.project_schema import SETTINGS, project_schema
-from configlens.syntax.parse import Format, parse
+from configlens.syntax import formats
+from configlens.syntax.parse import parse
 from configlens.syntax.plain_data import to_plain
 from tests.support.fixture import check, hovered, opened, resolved
 
@@ -22,7 +23,7 @@ DOCS = Path(__file__).parents[2] / "docs"
     ],
 )
 def test_toml_is_read_as_tomllib_reads_it(text):
-    parsed = parse(SourceText("configlens.toml", text), Format.TOML)
+    parsed = parse(SourceText("configlens.toml", text), formats.TOML)
     assert to_plain(parsed.documents[0].root) == tomllib.loads(text)
 
 

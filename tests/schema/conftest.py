@@ -7,7 +7,8 @@ from jsonschema import Draft202012Validator
 
 from configlens.cli.commands import commands
 from configlens.core.text import SourceText
-from configlens.syntax.parse import Format, parse
+from configlens.syntax import formats
+from configlens.syntax.parse import parse
 from configlens.syntax.plain_data import to_plain
 from tests.support.fixture import check, hovered, read_fixture
 
@@ -36,7 +37,7 @@ def generated(run):
         assert result.exit_code == 0, result.output
         schema = json.loads(result.stdout)
         Draft202012Validator.check_schema(schema)
-        parsed = parse(SourceText("s.yaml", run(files, *arguments).stdout), Format.YAML)
+        parsed = parse(SourceText("s.yaml", run(files, *arguments).stdout), formats.YAML)
         assert to_plain(parsed.documents[0].root) == schema
         assert schema.pop("$schema") == Draft202012Validator.META_SCHEMA["$id"]
         return schema

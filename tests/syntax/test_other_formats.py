@@ -2,7 +2,8 @@ import pytest
 
 from configlens.core.paths import format_path, parse_path
 from configlens.core.text import decode
-from configlens.syntax.parse import Format, parse
+from configlens.syntax import formats
+from configlens.syntax.parse import parse
 from tests.support.fixture import check, resolved
 
 
@@ -82,7 +83,7 @@ def test_encodings(encoding):
     ],
 )
 def test_unreadable_files(data, message, position):
-    (finding,) = parse(decode("a", data), Format.YAML).findings
+    (finding,) = parse(decode("a", data), formats.YAML).findings
     assert message in finding.message
     assert finding.span.text.position(finding.span.start) == position
 

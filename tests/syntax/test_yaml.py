@@ -3,14 +3,15 @@ from random import Random
 import pytest
 
 from configlens.core.text import SourceText
-from configlens.syntax.parse import Format, parse
+from configlens.syntax import formats
+from configlens.syntax.parse import parse
 from configlens.syntax.plain_data import to_plain
 from configlens.syntax.tree import Mapping, Scalar, Sequence
 from tests.support.fixture import check, fixed, hovered, resolved
 
 
 def read(content, earlier=None):
-    return parse(SourceText("a.yaml", content), Format.YAML, earlier)
+    return parse(SourceText("a.yaml", content), formats.YAML, earlier)
 
 
 def test_scalars_follow_the_core_schema():

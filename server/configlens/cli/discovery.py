@@ -5,7 +5,7 @@ import subprocess
 from collections.abc import Iterator
 
 from configlens.project.project_file import is_project_file
-from configlens.syntax.parse import format_of
+from configlens.syntax.formats import format_of
 
 _NEVER_OURS = frozenset({".git", ".hg", ".svn", "node_modules", "__pycache__"})
 # A repository can name a program as its `core.fsmonitor`, which listing files would run.

@@ -55,6 +55,11 @@ class Span:
         """The first line, counting from 1."""
         return self.text.position(self.start)[0] + 1
 
+    @property
+    def label(self) -> "Span":
+        """A short span to underline for the whole of this one."""
+        return self
+
     def covers(self, offset: int) -> bool:
         """Whether a cursor at `offset` is on the span or just after it."""
         return self.start <= offset <= self.end

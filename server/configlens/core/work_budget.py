@@ -18,8 +18,7 @@ from typing import Any, TypeVar, cast
 from configlens.core import limits
 from configlens.core.findings import LimitError
 from configlens.core.redaction import may_hold_password
-from configlens.syntax.cursor import label_of
-from configlens.syntax.tree import Node
+from configlens.core.spans import Span
 
 T = TypeVar("T")
 
@@ -74,16 +73,16 @@ _current: ContextVar[WorkBudget | None] = ContextVar("allowance", default=None)
 current = _current.get
 
 
-def spend(units: int, at: Node) -> None:
+def spend(units: int, at: Span) -> None:
     """Raises `LimitError`. What is refused is not charged."""
     if budget := current():
         if units > budget.units:
             help = "its aliases, placeholders or defaults repeat a large value too often"
-            raise LimitError("The config expands too far to check", label_of(None, at), help)
+            raise LimitError("The config expands too far to check", at.label, help)
         budget.units -= units
 
 
-def spend_on_text(text: str, at: Node, *, is_new: bool = False) -> None:
+def spend_on_text(text: str, at: Span, *, is_new: bool = False) -> None:
     """For passing over it. A new one is also kept, and searched for passwords."""
     if len(text) > _SHORT:
         width = 4 if is_new and not text.isascii() else 1
@@ -99,7 +98,7 @@ def note_input(name: Hashable, length: int) -> None:
 
 
 @contextmanager
-def reading(reader: str, text: str, units: int, at: Node) -> Iterator[None]:
+def reading(reader: str, text: str, units: int, at: Span) -> Iterator[None]:
     """Wraps making values from `text`. Each reader may read as much as all the input for free."""
     budget = current()
     if budget is None or budget.read_by[reader] + len(text) > budget.inputs.length:

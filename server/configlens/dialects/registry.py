@@ -3,7 +3,7 @@
 from functools import cache
 from pkgutil import resolve_name
 
-from configlens.resolution.resolver import Dialect
+from configlens.resolution.dialect import Dialect
 
 # The first is the default. `name` is the constant `NAME` in the module `name`.
 DIALECT_NAMES = ("holoconf", "omegaconf", "shell")

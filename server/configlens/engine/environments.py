@@ -15,8 +15,7 @@ from configlens.engine.pipeline import DocumentResult, Layer, context_for, input
 from configlens.engine.settings import Options, Plan, SchemaPointer, Settings
 from configlens.frameworks.plain.detection import recognised
 from configlens.project.detection import sibling_schema
-from configlens.syntax.cursor import label_of
-from configlens.syntax.tree import ParsedFile
+from configlens.syntax.parsed_file import ParsedFile
 
 _ABOUT_ABSENCE = (Code.MISSING_KEY, Code.BAD_REFERENCE)
 
@@ -89,7 +88,7 @@ def _left_unchecked(unit: DocumentStack) -> Finding:
     longest = max(unit.layers, key=lambda layer: len(layer.parsed.documents))
     message = "The documents from here on are not checked"
     help = f"{limits.EXCEEDED_LIMITS_IN_FILE} before them pass a limit: mend those first"
-    return Finding(Code.LIMIT, message, label_of(None, longest.document.root), help=help)
+    return Finding(Code.LIMIT, message, longest.document.root.label, help=help)
 
 
 def document_stacks_of(
@@ -119,7 +118,7 @@ def document_stacks_of(
         if settings.dialect not in guesses:
             guesses[settings.dialect] = recognised(cache, [each.text for each in files], settings)
         guess = guesses[settings.dialect]
-        settings = replace(settings, dialect=guess.dialect, part=guess.part)
+        settings = replace(settings, dialect=guess.dialect, completeness=guess.completeness)
         if settings.schema is None:
             other_tool_schema = next(
                 (header.other_tool_schema for _, header in chosen if header.other_tool_schema), None

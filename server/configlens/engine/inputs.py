@@ -10,13 +10,15 @@ from configlens.engine.settings import Settings
 from configlens.resolution.variables import Variables, collect_variables
 from configlens.schema.documents import Unavailable
 from configlens.schema.loading import Schema, load_schema
-from configlens.syntax.parse import Format, format_of, parse
-from configlens.syntax.tree import ParsedFile
+from configlens.syntax import formats
+from configlens.syntax.formats import format_of
+from configlens.syntax.parse import parse
+from configlens.syntax.parsed_file import Format, ParsedFile
 
 
 def parsed_file(cache: Cache, file: str, format: Format | None = None) -> ParsedFile | None:
     """None if there is no such file. A name that declares no format means YAML."""
-    chosen = format or format_of(file) or Format.YAML
+    chosen = format or format_of(file) or formats.YAML
 
     def compute(earlier: ParsedFile | None) -> ParsedFile | None:
         text = cache.read(file)
@@ -51,7 +53,7 @@ class SchemaFiles:
 
 
 def env_files(cache: Cache, files: tuple[str, ...]) -> list[ParsedFile]:
-    return [each for file in files if (each := parsed_file(cache, file, Format.DOTENV))]
+    return [each for file in files if (each := parsed_file(cache, file, formats.DOTENV))]
 
 
 def variables_from(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:

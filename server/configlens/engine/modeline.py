@@ -16,7 +16,8 @@ from configlens.engine.settings import (
     describe_bad_choice,
     locate_schema,
 )
-from configlens.syntax.tree import Document, Mapping, ParsedFile, Scalar
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Document, Mapping, Scalar
 
 PARTS = ("schema", *CHOICES)
 

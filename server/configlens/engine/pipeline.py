@@ -15,18 +15,17 @@ from configlens.engine.cache import Cache
 from configlens.engine.inputs import schema_of, variables_from
 from configlens.engine.settings import SchemaPointer, Settings
 from configlens.frameworks.hydra.detection import without_instructions
+from configlens.resolution.context import Completeness, Context
 from configlens.resolution.external_resolvers import deferred
 from configlens.resolution.merging import merge, removal_of
 from configlens.resolution.resolution import Resolution
-from configlens.resolution.resolver import Completeness, Context
 from configlens.resolution.values import Unknown, Value
-from configlens.resolution.variables import collect_variables
+from configlens.resolution.variables import Variables, collect_variables
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rule, Rules
-from configlens.syntax.cursor import label_of
-from configlens.syntax.parse import Format, format_of
-from configlens.syntax.tree import Document, Node, ParsedFile, make_mapping
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Document, Node, make_mapping
 from configlens.validation.checking import STRUCTURAL_CODES, Checked, Checker, checker_for
 from configlens.validation.profiles import PROFILES, Mode
 
@@ -63,13 +62,17 @@ class DocumentResult:
         return self.checked.value
 
     @property
+    def variables(self) -> Variables:
+        return self.resolution.context.variables
+
+    @property
     def schema(self) -> Schema | None:
         return self.resolution.context.schema
 
     @property
     def is_whole(self) -> bool:
         """No tool such as Hydra adds other files to it."""
-        return self.resolution.context.part is Completeness.COMPLETE
+        return self.resolution.context.is_complete
 
     def reads(self, file: str) -> bool:
         """As a layer or as an env file."""
@@ -116,7 +119,7 @@ def run_pipeline(
     structural = context.structural
     checker = checker_of(settings)
     resolution = Resolution(_empty(layers[0]), context)
-    start = label_of(None, layers[0].document.root)
+    start = layers[0].document.root.label
     checked = _unknown(layers[0].document.root)
     resolved = checked.value
     findings: list[Finding] = []
@@ -134,9 +137,7 @@ def run_pipeline(
                 # A layer that is lent to each document is merged and judged with each.
                 rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _TO_SHARE
                 work_budget.spend(whole.size * rate, resolution.root)
-            resolved = (
-                whole if context.part is Completeness.COMPLETE else without_instructions(whole)
-            )
+            resolved = whole if context.is_complete else without_instructions(whole)
             checked = Checked(resolved, resolved, ())
             rule = context.schema.root if context.schema else None
             checked = checker.check(resolved, rule, None if structural else resolution)
@@ -164,7 +165,7 @@ def inputs_from(files: Iterable[ParsedFile]) -> Inputs:
 
 def checker_of(settings: Settings) -> Checker:
     dialect = dialect_named(settings.dialect)
-    profile = PROFILES[settings.profile or dialect.profile]
+    profile = PROFILES[settings.profile or dialect.coercion_profile]
     return checker_for(profile, Mode(settings.mode or Mode.ENABLED), dialect.help_phrases)
 
 
@@ -172,7 +173,7 @@ def context_for(
     cache: Cache, layers: tuple[Layer, ...], settings: Settings, structural: bool
 ) -> Context:
     process_env = settings.process_env is not False
-    dotenv_layers = [layer.parsed for layer in layers if format_of(layer.file) is Format.DOTENV]
+    dotenv_layers = [layer.parsed for layer in layers if layer.parsed.format.is_env_file]
     assigned = collect_variables(dotenv_layers, cache.environ if process_env else {})
     return Context(
         dialect_named(settings.dialect),
@@ -184,7 +185,7 @@ def context_for(
         {stub.name: stub for stub in settings.stubs or ()},
         assigned.assigned,
         structural,
-        settings.part or Completeness.COMPLETE,
+        settings.completeness or Completeness.COMPLETE,
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from configlens.core.messages import join, near_miss, quote
 from configlens.core.spans import Span
 from configlens.dialects.registry import DIALECT_NAMES
-from configlens.resolution.resolver import Completeness
+from configlens.resolution.context import Completeness
 from configlens.resolution.values import Stub
 from configlens.schema.documents import file_of, is_url
 from configlens.validation.profiles import PROFILES, Mode
@@ -42,7 +42,7 @@ class Settings:
     resolvers: tuple[str, ...] | None = None
     stubs: tuple[Stub, ...] | None = None
     offline: bool | None = None
-    part: Completeness | None = None
+    completeness: Completeness | None = None
 
     def over(self, lower: "Settings") -> "Settings":
         chosen = {each.name: getattr(self, each.name) for each in fields(self)}

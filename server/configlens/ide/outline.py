@@ -7,8 +7,8 @@ from configlens.core.messages import escape_controls, shorten
 from configlens.core.redaction import mask_url_passwords
 from configlens.core.spans import Span, span_in
 from configlens.schema.rules import type_name
-from configlens.syntax.cursor import label_of
-from configlens.syntax.tree import Mapping, Node, Opaque, ParsedFile, Scalar, Sequence
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, Sequence
 from configlens.syntax.walking import end_of, end_of_entry, is_bracketed, written_nodes
 
 # Editors grow slow long before a person could use more.
@@ -66,7 +66,7 @@ def _parts(node: Node) -> Iterator[tuple[str, Span, int, Node]]:
         yield from ((each.name, each.key, end_of_entry(each), each.value) for each in node.pairs)
     elif isinstance(node, Sequence):
         for index, item in enumerate(node.items):
-            label = item if is_bracketed(item) else label_of(None, item)
+            label = item if is_bracketed(item) else item.label
             yield str(index), label, end_of(item), item
 
 

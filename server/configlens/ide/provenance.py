@@ -6,7 +6,7 @@ from configlens.core.redaction import REDACTED
 from configlens.core.spans import Span
 from configlens.ide.markup import Code, Line, Link, dotted
 from configlens.resolution.display import show, show_expression
-from configlens.resolution.evaluator import Tree
+from configlens.resolution.evaluate_template import Tree
 from configlens.resolution.expression import Call, Template, default_of
 from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import (

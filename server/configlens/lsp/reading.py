@@ -14,7 +14,7 @@ from configlens.ide.semantic_tokens import tokens
 from configlens.lsp.buffers import uri_for
 from configlens.lsp.request_context import RequestContext
 from configlens.project.project_file import is_project_file
-from configlens.syntax.tree import ParsedFile
+from configlens.syntax.parsed_file import ParsedFile
 
 _ROLES = {role: index for index, role in enumerate(Role)}
 _KINDS = {

@@ -6,7 +6,8 @@ from functools import cached_property
 from configlens.core.findings import Finding
 from configlens.engine.environments import Evaluation
 from configlens.engine.pipeline import DocumentResult
-from configlens.syntax.tree import Document, ParsedFile
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Document
 
 # The environments that the user has picked, latest first.
 Preferred = tuple[str, ...]

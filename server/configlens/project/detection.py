@@ -12,8 +12,10 @@ from configlens.engine.inputs import parsed_file
 from configlens.engine.modeline import Header, read_headers
 from configlens.engine.settings import Settings
 from configlens.frameworks.plain.detection import calls_omegaconf
-from configlens.syntax.parse import Format, format_of
-from configlens.syntax.tree import Mapping, ParsedFile
+from configlens.syntax import formats
+from configlens.syntax.formats import format_of
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Mapping
 
 _ANY_SIGN = re.compile(r"configlens:|\$schema|\$\{|\{[{%]")
 _COMMENT = re.compile(r"(?:^|(?<=\s))#.*")
@@ -54,7 +56,7 @@ def sibling_schema(cache: Cache, file: str) -> str | None:
         return None
     stem = os.path.splitext(file)[0]
     # The stem of `.env.prod` is `.env`, but a schema of its own comes first.
-    for base in (file, stem) if format_of(file) is Format.DOTENV else (stem,):
+    for base in (file, stem) if format_of(file) is formats.DOTENV else (stem,):
         for extension in ("yaml", "yml", "json"):
             if cache.exists(candidate := f"{base}.schema.{extension}"):
                 return candidate
@@ -67,7 +69,7 @@ def claim_unlisted(cache: Cache, file: str, inherited: Settings, *, is_adopted: 
         return Claim.SIBLING
     text = cache.read(file)
     # Most files, huge lock files among them, are turned down without being parsed.
-    if text is None or format_of(file) is Format.JSON or not _ANY_SIGN.search(text.content):
+    if text is None or format_of(file) is formats.JSON or not _ANY_SIGN.search(text.content):
         return Claim.UNCLAIMED
     parsed = parsed_file(cache, file)
     headers = read_headers(parsed) if parsed else []
@@ -86,7 +88,7 @@ def _claim_by_contents(
     parsed: ParsedFile, headers: list[Header], resolvers: Collection[str]
 ) -> Claim:
     file = parsed.text.file
-    if (format_of(file) or Format.YAML) is not Format.YAML:
+    if (format_of(file) or formats.YAML) is not formats.YAML:
         return Claim.UNCLAIMED
     pointers = [header.other_tool_schema.location for header in headers if header.other_tool_schema]
     content = _COMMENT.sub("", parsed.text.content)

@@ -15,12 +15,14 @@ from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Setting
 from configlens.project.project_schema import SETTINGS, project_schema
 from configlens.project.read_settings import Planner
 from configlens.project.system_host.disk import DiskHost
-from configlens.resolution.resolver import Context, Dialect
+from configlens.resolution.context import Context
+from configlens.resolution.dialect import Dialect
 from configlens.resolution.variables import Variables
 from configlens.schema.loading import Schema, schema_from_data
+from configlens.syntax import formats
 from configlens.syntax.cursor import find
-from configlens.syntax.parse import Format
-from configlens.syntax.tree import Document, Entry, Mapping, Node, ParsedFile, make_mapping
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Document, Entry, Mapping, Node, make_mapping
 
 # In one folder, the first of these is the project file.
 PROJECT_FILES = ("configlens.toml", "pyproject.toml")
@@ -87,7 +89,7 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
     text = cache.read(file)
     if text is None or (in_pyproject and "configlens" not in text.content):
         return None
-    parsed = parsed_file(cache, file, Format.TOML)
+    parsed = parsed_file(cache, file, formats.TOML)
     if parsed and in_pyproject:
         parsed = _our_section(parsed)
     if parsed is None:

@@ -14,7 +14,6 @@ from configlens.resolution.secrets import secret_texts
 from configlens.resolution.values import Origin, Value
 from configlens.syntax.cursor import find
 from configlens.syntax.offsets import span_within
-from configlens.syntax.parse import Format, format_of
 from configlens.syntax.tree import Mapping, Scalar, Sequence
 
 Ranges = list[tuple[int, int]]
@@ -33,8 +32,9 @@ class SourceRedactions:
         public: set[Value] = set()
         for result in results:
             self._env_files.update(result.settings.env_files or ())
-            files = (layer.file for layer in result.layers)
-            self._dotenv_layers.update(each for each in files if format_of(each) is Format.DOTENV)
+            self._dotenv_layers.update(
+                layer.file for layer in result.layers if layer.parsed.format.is_env_file
+            )
             for path, value in _quotable(result.checked.validated, public):
                 for span in (*_secret_spans(value), *_overridden_secrets(result, path, value)):
                     self._ranges[span.file].add((span.start, span.end))

@@ -9,7 +9,8 @@ from configlens.core.findings import Code, Finding, Fix, Severity
 from configlens.core.messages import near_miss, quote
 from configlens.core.spans import Span, span_in
 from configlens.syntax.cursor import cursor_at
-from configlens.syntax.tree import ParsedFile, Scalar
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Scalar
 
 IGNORE = re.compile(r"(?<!\S)(?:#|//)[ \t]*configlens:[ \t]*ignore\b(?:\[(?P<codes>[^\]\r\n]*)\])?")
 

@@ -17,8 +17,9 @@ from configlens.project.analysis import Analysis
 from configlens.project.detection import Claim, claim_unlisted
 from configlens.project.project_file import Project, is_project_file, project_above, project_at
 from configlens.project.suppressions import read_suppressions
-from configlens.syntax.parse import Format, format_of
-from configlens.syntax.tree import ParsedFile
+from configlens.syntax import formats
+from configlens.syntax.formats import format_of
+from configlens.syntax.parsed_file import ParsedFile
 
 # Where, from an env file, its readers are looked for when no project file lists them.
 _NEARBY = ("*", os.path.join("*", "*"))
@@ -62,11 +63,11 @@ class Workspace:
 
     def is_env_file(self, file: str) -> bool:
         project = project_above(self.cache, file)
-        return format_of(file) is Format.DOTENV or bool(project and file in project.env_files)
+        return format_of(file) is formats.DOTENV or bool(project and file in project.env_files)
 
     def parsed(self, file: str) -> ParsedFile | None:
         def compute(_: object) -> ParsedFile | None:
-            return parsed_file(self.cache, file, Format.DOTENV if self.is_env_file(file) else None)
+            return parsed_file(self.cache, file, formats.DOTENV if self.is_env_file(file) else None)
 
         return self.cache.get(("parsed", file), compute)
 
@@ -115,7 +116,7 @@ class Workspace:
         )
 
     def _key(self, kind: str, files: tuple[str, ...]) -> Hashable:
-        is_env_file = format_of(files[-1]) is Format.DOTENV
+        is_env_file = format_of(files[-1]) is formats.DOTENV
         return kind, files, self.options, self.roots, is_env_file and self.open_files
 
     def _claim(self, file: str) -> Claim:
@@ -124,7 +125,7 @@ class Workspace:
         project = project_above(self.cache, file)
         if project and file in project.configs_by_layer:
             return Claim.PROJECT
-        if project and file in project.env_files and format_of(file) is not Format.DOTENV:
+        if project and file in project.env_files and format_of(file) is not formats.DOTENV:
             return Claim.UNCLAIMED
         inherited = project.settings if project else Settings()
         return claim_unlisted(self.cache, file, inherited, is_adopted=file in self._adopted)
@@ -174,7 +175,7 @@ class Workspace:
         patterns = _NEARBY if os.path.isabs(env_file) else ()
         found = (file for each in patterns for file in self.cache.glob(os.path.join(folder, each)))
         files = dict.fromkeys((*found, *sorted(self.open_files)))
-        return [each for each in files if format_of(each) not in (None, Format.DOTENV)]
+        return [each for each in files if format_of(each) not in (None, formats.DOTENV)]
 
     def _gather(
         self, parsed: ParsedFile, project: Project | None, configs: Sequence[ConfigPlans]

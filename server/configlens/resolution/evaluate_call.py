@@ -2,20 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 from configlens.core import work_budget
 from configlens.core.findings import Code, Finding, LimitError
 from configlens.core.redaction import REDACTED, url_passwords
 from configlens.core.spans import Fragment
 from configlens.core.text import SourceText
+from configlens.resolution.context import Completeness
+from configlens.resolution.evaluate_template import TemplateEvaluator
 from configlens.resolution.expression import Call, Template, default_of
 from configlens.resolution.resolver import (
     AbsentError,
     Answer,
     ArgumentKind,
     CallError,
-    Completeness,
     Request,
     Resolver,
 )
@@ -35,9 +35,6 @@ from configlens.syntax.cursor import find
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Mapping, Scalar
 
-if TYPE_CHECKING:
-    from configlens.resolution.evaluator import Evaluator
-
 _BROKEN = (Unknown.FAILED, Unknown.UNSET, Unknown.MISSING)
 
 
@@ -45,7 +42,7 @@ _BROKEN = (Unknown.FAILED, Unknown.UNSET, Unknown.MISSING)
 class Invocation:
     """It is the `Caller` of its request."""
 
-    evaluator: "Evaluator"
+    evaluator: TemplateEvaluator
     call: Call
     parts: list[Value]
     values: list[Value] = field(default_factory=list)
@@ -58,7 +55,7 @@ class Invocation:
         assert resolver is not None
         request = self._request(resolver)
         unknown = first_unknown(parts) if parts else None
-        if context.dialect.is_typed and (default := default_of(call)):
+        if context.dialect.always_evaluates_defaults and (default := default_of(call)):
             self._default = evaluator.argument(default, parts)
             broken = first_unknown([self._default])
             unknown = unknown or (broken if broken in _BROKEN else None)
@@ -75,12 +72,16 @@ class Invocation:
     def wants_help(self) -> bool:
         return self.evaluator.wants_help
 
+    @property
+    def has_typed_arguments(self) -> bool:
+        return self.evaluator.tree.context.dialect.has_typed_arguments
+
     def option(self, name: str) -> Value:
         return self.evaluator.argument(self.call.options[name].value, self.parts)
 
     def look_up(self, typed: str) -> Target | None:
         tree, is_relative = self.evaluator.tree, typed.startswith(".")
-        is_here = is_relative or tree.context.part is not Completeness.INNER
+        is_here = is_relative or tree.context.completeness is not Completeness.NESTED
         path = tree.locate(typed, self.evaluator.scope) if is_here else None
         found = None if path is None else tree.follow(self.call, path, relative=is_relative)
         if isinstance(found, Target):
@@ -90,7 +91,7 @@ class Invocation:
             if not step.lstrip("+-").isdigit():
                 raise CallError("A list is indexed by a whole number", code=Code.BAD_REFERENCE)
         scalar = self.evaluator.scalar
-        is_whole = tree.context.part is Completeness.COMPLETE
+        is_whole = tree.context.is_complete
         return (
             None if is_whole else Target(path or (typed,), Value(Unknown.ELSEWHERE, scalar), scalar)
         )
@@ -98,11 +99,7 @@ class Invocation:
     def keys_at(self, typed: str) -> list[str] | None:
         tree = self.evaluator.tree
         path = tree.locate(typed, self.evaluator.scope)
-        found = (
-            None
-            if path is None or tree.context.part is not Completeness.COMPLETE
-            else find(tree.root, path)
-        )
+        found = None if path is None or not tree.context.is_complete else find(tree.root, path)
         if found and isinstance(found[1], Mapping) and not found[1].partial:
             return list(found[1].entries)
         return None
@@ -124,7 +121,7 @@ class Invocation:
     def _request(self, resolver: Resolver) -> Request:
         evaluator, call, parts = self.evaluator, self.call, self.parts
         context = evaluator.tree.context
-        if context.dialect.is_typed:
+        if context.dialect.has_typed_arguments:
             self.values = [evaluator.argument(each, parts) for each in call.arguments]
             arguments = tuple(self._as_argument(each, resolver) for each in self.values)
             first = call.arguments[0]

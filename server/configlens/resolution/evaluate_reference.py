@@ -1,31 +1,29 @@
 """Evaluates a reference."""
 
-from typing import TYPE_CHECKING
-
 from configlens.core import work_budget
 from configlens.core.findings import Code, Finding, Fix
 from configlens.core.paths import name_path
 from configlens.core.redaction import REDACTED
+from configlens.resolution.context import Completeness
+from configlens.resolution.evaluate_template import TemplateEvaluator
 from configlens.resolution.expression import Reference, default_of
 from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
-from configlens.resolution.resolver import Completeness
 from configlens.resolution.values import Absent, Target, Unknown, Value, first_unknown, traced
 
-if TYPE_CHECKING:
-    from configlens.resolution.evaluator import Evaluator
 
-
-def follow_reference(evaluator: "Evaluator", reference: Reference, parts: list[Value]) -> Value:
+def follow_reference(
+    evaluator: TemplateEvaluator, reference: Reference, parts: list[Value]
+) -> Value:
     tree, context = evaluator.tree, evaluator.tree.context
     typed = evaluator.text(reference.path, parts)
     if isinstance(typed, Unknown) or context.structural:
         return evaluator.unknown(reference, parts, first_unknown(parts) or Unknown.PENDING)
     is_relative = typed.startswith(".")
-    if context.part is Completeness.INNER and not is_relative:
+    if context.completeness is Completeness.NESTED and not is_relative:
         return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
     path = tree.locate(typed, evaluator.scope)
-    if path is None or (context.dialect.is_typed and not _are_keys(reference, parts)):
-        if context.part is not Completeness.COMPLETE:
+    if path is None or (context.dialect.has_typed_arguments and not _are_keys(reference, parts)):
+        if not context.is_complete:
             return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
         message = "This does not give a valid path"
         span = evaluator.span(reference.path)
@@ -33,12 +31,12 @@ def follow_reference(evaluator: "Evaluator", reference: Reference, parts: list[V
         return evaluator.failure(reference, parts, finding)
     found = tree.follow(reference, path, relative=is_relative)
     if isinstance(found, Target) and (
-        context.dialect.keeps_null or not _is_missing(reference, is_relative, found.value)
+        context.dialect.null_is_a_value or not _is_missing(reference, is_relative, found.value)
     ):
         if isinstance(found.value.data, dict | list):
             work_budget.spend(len(found.value.data) * work_budget.COST_TO_VISIT, evaluator.scalar)
         return found.value.with_origin(evaluator.origin(reference, parts, found))
-    if context.part is not Completeness.COMPLETE:
+    if not context.is_complete:
         return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
     is_secret = any(part.holds_secret for part in parts)
     absent = Absent(REDACTED if is_secret else name_path(path))

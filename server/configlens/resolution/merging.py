@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from configlens.core import limits
 from configlens.core.findings import too_deep
 from configlens.core.paths import Path
+from configlens.resolution.dialect import Dialect
 from configlens.resolution.expression import Template
-from configlens.resolution.resolver import Dialect
 from configlens.syntax.cursor import find
 from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar
 
@@ -29,13 +29,13 @@ def removal_of(path: Path, layers: Sequence[Node], dialect: Dialect) -> Entry | 
 
 
 def _removes(node: Node, dialect: Dialect) -> bool:
-    return isinstance(node, Scalar) and node.value is None and not dialect.keeps_null
+    return isinstance(node, Scalar) and node.value is None and not dialect.null_is_a_value
 
 
 def _merge(
     base: Node, over: Node, dialect: Dialect, done: dict[tuple[Node, Node], Node], depth: int
 ) -> Node:
-    if dialect.missing and isinstance(over, Scalar) and over.value == dialect.missing:
+    if dialect.missing_marker and isinstance(over, Scalar) and over.value == dialect.missing_marker:
         return base
     if not isinstance(over, Mapping) or not (
         isinstance(base, Mapping | Opaque) or _may_expand(base, dialect)
@@ -68,6 +68,10 @@ def _merge(
 
 def _may_expand(node: Node, dialect: Dialect) -> bool:
     """A dialect with typed values merges into what a reference gives, so more keys may come."""
-    is_text = dialect.is_typed and isinstance(node, Scalar) and isinstance(node.value, str)
+    is_text = (
+        dialect.merges_into_placeholders
+        and isinstance(node, Scalar)
+        and isinstance(node.value, str)
+    )
     parsed = dialect.parse(str(node.value)) if is_text and isinstance(node, Scalar) else None
     return isinstance(parsed, Template) and parsed.lone is not None

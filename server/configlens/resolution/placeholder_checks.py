@@ -4,14 +4,16 @@ from collections.abc import Iterable
 
 from configlens.core.findings import Code, Finding, Fix
 from configlens.core.messages import count, join, near_miss, quote
+from configlens.resolution.call_patterns import REFERENCE_RESOLVER
+from configlens.resolution.context import Context
 from configlens.resolution.expression import Call, Placeholder
-from configlens.resolution.resolver import Context, Resolver
+from configlens.resolution.resolver import Resolver
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Scalar
 
 COMMON_OPTIONS = {
-    "default": "The value to use when there is none",
-    "sensitive": "true marks a secret; false lifts a guess from the name",
+    "default": "The value to use when the thing is missing",
+    "sensitive": "Whether the value is a secret, which is never shown",
 }
 
 
@@ -24,7 +26,7 @@ def check_placeholder(placeholder: Placeholder, scalar: Scalar, context: Context
         return _unknown_resolver(placeholder, scalar, context)
     if resolver.options is None:
         return None
-    if context.dialect.is_typed:
+    if context.dialect.has_typed_arguments:
         return _check_count(placeholder, scalar, resolver)
     if len(placeholder.arguments) > 1:
         return _extra_argument(placeholder, scalar)
@@ -64,7 +66,9 @@ def _unknown_resolver(call: Call, scalar: Scalar, context: Context) -> Finding:
     end = call.computed_name.end if call.computed_name else call.name_start + len(call.name)
     span = span_within(scalar, call.name_start, end)
     message = f"Unknown resolver {quote(call.name)}"
-    meant = near_miss(call.name, (*context.dialect.resolvers, *context.resolvers, "ref"))
+    meant = near_miss(
+        call.name, (*context.dialect.resolvers, *context.resolvers, REFERENCE_RESOLVER)
+    )
     if meant:
         fix = Fix(f"Change to {meant}", span, meant)
         help = f"did you mean {quote(meant)}?"

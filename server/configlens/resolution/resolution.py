@@ -7,11 +7,11 @@ from configlens.core import limits, work_budget
 from configlens.core.findings import Finding, LimitError, too_deep, too_many_values, too_much_text
 from configlens.core.paths import Path
 from configlens.core.spans import Span
+from configlens.resolution.context import Context
 from configlens.resolution.errors import Active, cycle_finding, malformed_finding, malformed_value
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Malformed, Placeholder, Template
 from configlens.resolution.reference_paths import DeadEnd
-from configlens.resolution.resolver import Completeness, Context
 from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of
 from configlens.resolution.secrets import conceal_at, guess_from_key, is_secret_name, mark
 from configlens.resolution.values import Secrecy, Target, Unknown, Value, chain_of
@@ -91,7 +91,7 @@ class Resolution:
     def locate(self, typed: str, scope: Path) -> Path | None:
         """The path that a reference at `scope` names."""
         dialect = self.context.dialect
-        path = dialect.path_of(typed, scope)
+        path = dialect.reference_path(typed, scope)
         for depth, step in enumerate(path if path and dialect.numeric_keys_index_lists else ()):
             if path and isinstance(step, str) and _INDEX.fullmatch(step):
                 length = self._length_at(path[:depth])
@@ -133,11 +133,11 @@ class Resolution:
             node, path
         )
         if value.size > limits.NODES:
-            raise too_many_values(label_of(None, node))
+            raise too_many_values(node.label)
         if value.length > limits.TOTAL_STRING_LENGTH:
-            raise too_much_text(label_of(None, node))
+            raise too_much_text(node.label)
         if value.height > limits.NESTING or len(path) > limits.NESTING:
-            raise too_deep(label_of(None, node))
+            raise too_deep(node.label)
         if self._relative_references == before:
             self._values[node] = value
         else:
@@ -171,14 +171,18 @@ class Resolution:
             return mark(Value(variable.value, node), Secrecy.DECLARED if secret else Secrecy.PUBLIC)
         if isinstance(node, Scalar):
             dialect = self.context.dialect
-            atom = reread(node, dialect.read_plain) if dialect.read_plain else node.value
+            atom = (
+                reread(node, dialect.read_unquoted_scalar)
+                if dialect.read_unquoted_scalar
+                else node.value
+            )
             if not isinstance(atom, str):
                 return Value(atom, node)
             if parsed := dialect.parse(atom):
                 return self._evaluate(node, path, parsed)
-            return Value(Unknown.MISSING if atom == dialect.missing else atom, node)
+            return Value(Unknown.MISSING if atom == dialect.missing_marker else atom, node)
         if len(path) > limits.NESTING:
-            raise too_deep(label_of(None, node))
+            raise too_deep(node.label)
         if isinstance(node, Mapping):
             data = {
                 key: guess_from_key(self._resolve(entry.value, (*path, key)), key)
@@ -188,7 +192,7 @@ class Resolution:
                 data,
                 node,
                 entries=node.entries,
-                partial=node.partial or self.context.part is not Completeness.COMPLETE,
+                partial=node.partial or not self.context.is_complete,
             )
         if isinstance(node, Sequence):
             items = [self._resolve(item, (*path, index)) for index, item in enumerate(node.items)]

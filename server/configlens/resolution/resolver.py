@@ -8,15 +8,10 @@ from enum import Enum, auto
 from typing import Any, Protocol
 
 from configlens.core.findings import Code, Severity
-from configlens.core.paths import Path
-from configlens.core.spans import Span
-from configlens.resolution.expression import Call, Malformed, Template
-from configlens.resolution.reference_paths import absolute_path
-from configlens.resolution.syntax_writer import SyntaxWriter
+from configlens.resolution.expression import Template
+from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Secrecy, Source, Stub, Target, Value, Variable
 from configlens.resolution.variables import Variables
-from configlens.schema.loading import Schema
-from configlens.syntax.tree import Atom
 
 
 class FileReader(Protocol):
@@ -52,82 +47,23 @@ class Resolver:
     cost: Callable[[str], int] | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class HelpPhrases:
-    """How a help tells the user to do something."""
+class ResolverContext(Protocol):
+    """The parts of a resolution's `Context` that a resolver may read."""
 
-    add_default: str
-    # With `{}` for a variable's name.
-    variable: str
-    make_list: str | None = None
-    make_mapping: str | None = None
+    @property
+    def variables(self) -> Variables: ...
 
+    @property
+    def files(self) -> FileReader: ...
 
-@dataclass(frozen=True, slots=True, eq=False)
-class Dialect:
-    name: str
-    parse: Callable[[str], Template | Malformed | None]
-    resolvers: Mapping[str, Resolver]
-    # How a value reads inside a longer string.
-    as_text: Callable[[Value], str]
-    # None where nothing is a placeholder.
-    syntax_writer: SyntaxWriter | None = None
-    help_phrases: HelpPhrases = HelpPhrases("add a default", "{}")
-    profile: str = "holoconf"
+    @property
+    def file_roots(self) -> tuple[str, ...]: ...
 
-    # The path that a reference at some scope names. Where it gives only text steps, one that is
-    # a number indexes a list.
-    path_of: Callable[[str, Path], Path | None] = absolute_path
-    numeric_keys_index_lists: bool = False
-    # A null is a value like any other: a layer does not remove a key with it, nor is it missing.
-    keeps_null: bool = False
-    # The string that marks a value as still to be supplied.
-    missing: str | None = None
-    # Where unquoted YAML scalars are not read by the 1.2 core schema.
-    read_plain: Callable[[str], Atom] | None = None
-    # Arguments keep their types, and all are evaluated, a default too.
-    is_typed: bool = False
-    # Completes a call once its name is known.
-    bind: Callable[[Call], Call] = lambda call: call
-    # What a name that is not listed stands for, if it is no mistake.
-    unlisted_resolver: Callable[[str], Resolver | None] = lambda _: None
+    @property
+    def stubs(self) -> Mapping[str, Stub]: ...
 
-
-class Completeness(Enum):
-    """How much of a config its layers are, where a tool such as Hydra adds other files."""
-
-    COMPLETE = auto()
-    # Any mapping may get more keys.
-    TOP = auto()
-    # As `TOP`, and it is put at some path, so an absolute reference does not start from it.
-    INNER = auto()
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Context:
-    """Everything outside the tree that resolution depends on."""
-
-    dialect: Dialect
-    variables: Variables
-    files: FileReader
-    schema: Schema | None = None
-    file_roots: tuple[str, ...] = ()
-    # The application's own resolvers, which come before the dialect's.
-    resolvers: Mapping[str, Resolver] = field(default_factory=dict)
-    stubs: Mapping[str, Stub] = field(default_factory=dict)
-    # The expanded values of dotenv files that are themselves layers of the config.
-    assignments: Mapping[Span, Variable] = field(default_factory=dict)
-    # Phase 1: placeholders are parsed, but every one is unknown.
-    structural: bool = False
-    part: Completeness = Completeness.COMPLETE
-
-    def resolver(self, name: str) -> Resolver | None:
-        dialect = self.dialect
-        return (
-            self.resolvers.get(name)
-            or dialect.resolvers.get(name)
-            or dialect.unlisted_resolver(name)
-        )
+    @property
+    def help_phrases(self) -> HelpPhrases: ...
 
 
 class Caller(Protocol):
@@ -139,6 +75,10 @@ class Caller(Protocol):
     @property
     def wants_help(self) -> bool:
         """Whether a help is still worth working out."""
+
+    @property
+    def has_typed_arguments(self) -> bool:
+        """Whether `values` holds the arguments."""
 
     def option(self, name: str) -> Value: ...
 
@@ -158,7 +98,7 @@ class Request:
     options: Mapping[str, str]
     # The file that the call is written in.
     file: str
-    context: Context
+    context: ResolverContext
     caller: Caller
 
     @property

@@ -11,9 +11,10 @@ from dataclasses import dataclass, field
 from configlens.core.findings import Finding
 from configlens.core.paths import Path
 from configlens.core.spans import Span
+from configlens.resolution.context import Context
 from configlens.resolution.expression import Call, Reference
 from configlens.resolution.reference_paths import DeadEnd
-from configlens.resolution.resolver import ArgumentKind, Context
+from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import Absent, Origin, Target, Unknown, Value, Variable
 
 
@@ -47,7 +48,7 @@ class PreviousResult:
         return (
             mine.dialect is context.dialect
             and mine.schema is context.schema
-            and (mine.structural, mine.part) == (context.structural, context.part)
+            and (mine.structural, mine.completeness) == (context.structural, context.completeness)
             and mine.resolvers.keys() == context.resolvers.keys()
             and not (mine.assignments or context.assignments)
         )

@@ -62,3 +62,14 @@ class SyntaxWriter:
     # Whether a name can stand as it is in a placeholder, and whether an argument needs no quotes.
     is_step: Callable[[str], bool] = lambda _key: False
     is_bare: Callable[[str], bool] = lambda _text: True
+
+
+@dataclass(frozen=True, slots=True)
+class HelpPhrases:
+    """The parts of a finding's help that tell the user what to write in this dialect."""
+
+    add_default: str
+    # What goes inside `${…}` to read a variable, with `{}` for its name.
+    variable: str
+    make_list: str | None = None
+    make_mapping: str | None = None

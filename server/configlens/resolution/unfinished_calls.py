@@ -3,14 +3,16 @@
 import re
 from dataclasses import dataclass, field
 
+from configlens.resolution.call_patterns import (
+    BLANKS,
+    OPTION_NAME,
+    REFERENCE_RESOLVER,
+    RESOLVER_NAME,
+)
 from configlens.resolution.syntax_writer import Slot, UnfinishedPlaceholder
 
 _MARK = re.compile(r"""\\?\$\{|\\['"\\]|[{}\[\],'"]""")
-_RESOLVER = re.compile(r"\s*(\w[\w.-]*)\s*:")
-_OPTION = re.compile(r"\s*([A-Za-z_]\w*)\s*=")
-_BLANKS = re.compile(r"\s*")
 _REST_OF_WORD = re.compile(r"[\w@-]*")
-_LONG_REFERENCE = "ref"
 
 
 @dataclass(slots=True)
@@ -68,17 +70,17 @@ def _scan(string: str, at: int, end: int, stack: list[_Open]) -> None:
 
 
 def _opened(string: str, at: int, end: int) -> _Open:
-    call = _RESOLVER.match(string, at, end)
+    call = RESOLVER_NAME.match(string, at, end)
     if call is None:
         return _Open(Slot.HEAD, _after_blanks(string, at, end))
-    resolver = None if call[1] == _LONG_REFERENCE else call[1]
+    resolver = None if call[1] == REFERENCE_RESOLVER else call[1]
     return _Open(Slot.ARGUMENT, _after_blanks(string, call.end(), end), resolver)
 
 
 def _next_part(placeholder: _Open, string: str, at: int, end: int) -> None:
     if placeholder.option == "delim" and placeholder.start == at - 1:
         return
-    option = _OPTION.match(string, at, end)
+    option = OPTION_NAME.match(string, at, end)
     placeholder.slot = Slot.OPTION_VALUE if option else Slot.OPTION_NAME
     placeholder.option = option[1] if option else None
     placeholder.start = _after_blanks(string, option.end() if option else at, end)
@@ -87,5 +89,5 @@ def _next_part(placeholder: _Open, string: str, at: int, end: int) -> None:
 
 
 def _after_blanks(string: str, at: int, end: int) -> int:
-    blanks = _BLANKS.match(string, at, end)
+    blanks = BLANKS.match(string, at, end)
     return blanks.end() if blanks else at

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.spans import Span
-from configlens.resolution.evaluator import Evaluator, Tree
+from configlens.resolution.evaluate_template import Tree
+from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Template, Text, default_of
 from configlens.resolution.secrets import mark
 from configlens.resolution.values import Origin, Value, traced
@@ -43,7 +44,7 @@ def unused_defaults(value: Value, tree: Tree) -> Iterator[UnusedDefault]:
         findings: list[Finding] = []
         default = Evaluator(tree, origin.scalar, origin.scope, findings).template(template)
         # A variable may be set wherever the default is used. A typed dialect has reported all.
-        counted = () if tree.context.dialect.is_typed else findings
+        counted = () if tree.context.dialect.always_evaluates_defaults else findings
         errors = tuple(
             f for f in counted if f.severity is Severity.ERROR and f.code is not Code.ENV_UNSET
         )

@@ -32,7 +32,7 @@ def load(
         raise ConfigError(message, help="a config is one document")
     layers, settings = units[0].layers, units[0].settings
     # Nothing is composed here, so no other file will supply a key.
-    settings = replace(settings, schema=None if schema else settings.schema, part=None)
+    settings = replace(settings, schema=None if schema else settings.schema, completeness=None)
     calls = Calls(resolvers)
     context = context_for(cache, layers, settings, structural=True)
     context = replace(context, resolvers={**context.resolvers, **calls.blocking()})

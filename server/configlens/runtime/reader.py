@@ -30,7 +30,6 @@ from configlens.runtime.unresolved import failures
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, possible_children, possibly
-from configlens.syntax.cursor import label_of
 from configlens.validation.checking import STRUCTURAL_CODES
 from configlens.validation.dependencies import is_unsettled, is_written_out, next_deciders, scope_of
 
@@ -190,7 +189,7 @@ class Reader:
             with WorkBudget(self._inputs):
                 yield
         except (LimitError, SlowPatternError, RecursionError) as error:
-            finding = limit_finding(error, label_of(None, self._skeleton.node))
+            finding = limit_finding(error, self._skeleton.node.label)
             raise error_for(replace(finding, severity=Severity.ERROR, path=path)) from None
         except WouldBlockError as error:
             name = escape_controls(str(error))

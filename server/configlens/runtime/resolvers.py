@@ -73,7 +73,7 @@ class Calls:
     def _for_engine(self, unfinished: set[Hashable] | None) -> dict[str, resolver.Resolver]:
         def run(request: Request) -> Answer:
             options = {k: v for k, v in request.options.items() if k not in COMMON_OPTIONS}
-            is_typed = request.context.dialect.is_typed
+            is_typed = request.caller.has_typed_arguments
             given = [v.plain for v in request.caller.values] if is_typed else request.arguments
             key = (request.name, repr(given), frozenset(options.items()))
             function = self._functions[request.name]

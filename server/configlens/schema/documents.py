@@ -13,10 +13,13 @@ from configlens.core.paths import Path
 from configlens.core.redaction import mask_url_passwords
 from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
+from configlens.syntax import formats
 from configlens.syntax.cursor import find, label_of
-from configlens.syntax.parse import Format, format_of, parse
+from configlens.syntax.formats import format_of
+from configlens.syntax.parse import parse
+from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.plain_data import to_plain
-from configlens.syntax.tree import ParsedFile, Scalar
+from configlens.syntax.tree import Scalar
 
 # A schema with no mapping in it and none of these keys says nothing about a config.
 _TELLING_KEYWORDS = frozenset(
@@ -106,7 +109,7 @@ class SchemaDocument:
 def read_document(location: str, text: SourceText) -> SchemaDocument | Finding:
     if is_signature_file(location) and not text.unreadable:
         return _read_signature(location, text)
-    if not text.unreadable and _format(text) is not Format.YAML:
+    if not text.unreadable and _format(text) is not formats.YAML:
         try:
             return SchemaDocument(location, json.loads(text.content), text)
         except (ValueError, RecursionError):
@@ -172,9 +175,9 @@ def file_of(uri: str) -> str:
 
 def _format(text: SourceText) -> Format:
     declared = format_of(text.file)
-    if declared is Format.YAML:
+    if declared is formats.YAML:
         return declared
     # A URL's ending says little about what its server sends.
-    is_named_json = declared is Format.JSON and not is_url(text.file)
+    is_named_json = declared is formats.JSON and not is_url(text.file)
     is_json = is_named_json or text.content.lstrip().startswith(("{", "//"))
-    return Format.JSON_WITH_COMMENTS if is_json else Format.YAML
+    return formats.JSON_WITH_COMMENTS if is_json else formats.YAML

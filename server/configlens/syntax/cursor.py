@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from configlens.core.paths import Path
 from configlens.core.spans import Span
-from configlens.syntax.tree import Document, Entry, Mapping, Node, ParsedFile, Sequence, is_blank
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Document, Entry, Mapping, Node, Sequence
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,12 +63,4 @@ def find(root: Node, path: Path) -> tuple[Entry | None, Node] | None:
 
 def label_of(entry: Entry | None, node: Node) -> Span:
     """A short span that stands for a whole value: its key, or else how it begins."""
-    if entry:
-        return entry.key
-    if isinstance(node, Mapping) and node.pairs:
-        return node.pairs[0].key
-    if isinstance(node, Sequence):
-        return Span(node.fragment, node.low, node.low + 1)
-    if is_blank(node):
-        return Span(node.fragment, max(node.low - 1, 0), node.low)
-    return node
+    return entry.key if entry else node.label

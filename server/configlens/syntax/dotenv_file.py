@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterator
 
 from dotenv.parser import Binding, parse_stream
 
@@ -9,7 +10,8 @@ from configlens.core import limits
 from configlens.core.findings import Code, Finding
 from configlens.core.spans import Fragment, Span
 from configlens.core.text import SourceText
-from configlens.syntax.tree import Document, Entry, Mapping, Opaque, ParsedFile, Scalar, Style
+from configlens.syntax.parsed_file import Format, ParsedFile
+from configlens.syntax.tree import Document, Entry, Mapping, Opaque, Scalar, Style
 
 _HEAD = re.compile(
     r"\s*(?:export[^\S\r\n]+)?(?P<key>'[^']+'|[^=#\s]*)[^\S\r\n]*(?P<equals>=[^\S\r\n]*)?"
@@ -18,9 +20,12 @@ _QUOTED = re.compile(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\"""", re.DOTALL)
 _STYLES = {"'": Style.DOTENV_SINGLE_QUOTED, '"': Style.DOTENV_DOUBLE_QUOTED}
 _LINE = re.compile(r"[^\r\n]*")
 _COMMENTS = re.compile(r"(?:\s*#[^\r\n]*)*")
+_EXPANSION = re.compile(r"\$\{([^}:]*)(?::-[^}]*)?\}")
+_NEEDS_NO_QUOTES = re.compile(r"[\w./:@+-]*")
+_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"})
 
 
-def parse_dotenv(text: SourceText) -> ParsedFile:
+def parse_dotenv(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
     """Values are as written, with `${VAR}` not yet expanded. A later line wins.
 
     A name without `=` is a pair with a null, which unsets the name, and is no entry.
@@ -54,11 +59,22 @@ def parse_dotenv(text: SourceText) -> ParsedFile:
     root = Mapping(fragment, start, start, pairs, entries, partial)
     comments = _COMMENTS.match(text.content, start)
     document = Document(root, root, start, comments.end() if comments else start)
-    return ParsedFile(text, (document,), tuple(findings))
+    return ParsedFile(text, format, (document,), tuple(findings))
 
 
 def unsets(pair: Entry) -> bool:
     return isinstance(pair.value, Scalar) and pair.value.value is None
+
+
+def find_expansions(value: Scalar) -> Iterator[Span]:
+    """Find the name in each `${NAME}` and `${NAME:-default}`, whatever quotes the value has."""
+    for match in _EXPANSION.finditer(value.written):
+        yield Span(value.fragment, value.low + match.start(1), value.low + match.end(1))
+
+
+def write_value(text: str) -> str:
+    """Write a value, in double quotes if it needs them. python-dotenv has no escape for `${`."""
+    return text if _NEEDS_NO_QUOTES.fullmatch(text) else f'"{text.translate(_ESCAPES)}"'
 
 
 def _value(fragment: Fragment, start: int, binding: Binding) -> Scalar:

@@ -10,13 +10,13 @@ from configlens.core.findings import Code, Finding, LimitError, too_deep, too_ma
 from configlens.core.spans import Fragment, Span
 from configlens.core.text import SourceText
 from configlens.syntax.aliases import link
+from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.tree import (
     PIECE_LENGTH,
     Document,
     Entry,
     Node,
     Opaque,
-    ParsedFile,
     Piece,
     Scalar,
     Style,
@@ -42,19 +42,19 @@ _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _CLOSERS = {"{": "}", "[": "]"}
 
 
-def parse_json(
-    text: SourceText, earlier: ParsedFile | None = None, *, comments: bool = False
-) -> ParsedFile:
-    """With `comments`, comments and trailing commas are allowed, as in `.jsonc` files."""
+def parse_json(text: SourceText, format: Format, earlier: ParsedFile | None) -> ParsedFile:
+    """Parse JSON. A format with comments, as in `.jsonc` files, allows trailing commas too."""
     pieces = _Pieces(text, earlier)
-    parser = _Parser(Fragment(text, 0, text.content), comments, pieces)
+    parser = _Parser(Fragment(text, 0, text.content), format.comment_mark is not None, pieces)
     try:
         written = parser.document()
     except LimitError as error:
         written = Opaque(parser.fragment, 0, 0)
         parser.findings.append(error.finding)
     root = link(written, parser.findings)
-    return ParsedFile(text, (Document(written, root),), tuple(parser.findings), pieces.placed)
+    return ParsedFile(
+        text, format, (Document(written, root),), tuple(parser.findings), pieces.placed
+    )
 
 
 def count_json_nodes(content: str) -> int:

@@ -7,13 +7,13 @@ from configlens.core.findings import Code, Finding
 from configlens.core.messages import escape_controls
 from configlens.core.spans import Fragment, Span
 from configlens.core.text import SourceText, with_line_feeds
+from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.tree import (
     Document,
     Entry,
     Mapping,
     Node,
     Opaque,
-    ParsedFile,
     Scalar,
     Sequence,
     Style,
@@ -32,7 +32,7 @@ _STYLES = {'"': Style.DOUBLE_QUOTED, "'": Style.SINGLE_QUOTED}
 _ERROR = re.compile(r"(.*?)(?: \(at (?:line (\d+), column (\d+)|end of document)\))?", re.DOTALL)
 
 
-def parse_toml(text: SourceText) -> ParsedFile:
+def parse_toml(text: SourceText, format: Format) -> ParsedFile:
     fragment = Fragment(text, 0, with_line_feeds(text.content))
     root: Node = Opaque(fragment, 0, 0)
     findings: tuple[Finding, ...] = ()
@@ -41,7 +41,7 @@ def parse_toml(text: SourceText) -> ParsedFile:
         root = _Locator(fragment).document()
     except (ValueError, RecursionError) as error:
         findings = (_describe(fragment, error),)
-    return ParsedFile(text, (Document(root, root),), findings)
+    return ParsedFile(text, format, (Document(root, root),), findings)
 
 
 class _Locator:

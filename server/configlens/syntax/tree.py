@@ -7,13 +7,12 @@ making one.) A node does not know its parent or its path: aliases and layers sha
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeAlias
 
 from configlens.core.findings import Finding
 from configlens.core.spans import Span
-from configlens.core.text import SourceText
 
 # Text longer than this is split, so that an edit parses about this much again.
 PIECE_LENGTH = 2_000
@@ -39,6 +38,10 @@ class Scalar(Span):
     value: Atom
     style: Style = Style.PLAIN
     anchor: str | None = None
+
+    @property
+    def label(self) -> Span:
+        return Span(self.fragment, max(self.low - 1, 0), self.low) if is_blank(self) else self
 
 
 @dataclass(slots=True, eq=False)
@@ -77,12 +80,20 @@ class Mapping(Span):
     # Something at or below this node is work for `link`.
     unlinked: bool = False
 
+    @property
+    def label(self) -> Span:
+        return self.pairs[0].key if self.pairs else self
+
 
 @dataclass(slots=True, eq=False)
 class Sequence(Span):
     items: list[Node]
     anchor: str | None = None
     unlinked: bool = False
+
+    @property
+    def label(self) -> Span:
+        return Span(self.fragment, self.low, self.low + 1)
 
 
 @dataclass(slots=True, eq=False)
@@ -116,14 +127,6 @@ class Document:
     @property
     def is_empty(self) -> bool:
         return is_blank(self.root)
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class ParsedFile:
-    text: SourceText
-    documents: tuple[Document, ...]
-    findings: tuple[Finding, ...]
-    pieces: list[Piece] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

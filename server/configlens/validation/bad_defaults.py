@@ -6,7 +6,7 @@ from dataclasses import replace
 from configlens.core import work_budget
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.paths import Path, name_path
-from configlens.resolution.evaluator import Tree
+from configlens.resolution.evaluate_template import Tree
 from configlens.resolution.expression import Template, default_of
 from configlens.resolution.unused_defaults import (
     UnusedDefault,

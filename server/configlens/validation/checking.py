@@ -11,8 +11,8 @@ from itertools import islice
 from configlens.core import limits, work_budget
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.paths import Path
-from configlens.resolution.evaluator import Tree
-from configlens.resolution.resolver import HelpPhrases
+from configlens.resolution.evaluate_template import Tree
+from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, children, possibly
 from configlens.validation.bad_defaults import bad_defaults

@@ -6,7 +6,7 @@ from configlens.core.findings import Code
 from configlens.core.messages import count, escape_controls, join, near_miss, quote
 from configlens.core.paths import Path
 from configlens.resolution.display import show
-from configlens.resolution.resolver import HelpPhrases
+from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Origin, Value, Variable, first_source
 from configlens.schema.rules import Rule
 from configlens.schema.summary import describe_keyword, describe_rule, describe_types, show_data

@@ -11,10 +11,10 @@ from configlens.core.paths import Path, format_path
 from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.resolution.display import quote_like, show, show_expression
-from configlens.resolution.resolver import HelpPhrases
+from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Origin, Value, Variable, first_source
+from configlens.syntax.formats import has_env_file_name
 from configlens.syntax.offsets import span_within
-from configlens.syntax.parse import Format, format_of
 from configlens.syntax.tree import Scalar
 from configlens.validation.best_match import missing_keys
 from configlens.validation.defaults import Note
@@ -76,7 +76,7 @@ class Reporter:
             help = "put it in quotes" if value.origin is None else "quote it where it is written"
             message = _with_place(headline, note.path, value)
             return Finding(Code.COERCED, message, span, Severity.WARNING, note.path, help, fix=fix)
-        is_resolved = value.origin is not None or format_of(value.node.file) is Format.DOTENV
+        is_resolved = value.origin is not None or has_env_file_name(value.node.file)
         if not isinstance(coercion.before, str) or (is_resolved and not self.profile.warns):
             return None
         before, (was, now) = show(value.with_data(coercion.before)), converted_types(value)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from configlens.resolution.expression import Placeholder, Rewrite
+from configlens.resolution.placeholder_checks import COMMON_OPTIONS
 from configlens.resolution.syntax_writer import Outline, SyntaxWriter
 from configlens.resolution.unfinished_calls import unfinished_placeholder_at
 
@@ -43,10 +44,7 @@ SYNTAX_WRITER = SyntaxWriter(
     call="{}:".format,
     option="{}=".format,
     outline=_outline,
-    common_options={
-        "default": "The value to use when the thing is missing",
-        "sensitive": "Whether the value is a secret, which is never shown",
-    },
+    common_options=COMMON_OPTIONS,
     option_values={
         "sensitive": _FLAG,
         "trim": _FLAG,

@@ -8,6 +8,12 @@ argument     = quoted string | string up to a "," or "}" outside brackets and br
 import re
 from functools import lru_cache
 
+from configlens.resolution.call_patterns import (
+    BLANKS,
+    OPTION_NAME,
+    REFERENCE_RESOLVER,
+    RESOLVER_NAME,
+)
 from configlens.resolution.expression import (
     Call,
     Malformed,
@@ -23,9 +29,6 @@ from configlens.resolution.placeholder_limits import PlaceholderLimits, check_le
 from configlens.resolution.template_builder import Parts, malformed, unclosed
 
 _OPENING = re.compile(r"\\?\$\{")
-_BLANKS = re.compile(r"\s*")
-_RESOLVER = re.compile(r"\s*(\w[\w.-]*)\s*:")
-_OPTION = re.compile(r"\s*([A-Za-z_]\w*)\s*=")
 _ARGUMENT_MARK = re.compile(r"\\?\$\{|[{}\[\],]")
 _QUOTED_MARK = re.compile(r"""\\?\$\{|\\['"\\]|['"]""")
 _ARGUMENT_END = re.compile(r"\s*[,}]")
@@ -72,21 +75,21 @@ class _Parser:
     def _placeholder(self, start: int) -> Placeholder:
         if shell := _SHELL_DEFAULT.match(self._string, self._at):
             self._reject_shell_default(start, shell)
-        resolver = _RESOLVER.match(self._string, self._at)
+        resolver = RESOLVER_NAME.match(self._string, self._at)
         if resolver:
             self._at = resolver.end()
         arguments = [self._argument(start)]
         options: dict[str, Option] = {}
         while self._string[self._at] == ",":
             self._at += 1
-            if option := _OPTION.match(self._string, self._at):
+            if option := OPTION_NAME.match(self._string, self._at):
                 self._at = option.end()
                 options[option[1]] = Option(option.start(1), option[1], self._option_value(start))
             else:
                 arguments.append(self._argument(start))
         self._at += 1
         check_length(start, self._at)
-        if resolver and resolver[1] != "ref":
+        if resolver and resolver[1] != REFERENCE_RESOLVER:
             return Call(start, self._at, resolver[1], resolver.start(1), tuple(arguments), options)
         self._check_path(start, arguments, any_key=resolver is not None)
         return Reference(start, self._at, arguments[0], options)
@@ -149,7 +152,7 @@ class _Parser:
         return None
 
     def _skip_blanks(self) -> None:
-        blanks = _BLANKS.match(self._string, self._at)
+        blanks = BLANKS.match(self._string, self._at)
         self._at = blanks.end() if blanks else self._at
 
     def _check_path(self, start: int, arguments: list[Template], *, any_key: bool) -> None:

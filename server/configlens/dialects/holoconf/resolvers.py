@@ -6,8 +6,10 @@ from decimal import Decimal
 from configlens.dialects.holoconf import parser as grammar
 from configlens.dialects.holoconf import text_resolvers
 from configlens.dialects.holoconf.editing import SYNTAX_WRITER
-from configlens.resolution.external_resolvers import ENV, FILE, deferred
-from configlens.resolution.resolver import Dialect, HelpPhrases
+from configlens.dialects.holoconf.file_resolver import FILE
+from configlens.resolution.dialect import Dialect
+from configlens.resolution.external_resolvers import ENV, deferred
+from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Value
 
 

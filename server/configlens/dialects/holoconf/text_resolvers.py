@@ -6,18 +6,16 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from configlens.core import limits
-from configlens.core.findings import Code, LimitError
+from configlens.core.findings import Code
 from configlens.core.messages import count
-from configlens.core.text import SourceText
+from configlens.resolution.embedded_text import YAML_COST, parsing_cost, read_text
 from configlens.resolution.resolver import Answer, CallError, Request, Resolver
+from configlens.syntax import formats
 from configlens.syntax.json_file import json_depth
-from configlens.syntax.parse import Format, parse
-from configlens.syntax.plain_data import to_plain
-from configlens.syntax.tree import Mapping, Node, Opaque, Sequence
 
 # Unicode's White_Space. A bare `str.strip` also takes the separators U+001C to U+001F.
 _SPACE = "".join(filter(str.isspace, map(chr, range(0x3001)))).replace("\x1c\x1d\x1e\x1f", "")
@@ -50,7 +48,7 @@ def _loaded_json(text: str) -> Any:
     except ValueError:
         pass
     # Slower, but it holds the limits and can say what is wrong.
-    return read_text(text, Format.JSON)
+    return read_text(text, formats.JSON)
 
 
 def _atoms(data: Any) -> Iterator[object]:
@@ -67,44 +65,7 @@ def _atoms(data: Any) -> Iterator[object]:
 
 
 def _yaml(request: Request) -> Answer:
-    return Answer(read_text(request.argument, Format.YAML))
-
-
-def read_text(text: str, format: Format) -> Any:
-    parsed = parse(SourceText("", text), format)
-    problem = next((each for each in parsed.findings if each.code is not Code.DUPLICATE_KEY), None)
-    if problem is None:
-        if len(parsed.documents) > 1:
-            raise CallError("The YAML holds more than one document", "remove the --- line")
-        if _has_own_tag(parsed.documents[0].root):
-            raise CallError("The YAML holds a tag that only an application could read")
-        try:
-            return to_plain(parsed.documents[0].root)
-        except LimitError as error:
-            problem = error.finding
-    if problem.code is Code.LIMIT:
-        raise CallError(problem.message, code=Code.LIMIT)
-    line, column = problem.span.text.position(problem.span.start)
-    # The other messages name keys and anchors, which are part of the text.
-    why = f". {problem.message}" if problem.code is Code.SYNTAX else ""
-    raise CallError(f"The text is not {format.name} at line {line + 1}, column {column + 1}{why}")
-
-
-def _has_own_tag(root: Node) -> bool:
-    seen: set[Node] = set()
-    stack = [root]
-    while stack:
-        node = stack.pop()
-        if node in seen:
-            continue
-        seen.add(node)
-        if isinstance(node, Opaque):
-            return True
-        if isinstance(node, Mapping):
-            stack += (entry.value for entry in node.entries.values())
-        elif isinstance(node, Sequence):
-            stack += node.items
-    return False
+    return Answer(read_text(request.argument, formats.YAML))
 
 
 def _split(request: Request) -> Answer:
@@ -171,13 +132,6 @@ def _delimiter(request: Request) -> str:
     return delimiter
 
 
-def parsing_cost(for_a_character: int, for_a_value: int) -> Callable[[str], int]:
-    """Each value needs one of a few marks, which are quick to count."""
-    return lambda text: len(text) * for_a_character + sum(map(text.count, ",:-[{\n")) * for_a_value
-
-
-# These are for text with a mistake, which the slowest parser reads.
-YAML_COST = parsing_cost(140, 2_500)
 _JSON_COST = parsing_cost(10, 700)
 _CUTTING_COST = parsing_cost(10, 30)
 

@@ -5,23 +5,23 @@ from typing import Any
 
 from configlens.core.findings import Code
 from configlens.core.messages import is_typo, near_miss
-from configlens.dialects.holoconf.text_resolvers import YAML_COST, parsing_cost, read_text
 from configlens.dialects.omegaconf import parser as grammar
 from configlens.dialects.omegaconf.editing import SYNTAX_WRITER
 from configlens.dialects.omegaconf.tokens import path_of
+from configlens.resolution.dialect import Dialect
+from configlens.resolution.embedded_text import YAML_COST, parsing_cost, read_text
 from configlens.resolution.external_resolvers import deferred, read_variable
 from configlens.resolution.resolver import (
     AbsentError,
     Answer,
     ArgumentKind,
     CallError,
-    Dialect,
-    HelpPhrases,
     Request,
     Resolver,
 )
+from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Target, Unknown, Value
-from configlens.syntax.parse import Format
+from configlens.syntax import formats
 from configlens.syntax.yaml.scalars import read_plain_1_1
 
 _TRUTHS = dict.fromkeys(("yes", "y", "on", "true"), True) | dict.fromkeys(
@@ -49,7 +49,7 @@ def _create(request: Request) -> Answer:
     (given,) = request.caller.values
     if given.is_collection or given.data is None:
         return Answer(given)
-    data = read_text(_require_text(request), Format.YAML)
+    data = read_text(_require_text(request), formats.YAML)
     if not isinstance(data, dict | list | str | None):
         raise CallError("oc.create needs a list, a mapping, or YAML that holds one")
     return Answer({data: None} if isinstance(data, str) else {} if data is None else data)
@@ -96,7 +96,7 @@ def _of_mapping(request: Request, items: Callable[[Value], list[Value]]) -> Answ
 def _coerce(request: Request) -> Answer:
     """Any other type would have to be imported."""
     name, data = _require_text(request), request.caller.values[1].data
-    argument_kind: dict[str, tuple[Callable[[Any], Any], tuple[type, ...]]] = {
+    conversions: dict[str, tuple[Callable[[Any], Any], tuple[type, ...]]] = {
         "int": (int, (str, int)),
         "float": (float, (str, int, float)),
         "str": (str, (str, int, float, bool)),
@@ -105,15 +105,15 @@ def _coerce(request: Request) -> Answer:
             (str, int),
         ),
     }
-    if name not in argument_kind:
+    if name not in conversions:
         return Answer(Unknown.DEFERRED)
-    convert, types = argument_kind[name]
+    convert, types = conversions[name]
     try:
         if type(data) in types or type(data).__name__ == name:
             return Answer(data if type(data).__name__ == name else convert(data))
     except (ValueError, OverflowError):
         pass
-    raise CallError(f"oc.coerce cannot make this a {name}".replace("a int", "an int"))
+    raise CallError(f"oc.coerce cannot convert this value to {name}")
 
 
 def _required(request: Request) -> Target:
@@ -180,13 +180,15 @@ OMEGACONF = Dialect(
     HelpPhrases(
         "add a default after a comma", "oc.env:{}", *["wrap the placeholder in ${oc.decode:…}"] * 2
     ),
-    profile="omegaconf",
-    path_of=path_of,
+    coercion_profile="omegaconf",
+    reference_path=path_of,
     numeric_keys_index_lists=True,
-    keeps_null=True,
-    missing=grammar.MISSING,
-    read_plain=read_plain_1_1,
-    is_typed=True,
-    bind=grammar.bind,
+    null_is_a_value=True,
+    missing_marker=grammar.MISSING,
+    read_unquoted_scalar=read_plain_1_1,
+    has_typed_arguments=True,
+    always_evaluates_defaults=True,
+    merges_into_placeholders=True,
+    bind_arguments=grammar.bind,
     unlisted_resolver=_registered_by_the_application,
 )

@@ -5,17 +5,17 @@ from configlens.core.messages import escape_controls, shorten
 from configlens.core.redaction import REDACTED, mask_url_passwords
 from configlens.dialects.shell import parser as grammar
 from configlens.dialects.shell.editing import SYNTAX_WRITER
+from configlens.resolution.dialect import Dialect
 from configlens.resolution.external_resolvers import read_variable
 from configlens.resolution.resolver import (
     AbsentError,
     Answer,
     ArgumentKind,
     CallError,
-    Dialect,
-    HelpPhrases,
     Request,
     Resolver,
 )
+from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Absent, Unknown
 
 _SET_BY_COMPOSE = "COMPOSE_PROJECT_NAME"

@@ -5,9 +5,10 @@ import os
 import re
 
 from configlens.engine.cache import Cache
-from configlens.resolution.resolver import Completeness
+from configlens.resolution.context import Completeness
 from configlens.resolution.values import Value
-from configlens.syntax.parse import Format, format_of
+from configlens.syntax import formats
+from configlens.syntax.formats import format_of
 
 _DEFAULTS = re.compile(r"^\ufeff?defaults:(?:\s|#.*)*+[-\[]", re.MULTILINE)
 _PACKAGE = re.compile(r"\ufeff?(?:[ \t]*(?:#.*)?\r?\n)*?[ \t]*#[ \t]*@package[ \t]+(\S+)")
@@ -25,17 +26,17 @@ _MOST_FILES = 30
 def part_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Completeness:
     """With `must_be_sure`, a `defaults` list needs another sign, as other tools have one too."""
     if package := _PACKAGE.match(content):
-        return Completeness.TOP if package[1] == "_global_" else Completeness.INNER
+        return Completeness.PARTIAL if package[1] == "_global_" else Completeness.NESTED
     folder = os.path.dirname(file)
     uses_hydra = "hydra" in content and _USES_HYDRA.search(content)
     found = (
-        Completeness.TOP
+        Completeness.PARTIAL
         if uses_hydra or _is_primary(cache, folder, content, must_be_sure)
         else Completeness.COMPLETE
     )
     for level in range(_LEVELS if os.path.isabs(file) else 0):
         if _has_primary(cache, folder, must_be_sure):
-            found = Completeness.INNER if level else Completeness.TOP
+            found = Completeness.NESTED if level else Completeness.PARTIAL
         if any(cache.exists(os.path.join(folder, each)) for each in _ROOT_MARKERS):
             break
         folder = os.path.dirname(folder)
@@ -55,7 +56,9 @@ def _has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:
     def compute(_: bool | None) -> bool:
         found = cache.glob(os.path.join(glob.escape(folder), "*.y*ml"))
         files = sorted(found, key=lambda each: "config" not in os.path.basename(each))
-        texts = (cache.read(each) for each in files[:_MOST_FILES] if format_of(each) is Format.YAML)
+        texts = (
+            cache.read(each) for each in files[:_MOST_FILES] if format_of(each) is formats.YAML
+        )
         return any(
             text and _is_primary(cache, folder, text.content, must_be_sure) for text in texts
         )

@@ -7,8 +7,9 @@ from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
 from configlens.engine.settings import Settings
 from configlens.frameworks.hydra.detection import part_of
-from configlens.resolution.resolver import Completeness
-from configlens.syntax.parse import Format, format_of
+from configlens.resolution.context import Completeness
+from configlens.syntax import formats
+from configlens.syntax.formats import format_of
 
 OMEGACONF_CALL = re.compile(r"\$\{(?<!\\\$\{)[ \t]*oc\.[\w.]+[ \t]*:")
 _COMMENT_START = re.compile(r"(?:^|\s)#")
@@ -18,7 +19,7 @@ _SHELL = re.compile(r"\$\{\w+:?[-?+]|\$\{[A-Z_][A-Z0-9_]*\}|\$[A-Z_][A-Z0-9_]")
 
 def recognised(cache: Cache, texts: list[SourceText], settings: Settings) -> Settings:
     """The settings, with what the layers show of OmegaConf and Hydra where nothing else says."""
-    texts = [each for each in texts if (format_of(each.file) or Format.YAML) is Format.YAML]
+    texts = [each for each in texts if (format_of(each.file) or formats.YAML) is formats.YAML]
     dialect = settings.dialect or ("omegaconf" if any(map(calls_omegaconf, texts)) else None)
     if not texts or dialect not in (None, "omegaconf"):
         return settings
@@ -26,7 +27,9 @@ def recognised(cache: Cache, texts: list[SourceText], settings: Settings) -> Set
         return settings
     part = part_of(cache, texts[0].file, texts[0].content, must_be_sure=dialect is None)
     return replace(
-        settings, dialect=dialect if part is Completeness.COMPLETE else "omegaconf", part=part
+        settings,
+        dialect=dialect if part is Completeness.COMPLETE else "omegaconf",
+        completeness=part,
     )
 
 

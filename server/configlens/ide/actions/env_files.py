@@ -13,20 +13,21 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import new_lines
 from configlens.project.workspace import Workspace
+from configlens.syntax.parsed_file import VariableSyntax
 
 _NAME = re.compile(r"[\w.-]+")
-_BARE = re.compile(r"[\w./:@+-]*")
 
 
 def add_variable(
     workspace: Workspace, results: list[DocumentResult], finding: Finding, name: str, sample: Any
 ) -> Iterator[Action]:
-    chosen = (_last_env_file(workspace, each) for each in results)
-    texts = {file: workspace.cache.read(file) for file in chosen if file}
+    chosen = {_last_env_file(workspace, result): result for result in results}
+    syntaxes = {file: result.variables.syntax for file, result in chosen.items() if file}
+    texts = {file: workspace.cache.read(file) for file in syntaxes}
     if not texts or not _NAME.fullmatch(name) or any(t and t.unreadable for t in texts.values()):
         return
     edits = tuple(
-        new_lines(text, len(text.content), [assignment(name, sample)])
+        new_lines(text, len(text.content), [assignment(name, sample, syntaxes[text.file])])
         for text in (text or SourceText(file, "") for file, text in texts.items())
     )
     places = escape_controls(join([os.path.basename(file) for file in texts], "and"))
@@ -34,9 +35,8 @@ def add_variable(
     yield Action(f"Add {name} to {places}", edits, (finding,), creates=creates)
 
 
-def assignment(name: str, data: Any) -> str:
-    text = as_text(data)
-    return f"{name}={text if _BARE.fullmatch(text) else json.dumps(text, ensure_ascii=False)}"
+def assignment(name: str, data: Any, syntax: VariableSyntax) -> str:
+    return f"{name}={syntax.write_value(as_text(data))}"
 
 
 def as_text(data: Any) -> str:

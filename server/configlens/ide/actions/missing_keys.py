@@ -16,7 +16,7 @@ from configlens.ide.edits import Edit, indent_at, indent_unit_of, insertion, lin
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import yaml_scalar
 from configlens.syntax.cursor import find
-from configlens.syntax.parse import Format, format_of
+from configlens.syntax.parsed_file import Notation
 from configlens.syntax.tree import Document, Mapping
 from configlens.syntax.walking import end_of, end_of_entry, is_bracketed
 
@@ -48,14 +48,16 @@ def add_missing_keys(
     if mapping and is_bracketed(mapping) and not _has_braces(mapping):
         return
     values = {key: sample_at(result, (*parent, key)) for key in lacking}
-    text = analysis.parsed.text
-    if analysis.is_env_file:
-        edits = [new_lines(text, len(text.content), [assignment(*each) for each in values.items()])]
+    text, format = analysis.parsed.text, analysis.parsed.format
+    is_json = format.notation is Notation.JSON
+    if format.variable_syntax:
+        lines = [assignment(name, data, format.variable_syntax) for name, data in values.items()]
+        edits = [new_lines(text, len(text.content), lines)]
     elif mapping is None:
-        lines = [json.dumps(values, indent=2)] if _is_json(text) else list(_block(values, 2))
+        lines = [json.dumps(values, indent=2)] if is_json else list(_block(values, 2))
         edits = [new_lines(text, document.body_start, lines)]
     elif is_bracketed(mapping):
-        edits = _in_brackets(text, mapping, values)
+        edits = _in_brackets(text, mapping, values, is_json)
     else:
         edits = [_in_block(text, mapping, values)]
     title = f"Add {join([quote(key) for key in lacking], 'and')}"
@@ -76,13 +78,14 @@ def _has_braces(mapping: Mapping) -> bool:
     return "{" in mapping.written[: first - mapping.start]
 
 
-def _in_brackets(text: SourceText, mapping: Mapping, values: dict[str, Any]) -> list[Edit]:
+def _in_brackets(
+    text: SourceText, mapping: Mapping, values: dict[str, Any], is_json: bool
+) -> list[Edit]:
     last = mapping.pairs[-1] if mapping.pairs else None
     on_own_line = last is not None and last.key.line > mapping.line
     gap = "\n" + indent_at(text, last.key.start) if last and on_own_line else " "
     written = f",{gap}".join(
-        f"{_flow(key, _is_json(text))}: {_flow(data, _is_json(text))}"
-        for key, data in values.items()
+        f"{_flow(key, is_json)}: {_flow(data, is_json)}" for key, data in values.items()
     )
     if last is None:
         return [insertion(text, mapping.start + mapping.written.index("{") + 1, written)]
@@ -105,7 +108,3 @@ def _block(values: dict[str, Any], unit: int) -> Iterator[str]:
 def _flow(data: Any, is_json: bool) -> str:
     needs_quotes = is_json or (isinstance(data, str) and ":" in data)
     return json.dumps(data, ensure_ascii=False) if needs_quotes else yaml_scalar(data)
-
-
-def _is_json(text: SourceText) -> bool:
-    return format_of(text.file) in (Format.JSON, Format.JSON_WITH_COMMENTS)

@@ -13,7 +13,8 @@ from configlens.ide.completion.site import Comment
 from configlens.project.project_file import is_project_file
 from configlens.project.project_schema import SETTINGS
 from configlens.schema.documents import is_signature_file
-from configlens.syntax.parse import Format, format_of
+from configlens.syntax import formats
+from configlens.syntax.formats import format_of
 
 _NAME = "configlens"
 _OPENING = re.compile(r"(?:#|//)[ \t]*(?P<word>\w{3,})")
@@ -21,7 +22,7 @@ _DIRECTIVE = re.compile(r"(?:#|//)[ \t]*configlens:(?P<rest>.*)")
 _IGNORING = re.compile(r"[ \t]*ignore\[(?P<given>(?:[^\]]*[\s,])?)(?P<word>[\w-]*)")
 _PART = re.compile(r"(?:.*\s)?(?:(?P<name>\w+)=[\"']?(?P<value>[^\s\"']*)|(?P<word>\w*))")
 _REST_OF_WORD = re.compile(r"[\w-]*")
-_SCHEMA_FORMATS = (Format.YAML, Format.JSON, Format.JSON_WITH_COMMENTS)
+_SCHEMA_FORMATS = (formats.YAML, formats.JSON, formats.JSON_WITH_COMMENTS)
 
 
 def comment_items(place: CompletionContext, comment: Comment) -> Iterator[Item]:

@@ -9,12 +9,11 @@ from configlens.ide.completion.line_site import line_site
 from configlens.ide.completion.site import Comment, Site, Syntax
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.detection import Claim
-from configlens.project.project_file import is_project_file
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver
 from configlens.resolution.syntax_writer import SyntaxWriter, UnfinishedPlaceholder
 from configlens.syntax.cursor import document_at
-from configlens.syntax.parse import Format, format_of
+from configlens.syntax.parsed_file import Notation
 from configlens.syntax.tree import Document
 
 
@@ -67,14 +66,15 @@ def locate(
     if parsed.text.unreadable:
         return None
     document = document_at(parsed, offset)
-    if is_project_file(analysis.file):
-        site = line_site(parsed, offset, Syntax.TOML)
-    elif analysis.is_env_file:
-        site = line_site(parsed, offset, Syntax.DOTENV)
-    elif format_of(analysis.file) in (Format.JSON, Format.JSON_WITH_COMMENTS):
-        site = json_site(parsed.text, document, offset)
-    else:
-        site = block_site(parsed.text, document, offset)
+    match parsed.format.notation:
+        case Notation.TOML:
+            site = line_site(parsed, offset, Syntax.TOML)
+        case Notation.ASSIGNMENTS:
+            site = line_site(parsed, offset, Syntax.DOTENV)
+        case Notation.JSON:
+            site = json_site(parsed.text, document, offset)
+        case Notation.YAML:
+            site = block_site(parsed.text, document, offset)
     result = _outcome_of(analysis, document, preferred)
     return CompletionContext(workspace, analysis, offset, document, result, site)
 

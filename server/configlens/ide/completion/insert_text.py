@@ -8,18 +8,19 @@ from configlens.ide.completion.candidate_rules import CandidateRules
 from configlens.ide.completion.site import Site, Syntax
 from configlens.ide.edits import indent_unit_of, line_end_of
 from configlens.resolution.display import yaml_scalar
+from configlens.syntax.parsed_file import ParsedFile
 
 _PLAIN_KEY = re.compile(r"[\w$][\w$./-]*")
-_BARE_IN_DOTENV = re.compile(r"[\w./:@+-]*")
 _PAIRS = {"object": ("{", "}"), "array": ("[", "]"), "string": ('"', '"')}
 
 
 class Writer:
     """Each method gives the text before the cursor and the text after it."""
 
-    def __init__(self, content: str, site: Site, *, as_item: bool = False) -> None:
+    def __init__(self, parsed: ParsedFile, site: Site, *, as_item: bool = False) -> None:
         """With `as_item`, what is written starts a new item of a block list."""
-        self._site = site
+        content = parsed.text.content
+        self._site, self._variable_syntax = site, parsed.format.variable_syntax
         self._unit, self._line_end = indent_unit_of(content), line_end_of(content)
         self._comma = "," if site.needs_comma else ""
         self._space = " " if site.needs_space else ""
@@ -67,10 +68,10 @@ class Writer:
         site = self._site
         if not isinstance(data, str):
             return yaml_scalar(data)
+        if self._variable_syntax and not site.quote:
+            return self._variable_syntax.write_value(data)
         if site.quote or site.syntax in (Syntax.JSON, Syntax.TOML):
             return self._quoted(data)
-        if site.syntax is Syntax.DOTENV:
-            return data if _BARE_IN_DOTENV.fullmatch(data) else self._quoted(data)
         # Some parsers refuse a colon in plain text between brackets.
         is_risky = site.syntax is Syntax.FLOW and ":" in data
         return self._quoted(data) if is_risky else yaml_scalar(data)

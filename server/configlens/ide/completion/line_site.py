@@ -6,7 +6,7 @@ from configlens.core.paths import Path
 from configlens.ide.completion.flow_site import QUOTED, unquoted
 from configlens.ide.completion.site import Comment, Site, Syntax, written_keys
 from configlens.syntax.cursor import cursor_at
-from configlens.syntax.tree import ParsedFile
+from configlens.syntax.parsed_file import ParsedFile
 
 _ASSIGNMENT = re.compile(
     r"\ufeff?[ \t]*(?:export[ \t]+)?(?P<name>[\w.-]*)(?:[ \t]*(?P<equals>=)[ \t]*"

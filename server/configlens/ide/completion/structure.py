@@ -34,14 +34,14 @@ class Choice:
 
 
 def structure_items(place: CompletionContext, result: DocumentResult, site: Site) -> Iterator[Item]:
-    writer = Writer(place.content, site)
+    writer = Writer(place.analysis.parsed, site)
     if site.takes_value:
         yield from _values(result, site, writer)
     if site.takes_key:
         yield from _keys(place, result, site, writer)
     if site.takes_item and "array" in candidate_rules_at(result, site.path, for_keys=False).types:
         site = replace(site, path=(*site.path, _items_above(place, site.path)), present=())
-        writer = Writer(place.content, site, as_item=True)
+        writer = Writer(place.analysis.parsed, site, as_item=True)
         for item in (*_values(result, site, writer), *_keys(place, result, site, writer, True)):
             yield replace(item, label=f"- {item.label}", filter_text=item.label)
 

@@ -17,7 +17,7 @@ from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import Unknown, Value
 from configlens.schema.importers.shapes import DRAFT
 from configlens.syntax.cursor import find
-from configlens.syntax.parse import Format, format_of
+from configlens.syntax.formats import has_env_file_name
 
 # Other spellings, such as `007` or `yes`, may well be text.
 _SPELLINGS = {
@@ -100,7 +100,7 @@ class _Observer:
 
     def _note_type(self, value: Value, owner: Value, path: Path, key: str, seen: _Seen) -> None:
         text, profile = value.data, self.result.checker.coercer.profile
-        is_text_by_force = owner.external or format_of(owner.node.file) is Format.DOTENV
+        is_text_by_force = owner.external or has_env_file_name(owner.node.file)
         if isinstance(text, str) and is_text_by_force and "version" not in key.lower():
             readings = (
                 profile.readings(text) if not path or profile.reaches(path[-1], value) else ()

@@ -1,7 +1,6 @@
 """The key or the variable under the cursor."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from configlens.core.paths import Path
@@ -12,9 +11,8 @@ from configlens.project.analysis import Analysis, Preferred
 from configlens.project.project_file import is_project_file
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.cursor import cursor_at
+from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import AliasKey, MergeKey, Node, Scalar
-
-_EXPANSION = re.compile(r"\$\{([^}:]*)(?::-[^}]*)?\}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +44,7 @@ def name_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Name 
         view = analysis.view_of(cursor.document, preferred)
         return Name(str(cursor.path[-1]), cursor.span, view.active, cursor.path) if view else None
     if analysis.is_env_file:
-        under = (each for each in expansions(cursor.node) if each.covers(offset))
+        under = (each for each in expansions(analysis.parsed, cursor.node) if each.covers(offset))
         return next((Name(each.written, each) for each in under), None)
     use = placeholder_use_at(analysis, offset, preferred)
     if use and use.argument_kind is ArgumentKind.VARIABLE and use.subject.literal:
@@ -58,7 +56,7 @@ def name_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Name 
     return None
 
 
-def expansions(value: Node) -> Iterator[Span]:
-    """The names that a value in an env file expands."""
-    for match in _EXPANSION.finditer(value.written) if isinstance(value, Scalar) else ():
-        yield Span(value.fragment, value.low + match.start(1), value.low + match.end(1))
+def expansions(parsed: ParsedFile, value: Node) -> Iterable[Span]:
+    """Find the names of the variables that a value of an env file expands."""
+    syntax = parsed.format.variable_syntax
+    return syntax.find_expansions(value) if syntax and isinstance(value, Scalar) else ()

@@ -44,9 +44,11 @@ def _of_variable(search_scope: SearchScope, text: str) -> Iterator[Occurrence]:
         for use in search_scope.placeholder_uses(stack, ArgumentKind.VARIABLE, text):
             if use.name == text:
                 yield Occurrence(use.subject_span, is_computed=use.subject.literal is None)
-    for file in search_scope.env_files:
-        root = search_scope.files[file].documents[0].root
+    for parsed in search_scope.env_file_parses:
+        root = parsed.documents[0].root
         for pair in root.pairs if isinstance(root, Mapping) else ():
             if pair.name == text:
                 yield Occurrence(pair.key, is_definition=True)
-            yield from (Occurrence(each) for each in expansions(pair.value) if each.written == text)
+            yield from (
+                Occurrence(each) for each in expansions(parsed, pair.value) if each.written == text
+            )

@@ -10,7 +10,8 @@ from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_uses_in
 from configlens.project.analysis import Analysis
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
-from configlens.syntax.tree import Document, Node, ParsedFile
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Document, Node
 from configlens.syntax.walking import placed_nodes
 
 # One document of a config, in each of its environments.
@@ -23,6 +24,8 @@ class SearchScope:
     # Their layers and env files.
     files: dict[str, ParsedFile] = field(default_factory=dict)
     env_files: set[str] = field(default_factory=set)
+    # An env file has more than one parse if tools with different rules read it.
+    env_file_parses: set[ParsedFile] = field(default_factory=set)
     _nodes: dict[Document, list[tuple[Path, Node]]] = field(default_factory=dict)
 
     def add(self, analysis: Analysis) -> None:
@@ -32,7 +35,9 @@ class SearchScope:
             documents = zip_longest(*(evaluation.results for evaluation in config))
             self.stacks.update((tuple(filter(None, each)), None) for each in documents)
             self.files.update((each.text.file, each) for one in config for each in one.files)
+        self.env_file_parses.update([analysis.parsed] if analysis.is_env_file else [])
         for result in analysis.results:
+            self.env_file_parses.update(result.variables.parsed_files)
             self.env_files.update(self.files.keys() & set(result.settings.env_files or ()))
 
     def nodes(self, document: Document) -> list[tuple[Path, Node]]:

@@ -9,7 +9,8 @@ from configlens.core.findings import Finding, LimitError, too_many_findings
 from configlens.core.spans import Fragment, span_in
 from configlens.core.text import SourceText, with_line_feeds
 from configlens.syntax.aliases import Copies, link
-from configlens.syntax.tree import PIECE_LENGTH, Document, Opaque, ParsedFile, Piece
+from configlens.syntax.parsed_file import Format, ParsedFile
+from configlens.syntax.tree import PIECE_LENGTH, Document, Opaque, Piece
 from configlens.syntax.yaml.blocks import BlockParser
 from configlens.syntax.yaml.errors import describe_refusal
 from configlens.syntax.yaml.events import is_well_formed, read_nodes
@@ -31,7 +32,7 @@ class _Extent:
     end: int
 
 
-def parse_yaml(text: SourceText, earlier: ParsedFile | None) -> ParsedFile:
+def parse_yaml(text: SourceText, format: Format, earlier: ParsedFile | None) -> ParsedFile:
     content = with_line_feeds(text.content)
     parser = BlockParser(text, earlier.pieces if earlier else ())
     documents: list[Document] = []
@@ -58,7 +59,7 @@ def parse_yaml(text: SourceText, earlier: ParsedFile | None) -> ParsedFile:
         pieces.append(piece)
         if is_hopeless:
             break
-    return ParsedFile(text, tuple(documents), tuple(findings), pieces)
+    return ParsedFile(text, format, tuple(documents), tuple(findings), pieces)
 
 
 def _unread(text: SourceText, start: int, why: Finding) -> Piece:

@@ -1,0 +1,104 @@
+"""The `file` resolver, which reads only within the config's folder and the `file-roots`."""
+
+import base64
+import codecs
+import errno
+import os
+import re
+
+from configlens.core import work_budget
+from configlens.core.findings import Code
+from configlens.core.messages import quote
+from configlens.core.text import decode
+from configlens.resolution.resolver import (
+    AbsentError,
+    Answer,
+    ArgumentKind,
+    CallError,
+    Request,
+    Resolver,
+)
+from configlens.resolution.values import FileContents
+from configlens.syntax.parse import TOO_LARGE
+
+_THIS_MACHINE = re.compile(r"|localhost|127(?:\.[0-9]+){3}|::1|\[::1\]", re.IGNORECASE)
+_DETOUR = re.compile(r"/\.\./|/\.?$")
+
+
+def _file(request: Request) -> Answer:
+    if request.options.get("parse", "text") != "text":
+        help = "use parse=text, and wrap the call in ${json:…} or ${yaml:…}"
+        raise CallError("file gives only text", help, option="parse")
+    files, written = request.context.files, _local_path(request)
+    file = _confined(written, request)
+    data = files.read_bytes(file)
+    # A real path drops `gone/..` and a final slash, but opening the path as written does not.
+    if _DETOUR.search(request.argument) and isinstance(error := files.read_bytes(written), OSError):
+        data = error
+    if isinstance(data, FileNotFoundError | NotADirectoryError):
+        raise AbsentError(f"There is no file {quote(request.argument)}", "add it, or add default=…")
+    if isinstance(data, OSError):
+        if data.errno == errno.EFBIG:
+            raise CallError(TOO_LARGE.reason, code=Code.LIMIT)
+        raise CallError(f"Cannot read {quote(request.argument)}: {data.strerror}")
+    encoding = request.options.get("encoding")
+    text = work_budget.once((_file, file, encoding), lambda: _text_of(data, encoding), CallError)
+    return Answer(text, FileContents(file), external=True)
+
+
+def _local_path(request: Request) -> str:
+    """The argument is a path, or what follows `file:` in a file URI."""
+    written = request.argument
+    if written.startswith("//"):
+        host, slash, rest = written[2:].partition("/")
+        if not _THIS_MACHINE.fullmatch(host):
+            help = "write ${file:./name.txt} or ${file:///folder/name.txt}"
+            raise CallError("After // comes a host, and file reads only local files", help)
+        written = slash + rest
+    if not written or "\0" in written:
+        raise AbsentError("file needs a path", "write ${file:./name.txt}")
+    if not os.path.isabs(request.file):
+        raise CallError("A file that was never saved has no folder to read from", "save it")
+    return os.path.join(os.path.dirname(request.file), written)
+
+
+def _confined(path: str, request: Request) -> str:
+    files = request.context.files
+    file = files.real_path(path)
+    # At a loop, `realpath` stops following links, and one that is left may lead anywhere.
+    if files.real_path(file) != file:
+        raise CallError(f"{quote(request.argument)} leads through a loop of links")
+    for root in map(files.real_path, (os.path.dirname(request.file), *request.context.file_roots)):
+        if file == root or file.startswith(os.path.join(root, "")):
+            return file
+    message = f"{quote(request.argument)} is outside the config's folder"
+    raise CallError(message, "add its folder to file-roots in configlens.toml")
+
+
+def _text_of(data: bytes, encoding: str | None) -> str:
+    if encoding == "base64":
+        return base64.b64encode(data).decode("ascii")
+    if encoding is None:
+        text = decode("", data)
+        try:
+            # Unlike a config, the text may hold a NUL.
+            return data.decode("utf-8") if text.unreadable else text.content
+        except UnicodeError:
+            help = "add encoding=latin-1 or encoding=base64"
+            raise CallError("The file is not UTF-8 text", help) from None
+    try:
+        return data.decode(codecs.lookup(encoding).name)
+    except UnicodeError:
+        raise CallError("The file is not in this encoding", option="encoding") from None
+    except (LookupError, ValueError):
+        help = "use a name such as utf-8, latin-1 or base64"
+        raise CallError("This is not a text encoding", help, option="encoding") from None
+
+
+FILE = Resolver(
+    "The text of a file in the config's folder",
+    "path",
+    _file,
+    {"encoding": "The file's encoding, or base64 to encode its bytes", "parse": "Only text"},
+    ArgumentKind.FILE,
+)

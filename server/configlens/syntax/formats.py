@@ -1,0 +1,62 @@
+"""The file formats, and which of them a file's name declares."""
+
+import os
+
+from configlens.core.text import SourceText
+from configlens.syntax import dotenv_file
+from configlens.syntax.json_file import count_json_nodes, parse_json
+from configlens.syntax.parsed_file import Format, Notation, ParsedFile, VariableSyntax
+from configlens.syntax.yaml.documents import parse_yaml
+from configlens.syntax.yaml.events import count_yaml_nodes
+
+
+def count_assignment_nodes(content: str) -> int:
+    """Estimate the keys and values of a format that has one `name=value` on each line."""
+    return 2 * min(content.count("="), content.count("\n"))
+
+
+def _parse_toml(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
+    # Most projects have no project file, and should not pay for importing tomllib.
+    from configlens.syntax.toml_file import parse_toml
+
+    return parse_toml(text, format)
+
+
+YAML = Format("YAML", Notation.YAML, parse_yaml, count_yaml_nodes, (".yaml", ".yml"))
+JSON = Format("JSON", Notation.JSON, parse_json, count_json_nodes, (".json",), comment_mark=None)
+JSON_WITH_COMMENTS = Format(
+    "JSON with comments",
+    Notation.JSON,
+    parse_json,
+    count_json_nodes,
+    (".jsonc",),
+    comment_mark="//",
+)
+DOTENV_VARIABLES = VariableSyntax(dotenv_file.find_expansions, dotenv_file.write_value)
+DOTENV = Format(
+    "dotenv",
+    Notation.ASSIGNMENTS,
+    dotenv_file.parse_dotenv,
+    count_assignment_nodes,
+    (".env",),
+    base_name=".env",
+    variable_syntax=DOTENV_VARIABLES,
+)
+# Only the project file is read as TOML, so no extension declares it.
+TOML = Format("TOML", Notation.TOML, _parse_toml, count_assignment_nodes)
+
+FORMATS = (YAML, JSON, JSON_WITH_COMMENTS, DOTENV, TOML)
+_BY_EXTENSION = {extension: format for format in FORMATS for extension in format.extensions}
+_BY_BASE_NAME = {f"{format.base_name}.": format for format in FORMATS if format.base_name}
+
+
+def format_of(file: str) -> Format | None:
+    """Return the format that a file's name declares. An extension outranks a base name."""
+    name = os.path.basename(file).lower()
+    named = (format for prefix, format in _BY_BASE_NAME.items() if f"{name}.".startswith(prefix))
+    return _BY_EXTENSION.get(os.path.splitext(name)[1]) or next(named, None)
+
+
+def has_env_file_name(file: str) -> bool:
+    format = format_of(file)
+    return format is not None and format.is_env_file
