@@ -85,7 +85,7 @@ def test_the_findings_of_shell():
 )
 def test_adoption(text, is_checked):
     with opened(text) as (_, folder, workspace):
-        assert workspace.claim(str(folder / "config.yaml")).is_checked == is_checked
+        assert workspace.detect(str(folder / "config.yaml")).is_checked == is_checked
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,7 @@ def applied(text, title, line_end="\n"):
         left = [each.message for each in analysis.findings if each not in action.findings]
         changed = apply_edits(workspace, action.edits)
         assert [each.message for each in workspace.analyse(analysis.file).findings] == left
-        assert workspace.claim(analysis.file).is_checked
+        assert workspace.detect(analysis.file).is_checked
         assert action.creates or all(t.count("\n") == t.count(line_end) for t in changed.values())
         return "|".join(each.replace(line_end, "\n").rstrip("\n") for each in changed.values())
 

@@ -180,7 +180,7 @@ def test_an_overlay_is_offered_the_keys_of_its_base():
         ("#- app/c.yaml\nx: ${file:../<|>}\n#- a.txt\n#- other/b.txt", ["app/"]),
         ("#- app/c.yaml\nx: ${file:../other/<|>}\n#- other/b.txt", []),
         ("# conf<|>", ["configlens:"]),
-        ("# configlens: mode=strict <|>\na: 1", ["schema=", "profile=", "dialect="]),
+        ("# configlens: mode=strict <|>\na: 1", ["schema=", "profile=", "dialect=", "framework="]),
         ("# configlens: mode=st<|>", ["strict"]),
         ("# configlens: schema=./<|>\n#- s.json\n#- a.txt", ["s.json"]),
         ("a: 1 # configlens: <|>", ["ignore[]"]),

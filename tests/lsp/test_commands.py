@@ -6,10 +6,7 @@ def test_info_and_the_resolved_view(tmp_path):
         client.write("#- .env\nA=1\n#- a.schema.yaml\nproperties: {a: {type: integer}}")
         client.open("a.yaml", "a: ${env:A}\nb: ${ssm:/b}")
         uri = client.uri("a.yaml")
-        assert (
-            client.command("configlens.info", uri)["summary"]
-            == "a.schema.yaml · holoconf · default"
-        )
+        assert client.command("configlens.info", uri)["summary"] == "a.schema.yaml"
         assert client.command("configlens.resolved", uri)["text"] == (
             '# a.yaml in the environment default\na: 1\nb: "${ssm:/b}"\n'
         )

@@ -1,34 +1,35 @@
 import pytest
 
 from configlens.engine.settings import SchemaPointer
-from configlens.project.detection import Claim
+from configlens.frameworks.plain.detection import ANOTHER_TOOLS, DETECTED
+from configlens.project.detection import MODELINE, NOT_DETECTED, SIBLING_SCHEMA
 from tests.support.fixture import check, opened, resolved
 
 
-def claim(text):
+def reason_for(text):
     with opened(text) as (fixture, folder, workspace):
-        return workspace.claim(str(folder / fixture.main))
+        return workspace.detect(str(folder / fixture.main)).reason
 
 
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("# configlens:\na: ${{ x }}", Claim.MODELINE),
-        ("a: 1\n#- config.schema.yml\n{}", Claim.SIBLING),
-        ("a: ${env:A}\nb: ${a} # {{ note }}", Claim.ADOPTED),
-        ("a: ${evn:A}", Claim.ADOPTED),
-        ("a: ${env:A}\nb: ${typo}", Claim.ADOPTED),
-        ("# yaml-language-server: $schema=s.json\na: 1", Claim.ADOPTED),
-        ("# $schema: s.json\na: 1", Claim.ADOPTED),
-        ("$schema: s.json", Claim.ADOPTED),
-        ("a: 1\n# configlens: schema=s.json", Claim.UNCLAIMED),
-        ("$schema: https://json-schema.org/draft/2020-12/schema", Claim.UNCLAIMED),
-        ('#- launch.json\n{"a": "${env:A}"}', Claim.UNCLAIMED),
-        ("a: ${server.port}", Claim.UNCLAIMED),
+        ("# configlens:\na: ${{ x }}", MODELINE),
+        ("a: 1\n#- config.schema.yml\n{}", SIBLING_SCHEMA),
+        ("a: ${env:A}\nb: ${a} # {{ note }}", DETECTED),
+        ("a: ${evn:A}", DETECTED),
+        ("a: ${env:A}\nb: ${typo}", DETECTED),
+        ("# yaml-language-server: $schema=s.json\na: 1", DETECTED),
+        ("# $schema: s.json\na: 1", DETECTED),
+        ("$schema: s.json", DETECTED),
+        ("a: 1\n# configlens: schema=s.json", NOT_DETECTED),
+        ("$schema: https://json-schema.org/draft/2020-12/schema", NOT_DETECTED),
+        ('#- launch.json\n{"a": "${env:A}"}', NOT_DETECTED),
+        ("a: ${server.port}", NOT_DETECTED),
     ],
 )
-def test_claims(text, expected):
-    assert claim(text) is expected
+def test_why_a_file_is_checked(text, expected):
+    assert reason_for(text) is expected
 
 
 @pytest.mark.parametrize(
@@ -46,23 +47,23 @@ def test_claims(text, expected):
         ),
     ],
 )
-def test_another_tools_placeholder_keeps_a_file_from_being_adopted(other):
-    assert claim(f"a: ${{env:A}}\nb: {other}") is Claim.FOREIGN
+def test_another_tools_placeholder_keeps_a_file_from_being_detected(other):
+    assert reason_for(f"a: ${{env:A}}\nb: {other}") is ANOTHER_TOOLS
 
 
-def test_a_borrowed_pointer_does_not_adopt_foreign_references():
-    assert claim("# $schema: pulumi.json\na: ${bucket.id}") is Claim.FOREIGN
+def test_a_schema_comment_does_not_get_another_tools_references_checked():
+    assert reason_for("# $schema: pulumi.json\na: ${bucket.id}") is ANOTHER_TOOLS
 
 
-def test_a_file_stays_adopted_while_it_is_open():
+def test_a_file_stays_detected_while_it_is_open():
     with opened("a: ${env:A}") as (_, folder, workspace):
         file = folder / "config.yaml"
-        assert workspace.claim(str(file)) is Claim.ADOPTED
+        assert workspace.detect(str(file)).reason is DETECTED
         file.write_text("a: ${en")
         workspace.refresh()
-        assert workspace.claim(str(file)) is Claim.ADOPTED
+        assert workspace.detect(str(file)).reason is DETECTED
         workspace.retain([])
-        assert workspace.claim(str(file)) is Claim.UNCLAIMED
+        assert workspace.detect(str(file)).reason is NOT_DETECTED
 
 
 def test_which_schema():

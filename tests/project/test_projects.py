@@ -91,7 +91,7 @@ def test_each_match_is_a_config_of_its_own():
     assert resolved(text) == {"base": "2", "n": 2}
     with opened(text) as (_, folder, workspace):
         assert len(workspace.analyse(str(folder / "base.yaml")).configs) == 2
-        assert not workspace.claim(str(folder / "s/schema.yaml")).is_checked
+        assert not workspace.detect(str(folder / "s/schema.yaml")).is_checked
 
 
 def test_hover_compares_layers_and_environments():

@@ -1,7 +1,7 @@
 """What must hold for any text at all. The fuzzer and the seeded tests share it."""
 
 from configlens.core.text import SourceText
-from configlens.engine.settings import CHOICES, Options, Settings
+from configlens.engine.settings import Options, Settings
 from configlens.ide.actions.collect import actions
 from configlens.ide.completion.complete import complete
 from configlens.ide.hover import hover
@@ -11,6 +11,7 @@ from configlens.ide.names.occurrences import highlights
 from configlens.ide.outline import folds, symbols
 from configlens.ide.semantic_tokens import tokens
 from configlens.ide.signature import signature_at
+from configlens.project.choices import CHOICES
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 

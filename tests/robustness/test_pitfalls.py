@@ -130,7 +130,7 @@ def test_aliases_share_their_work():
 @pytest.mark.parametrize("name", OTHER_TOOLS)
 def test_the_files_of_other_tools(name):
     with opened(f"#- {name}\n{OTHER_TOOLS[name]}") as (_, folder, workspace):
-        assert not workspace.claim(str(folder / name)).is_checked
+        assert not workspace.detect(str(folder / name)).is_checked
 
 
 @pytest.mark.parametrize("in_buffer", [False, True])

@@ -10,9 +10,10 @@ from click.testing import CliRunner
 from configlens import Config, ConfigError
 from configlens.cli.commands import commands
 from configlens.core.paths import format_path
-from configlens.engine.settings import CHOICES, Options, Settings
+from configlens.engine.settings import Options, Settings
 from configlens.ide.hover import hover
 from configlens.ide.markup import to_text
+from configlens.project.choices import CHOICES
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.syntax.cursor import find

@@ -4,9 +4,9 @@ from random import Random
 import pytest
 from jsonschema import Draft202012Validator
 
-from configlens.engine.settings import CHOICES
 from configlens.ide.actions.collect import actions
 from configlens.ide.inference.infer_schema import infer_schema
+from configlens.project.choices import CHOICES
 from tests.conformance import suites
 from tests.support import generate
 from tests.support.fixture import apply_edits, at_cursor
@@ -108,7 +108,7 @@ def test_the_action_starts_the_checking():
     with at_cursor("#- app.yaml\nport: 1\nb: 2<|>") as (workspace, analysis, offset):
         offered = {each.title: each for each in actions(workspace, analysis.file, offset, offset)}
         apply_edits(workspace, offered["Write app.schema.yaml from this config"].edits)
-        assert workspace.claim(analysis.file).is_checked
+        assert workspace.detect(analysis.file).is_checked
         assert workspace.analyse(analysis.file).findings == ()
         assert not any(each.creates for each in actions(workspace, analysis.file, offset, offset))
     with at_cursor("<|>a: ${A:-1}") as (workspace, analysis, offset):

@@ -81,7 +81,7 @@ def _check_inherited(batch: Sequence[Job]) -> Results:
 def _check(workspace: Workspace, batch: Sequence[Job]) -> Results:
     results = Results()
     for file, is_named in batch:
-        if is_named or workspace.own_claim(file).is_checked:
+        if is_named or workspace.detect_config(file).is_checked:
             results.add(analyse(workspace, file))
     if results.files:
         workspace.retain(file for file, _ in batch)

@@ -9,7 +9,6 @@ import click
 
 from configlens.core.messages import escape_controls, join, quote
 from configlens.engine.settings import (
-    CHOICES,
     DEFAULT_ENVIRONMENT,
     Options,
     SchemaPointer,
@@ -17,6 +16,7 @@ from configlens.engine.settings import (
     locate_schema,
 )
 from configlens.project.analysis import Analysis
+from configlens.project.choices import CHOICES
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
@@ -50,6 +50,11 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--dialect", type=click.Choice(CHOICES["dialect"]), help="How placeholders are written."
     )
+    @click.option(
+        "--framework",
+        type=click.Choice(CHOICES["framework"]),
+        help="The tool whose rules the files follow. It is detected by default.",
+    )
     @click.option("--offline", is_flag=True, help="Take remote schemas only from the cache.")
     @functools.wraps(command)
     def run(
@@ -59,6 +64,7 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
         profile: str | None,
         mode: str | None,
         dialect: str | None,
+        framework: str | None,
         offline: bool,
         **others: Any,
     ) -> None:
@@ -69,6 +75,7 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
             dialect,
             tuple(map(os.path.abspath, env_files)) or None,
             offline=offline or None,
+            framework=framework,
         )
         host = DiskHost(fetch=RemoteSchemas(wait=True).fetch)
         command(Workspace(host, Options(settings, environment), [os.getcwd()]), **others)

@@ -45,7 +45,7 @@ def resolve(
     if any(each.severity is Severity.ERROR or each.code is Code.ENV_UNSET for each in notable):
         raise SystemExit(1)
     values = values_at(results, path or ".")
-    if all(each.is_whole for each in results):
+    if all(each.is_complete for each in results):
         for omission in (each for v in values for each in omissions(v, read_path(path or "."))):
             click.echo(omission, err=True)
     if output == "json":

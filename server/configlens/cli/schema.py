@@ -18,9 +18,9 @@ from configlens.core.messages import escape_controls
 from configlens.core.redaction import url_passwords
 from configlens.core.text import SourceText, with_line_feeds
 from configlens.core.work_budget import Inputs, WorkBudget
-from configlens.engine.settings import CHOICES
 from configlens.ide.inference.infer_schema import infer_schema
 from configlens.ide.inference.schema_yaml import schema_yaml
+from configlens.project.choices import CHOICES
 from configlens.project.source_redaction import SourceRedactions
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace

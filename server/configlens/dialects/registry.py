@@ -3,9 +3,13 @@
 from functools import cache
 from pkgutil import resolve_name
 
+from configlens.core.text import SourceText
+from configlens.dialects.holoconf.detection import uses_holoconf
+from configlens.dialects.omegaconf.detection import uses_omegaconf
+from configlens.dialects.shell.detection import uses_shell
 from configlens.resolution.dialect import Dialect
 
-# The first is the default. `name` is the constant `NAME` in the module `name`.
+# The first is the default. The dialect `name` is the constant `NAME` in `name/resolvers.py`.
 DIALECT_NAMES = ("holoconf", "omegaconf", "shell")
 
 
@@ -14,3 +18,10 @@ def dialect_named(name: str | None) -> Dialect:
     name = name or DIALECT_NAMES[0]
     dialect: Dialect = resolve_name(f"{__package__}.{name}.resolvers:{name.upper()}")
     return dialect
+
+
+def guess_dialect(text: SourceText) -> str | None:
+    """Return the dialect to suggest for a file's placeholders, or None for the default."""
+    if uses_omegaconf(text, in_comments_too=True):
+        return "omegaconf"
+    return "shell" if uses_shell(text) and not uses_holoconf(text) else None

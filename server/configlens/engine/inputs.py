@@ -7,7 +7,6 @@ from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
 from configlens.engine.host import Host
 from configlens.engine.settings import Settings
-from configlens.resolution.variables import Variables, collect_variables
 from configlens.schema.documents import Unavailable
 from configlens.schema.loading import Schema, load_schema
 from configlens.syntax import formats
@@ -50,16 +49,3 @@ class SchemaFiles:
 
     def fetch(self, url: str) -> SourceText | Unavailable:
         return self.host.fetch(url, self.offline)
-
-
-def env_files(cache: Cache, files: tuple[str, ...]) -> list[ParsedFile]:
-    return [each for file in files if (each := parsed_file(cache, file, formats.DOTENV))]
-
-
-def variables_from(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
-    def compute(_: Variables | None) -> Variables:
-        return collect_variables(
-            env_files(cache, files), cache.environ if process_env else {}, files
-        )
-
-    return cache.get(("variables", files, process_env), compute)

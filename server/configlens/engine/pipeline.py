@@ -1,7 +1,7 @@
-"""The whole pipeline for one document in one environment: merged, resolved, coerced, judged."""
+"""The whole pipeline for one document in one environment: merge, resolve, coerce, validate."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from configlens.core import work_budget
@@ -12,12 +12,13 @@ from configlens.core.spans import Span
 from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
-from configlens.engine.inputs import schema_of, variables_from
+from configlens.engine.framework import Framework, ResolvedDocument
+from configlens.engine.layers import Layer, roots_of
+from configlens.engine.references import NamedReference, broken_references
 from configlens.engine.settings import SchemaPointer, Settings
-from configlens.frameworks.hydra.detection import without_instructions
 from configlens.resolution.context import Completeness, Context
 from configlens.resolution.external_resolvers import deferred
-from configlens.resolution.merging import merge, removal_of
+from configlens.resolution.merging import removal_of
 from configlens.resolution.resolution import Resolution
 from configlens.resolution.values import Unknown, Value
 from configlens.resolution.variables import Variables, collect_variables
@@ -25,7 +26,7 @@ from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rule, Rules
 from configlens.syntax.parsed_file import ParsedFile
-from configlens.syntax.tree import Document, Node, make_mapping
+from configlens.syntax.tree import Node, make_mapping
 from configlens.validation.checking import STRUCTURAL_CODES, Checked, Checker, checker_for
 from configlens.validation.profiles import PROFILES, Mode
 
@@ -35,26 +36,29 @@ _TO_SHARE = 10
 
 
 @dataclass(frozen=True, slots=True)
-class Layer:
-    parsed: ParsedFile
-    document: Document
+class DocumentStack:
+    """What is checked as one: a document of each layer, and the rules that hold for them."""
 
-    @property
-    def file(self) -> str:
-        return self.parsed.text.file
+    layers: tuple[Layer, ...]
+    settings: Settings
+    framework: Framework
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class DocumentResult:
+    """The values and findings of one document in one environment."""
+
     environment: str
     layers: tuple[Layer, ...]
     settings: Settings
+    framework: Framework
     checker: Checker
     resolution: Resolution
     # Before the schema has a say, but for its secrets.
     resolved: Value
     checked: Checked
     findings: tuple[Finding, ...]
+    references: tuple[NamedReference, ...]
 
     @property
     def value(self) -> Value:
@@ -70,8 +74,8 @@ class DocumentResult:
         return self.resolution.context.schema
 
     @property
-    def is_whole(self) -> bool:
-        """No tool such as Hydra adds other files to it."""
+    def is_complete(self) -> bool:
+        """Whether the layers are the whole config, with no files that a tool adds unseen."""
         return self.resolution.context.is_complete
 
     def reads(self, file: str) -> bool:
@@ -85,7 +89,7 @@ class DocumentResult:
 
     def is_removed(self, path: Path) -> bool:
         """By a null in a later layer."""
-        return removal_of(path, _roots(self.layers), self.resolution.context.dialect) is not None
+        return removal_of(path, roots_of(self.layers), self.resolution.context.dialect) is not None
 
     def rules_at(self, path: Path) -> Rules:
         return self._rules(self.checker.rules_at, path)
@@ -104,58 +108,61 @@ class DocumentResult:
 
 def run_pipeline(
     environment: str,
-    layers: tuple[Layer, ...],
-    settings: Settings,
+    stack: DocumentStack,
     context: Context,
     earlier: Iterable[DocumentResult] = (),
     budget: WorkBudget | None = None,
 ) -> DocumentResult:
-    """The values of `earlier` outcomes are reused where they still hold."""
+    """Run every stage on one document, reusing the values of `earlier` results that still hold."""
+    layers, settings, framework = stack.layers, stack.settings, stack.framework
     budget = budget or WorkBudget(inputs_from(layer.parsed for layer in layers))
-    previous_results = [
-        each.resolution.previous_result for each in earlier if each.resolution.previous_result
-    ]
-    is_first = budget.documents == 0
-    structural = context.structural
-    checker = checker_of(settings)
-    resolution = Resolution(_empty(layers[0]), context)
-    start = layers[0].document.root.label
-    checked = _unknown(layers[0].document.root)
+    previous = [*filter(None, (result.resolution.previous_result for result in earlier))]
+    checker, first_root = checker_of(settings), layers[0].document.root
+    resolution = Resolution(make_mapping(first_root, []), context)
+    checked = _unknown(first_root)
     resolved = checked.value
-    findings: list[Finding] = []
+    references: tuple[NamedReference, ...] = ()
     try:
         with budget:
             work_budget.note_input(context.variables, context.variables.length)
-            resolution = Resolution(merged_root(layers, context), context, previous_results)
+            resolution = Resolution(framework.compose(layers, context), context, previous)
             whole = resolution.resolve_all()
-            if previous_results and any(
-                f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings
-            ):
-                # Which values a cycle spoils depends on where it is entered.
-                return run_pipeline(environment, layers, settings, context, (), budget)
-            if not is_first:
-                # A layer that is lent to each document is merged and judged with each.
+            if previous and any(f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings):
+                # Which values a cycle spoils depends on where it is entered, so reuse nothing.
+                return run_pipeline(environment, stack, context, (), budget)
+            if budget.documents:
+                # A layer that many documents share is merged and validated again with each.
                 rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _TO_SHARE
                 work_budget.spend(whole.size * rate, resolution.root)
-            resolved = whole if context.is_complete else without_instructions(whole)
+            resolved = framework.application_value(whole, context)
             checked = Checked(resolved, resolved, ())
             rule = context.schema.root if context.schema else None
-            checked = checker.check(resolved, rule, None if structural else resolution)
+            checked = checker.check(resolved, rule, None if context.structural else resolution)
+            document = ResolvedDocument(layers, context, resolution.root, checked.value)
+            references = tuple(framework.references(document))
+            findings = [*resolution.findings, *_validation_findings(checked, layers, context)]
+            findings = framework.check(document, [*findings, *broken_references(references)])
     except (LimitError, SlowPatternError, RecursionError) as error:
         budget.note_exceeded()
-        # Or each edit would get one allowance further than the last.
+        # Discard partial results, or successive edits would add up to more than the budget allows.
         resolution.previous_result = None
         if resolved.data is Unknown.FAILED:
             resolution.abandon()
-        findings.append(limit_finding(error, start))
+        findings = [limit_finding(error, first_root.label), *resolution.findings]
     budget.documents += 1
-    findings += resolution.findings
-    validated = (f for f in checked.findings if not structural or f.code in STRUCTURAL_CODES)
-    findings += (_citing_removal(each, layers, context) for each in validated)
     if context.schema and settings.schema:
-        findings += schema_findings(context.schema, settings.schema, start)
+        findings += schema_findings(context.schema, settings.schema, first_root.label)
     return DocumentResult(
-        environment, layers, settings, checker, resolution, resolved, checked, tuple(findings)
+        environment,
+        layers,
+        settings,
+        framework,
+        checker,
+        resolution,
+        resolved,
+        checked,
+        tuple(findings),
+        references,
     )
 
 
@@ -169,17 +176,17 @@ def checker_of(settings: Settings) -> Checker:
     return checker_for(profile, Mode(settings.mode or Mode.ENABLED), dialect.help_phrases)
 
 
-def context_for(
-    cache: Cache, layers: tuple[Layer, ...], settings: Settings, structural: bool
-) -> Context:
+def context_for(cache: Cache, stack: DocumentStack, structural: bool) -> Context:
+    """Gather everything outside a document that resolving it needs."""
+    settings, framework = stack.settings, stack.framework
     process_env = settings.process_env is not False
-    dotenv_layers = [layer.parsed for layer in layers if layer.parsed.format.is_env_file]
-    assigned = collect_variables(dotenv_layers, cache.environ if process_env else {})
+    env_layers = [layer.parsed for layer in stack.layers if layer.parsed.format.is_env_file]
+    assigned = collect_variables(env_layers, cache.environ if process_env else {})
     return Context(
-        dialect_named(settings.dialect),
-        variables_from(cache, settings.env_files or (), process_env),
+        framework.dialect(settings),
+        framework.variables(cache, settings.env_files or (), process_env),
         cache,
-        schema_of(cache, settings),
+        framework.schema(cache, settings),
         settings.file_roots or (),
         {name: deferred() for name in settings.resolvers or ()},
         {stub.name: stub for stub in settings.stubs or ()},
@@ -189,16 +196,19 @@ def context_for(
     )
 
 
-def merged_root(layers: tuple[Layer, ...], context: Context) -> Node:
-    """An empty layer adds nothing, and a config with only such layers has no keys."""
-    return merge(_roots(layers) or [_empty(layers[0])], context.dialect)
+def _validation_findings(
+    checked: Checked, layers: tuple[Layer, ...], context: Context
+) -> Iterator[Finding]:
+    for finding in checked.findings:
+        if not context.structural or finding.code in STRUCTURAL_CODES:
+            yield _citing_removal(finding, layers, context)
 
 
 def _citing_removal(finding: Finding, layers: tuple[Layer, ...], context: Context) -> Finding:
     """A key that a later layer removes may stand right under the finding that calls it missing."""
     if finding.code is not Code.MISSING_KEY or not finding.path:
         return finding
-    entry = removal_of(finding.path, _roots(layers), context.dialect)
+    entry = removal_of(finding.path, roots_of(layers), context.dialect)
     if entry is None:
         return finding
     key, file = quote(str(entry.key.value)), escape_controls(os.path.basename(entry.key.file))
@@ -222,14 +232,6 @@ def limit_finding(error: LimitError | SlowPatternError | RecursionError, start: 
     if isinstance(error, SlowPatternError):
         return error.finding(start)
     return Finding(Code.LIMIT, "The config and its schema nest too deeply to check", start)
-
-
-def _roots(layers: tuple[Layer, ...]) -> list[Node]:
-    return [layer.document.root for layer in layers if not layer.document.is_empty]
-
-
-def _empty(layer: Layer) -> Node:
-    return make_mapping(layer.document.root, [])
 
 
 def _unknown(node: Node) -> Checked:

@@ -3,21 +3,12 @@
 import os
 from dataclasses import dataclass, fields, replace
 
-from configlens.core.messages import join, near_miss, quote
 from configlens.core.spans import Span
-from configlens.dialects.registry import DIALECT_NAMES
 from configlens.resolution.context import Completeness
 from configlens.resolution.values import Stub
 from configlens.schema.documents import file_of, is_url
-from configlens.validation.profiles import PROFILES, Mode
 
 DEFAULT_ENVIRONMENT = "default"
-
-CHOICES: dict[str, tuple[str, ...]] = {
-    "profile": tuple(PROFILES),
-    "mode": tuple(mode.value for mode in Mode),
-    "dialect": DIALECT_NAMES,
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +33,8 @@ class Settings:
     resolvers: tuple[str, ...] | None = None
     stubs: tuple[Stub, ...] | None = None
     offline: bool | None = None
+    framework: str | None = None
+    # Only a framework sets this.
     completeness: Completeness | None = None
 
     def over(self, lower: "Settings") -> "Settings":
@@ -57,7 +50,11 @@ class Plan:
     environment: str = DEFAULT_ENVIRONMENT
     settings: Settings = Settings()
     # False when a layer is missing, which may hold any key.
-    is_whole: bool = True
+    has_all_layers: bool = True
+    # The framework that was detected. It applies unless the user names a framework or a dialect.
+    detected_framework: str | None = None
+    # The search for the nearest env file ends at any of these folders.
+    roots: tuple[str, ...] = ()
 
 
 # One config: a plan for each of its environments.
@@ -75,6 +72,10 @@ class Options:
     structural: bool = False
     # Files come unasked, so not all of them are ours.
     in_editor: bool = False
+    # The library turns this off, so that an application's values never depend on a guess.
+    detects_frameworks: bool = True
+    # A template such as `.env.example` may stand in for a missing `.env`.
+    reads_templates: bool = False
 
     def select(self, config: ConfigPlans) -> ConfigPlans:
         if self.environment is None or [p.environment for p in config] == [DEFAULT_ENVIRONMENT]:
@@ -89,10 +90,3 @@ def locate_schema(written: str, folder: str) -> str:
     address, mark, fragment = written.partition("#/")
     file = file_of(address) if address.startswith("file://") else os.path.join(folder, address)
     return os.path.normpath(file) + mark + fragment
-
-
-def describe_bad_choice(name: str, value: str) -> tuple[str, str]:
-    """A message and a help."""
-    meant = near_miss(value, CHOICES[name])
-    help = f"did you mean {quote(meant)}?" if meant else f"use {join(CHOICES[name])}"
-    return f"Unknown {name} {quote(value)}", help

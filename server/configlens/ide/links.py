@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
-from configlens.engine.modeline import read_headers
 from configlens.engine.settings import locate_schema
 from configlens.ide.placeholder_uses import placeholder_uses_in, strings_between
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.project_file import is_project_file
+from configlens.project.modeline import read_headers
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import FileContents
@@ -30,7 +29,7 @@ class FileLink:
 
 
 def links(workspace: Workspace, analysis: Analysis, preferred: Preferred = ()) -> list[FileLink]:
-    named = _in_project_file if is_project_file(analysis.file) else _in_headers
+    named = _in_project_file if analysis.is_project_file else _in_headers
     found = {
         span.place: FileLink(span, target)
         for span, location in (*named(analysis), *_in_placeholders(analysis, preferred))

@@ -22,7 +22,7 @@ def preview(analysis: Analysis, preferred: tuple[str, ...]) -> str:
         lines += ["---"] if lines else []
         lines.append(escape_controls(f"# {layers} in the environment {result.environment}{state}"))
         # With an error, a half-typed line may be what hides the keys.
-        if result.is_whole and not errors:
+        if result.is_complete and not errors:
             lines += (f"# {each}" for each in omissions(result.value))
         lines += yaml_lines(result.value)
     return "".join(f"{line}\n" for line in lines)

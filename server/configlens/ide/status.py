@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from configlens.core.messages import escape_controls
 from configlens.core.redaction import mask_url_passwords
+from configlens.engine.framework import Reason
+from configlens.engine.settings import DEFAULT_ENVIRONMENT
 from configlens.project.analysis import Analysis
-from configlens.project.detection import Claim
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,38 +20,34 @@ class Status:
     environments: list[str]
 
 
-def status(analysis: Analysis | None, claim: Claim, preferred: tuple[str, ...]) -> Status:
+def status(analysis: Analysis | None, reason: Reason, preferred: tuple[str, ...]) -> Status:
+    """Describe the file in its active environment. An unchecked file needs no analysis."""
     results = [view.active for view in analysis.views(preferred)] if analysis else []
-    if not (analysis and claim.is_checked and results):
-        details = [f"Not checked, as {claim.value}."]
-        if not claim.is_checked:
+    if not (analysis and reason.is_checked and results):
+        details = [f"Not checked, as {reason.text}."]
+        if not reason.is_checked:
             details.append("To check it, add the comment `# configlens:` above its first value.")
-        return Status(False, claim.value, "not checked", details, None, [])
-    if claim is Claim.PROJECT_FILE:
-        return Status(True, claim.value, "project file", [f"Checked, as {claim.value}."], None, [])
+        return Status(False, reason.text, "not checked", details, None, [])
+    details = [f"Checked, as {reason.text}."]
+    if analysis.is_project_file:
+        return Status(True, reason.text, "Project file", details, None, [])
     result = results[0]
-    schema, settings = result.schema, result.settings
-    location = mask_url_passwords(schema.location) if schema else None
-    name = os.path.basename(location.partition("#/")[0]) if location else "no schema"
+    schema, framework = result.schema, result.framework
     state = " (not loaded)" if schema and schema.root is None else ""
-    profile = result.checker.coercer.profile.name
-    details = [
-        f"Checked, as {claim.value}.",
+    location = mask_url_passwords(schema.location) if schema else None
+    details += [
+        *([f"Framework: {framework.title}"] if framework.title else []),
         f"Schema: {location or 'none, so nothing is coerced'}{state}",
-        f"Profile: {profile}",
+        f"Coercion profile: {result.checker.coercer.profile.name}",
         f"Mode: {result.checker.mode}",
         f"Dialect: {result.resolution.context.dialect.name}",
         f"Environment: {result.environment}",
         f"Layers: {', '.join(layer.file for layer in result.layers)}",
-        f"Env files: {', '.join(settings.env_files or ()) or 'none'}",
+        f"Env files: {', '.join(result.settings.env_files or ()) or 'none'}",
     ]
-    summary = escape_controls(f"{name}{state} · {profile} · {result.environment}")
-    environments = analysis.environments
-    return Status(
-        True,
-        claim.value,
-        summary,
-        [*map(escape_controls, details)],
-        result.environment,
-        environments,
-    )
+    schema_name = location and os.path.basename(location.partition("#/")[0]) + state
+    parts = [*filter(None, (framework.title, schema_name))] or ["No schema"]
+    if result.environment != DEFAULT_ENVIRONMENT:
+        parts.append(result.environment)
+    summary, details = escape_controls(" · ".join(parts)), [*map(escape_controls, details)]
+    return Status(True, reason.text, summary, details, result.environment, analysis.environments)

@@ -57,7 +57,7 @@ def describe_uses(uses: list[Use], written: Node) -> list[Block]:
     if not uses:
         return [["No checked config uses it"]]
     blocks: list[Block] = []
-    if all(use.variable.span is not written for use in uses):
+    if all(not _is_written_at(use.variable, written) for use in uses):
         span = uses[0].variable.span
         blocks.append(["overridden by ", Link.to(span) if span else "the process environment"])
     grouped: dict[object, list[Use]] = {}
@@ -74,6 +74,12 @@ def describe_uses(uses: list[Use], written: Node) -> list[Block]:
     if len(grouped) > _LISTED_USES:
         blocks.append([f"and {count(len(grouped) - _LISTED_USES, 'more key')}"])
     return blocks
+
+
+def _is_written_at(variable: Variable, value: Node) -> bool:
+    """Compare lines and not nodes, because two tools may each have their own parse of the file."""
+    span = variable.span
+    return span is not None and (span.file, span.line) == (value.file, value.line)
 
 
 def _uses(result: DocumentResult, name: str) -> Iterator[Use]:

@@ -14,9 +14,9 @@ from configlens.lsp.state import Server
 
 async def info(ls: Server, uri: str) -> dict[str, Any] | None:
     def answer(context: RequestContext) -> dict[str, Any]:
-        claim = context.workspace.claim(context.text.file)
+        reason = context.workspace.detect(context.text.file).reason
         return asdict(
-            status(context.analysis if claim.is_checked else None, claim, context.preferred)
+            status(context.analysis if reason.is_checked else None, reason, context.preferred)
         )
 
     ls.announces_changes = True

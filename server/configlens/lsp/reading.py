@@ -13,7 +13,6 @@ from configlens.ide.outline import Symbol, folds, symbols
 from configlens.ide.semantic_tokens import tokens
 from configlens.lsp.buffers import uri_for
 from configlens.lsp.request_context import RequestContext
-from configlens.project.project_file import is_project_file
 from configlens.syntax.parsed_file import ParsedFile
 
 _ROLES = {role: index for index, role in enumerate(Role)}
@@ -118,9 +117,8 @@ def on_folding_range(
 
 
 def _parsed(context: RequestContext) -> ParsedFile | None:
-    return (
-        None if is_project_file(context.text.file) else context.workspace.parsed(context.text.file)
-    )
+    workspace, file = context.workspace, context.text.file
+    return None if workspace.detect_config(file).is_project_file else workspace.parsed(file)
 
 
 def _kind(symbol: Symbol) -> types.SymbolKind:

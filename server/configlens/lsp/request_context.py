@@ -41,7 +41,7 @@ class RequestContext:
     @property
     def is_checked(self) -> bool:
         """What an editor asks unbidden must not make us analyse another tool's file."""
-        return self.workspace.claim(self.text.file).is_checked
+        return self.workspace.detect(self.text.file).is_checked
 
     def client_has(self, capability: str) -> Any:
         return capability_of(self.capabilities, capability)

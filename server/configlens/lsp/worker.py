@@ -93,7 +93,7 @@ class Worker:
 
 def _analyse_if_ours(workspace: Workspace, file: str) -> Analysis | None:
     try:
-        return workspace.analyse(file) if workspace.claim(file).is_checked else None
+        return workspace.analyse(file) if workspace.detect(file).is_checked else None
     except Exception:
         logger.exception("Cannot analyse %s", file)
         return None

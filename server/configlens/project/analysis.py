@@ -30,7 +30,11 @@ class Analysis:
     configs: tuple[tuple[Evaluation, ...], ...]
     # In any file: a config's findings land in its layers, its env files and its schema.
     findings: tuple[Finding, ...]
-    is_env_file: bool = False
+    is_project_file: bool = False
+
+    @property
+    def is_env_file(self) -> bool:
+        return self.parsed.format.is_env_file
 
     @property
     def file(self) -> str:

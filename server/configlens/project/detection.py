@@ -1,114 +1,126 @@
-"""Which files are ours. An editor sends every YAML and JSON file, and most belong to others."""
+"""The one step that says what a file is: its format, its framework, its configs, and why."""
 
-import os
-import re
-from collections.abc import Collection
-from enum import Enum
+from dataclasses import dataclass, replace
 
-from configlens.core.messages import near_miss
-from configlens.dialects.registry import dialect_named
+from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
+from configlens.engine.framework import Framework, Reason
 from configlens.engine.inputs import parsed_file
-from configlens.engine.modeline import Header, read_headers
-from configlens.engine.settings import Settings
-from configlens.frameworks.plain.detection import calls_omegaconf
+from configlens.engine.schema_pointers import sibling_schema
+from configlens.engine.settings import ConfigPlans, Options, Settings
+from configlens.frameworks.registry import DEFAULT_FRAMEWORK, TOOL_FRAMEWORKS, framework_named
+from configlens.project.modeline import read_headers
+from configlens.project.project_file import Project, is_project_file, project_above, project_at
 from configlens.syntax import formats
-from configlens.syntax.formats import format_of
-from configlens.syntax.parsed_file import ParsedFile
-from configlens.syntax.tree import Mapping
+from configlens.syntax.parsed_file import Format
 
-_ANY_SIGN = re.compile(r"configlens:|\$schema|\$\{|\{[{%]")
-_COMMENT = re.compile(r"(?:^|(?<=\s))#.*")
-_FOREIGN = re.compile(
-    r"\{\{|\{%"  # GitHub Actions, Helm, Jinja
-    r"|\$\$\{[\w.]+\}"  # an escape in OpenTelemetry, Terraform and Compose
-    r"|(?<!\\)\$\{(?:"
-    r"\d+\}|"  # a group of a pattern
-    r"(?:env:)?\w+:[-?+=]|[A-Z_][A-Z0-9_]*[-?+=]"  # shell, Compose, OpenTelemetry
-    r"|\w+\(|env:\w+\s*,\s*[^\s=,}]+\s*\}"  # Serverless
-    r")"
+PROJECT_FILE = Reason("it is a project file")
+LISTED = Reason("the project file lists it")
+SIBLING_SCHEMA = Reason("it has a schema beside it")
+MODELINE = Reason("it has a modeline")
+READ_BY_A_CONFIG = Reason("a config reads its variables")
+NOT_DETECTED = Reason(
+    "it has no modeline, no schema beside it and no env: placeholder", is_checked=False
 )
-_TEMPLATED = re.compile(r"\{[{%]")
-_CALL = re.compile(r"(?<!\\)\$\{\s*([\w.-]+)\s*:")
-_REFERENCE = re.compile(r"(?<!\\)\$\{\s*([^\s.\[,}:$][^.\[,}:$\n]*)(?=[.\[,}])(?![\w.-]*\s*:)")
-_OTHER_TOOLS_FILES = re.compile(r"serverless(\..*)?\.ya?ml", re.IGNORECASE)
+
+# A framework, and why it takes a file for its own.
+Match = tuple[Framework, Reason]
 
 
-class Claim(Enum):
-    """Why a file is checked, or why it is not."""
-
-    PROJECT_FILE = "it is a project file"
-    PROJECT = "the project file lists it"
-    MODELINE = "it has a modeline"
-    SIBLING = "it has a schema beside it"
-    ADOPTED = "it has an env: or oc. placeholder or points to a schema"
-    READ = "a config reads its variables"
-    FOREIGN = "it has the placeholders of another tool"
-    UNCLAIMED = "it has no modeline, no schema beside it and no env: placeholder"
+@dataclass(frozen=True, slots=True)
+class Detection:
+    file: str
+    format: Format
+    reason: Reason
+    # The nearest project above the file, or the one that the file itself defines.
+    project: Project | None
+    is_project_file: bool = False
+    # The configs that have the file as a layer. A file that is not checked has one too, for hover.
+    configs: tuple[ConfigPlans, ...] = ()
+    # What the file's name or contents showed, if that is why it is checked or how it is read.
+    match: Match | None = None
+    # The framework that would read the file if a `dialect` or a `[[config]]` did not prevent it.
+    blocked_framework: Framework | None = None
 
     @property
     def is_checked(self) -> bool:
-        return self not in (Claim.FOREIGN, Claim.UNCLAIMED)
+        return self.reason.is_checked
 
 
-def sibling_schema(cache: Cache, file: str) -> str | None:
-    if not os.path.isabs(file):
-        return None
-    stem = os.path.splitext(file)[0]
-    # The stem of `.env.prod` is `.env`, but a schema of its own comes first.
-    for base in (file, stem) if format_of(file) is formats.DOTENV else (stem,):
-        for extension in ("yaml", "yml", "json"):
-            if cache.exists(candidate := f"{base}.schema.{extension}"):
-                return candidate
+def detect(cache: Cache, file: str, options: Options, earlier: Match | None = None) -> Detection:
+    """Say what a file is. An `earlier` match still holds, so typing cannot switch checks off."""
+    if is_project_file(file):
+        project = project_at(cache, file)
+        reason = PROJECT_FILE if project else NOT_DETECTED
+        return Detection(file, formats.TOML, reason, project, is_project_file=True)
+    project = project_above(cache, file)
+    inherited = project.settings if project else Settings()
+    listed = tuple(project.configs_by_layer.get(file, ())) if project else ()
+    format = formats.format_of(file) or formats.YAML
+    if project and file in project.env_files and not format.is_env_file:
+        # The project file makes it an env file, whatever its name and contents suggest.
+        configs = listed or tuple(DEFAULT_FRAMEWORK.plans(cache, file, inherited))
+        reason = LISTED if listed else NOT_DETECTED
+        return Detection(file, formats.DOTENV, reason, project, configs=configs)
+
+    text = cache.read(file)
+    modeline = _modeline(cache, text) if text and format.comment_mark else None
+    written = options.settings.over(
+        (modeline or Settings()).over(listed[0][0].settings if listed else inherited)
+    )
+    match = _match_tool(cache, text, written, earlier) if options.detects_frameworks else None
+    blocked = None
+    if match and not written.framework and (listed or written.dialect):
+        blocked, match = match[0], None
+    if listed:
+        return Detection(file, format, LISTED, project, configs=listed, blocked_framework=blocked)
+
+    framework = match[0] if match else framework_named(written.framework)
+    detected_name = framework.name if match else None
+    if sibling_schema(cache, file):
+        reason = SIBLING_SCHEMA
+    elif modeline:
+        reason = MODELINE
+    else:
+        match = match or _match_default(cache, text, written, earlier)
+        reason = match[1] if match else NOT_DETECTED
+    if options.in_editor and not reason.is_checked:
+        # Looking at another tool's file must not fetch that tool's schema.
+        inherited = replace(inherited, offline=True)
+    configs = tuple(
+        tuple(replace(plan, detected_framework=detected_name) for plan in config)
+        for config in framework.plans(cache, file, inherited)
+    )
+    return Detection(file, format, reason, project, False, configs, match, blocked)
+
+
+def _modeline(cache: Cache, text: SourceText) -> Settings | None:
+    """Return the settings of all the file's modelines together, or None if it has none."""
+    parsed = parsed_file(cache, text.file) if "configlens:" in text.content else None
+    merged = None
+    for header in read_headers(parsed) if parsed else ():
+        if header.modeline:
+            merged = (merged or Settings()).over(header.modeline)
+    return merged
+
+
+def _match_tool(
+    cache: Cache, text: SourceText | None, written: Settings, earlier: Match | None
+) -> Match | None:
+    """Ask the framework that the user named, or else each tool's framework in turn."""
+    for framework in TOOL_FRAMEWORKS:
+        if text and written.framework in (None, framework.name):
+            if earlier and earlier[0] is framework:
+                return earlier
+            if reason := framework.detect(cache, text, written):
+                return framework, reason
     return None
 
 
-def claim_unlisted(cache: Cache, file: str, inherited: Settings, *, is_adopted: bool) -> Claim:
-    """For a file that no project lists. `inherited` are the settings of the one above it."""
-    if sibling_schema(cache, file):
-        return Claim.SIBLING
-    text = cache.read(file)
-    # Most files, huge lock files among them, are turned down without being parsed.
-    if text is None or format_of(file) is formats.JSON or not _ANY_SIGN.search(text.content):
-        return Claim.UNCLAIMED
-    parsed = parsed_file(cache, file)
-    headers = read_headers(parsed) if parsed else []
-    if any(header.modeline for header in headers):
-        return Claim.MODELINE
-    if is_adopted:
-        return Claim.ADOPTED
-    return (
-        _claim_by_contents(parsed, headers, inherited.resolvers or ())
-        if parsed
-        else Claim.UNCLAIMED
-    )
-
-
-def _claim_by_contents(
-    parsed: ParsedFile, headers: list[Header], resolvers: Collection[str]
-) -> Claim:
-    file = parsed.text.file
-    if (format_of(file) or formats.YAML) is not formats.YAML:
-        return Claim.UNCLAIMED
-    pointers = [header.other_tool_schema.location for header in headers if header.other_tool_schema]
-    content = _COMMENT.sub("", parsed.text.content)
-    if calls_omegaconf(parsed.text) and not _TEMPLATED.search(content):
-        return Claim.ADOPTED
-    calls = set(_CALL.findall(content))
-    known = {*dialect_named(None).resolvers, *resolvers, "ref"}
-    meant = {name if name in known else near_miss(name, known) for name in calls}
-    if (
-        _FOREIGN.search(content)
-        or None in meant
-        or _OTHER_TOOLS_FILES.fullmatch(os.path.basename(file))
-    ):
-        return Claim.FOREIGN
-    is_schema = any("://json-schema.org/" in each for each in pointers)
-    if is_schema or not (pointers or "env" in meant):
-        return Claim.UNCLAIMED
-    keys = {k for d in parsed.documents if isinstance(d.root, Mapping) for k in d.root.entries}
-    strangers = set(_REFERENCE.findall(content)) - keys
-    # `${HOME}` is a shell's. Without a call of ours, `${var.x}` is more likely another tool's too.
-    if any(name.isupper() or not (calls or near_miss(name, keys)) for name in strangers):
-        return Claim.FOREIGN
-    return Claim.ADOPTED
+def _match_default(
+    cache: Cache, text: SourceText | None, written: Settings, earlier: Match | None
+) -> Match | None:
+    if earlier and earlier[0] is DEFAULT_FRAMEWORK:
+        return earlier
+    reason = DEFAULT_FRAMEWORK.detect(cache, text, written) if text else None
+    return (DEFAULT_FRAMEWORK, reason) if reason else None

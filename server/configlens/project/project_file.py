@@ -10,8 +10,10 @@ from configlens.core.findings import Code, Finding
 from configlens.core.messages import join
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import SchemaFiles, parsed_file
-from configlens.engine.pipeline import DocumentResult, Layer, run_pipeline
+from configlens.engine.layers import Layer
+from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Settings
+from configlens.frameworks.registry import DEFAULT_FRAMEWORK
 from configlens.project.project_schema import SETTINGS, project_schema
 from configlens.project.read_settings import Planner
 from configlens.project.system_host.disk import DiskHost
@@ -96,8 +98,8 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
         return None
     document = parsed.documents[0]
     context = Context(_NO_PLACEHOLDERS, Variables({}, {}), cache, _schema(in_pyproject))
-    layers = (Layer(parsed, document),)
-    result = run_pipeline(DEFAULT_ENVIRONMENT, layers, Settings(profile="none"), context)
+    stack = DocumentStack((Layer(parsed, document),), Settings(profile="none"), DEFAULT_FRAMEWORK)
+    result = run_pipeline(DEFAULT_ENVIRONMENT, stack, context)
     findings = [_in_toml_terms(each) for each in (*parsed.findings, *result.findings)]
     if parsed.findings:
         # While it is being typed in, its configs stay as they were.

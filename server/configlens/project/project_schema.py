@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from configlens.engine.settings import CHOICES
+from configlens.project.choices import CHOICES
 
 
 class Scope(StrEnum):
@@ -83,6 +83,12 @@ SETTINGS = (
     Setting("profile", _SHARED, {"enum": [*CHOICES["profile"]]}, "How values are coerced."),
     Setting("mode", _SHARED, {"enum": [*CHOICES["mode"]]}, "How strictly values are checked."),
     Setting("dialect", _SHARED, {"enum": [*CHOICES["dialect"]]}, "How placeholders are written."),
+    Setting(
+        "framework",
+        _SHARED,
+        {"enum": [*CHOICES["framework"]]},
+        "The tool whose rules the files follow. It is detected by default, and `none` stops that.",
+    ),
     Setting("offline", _SHARED, _FLAG, "Whether remote schemas come only from the cache."),
 )
 

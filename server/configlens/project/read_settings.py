@@ -41,7 +41,7 @@ class Planner:
 
     def _configs(self, at: Path, inherited: Settings) -> list[ConfigPlans]:
         settings = self._settings(at, inherited)
-        required, is_whole = self._layers((*at, "files"), settings)
+        required, has_all_layers = self._layers((*at, "files"), settings)
         optional, _ = self._layers((*at, "optional-files"), settings, required=False)
         overlays = [
             self._environment(each, settings) for each in self._tables((*at, "environments"))
@@ -62,7 +62,7 @@ class Planner:
             )
         configs = (
             tuple(
-                replace(plan, layers=layers, is_whole=is_whole and plan.is_whole)
+                replace(plan, layers=layers, has_all_layers=has_all_layers and plan.has_all_layers)
                 for plan in overlays
                 if (layers := tuple(dict.fromkeys((*stack, *plan.layers))))
             )
@@ -72,9 +72,9 @@ class Planner:
 
     def _environment(self, at: Path, inherited: Settings) -> Plan:
         settings = self._settings(at, inherited)
-        required, is_whole = self._layers((*at, "files"), settings)
+        required, has_all_layers = self._layers((*at, "files"), settings)
         optional, _ = self._layers((*at, "optional-files"), settings, required=False)
-        return Plan((*required, *optional), str(at[-1]), settings, is_whole)
+        return Plan((*required, *optional), str(at[-1]), settings, has_all_layers)
 
     def _settings(self, at: Path, inherited: Settings) -> Settings:
         def text(name: str) -> str | None:
@@ -101,6 +101,7 @@ class Planner:
             paths("file-roots"),
             (*(inherited.resolvers or ()), *resolvers),
             offline=flag("offline"),
+            framework=text("framework"),
         ).over(inherited)
         stubs = self._stubs((*at, "stubs"), settings)
         return replace(settings, stubs=(*(inherited.stubs or ()), *stubs))
@@ -129,16 +130,16 @@ class Planner:
     ) -> tuple[list[str], bool]:
         """The files that exist, and whether those are all that should."""
         layers: list[str] = []
-        is_whole = not self._is_faulty(at)
+        has_all_layers = not self._is_faulty(at)
         for item in self._items(at) or ():
             matches = self._matches(item, settings)
             layers += matches
             if required and not matches and not _GLOB.search(str(item.value)):
-                is_whole = False
+                has_all_layers = False
                 message = f"There is no file {quote(str(item.value))}"
                 help = "correct the path, or list it under optional-files"
                 self.findings.append(Finding(Code.PROJECT, message, item, help=help))
-        return layers, is_whole
+        return layers, has_all_layers
 
     def _matches(self, item: Scalar, settings: Settings) -> list[str]:
         """A glob never takes a schema for a config."""

@@ -41,6 +41,11 @@ class Variables:
         value = self.process.get(name)
         return self.from_files.get(name) if value is None else Variable(name, value)
 
+    @property
+    def all_findings(self) -> list[Finding]:
+        """The mistakes in the env files, from parsing them and from expanding their values."""
+        return [*(found for file in self.parsed_files for found in file.findings), *self.findings]
+
     def names(self) -> list[str]:
         return list(dict.fromkeys((*self.from_files, *self.process)))
 

@@ -11,7 +11,8 @@ from configlens.core.limits import allow_deep_recursion
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText
 from configlens.engine.inputs import SchemaFiles, is_offline
-from configlens.engine.settings import CHOICES, describe_bad_choice, locate_schema
+from configlens.engine.settings import locate_schema
+from configlens.project.choices import CHOICES, describe_bad_choice
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.resolution.values import Value, from_plain

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Self
 
 from configlens.engine.cache import Cache
-from configlens.engine.environments import nearest_env_file
-from configlens.engine.settings import Plan, Settings
+from configlens.engine.settings import Options, Plan, Settings
 from configlens.project.workspace import Workspace
 from configlens.runtime.arguments import File, SchemaArgument, choice, host_with, schema_from
 from configlens.runtime.errors import ConfigError
@@ -39,8 +38,7 @@ class Config(Section):
         if not files:
             raise ConfigError("Config.load needs at least one file")
         cache, layers = Cache(host_with(env)), _paths(files)
-        nearest = nearest_env_file(cache, layers[0], (os.getcwd(),))
-        plan = Plan(layers, settings=Settings(env_files=nearest))
+        plan = Plan(layers, roots=(os.getcwd(),))
         forced = _settings(profile, mode, dialect, env_files)
         compiled = None if schema is None else schema_from(schema)
         return cls(load(cache, plan, forced, compiled, resolvers or {}))
@@ -58,7 +56,7 @@ class Config(Section):
 
         A stub answers only for a resolver that is not in `resolvers`.
         """
-        workspace = Workspace(host_with(env), roots=[os.getcwd()])
+        workspace = Workspace(host_with(env), Options(detects_frameworks=False), [os.getcwd()])
         plan = plan_in_project(workspace, os.path.abspath(file), environment)
         return cls(load(workspace.cache, plan, Settings(), None, resolvers or {}))
 

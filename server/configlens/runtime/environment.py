@@ -6,8 +6,7 @@ from typing import Any, get_args, get_origin
 
 from configlens.core.redaction import REDACTED, mask_url_passwords
 from configlens.engine.cache import Cache
-from configlens.engine.environments import nearest_env_file
-from configlens.engine.inputs import env_files, variables_from
+from configlens.engine.env_files import nearest_env_file, variables_from
 from configlens.engine.pipeline import checker_of
 from configlens.engine.settings import Settings
 from configlens.resolution.display import export
@@ -37,8 +36,8 @@ def load_env(
     types = types or {}
     cache = Cache(host_with(None))
     files = nearest_env_file(cache, os.path.abspath(".env"), ())
-    raise_errors(finding for parsed in env_files(cache, files) for finding in parsed.findings)
     variables = variables_from(cache, files, True)
+    raise_errors(finding for parsed in variables.parsed_files for finding in parsed.findings)
     found = filter(None, map(variables.get, variables.names()))
     root = Value({each.name: _value(each, each.name in types) for each in found}, NOWHERE)
     raise_errors(failures(root, (), []))

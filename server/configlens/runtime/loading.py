@@ -6,11 +6,10 @@ from dataclasses import replace
 from configlens.core.findings import Code, Severity
 from configlens.core.messages import count, escape_controls, join, quote
 from configlens.engine.cache import Cache
-from configlens.engine.environments import document_stacks_of
-from configlens.engine.inputs import env_files
 from configlens.engine.merge_findings import in_order
 from configlens.engine.pipeline import context_for, run_pipeline
-from configlens.engine.settings import ConfigPlans, Plan, Settings
+from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
+from configlens.project.document_stacks import document_stacks_of
 from configlens.project.project_file import is_project_file, project_above, project_at
 from configlens.project.suppressions import read_suppressions
 from configlens.project.workspace import Workspace
@@ -25,22 +24,24 @@ def load(
 ) -> Reader:
     """`forced` and `schema` outrank what the files say."""
     require_files(cache, plan.layers)
-    units, findings = document_stacks_of(cache, plan, forced)
-    if len(units) != 1:
-        message = f"{escape_controls(plan.layers[-1])} has {count(len(units), 'document')}"
+    stacks, findings = document_stacks_of(cache, plan, Options(forced))
+    if len(stacks) != 1:
+        message = f"{escape_controls(plan.layers[-1])} has {count(len(stacks), 'document')}"
         raise_errors(findings)
         raise ConfigError(message, help="a config is one document")
-    layers, settings = units[0].layers, units[0].settings
+    layers, settings = stacks[0].layers, stacks[0].settings
     # Nothing is composed here, so no other file will supply a key.
     settings = replace(settings, schema=None if schema else settings.schema, completeness=None)
+    stack = replace(stacks[0], settings=settings)
     calls = Calls(resolvers)
-    context = context_for(cache, layers, settings, structural=True)
+    context = context_for(cache, stack, structural=True)
     context = replace(context, resolvers={**context.resolvers, **calls.blocking()})
     # Reads come from any thread, and the cache is for one.
     context = replace(context, schema=schema or context.schema, files=cache.host)
-    structure = run_pipeline(plan.environment, layers, settings, context)
-    variables = env_files(cache, context.variables.files)
-    findings += [finding for parsed in variables for finding in parsed.findings]
+    structure = run_pipeline(plan.environment, stack, context)
+    findings += [
+        finding for parsed in context.variables.parsed_files for finding in parsed.findings
+    ]
     # A mistake in a placeholder waits until its value is read.
     waiting = set(map(id, structure.resolution.findings))
     findings += [
@@ -77,7 +78,7 @@ def plan_in_project(workspace: Workspace, file: str, environment: str | None) ->
             f"{escape_controls(os.path.basename(file))} stands for {count(len(configs), 'config')}"
         )
         raise ConfigError(message, location=file, help="name a file that only one config has")
-    return workspace.located(_plan_for(configs[0], file, environment))
+    return workspace.with_roots(_plan_for(configs[0], file, environment))
 
 
 def _plan_for(config: ConfigPlans, file: str, environment: str | None) -> Plan:

@@ -6,7 +6,6 @@ import re
 
 from configlens.engine.cache import Cache
 from configlens.resolution.context import Completeness
-from configlens.resolution.values import Value
 from configlens.syntax import formats
 from configlens.syntax.formats import format_of
 
@@ -15,7 +14,6 @@ _PACKAGE = re.compile(r"\ufeff?(?:[ \t]*(?:#.*)?\r?\n)*?[ \t]*#[ \t]*@package[ \
 _TELLTALE = re.compile(r"\b(?:_self_|_target_|hydra)\b|\$\{\s*(?:oc\.|now:)")
 _GROUP = re.compile(r"^ *- +(?:optional |override )?/?(\w[\w/]*):", re.MULTILINE)
 _USES_HYDRA = re.compile(r"^hydra:|\$\{hydra[:.]", re.MULTILINE)
-_INSTRUCTIONS = ("defaults", "hydra")
 _ROOT_MARKERS = (".git", "configlens.toml", "pyproject.toml")
 _LEVELS = 5
 _LIST_LENGTH = 1_000
@@ -23,7 +21,7 @@ _LIST_LENGTH = 1_000
 _MOST_FILES = 30
 
 
-def part_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Completeness:
+def completeness_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Completeness:
     """With `must_be_sure`, a `defaults` list needs another sign, as other tools have one too."""
     if package := _PACKAGE.match(content):
         return Completeness.PARTIAL if package[1] == "_global_" else Completeness.NESTED
@@ -41,15 +39,6 @@ def part_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Com
             break
         folder = os.path.dirname(folder)
     return found
-
-
-def without_instructions(root: Value) -> Value:
-    """Hydra takes these two out before the application sees its config."""
-    if not isinstance(root.data, dict):
-        return root
-    return root.with_data(
-        {key: each for key, each in root.data.items() if key not in _INSTRUCTIONS}
-    )
 
 
 def _has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:

@@ -1,49 +1,74 @@
-"""The dialect that a file's own text points to."""
+"""Decides from its contents whether to check a YAML file that no setting mentions.
 
+An editor sends every YAML file, and most belong to other tools, so any doubt means no.
+"""
+
+import os
 import re
-from dataclasses import replace
+from collections.abc import Collection
 
+from configlens.core.messages import near_miss
 from configlens.core.text import SourceText
+from configlens.dialects.holoconf.detection import called_resolvers, referenced_top_level_keys
+from configlens.dialects.omegaconf.detection import uses_omegaconf
+from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
-from configlens.engine.settings import Settings
-from configlens.frameworks.hydra.detection import part_of
-from configlens.resolution.context import Completeness
+from configlens.engine.framework import Reason
+from configlens.engine.inputs import parsed_file
+from configlens.engine.schema_pointers import other_tool_schemas
+from configlens.resolution.call_patterns import REFERENCE_RESOLVER
 from configlens.syntax import formats
-from configlens.syntax.formats import format_of
+from configlens.syntax.tree import Mapping
 
-OMEGACONF_CALL = re.compile(r"\$\{(?<!\\\$\{)[ \t]*oc\.[\w.]+[ \t]*:")
-_COMMENT_START = re.compile(r"(?:^|\s)#")
-_HOLOCONF_CALL = re.compile(r"\$\{\s*(?:env|file|ref|ssm):")
-_SHELL = re.compile(r"\$\{\w+:?[-?+]|\$\{[A-Z_][A-Z0-9_]*\}|\$[A-Z_][A-Z0-9_]")
+DETECTED = Reason("it has an env: or oc. placeholder or points to a schema")
+ANOTHER_TOOLS = Reason(
+    "it has the placeholders of another tool", is_checked=False, belongs_to_another_tool=True
+)
 
-
-def recognised(cache: Cache, texts: list[SourceText], settings: Settings) -> Settings:
-    """The settings, with what the layers show of OmegaConf and Hydra where nothing else says."""
-    texts = [each for each in texts if (format_of(each.file) or formats.YAML) is formats.YAML]
-    dialect = settings.dialect or ("omegaconf" if any(map(calls_omegaconf, texts)) else None)
-    if not texts or dialect not in (None, "omegaconf"):
-        return settings
-    if dialect is None and any(_HOLOCONF_CALL.search(each.content) for each in texts):
-        return settings
-    part = part_of(cache, texts[0].file, texts[0].content, must_be_sure=dialect is None)
-    return replace(
-        settings,
-        dialect=dialect if part is Completeness.COMPLETE else "omegaconf",
-        completeness=part,
-    )
+_ANY_SIGN = re.compile(r"\$schema|\$\{|\{[{%]")
+_COMMENT = re.compile(r"(?:^|(?<=\s))#.*")
+_OTHER_TOOLS_PLACEHOLDER = re.compile(
+    r"\{\{|\{%"  # GitHub Actions, Helm, Jinja
+    r"|\$\$\{[\w.]+\}"  # an escape in OpenTelemetry, Terraform and Compose
+    r"|(?<!\\)\$\{(?:"
+    r"\d+\}|"  # a group of a pattern
+    r"(?:env:)?\w+:[-?+=]|[A-Z_][A-Z0-9_]*[-?+=]"  # shell, Compose, OpenTelemetry
+    r"|\w+\(|env:\w+\s*,\s*[^\s=,}]+\s*\}"  # Serverless
+    r")"
+)
+_TEMPLATED = re.compile(r"\{[{%]")
+_OTHER_TOOLS_FILES = re.compile(r"serverless(\..*)?\.ya?ml", re.IGNORECASE)
 
 
-def calls_omegaconf(text: SourceText) -> bool:
-    """Outside comments."""
-    content = text.content
-    calls = (match.start() for match in OMEGACONF_CALL.finditer(content))
-    return any(
-        not _COMMENT_START.search(content[content.rfind("\n", 0, at) + 1 : at]) for at in calls
-    )
-
-
-def modeline_for(content: str) -> tuple[str, str | None]:
-    """The comment that would have the text checked, and the dialect that it names."""
-    is_shell = _SHELL.search(content) and not _HOLOCONF_CALL.search(content)
-    dialect = "omegaconf" if OMEGACONF_CALL.search(content) else "shell" if is_shell else None
-    return "# configlens:" + (f" dialect={dialect}" if dialect else ""), dialect
+def detect_by_contents(cache: Cache, text: SourceText, resolvers: Collection[str]) -> Reason | None:
+    """Return None if nothing speaks for or against it. `resolvers` are the application's own."""
+    # Most files, huge lock files among them, are turned down without being parsed.
+    if (formats.format_of(text.file) or formats.YAML) is not formats.YAML:
+        return None
+    parsed = parsed_file(cache, text.file) if _ANY_SIGN.search(text.content) else None
+    if parsed is None:
+        return None
+    content = _COMMENT.sub("", text.content)
+    if uses_omegaconf(text) and not _TEMPLATED.search(content):
+        return DETECTED
+    calls = called_resolvers(content)
+    known = {*dialect_named(None).resolvers, *resolvers, REFERENCE_RESOLVER}
+    # A misspelt resolver such as `${evn:X}` still counts as a configlens placeholder.
+    meant = {name if name in known else near_miss(name, known) for name in calls}
+    if (
+        _OTHER_TOOLS_PLACEHOLDER.search(content)
+        or None in meant
+        or _OTHER_TOOLS_FILES.fullmatch(os.path.basename(text.file))
+    ):
+        return ANOTHER_TOOLS
+    schemas = [pointer.location for pointer in other_tool_schemas(parsed) if pointer]
+    is_itself_a_schema = any("://json-schema.org/" in location for location in schemas)
+    if is_itself_a_schema or not (schemas or "env" in meant):
+        return None
+    roots = (document.root for document in parsed.documents)
+    keys = {key for root in roots if isinstance(root, Mapping) for key in root.entries}
+    undefined = referenced_top_level_keys(content) - keys
+    # `${HOME}` is a shell's. In a file that calls no resolver, `${var.x}` is probably Terraform's.
+    if any(name.isupper() or not (calls or near_miss(name, keys)) for name in undefined):
+        return ANOTHER_TOOLS
+    return DETECTED

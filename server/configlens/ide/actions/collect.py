@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from configlens.core.findings import Code, Finding, Fix, Severity
+from configlens.dialects.registry import guess_dialect
 from configlens.engine.pipeline import DocumentResult
-from configlens.frameworks.plain.detection import modeline_for
 from configlens.ide.actions.action import Action
-from configlens.ide.actions.comments import add_modeline, ignore
+from configlens.ide.actions.comments import add_modeline, ignore, name_framework
 from configlens.ide.actions.env_files import add_variable, as_text
 from configlens.ide.actions.missing_keys import add_missing_keys
 from configlens.ide.actions.placeholders import (
@@ -23,8 +23,7 @@ from configlens.ide.edits import Edit, line_bounds
 from configlens.ide.names.rename import RefusalError, rename
 from configlens.ide.placeholder_uses import placeholder_use_at, template_of
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.detection import Claim
-from configlens.project.project_file import is_project_file
+from configlens.project.detection import Detection
 from configlens.project.workspace import Workspace
 from configlens.syntax.cursor import cursor_at, document_at
 
@@ -43,8 +42,9 @@ def actions(
     is_asked: bool = True,
 ) -> list[Action]:
     """Without `is_asked`, the editor only wants to know whether to show a light bulb."""
-    if not workspace.claim(file).is_checked:
-        return list(_for_unchecked_file(workspace, file, start, is_asked=is_asked))
+    detection = workspace.detect(file)
+    if not detection.is_checked:
+        return list(_for_unchecked_file(workspace, detection, start, is_asked=is_asked))
     analysis = workspace.analyse(file)
     if analysis is None:
         return []
@@ -63,21 +63,28 @@ def actions(
     if is_asked or start < end:
         found += _refactorings(analysis, start, preferred)
     if is_asked or start <= line_bounds(analysis.parsed.text, 0)[1]:
-        found += () if is_project_file(file) else write_schema(analysis)
+        found += name_framework(analysis.parsed, detection.blocked_framework)
+        found += () if analysis.is_project_file else write_schema(analysis)
     return list({(a.title, a.edits[0].span.place): a for a in found}.values())
 
 
 def _for_unchecked_file(
-    workspace: Workspace, file: str, offset: int, *, is_asked: bool
+    workspace: Workspace, detection: Detection, offset: int, *, is_asked: bool
 ) -> Iterator[Action]:
-    text = (
-        None if workspace.is_env_file(file) or is_project_file(file) else workspace.cache.read(file)
-    )
-    if text and (is_asked or _PLACEHOLDER.search(text.content, *line_bounds(text, offset))):
-        yield from add_modeline(text)
-    # A schema would have its placeholders checked, which are no mistakes to their own tool.
-    is_foreign = workspace.claim(file) is Claim.FOREIGN or (text and modeline_for(text.content)[1])
-    if text and is_asked and not is_foreign and (analysis := workspace.analyse(file)):
+    may_be_config = not (detection.format.is_env_file or detection.is_project_file)
+    text = workspace.cache.read(detection.file) if may_be_config else None
+    if text is None or not (
+        is_asked or _PLACEHOLDER.search(text.content, *line_bounds(text, offset))
+    ):
+        return
+    if detection.blocked_framework and (parsed := workspace.parsed(text.file)):
+        yield from name_framework(parsed, detection.blocked_framework)
+    dialect = guess_dialect(text)
+    if detection.format.comment_mark == "#":
+        yield add_modeline(text, dialect)
+    # With a schema, the file's placeholders would be checked as configlens's own, and fail.
+    has_other_placeholders = detection.reason.belongs_to_another_tool or dialect
+    if is_asked and not has_other_placeholders and (analysis := workspace.analyse(text.file)):
         yield from write_schema(analysis)
 
 

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 from configlens.core.findings import Code, Finding
 from configlens.core.text import SourceText
-from configlens.frameworks.plain.detection import modeline_for
+from configlens.engine.framework import Framework
 from configlens.ide.actions.action import Action
-from configlens.ide.edits import indent_at, insertion, line_bounds
-from configlens.syntax import formats
+from configlens.ide.edits import Edit, indent_at, insertion, line_bounds
+from configlens.project.modeline import end_of_modeline
 from configlens.syntax.cursor import cursor_at
-from configlens.syntax.formats import format_of
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Scalar
 
@@ -30,9 +29,20 @@ def ignore(parsed: ParsedFile, finding: Finding) -> Iterator[Action]:
     yield Action(f"Ignore {finding.code} on this line", (edit,), (finding,))
 
 
-def add_modeline(text: SourceText) -> Iterator[Action]:
-    if (format_of(text.file) or formats.YAML) is formats.YAML:
-        modeline, dialect = modeline_for(text.content)
-        edit = insertion(text, line_bounds(text, 0)[0], f"{modeline}\n")
-        note = f", as {dialect} placeholders" if dialect else ""
-        yield Action(f"Check this file with configlens{note}", (edit,))
+def add_modeline(text: SourceText, dialect: str | None) -> Action:
+    """Offer the comment that gets a file checked, in `dialect` if that is not the default."""
+    note, part = (f", as {dialect} placeholders", f" dialect={dialect}") if dialect else ("", "")
+    return Action(f"Check this file with configlens{note}", (_new_modeline(text, part),))
+
+
+def name_framework(parsed: ParsedFile, framework: Framework | None) -> Iterator[Action]:
+    """Offer to name the framework that would be detected if the user's settings allowed it."""
+    if framework:
+        text, part = parsed.text, f" framework={framework.name}"
+        end = end_of_modeline(parsed)
+        edit = _new_modeline(text, part) if end is None else insertion(text, end, part)
+        yield Action(f"Check this file by the rules of {framework.title}", (edit,))
+
+
+def _new_modeline(text: SourceText, parts: str) -> Edit:
+    return insertion(text, line_bounds(text, 0)[0], f"# configlens:{parts}\n")

@@ -23,7 +23,9 @@ def write_schema(analysis: Analysis) -> Iterator[Action]:
         "://json-schema.org/" in analysis.parsed.text.content
         or "schema." in os.path.basename(analysis.file)
     )
-    if is_schema or any(each.settings.schema for each in results):
+    if is_schema or any(
+        result.settings.schema or result.framework.defines_keys for result in results
+    ):
         return
     file = f"{os.path.splitext(results[0].layers[0].file)[0]}.schema.yaml"
     edit = Edit(span_in(SourceText(file, ""), 0, 0), schema_yaml(infer_schema(results)))

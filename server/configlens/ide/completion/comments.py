@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 
 from configlens.core.findings import Code
-from configlens.engine.modeline import PARTS
-from configlens.engine.settings import CHOICES
 from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.files import file_items
 from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.completion.site import Comment
-from configlens.project.project_file import is_project_file
+from configlens.project.choices import CHOICES
+from configlens.project.modeline import PARTS
 from configlens.project.project_schema import SETTINGS
 from configlens.schema.documents import is_signature_file
 from configlens.syntax import formats
@@ -47,7 +46,7 @@ def _directive(place: CompletionContext, comment: Comment, rest: str) -> Iterato
     if part is None or "ignore[" in rest or " #" in rest:
         return
     is_modeline = comment.start < place.document.body_start
-    is_modeline &= not is_project_file(place.analysis.file)
+    is_modeline &= not place.analysis.is_project_file
     if part["name"] == "schema" and is_modeline:
         yield from file_items(place, part["value"], _may_be_schema)
     elif part["name"] and is_modeline:

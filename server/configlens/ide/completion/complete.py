@@ -7,12 +7,14 @@ from itertools import islice
 from configlens.ide.completion.comments import comment_items
 from configlens.ide.completion.context import CompletionContext, locate, placeholder_at
 from configlens.ide.completion.env_file import wanted_variables
-from configlens.ide.completion.items import Item
+from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.completion.placeholders import placeholder_items
 from configlens.ide.completion.site import Comment, Syntax
 from configlens.ide.completion.structure import structure_items
+from configlens.ide.named_references import named_reference_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
+from configlens.resolution.display import yaml_scalar
 
 MOST_ITEMS = 100
 
@@ -43,6 +45,8 @@ def _items(place: CompletionContext, trigger: str | None) -> Iterator[Item]:
         yield from comment_items(place, site)
     elif placeholder := placeholder_at(place):
         yield from placeholder_items(place, placeholder)
+    elif names := list(_declared_names(place)):
+        yield from names
     # After `:`, `,` or `{` the next key is often Enter, which would accept an unasked offer.
     elif site and (trigger in (None, " ", "=") or (trigger == site.quote and not site.typed)):
         if trigger in (" ", "="):
@@ -52,3 +56,13 @@ def _items(place: CompletionContext, trigger: str | None) -> Iterator[Item]:
             yield from wanted_variables(place, site)
         if place.result:
             yield from structure_items(place, place.result, site)
+
+
+def _declared_names(place: CompletionContext) -> Iterator[Item]:
+    """Offer what a name that the framework lists as a reference could point at."""
+    reference = place.result and named_reference_at(place.result, place.analysis.file, place.offset)
+    if reference:
+        start, end = reference.span.start, reference.span.end
+        for name in matching(place.content[start : place.offset], reference.candidates):
+            if yaml_scalar(name) == name:
+                yield Item(name, Kind.REFERENCE, start, end, name, detail=reference.kind)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from configlens.engine.pipeline import DocumentResult, Layer, run_pipeline
+from configlens.engine.layers import Layer
+from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
 from configlens.ide.completion.block_site import block_site
 from configlens.ide.completion.flow_site import json_site
 from configlens.ide.completion.line_site import line_site
 from configlens.ide.completion.site import Comment, Site, Syntax
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.detection import Claim
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver
 from configlens.resolution.syntax_writer import SyntaxWriter, UnfinishedPlaceholder
@@ -89,7 +89,7 @@ def placeholder_at(place: CompletionContext) -> OpenPlaceholder | None:
     if syntax_writer is None or place.analysis.is_env_file or not low <= place.offset <= high:
         return None
     typing = syntax_writer.typing(place.content[low:high], place.offset - low)
-    if typing is None or place.workspace.claim(place.analysis.file) is Claim.FOREIGN:
+    if typing is None or place.workspace.detect(place.analysis.file).reason.belongs_to_another_tool:
         return None
     start, end = low + typing.start, low + typing.end
     typed = place.content[start : place.offset]
@@ -107,6 +107,6 @@ def _outcome_of(
     results = [each.active for each in analysis.views(preferred)]
     above = [each for each in results if each.layers[-1].document.start < document.start]
     for model in above[-1:] or results[:1]:
-        layers = (Layer(analysis.parsed, document),)
-        return run_pipeline(model.environment, layers, model.settings, model.resolution.context)
+        stack = DocumentStack((Layer(analysis.parsed, document),), model.settings, model.framework)
+        return run_pipeline(model.environment, stack, model.resolution.context)
     return None

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from configlens.core.paths import Path
 from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
-from configlens.engine.inputs import env_files
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.links import links
+from configlens.ide.named_references import named_reference_at
 from configlens.ide.names.name import name_at
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_use_at
 from configlens.project.analysis import Analysis, Preferred
@@ -33,30 +33,30 @@ def definition(
 ) -> Definition | None:
     """In the active environment or, where that has none, in the others."""
     if use := placeholder_use_at(analysis, offset, preferred):
-        return _of_placeholder(workspace, analysis, use, offset)
+        return _of_placeholder(analysis, use, offset)
     cursor = cursor_at(analysis.parsed, offset)
     if cursor and (found := _of_alias(cursor, offset)):
         return found
+    view = analysis.view_of(cursor.document, preferred) if cursor else None
+    if view and (reference := named_reference_at(view.active, analysis.file, offset)):
+        return _to(reference.span, reference.target)
     if cursor and cursor.span is not cursor.node:
-        view = analysis.view_of(cursor.document, preferred)
         rule = telling_rule(view.active.rules_at(cursor.path)) if view else None
         return _to(cursor.span, rule.span() if rule else None)
     if analysis.is_env_file and (name := name_at(analysis, offset, preferred)):
         results = [view.active for view in analysis.views(preferred)]
         own = find(analysis.parsed.documents[0].root, (name.text,))
-        lines = [label_of(*own)] if own else [_line(workspace, each, name.text) for each in results]
+        lines = [label_of(*own)] if own else [_line(each, name.text) for each in results]
         return _to(name.span, *lines)
     under = (each for each in links(workspace, analysis, preferred) if each.span.covers(offset))
     return next((_to(e.span, _top_of(e.target)) for e in under if not is_url(e.target)), None)
 
 
-def _of_placeholder(
-    workspace: Workspace, analysis: Analysis, use: PlaceholderUse, offset: int
-) -> Definition | None:
+def _of_placeholder(analysis: Analysis, use: PlaceholderUse, offset: int) -> Definition | None:
     stacks = (view.everywhere for view in analysis.views() if use.result in view.everywhere)
     others = next(stacks, ())
     if use.argument_kind is ArgumentKind.VARIABLE:
-        active, *rest = (_line(workspace, o, use.name) for o in (use.result, *others))
+        active, *rest = (_line(o, use.name) for o in (use.result, *others))
         return _to(use.subject_span, *([active] if active else rest))
     if use.argument_kind is ArgumentKind.PATH and (steps := use.steps()):
         step = next((each for each in steps if each.span.covers(offset)), steps[-1])
@@ -87,8 +87,8 @@ def _of_alias(cursor: Cursor, offset: int) -> Definition | None:
     return _to(alias, span_in(node.text, start, start + len(name) + 1) if start >= 0 else node)
 
 
-def _line(workspace: Workspace, result: DocumentResult, name: str) -> Span | None:
-    for parsed in reversed(env_files(workspace.cache, result.settings.env_files or ())):
+def _line(result: DocumentResult, name: str) -> Span | None:
+    for parsed in reversed(result.variables.parsed_files):
         if found := find(parsed.documents[0].root, (name,)):
             return label_of(*found)
     return None

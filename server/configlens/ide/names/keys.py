@@ -30,6 +30,7 @@ class KeyTies:
         for stack in search_scope.stacks:
             self._tie_keys(search_scope, stack)
             self._tie_references(search_scope, stack)
+            self._tie_named_references(stack)
 
     def tied_to(self, name: Name) -> tuple[list[Occurrence], set[Holder]]:
         found: set[Hashable] = {name.span.place}
@@ -55,10 +56,21 @@ class KeyTies:
                 if step.path[-1] != self._text:
                     continue
                 holder = stack, step.path[:-1]
-                self._tie(holder, Occurrence(step.span, is_computed=step.is_computed))
+                self._tie(
+                    holder,
+                    Occurrence(step.span, is_computed=step.is_computed, is_in_placeholder=True),
+                )
                 value = use.result.checked.validated.at(step.path[:-1])
                 if value and value.entries and self._text in value.entries:
                     self._tie(holder, _definition(value.entries[self._text].key))
+
+    def _tie_named_references(self, stack: Stack) -> None:
+        for reference in (reference for result in stack for reference in result.references):
+            if reference.name == self._text and reference.target:
+                place, key = reference.span.place, reference.target.place
+                self._occurrences[place] = Occurrence(reference.span)
+                self._ties[place].add(key)
+                self._ties[key].add(place)
 
     def _keys(self, document: Document, node: Node | None, seen: set[Node]) -> Iterator[Scalar]:
         """The mapping's own, and those that it inherits, overridden or not."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
+from configlens.ide.named_references import named_reference_at
 from configlens.ide.placeholder_uses import placeholder_use_at
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.project_file import is_project_file
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
@@ -30,18 +30,22 @@ class Occurrence:
     is_definition: bool = False
     # Another placeholder, or an alias, supplies the name.
     is_computed: bool = False
+    # It is a step of a placeholder's path, where the dialect limits which names can be written.
+    is_in_placeholder: bool = False
 
 
 def name_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Name | None:
     cursor = cursor_at(analysis.parsed, offset)
-    if cursor is None or is_project_file(analysis.file):
+    if cursor is None or analysis.is_project_file:
         return None
+    view = analysis.view_of(cursor.document, preferred)
+    if view and (reference := named_reference_at(view.active, analysis.file, offset)):
+        return Name(reference.name, reference.span, view.active, cursor.path)
     if cursor.span is not cursor.node:
         if isinstance(cursor.span, MergeKey | AliasKey):
             return None
         if analysis.is_env_file:
             return Name(str(cursor.path[-1]), cursor.span)
-        view = analysis.view_of(cursor.document, preferred)
         return Name(str(cursor.path[-1]), cursor.span, view.active, cursor.path) if view else None
     if analysis.is_env_file:
         under = (each for each in expansions(analysis.parsed, cursor.node) if each.covers(offset))

@@ -13,9 +13,8 @@ from configlens.ide.names.name import Name, Occurrence, name_at
 from configlens.ide.names.occurrences import variable_occurrences
 from configlens.ide.names.search_scope import SearchScope, whole_search_scope
 from configlens.project.analysis import Analysis, Preferred
-from configlens.project.detection import Claim
 from configlens.project.workspace import Workspace
-from configlens.resolution.display import quote_like
+from configlens.resolution.display import quote_like, yaml_scalar
 
 _VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _UNREAD = (Code.SYNTAX, Code.INTERPOLATION_SYNTAX, Code.LIMIT)
@@ -29,8 +28,9 @@ def prepare_rename(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
 ) -> Name | None:
     """None too in another tool's file, whose placeholders would be left behind."""
-    is_foreign = workspace.claim(analysis.file) is Claim.FOREIGN
-    return None if is_foreign else name_at(analysis, offset, preferred)
+    if workspace.detect(analysis.file).reason.belongs_to_another_tool:
+        return None
+    return name_at(analysis, offset, preferred)
 
 
 def rename(
@@ -58,19 +58,21 @@ def rename(
 
 
 def _key(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
-    if name.result and not name.result.is_whole:
-        raise RefusalError(
-            "Hydra composes this file with others, whose uses of the key cannot be told"
-        )
+    if name.result and name.result.framework.rename_refusal:
+        raise RefusalError(name.result.framework.rename_refusal)
     found, holders = KeyTies(search_scope, name.text).tied_to(name)
     if not any(each.is_definition for each in found):
         raise RefusalError(f"No layer writes {name_path(name.path)}")
     if taken := holders & KeyTies(search_scope, new).holders:
         path = min((path for _, path in taken), key=name_path)
         raise RefusalError(f"{name_path((*path, new))} is already in use")
-    syntax_writer = name.result and name.result.resolution.context.dialect.syntax_writer
+    syntax_writer = name.result.resolution.context.dialect.syntax_writer if name.result else None
     for each in found:
-        if not each.is_definition and not (syntax_writer and syntax_writer.is_step(new)):
+        if each.is_in_placeholder:
+            is_writable = syntax_writer is not None and syntax_writer.is_step(new)
+        else:
+            is_writable = each.is_definition or yaml_scalar(new) == new
+        if not is_writable:
             raise RefusalError(f"The reference at {_where(each.span)} cannot name {quote(new)}")
     return found
 

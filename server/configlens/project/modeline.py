@@ -1,6 +1,5 @@
 """The comments above a document: our modeline, and the schema pointers of other tools."""
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,15 +8,10 @@ from configlens.core.findings import Code, Finding, Fix
 from configlens.core.messages import join, near_miss, quote
 from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
-from configlens.engine.settings import (
-    CHOICES,
-    SchemaPointer,
-    Settings,
-    describe_bad_choice,
-    locate_schema,
-)
+from configlens.engine.schema_pointers import other_tool_schemas, pointer_to
+from configlens.engine.settings import SchemaPointer, Settings
+from configlens.project.choices import CHOICES, describe_bad_choice
 from configlens.syntax.parsed_file import ParsedFile
-from configlens.syntax.tree import Document, Mapping, Scalar
 
 PARTS = ("schema", *CHOICES)
 
@@ -28,9 +22,6 @@ _PART = re.compile(
     r"|(?P<bare>.*?)(?=\s+[\w-]+=|\s*$)))?"
 )
 _TRAILING_COMMENT = re.compile(r"\s#")
-_BORROWED = re.compile(
-    r"#[ \t]*(?:yaml-language-server[ \t]*:[^\r\n]*?\$schema=|\$schema:[ \t]*)(?P<pointer>\S+)"
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,18 +37,21 @@ def read_headers(parsed: ParsedFile) -> list[Header]:
     """One for each document."""
     headers: list[Header] = []
     modeline: Settings | None = None
-    commented: SchemaPointer | None = None
     text = parsed.text
-    for document in parsed.documents:
+    for document, schema in zip(parsed.documents, other_tool_schemas(parsed), strict=True):
         findings: list[Finding] = []
         for match in _MODELINE.finditer(text.content, document.start, document.body_start):
             modeline = _read_modeline(text, match, findings)
-        if other_tool_schema := _BORROWED.search(text.content, document.start, document.body_start):
-            commented = _pointer(
-                other_tool_schema["pointer"], span_in(text, *other_tool_schema.span("pointer"))
-            )
-        headers.append(Header(modeline, commented or _schema_key(document), tuple(findings)))
+        headers.append(Header(modeline, schema, tuple(findings)))
     return headers
+
+
+def end_of_modeline(parsed: ParsedFile) -> int | None:
+    """Return the offset at which to add a part to the first document's modeline, if it has one."""
+    content, document = parsed.text.content, parsed.documents[0]
+    for match in reversed([*_MODELINE.finditer(content, document.start, document.body_start)]):
+        return match.start("parts") + len(_TRAILING_COMMENT.split(match["parts"])[0].rstrip())
+    return None
 
 
 def _read_modeline(text: SourceText, match: re.Match[str], findings: list[Finding]) -> Settings:
@@ -74,7 +68,7 @@ def _read_modeline(text: SourceText, match: re.Match[str], findings: list[Findin
             help = f"write {name.written}=…, with no space"
             findings.append(Finding(Code.PROJECT, f"{name.written} needs a value", name, help=help))
         elif name.written == "schema":
-            settings = replace(settings, schema=_pointer(value.written, value))
+            settings = replace(settings, schema=pointer_to(value.written, value))
         elif value.written in CHOICES[name.written]:
             settings = replace(settings, **{name.written: value.written})  # type: ignore[arg-type]
         else:
@@ -96,18 +90,3 @@ def _parts(text: SourceText, start: int, end: int) -> Iterator[tuple[Span, Span 
             (each for each in ("double", "single", "bare") if part[each] is not None), None
         )
         yield span_in(text, *part.span("name")), span_in(text, *part.span(group)) if group else None
-
-
-def _schema_key(document: Document) -> SchemaPointer | None:
-    entry = document.root.entries.get("$schema") if isinstance(document.root, Mapping) else None
-    if entry and isinstance(entry.value, Scalar) and isinstance(entry.value.value, str):
-        return _pointer(entry.value.value, entry.value)
-    return None
-
-
-def _pointer(written: str, span: Span) -> SchemaPointer | None:
-    # `none` switches yaml-language-server off, and other schemes belong to editors.
-    foreign = re.match(r"(?!https?:|file:)[a-z][\w+.-]+:", written, re.IGNORECASE)
-    if written in ("", "none") or foreign:
-        return None
-    return SchemaPointer(locate_schema(written, os.path.dirname(span.file)), span)

@@ -1,0 +1,16 @@
+"""Tells OmegaConf's placeholders by their text. It is quick to import, unlike the dialect."""
+
+import re
+
+from configlens.core.text import SourceText
+
+_CALL = re.compile(r"\$\{(?<!\\\$\{)[ \t]*oc\.[\w.]+[ \t]*:")
+_COMMENT_START = re.compile(r"(?:^|\s)#")
+
+
+def uses_omegaconf(text: SourceText, *, in_comments_too: bool = False) -> bool:
+    """Say whether the text calls one of OmegaConf's built-in `oc.` resolvers."""
+    content = text.content
+    starts = (match.start() for match in _CALL.finditer(content)) if "oc." in content else ()
+    lines = (content[content.rfind("\n", 0, start) + 1 : start] for start in starts)
+    return any(in_comments_too or not _COMMENT_START.search(before) for before in lines)

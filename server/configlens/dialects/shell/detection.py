@@ -1,0 +1,12 @@
+"""Tells a shell's placeholders by their text. It is quick to import, unlike the dialect."""
+
+import re
+
+from configlens.core.text import SourceText
+
+_PLACEHOLDER = re.compile(r"\$\{\w+:?[-?+]|\$\{[A-Z_][A-Z0-9_]*\}|\$[A-Z_][A-Z0-9_]")
+
+
+def uses_shell(text: SourceText) -> bool:
+    """Say whether the text has an operator such as `:-`, or a variable's name in capitals."""
+    return _PLACEHOLDER.search(text.content) is not None

@@ -1,0 +1,45 @@
+"""Finds a config's env files, and reads their variables."""
+
+import os
+
+from configlens.engine.cache import Cache
+from configlens.engine.inputs import parsed_file
+from configlens.resolution.variables import Variables, collect_variables
+from configlens.syntax import formats
+
+
+def variables_from(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
+    """Read the files as python-dotenv does. With `process_env`, the process's variables win."""
+
+    def compute(_: Variables | None) -> Variables:
+        parsed = [found for file in files if (found := parsed_file(cache, file, formats.DOTENV))]
+        return collect_variables(parsed, cache.environ if process_env else {}, files)
+
+    return cache.get(("variables", files, process_env), compute)
+
+
+def nearest_env_file(cache: Cache, file: str, roots: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the nearest `.env`, or where it would be if there is none.
+
+    The search ends at one of `roots` or at the top of a repository. For a file outside both,
+    only its own folder is searched, because a `.env` far above it is probably unrelated.
+    """
+    if not os.path.isabs(file):
+        return (os.path.join(roots[0], ".env"),) if roots else ()
+    folders: list[str] = []
+    for folder in folders_above(file):
+        folders.append(folder)
+        if folder in roots or cache.exists(os.path.join(folder, ".git")):
+            break
+    else:
+        del folders[1:]
+    candidates = [os.path.join(folder, ".env") for folder in folders]
+    return (next((each for each in candidates if cache.is_file(each)), candidates[0]),)
+
+
+def folders_above(file: str) -> list[str]:
+    """Return the folders that hold the file, nearest first."""
+    folders = [os.path.dirname(file)]
+    while (parent := os.path.dirname(folders[-1])) != folders[-1]:
+        folders.append(parent)
+    return folders

@@ -1,0 +1,127 @@
+"""The protocol between the engine and a framework: one tool's rules for its config files.
+
+The methods stand in the order in which they are called. Their bodies are configlens's own rules,
+so a framework subclasses `Framework` and overrides only what its tool does differently. It reads
+files only through the cache, which keeps its results current. The pipeline holds the work budget
+and turns a `LimitError` into a finding, so a framework need not know of either.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from configlens.core.findings import Finding
+from configlens.core.text import SourceText
+from configlens.dialects.registry import dialect_named
+from configlens.engine.cache import Cache
+from configlens.engine.env_files import nearest_env_file, variables_from
+from configlens.engine.inputs import schema_of
+from configlens.engine.layers import Layer, roots_of
+from configlens.engine.references import NamedReference
+from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
+from configlens.resolution.context import Context
+from configlens.resolution.dialect import Dialect
+from configlens.resolution.merging import merge
+from configlens.resolution.values import Value
+from configlens.resolution.variables import Variables
+from configlens.schema.loading import Schema
+from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.tree import Node
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    """Why a file is checked, or why it is not."""
+
+    # Completes the sentence "Checked, as …" or "Not checked, as …".
+    text: str
+    is_checked: bool = True
+    # The file has another tool's placeholders, which no completion or rename may touch.
+    belongs_to_another_tool: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class ResolvedDocument:
+    """One document in one environment, as a framework's `references` and `check` see it."""
+
+    layers: tuple[Layer, ...]
+    context: Context
+    # The layers as one tree, and its values after coercion.
+    root: Node
+    value: Value
+
+
+class Framework(Protocol):
+    # The value of the `framework` setting that selects it.
+    name: str
+    # The tool's name, as the editor shows it. The default framework has none.
+    title: str | None = None
+    # The tool defines its own keys, so the editor does not offer to write a schema for them.
+    defines_keys: bool = False
+    # Why renaming a key would be unsafe, if keys have uses that configlens cannot find.
+    rename_refusal: str | None = None
+
+    def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
+        """Say why the file is this tool's and should be checked, or return None.
+
+        Every file that an editor opens or `check` finds comes here, so decline cheaply.
+        """
+        return None
+
+    def plans(self, cache: Cache, file: str, settings: Settings) -> list[ConfigPlans]:
+        """Return the configs that hold the file, each with a plan for each of its environments.
+
+        This is not asked about a file that the project file lists.
+        """
+        return [(Plan((file,), settings=settings),)]
+
+    def applies_without_detection(
+        self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
+    ) -> bool:
+        """Say whether to read these layers by this framework where no other is named or detected.
+
+        Unlike `detect`, this gets no file checked. It holds in the library and under
+        `framework = "none"` too, so it is only for rules that version 1 already had.
+        """
+        return False
+
+    def complete_settings(
+        self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
+    ) -> Settings:
+        """Return a document's settings with the dialect and profile that the user left open."""
+        return settings
+
+    def env_files(self, cache: Cache, plan: Plan, options: Options) -> tuple[str, ...]:
+        """Return the env files to read where the user names none. They need not exist."""
+        return nearest_env_file(cache, plan.layers[0], plan.roots)
+
+    def variables(self, cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
+        """Read the env files. Unchanged files must give the same object, so use `cache.get`."""
+        return variables_from(cache, files, process_env)
+
+    def dialect(self, settings: Settings) -> Dialect:
+        """Return the dialect that the settings name, as this tool evaluates it."""
+        return dialect_named(settings.dialect)
+
+    def schema(self, cache: Cache, settings: Settings) -> Schema | None:
+        """Return the schema of the whole document. One that the user names comes first."""
+        return schema_of(cache, settings)
+
+    def compose(self, layers: tuple[Layer, ...], context: Context) -> Node:
+        """Return the layers as one tree. Share their nodes, so that values keep their places."""
+        return merge(roots_of(layers), context.dialect)
+
+    def application_value(self, resolved: Value, context: Context) -> Value:
+        """Return the part of the resolved tree that the tool passes on, and the schema checks."""
+        return resolved
+
+    def references(self, document: ResolvedDocument) -> Iterable[NamedReference]:
+        """List the names that point at keys without being placeholders."""
+        return ()
+
+    def check(self, document: ResolvedDocument, findings: list[Finding]) -> list[Finding]:
+        """Return the document's final findings, given those of the earlier stages.
+
+        Add those that no schema can express, and drop or soften those that the tool accepts.
+        """
+        return findings

@@ -1,0 +1,29 @@
+"""configlens's own rules, which hold wherever no tool's do."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from configlens.core.text import SourceText
+from configlens.dialects.omegaconf.detection import uses_omegaconf
+from configlens.engine.cache import Cache
+from configlens.engine.framework import Framework, Reason
+from configlens.engine.settings import Settings
+from configlens.frameworks.plain.detection import detect_by_contents
+from configlens.syntax import formats
+from configlens.syntax.parsed_file import ParsedFile
+
+
+class Plain(Framework):
+    name = "none"
+
+    def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
+        return detect_by_contents(cache, text, settings.resolvers or ())
+
+    def complete_settings(
+        self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
+    ) -> Settings:
+        """Choose the OmegaConf dialect for YAML that calls one of its resolvers."""
+        texts = (parsed.text for parsed in files if parsed.format is formats.YAML)
+        if settings.dialect is None and any(map(uses_omegaconf, texts)):
+            return replace(settings, dialect="omegaconf")
+        return settings

@@ -1,0 +1,72 @@
+"""Reads the layers of a plan, and settles the settings and the framework of each document."""
+
+from dataclasses import replace
+
+from configlens.core.findings import Finding
+from configlens.engine.cache import Cache
+from configlens.engine.framework import Framework
+from configlens.engine.inputs import parsed_file
+from configlens.engine.layers import Layer
+from configlens.engine.pipeline import DocumentStack
+from configlens.engine.schema_pointers import sibling_schema
+from configlens.engine.settings import Options, Plan, SchemaPointer, Settings
+from configlens.frameworks.registry import framework_for
+from configlens.project.modeline import Header, read_headers
+from configlens.syntax.parsed_file import ParsedFile
+
+
+def document_stacks_of(
+    cache: Cache, plan: Plan, options: Options
+) -> tuple[list[DocumentStack], list[Finding]]:
+    """Return what to check, and the findings from reading the layers and their modelines.
+
+    Layers pair up document by document. A layer with fewer documents repeats its last one.
+    """
+    files = [parsed for file in plan.layers if (parsed := parsed_file(cache, file))]
+    findings = [finding for parsed in files for finding in parsed.findings]
+    columns: list[list[tuple[Layer, Header]]] = []
+    for parsed in files:
+        headers = read_headers(parsed)
+        findings += [finding for header in headers for finding in header.findings]
+        columns.append(_documents(parsed, headers))
+    siblings = (sibling_schema(cache, file) for file in plan.layers)
+    sibling = next(filter(None, siblings), None) if plan.settings.schema is None else None
+    # Settling looks at whole files, so it is done once for all the documents that agree.
+    settled: dict[Settings, tuple[Framework, Settings]] = {}
+    stacks: list[DocumentStack] = []
+    for index in range(max(map(len, columns), default=0)):
+        row = [column[min(index, len(column) - 1)] for column in columns]
+        written = plan.settings
+        for _, header in row:
+            written = header.modeline.over(written) if header.modeline else written
+        written = options.settings.over(written)
+        other_tools = (header.other_tool_schema for _, header in row if header.other_tool_schema)
+        schema = written.schema or (SchemaPointer(sibling) if sibling else next(other_tools, None))
+        key = replace(written, schema=None)
+        if key not in settled:
+            settled[key] = _settle(cache, plan, options, files, key)
+        framework, settings = settled[key]
+        layers = tuple(layer for layer, _ in row)
+        stacks.append(DocumentStack(layers, replace(settings, schema=schema), framework))
+    return stacks, findings
+
+
+def _settle(
+    cache: Cache, plan: Plan, options: Options, files: list[ParsedFile], written: Settings
+) -> tuple[Framework, Settings]:
+    """Choose the framework, and let it fill in the settings that the user left open."""
+    name = written.framework or (None if written.dialect else plan.detected_framework)
+    framework = framework_for(cache, name, files, written)
+    settings = framework.complete_settings(cache, files, written)
+    if settings.env_files is None:
+        settings = replace(settings, env_files=framework.env_files(cache, plan, options))
+    return framework, settings
+
+
+def _documents(parsed: ParsedFile, headers: list[Header]) -> list[tuple[Layer, Header]]:
+    """Leave out the empty documents that a stray `---` makes, unless there is no other."""
+    pairs = [
+        (Layer(parsed, document), header)
+        for document, header in zip(parsed.documents, headers, strict=True)
+    ]
+    return [pair for pair in pairs if not pair[0].document.is_empty] or pairs[:1]
