@@ -13,7 +13,6 @@ from configlens.cli import text_report
 from configlens.cli.flags import FILE, CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.python_objects import import_object
 from configlens.core.findings import Code
-from configlens.core.limits import allow_deep_recursion
 from configlens.core.messages import escape_controls
 from configlens.core.redaction import url_passwords
 from configlens.core.text import SourceText, with_line_feeds
@@ -40,7 +39,6 @@ def _formats(*more: str) -> Callable[[Callable[..., None]], Callable[..., None]]
 @click.group()
 def schema() -> None:
     """Print a JSON Schema made from a config or from types."""
-    allow_deep_recursion()
 
 
 @schema.command()

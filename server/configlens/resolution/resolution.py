@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from configlens.core import limits, work_budget
+from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.findings import Finding, LimitError, too_deep, too_many_values, too_much_text
 from configlens.core.paths import Path
 from configlens.core.spans import Span
@@ -211,6 +212,9 @@ class Resolution:
                 return Value(Unknown.FAILED, scalar)
         if len(self._active) > limits.REFERENCE_CHAIN:
             raise chain_too_long(self._active[0].span)
+        # The application's own resolvers may rely on the caller's thread, so they never leave it.
+        if len(self._active) > DEEP and not self.context.resolvers and stack_is_nearly_full():
+            return on_fresh_stack(self._evaluate, scalar, path, parsed)
         self._active.append(Active(scalar, path))
         try:
             value = Evaluator(self, scalar, path, self.findings).template(parsed)

@@ -7,10 +7,10 @@ from types import GenericAlias, UnionType
 from typing import Any, TypeAlias, get_origin
 
 from configlens.core.findings import Code, LimitError
-from configlens.core.limits import allow_deep_recursion
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText
 from configlens.engine.inputs import SchemaFiles, is_offline
+from configlens.engine.pipeline import limit_finding
 from configlens.engine.settings import locate_schema
 from configlens.project.choices import CHOICES, describe_bad_choice
 from configlens.project.system_host.disk import DiskHost
@@ -104,8 +104,7 @@ def _from_type(type_: Any, files: SchemaFiles) -> Schema:
 
 def as_data(data: Any) -> Any:
     """A copy made of dicts and lists. Raises `ConfigError` for data that holds itself."""
-    allow_deep_recursion()
     try:
         return from_plain(data, Value(None, NOWHERE)).plain
-    except LimitError as error:
-        raise error_for(error.finding) from None
+    except (LimitError, RecursionError) as error:
+        raise error_for(limit_finding(error, NOWHERE)) from None

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.limits import allow_deep_recursion
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
 from configlens.core.redaction import mask_url_passwords
@@ -61,13 +60,15 @@ def schema_from_data(contents: Any, folder: str, reader: SchemaReader) -> Schema
 
 
 def _compile(document: SchemaDocument, library: Library, fragment: str) -> Schema:
-    allow_deep_recursion()
     compiler = Compiler(library)
     try:
         root = compiler.compile(document, fragment)
     # referencing lets these out while it indexes a document.
     except (ValueError, TypeError):
         message = "An $id is not a URL, or an $anchor is not a name"
+        return Schema(document.location, None, _describe(Flaw(document, (), message)))
+    except RecursionError:
+        message = "The schema is nested too deeply to read"
         return Schema(document.location, None, _describe(Flaw(document, (), message)))
     problem = next(filter(None, map(_describe, compiler.flaws)), None)
     return Schema(document.location, root, problem, any(each.is_secret for each in compiler.rules))

@@ -8,11 +8,11 @@ from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.tree import Document, Opaque
 
 TOO_LARGE = Unreadable(f"The file is larger than {limits.FILE_BYTES // 10**6} MB", too_large=True)
+_TOO_DEEP = Unreadable("The file is nested too deeply to read", too_large=True)
 
 
 def parse(text: SourceText, format: Format, earlier: ParsedFile | None = None) -> ParsedFile:
     """Parse a file. Do not use `earlier`, its previous version, afterwards: its nodes may move."""
-    limits.allow_deep_recursion()
     if text.unreadable:
         return _unreadable(text, format, text.unreadable, len(text.content))
     if len(text.content) > limits.FILE_BYTES:
@@ -20,7 +20,10 @@ def parse(text: SourceText, format: Format, earlier: ParsedFile | None = None) -
     if _has_too_many_nodes(text.content, format):
         reason = f"The file has more than {limits.NODES:,} keys and values"
         return _unreadable(text, format, Unreadable(reason, too_large=True), 0)
-    return format.parse(text, format, earlier)
+    try:
+        return format.parse(text, format, earlier)
+    except RecursionError:
+        return _unreadable(text, format, _TOO_DEEP, 0)
 
 
 def _has_too_many_nodes(content: str, format: Format) -> bool:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from configlens.core import work_budget
+from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.paths import Path, Step
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, always, children, possibly
@@ -39,6 +40,8 @@ class Coercer:
             return value
         memo, key = value.memo, (self, rules, hints, eager)
         if key not in memo:
+            if value.height > DEEP and stack_is_nearly_full():
+                return on_fresh_stack(self.coerce, value, rules, hints, eager)
             if value.is_collection:
                 coerced = self._collection(value, rules, hints, eager)
             else:

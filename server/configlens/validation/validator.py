@@ -8,6 +8,7 @@ so a subtree that is shared or unchanged is judged once.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.paths import Step
 from configlens.resolution.values import Unknown, Value
 from configlens.schema.rules import Rule, Rules
@@ -31,6 +32,8 @@ class Validator:
         key = self, rule
         verdict: Verdict | None = value.recall(key)
         if verdict is None:
+            if value.height > DEEP and stack_is_nearly_full():
+                return on_fresh_stack(self.verdict, rule, value)
             verdict = self._validator(rule, value)
             if is_plain and verdict is YES and not (isinstance(data, str) and len(data) > _SHORT):
                 rule.remember((self, type(data), data), YES)
