@@ -73,6 +73,8 @@ class Finding:
     secondary_spans: tuple[Span, ...] = ()
     # Empty when it holds in every environment of its config.
     environments: tuple[str, ...] = ()
+    # For a value of the wrong type, these are the JSON Schema types that `expected` names.
+    expected_types: tuple[str, ...] = ()
     # What an application's own resolver raised. Unlike the rest, it may hold a secret.
     cause: BaseException | None = field(default=None, repr=False)
 

@@ -16,13 +16,12 @@ from configlens.project.analysis import Analysis, Preferred, View
 from configlens.resolution.display import show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
 from configlens.resolution.secrets import mark
-from configlens.resolution.values import Origin, Secrecy, Unknown, Value
+from configlens.resolution.values import CoercionKind, Origin, Secrecy, Unknown, Value
 from configlens.schema.rules import Rule, Rules, annotated, named_types, telling_rule
 from configlens.schema.summary import constraints, description_of, show_data
 from configlens.syntax.cursor import Cursor, cursor_at
 from configlens.syntax.offsets import index_within, span_within
 from configlens.syntax.tree import Document, Scalar
-from configlens.validation.defaults import WIDENED
 from configlens.validation.scalar_coercion import converted_types
 
 _LISTED_LINES = 20
@@ -106,7 +105,7 @@ def _type(value: Value) -> Line:
     if value.coercion is None:
         return [] if value.data is None else [value.type_name]
     was, now = converted_types(value)
-    verb = "widened" if value.coercion.rule == WIDENED else "coerced"
+    verb = "widened" if value.coercion.kind is CoercionKind.WIDENED else "coerced"
     line: Line = [f"{now}, {verb} from the {was}"]
     before = value.with_data(value.coercion.before)
     return line if value.is_secret else [*line, " ", Code(show(before))]

@@ -133,8 +133,8 @@ def _in_toml_terms(finding: Finding) -> Finding:
     setting = next((each for each in SETTINGS if each.name == name), None)
     if finding.code is Code.UNKNOWN_KEY and setting:
         help, finding = f"it is a setting of the {join(setting.scopes)}", replace(finding, fix=None)
-    elif finding.expected == "array":
+    elif finding.expected_types == ("array",):
         help = "write [[config]]" if name == "config" else 'write a list, as in ["a", "b"]'
-    elif finding.expected == "object":
+    elif finding.expected_types == ("object",):
         help = "write a table"
     return replace(finding, code=Code.PROJECT, help=help, schema=None)

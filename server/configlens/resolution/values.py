@@ -105,12 +105,25 @@ class Origin:
     chain: int = 0
 
 
+class CoercionKind(Enum):
+    """What a coercion did, for the code that treats some coercions differently."""
+
+    CONVERTED = "converted"
+    # An integer became a float.
+    WIDENED = "widened"
+    # A number or a boolean was validated as text. The application gets it unchanged.
+    ACCEPTED_AS_TEXT = "accepted as text"
+    TO_KEYWORD = "to keyword"
+    FROM_KEYWORD = "from keyword"
+
+
 @dataclass(slots=True)
 class Coercion:
     """`rule` is the name of the profile's rule that turned `before` into the value."""
 
     before: Atom
     rule: str
+    kind: CoercionKind = CoercionKind.CONVERTED
 
 
 _DERIVED = Secrecy.DERIVED

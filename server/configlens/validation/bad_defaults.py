@@ -131,5 +131,6 @@ def _finding(
         "it is not in use here: change it before an environment relies on it",
         complaint.expected,
         describe_got(as_written(violation.value)),
+        expected_types=complaint.expected_types,
     )
     return citing(finding, violation.rule, violation.keyword, labelled=False)

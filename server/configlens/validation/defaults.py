@@ -10,15 +10,14 @@ from typing import NamedTuple
 
 from configlens.core.paths import Path, Step
 from configlens.resolution.secrets import conceal
-from configlens.resolution.values import Coercion, Value
+from configlens.resolution.values import Coercion, CoercionKind, Value
 from configlens.schema.rules import Rule, Rules, always, children, named_types
 from configlens.validation.bad_defaults import default_may_fail
 from configlens.validation.coercion import Coercer
-from configlens.validation.scalar_coercion import AS_TEXT, default_value
+from configlens.validation.scalar_coercion import default_value
 from configlens.validation.union_choice import without_rivals
 from configlens.validation.validator import Validator
 
-WIDENED = "a whole number widens"
 # Beyond this, a float cannot hold every whole number.
 _EXACT_FLOATS = 2**53
 
@@ -80,7 +79,7 @@ class Finisher:
 
     def _scalar(self, value: Value, rules: Rules) -> tuple[Value, list[Note]]:
         data = value.data
-        if value.coercion and value.coercion.rule == AS_TEXT:
+        if value.coercion and value.coercion.kind is CoercionKind.ACCEPTED_AS_TEXT:
             return value.with_data(value.coercion.before), []
         if self.coercer.profile.widens and type(data) is int and abs(data) <= _EXACT_FLOATS:
             if not any("number" in rule.possible_types for rule in rules):
@@ -90,7 +89,8 @@ class Finisher:
             )
             types = named_types(declared)
             if "number" in types and "integer" not in types:
-                return value.with_data(float(data), value.coercion or Coercion(data, WIDENED)), []
+                widening = Coercion(data, "a whole number widens", CoercionKind.WIDENED)
+                return value.with_data(float(data), value.coercion or widening), []
         return value, []
 
     def _collection(self, value: Value, rules: Rules) -> tuple[Value, list[Note]]:

@@ -7,12 +7,11 @@ from configlens.core.messages import count, escape_controls, join, near_miss, qu
 from configlens.core.paths import Path
 from configlens.resolution.display import show
 from configlens.resolution.syntax_writer import HelpPhrases
-from configlens.resolution.values import Origin, Value, Variable, first_source
+from configlens.resolution.values import CoercionKind, Origin, Value, Variable, first_source
 from configlens.schema.rules import Rule
 from configlens.schema.summary import describe_keyword, describe_rule, describe_types, show_data
 from configlens.validation.best_match import is_mismatch, listed_choices, wanted_types
 from configlens.validation.profiles import PROFILES, CoercionProfile
-from configlens.validation.scalar_coercion import AS_TEXT
 from configlens.validation.verdicts import Violation
 
 _SHORT_LIST = 80
@@ -44,6 +43,8 @@ class Complaint:
     help: str | None = None
     # What the user probably meant to write.
     meant: object = None
+    # For a value of the wrong type, these are the JSON Schema types that `expected` names.
+    expected_types: tuple[str, ...] = ()
 
 
 def complain(
@@ -75,7 +76,7 @@ def complain(
 
 def as_written(value: Value) -> Value:
     """A number that was only judged as text is shown as the number."""
-    if value.coercion and value.coercion.rule == AS_TEXT:
+    if value.coercion and value.coercion.kind is CoercionKind.ACCEPTED_AS_TEXT:
         return value.with_data(value.coercion.before)
     return value
 
@@ -90,7 +91,8 @@ def _wrong_type(
     violation: Violation, value: Value, profile: CoercionProfile, help_phrases: HelpPhrases | None
 ) -> Complaint:
     types = wanted_types(violation)
-    expected = join([name for name in types if name != "null"]) or "null"
+    expected_types = tuple(name for name in types if name != "null") or ("null",)
+    expected = join(expected_types)
     wish = _expectation(violation) if listed_choices(violation) else describe_types(types)
     is_resolved_text = isinstance(value.origin, Origin) and isinstance(value.data, str)
     wants_collection = _COLLECTIONS.issuperset(set(types) - {"null"}) and types != ("null",)
@@ -103,7 +105,7 @@ def _wrong_type(
             help = 'write "key: value" lines, indented below it'
         headline = f"Expected {wish}, but found {found}"
         help = (help or f"write {wish}") + _elsewhere(value, types, profile, violation.path)
-        return Complaint(Code.WRONG_STRUCTURE, headline, expected, help)
+        return Complaint(Code.WRONG_STRUCTURE, headline, expected, help, None, expected_types)
     headline = f"Cannot coerce {show(value)} to {expected}"
     if not profile.conversions or value.data is None:
         got = found if value.data is None else f"the {value.type_name} {found}"
@@ -117,7 +119,7 @@ def _wrong_type(
     help += _elsewhere(value, types, profile, violation.path)
     truth = _TRUTHS.get(str(value.data).lower()) if "boolean" in types else None
     meant = None if truth is None or value.is_secret else truth == "true"
-    return Complaint(Code.COERCION_FAILED, headline, expected, help, meant)
+    return Complaint(Code.COERCION_FAILED, headline, expected, help, meant, expected_types)
 
 
 def _not_listed(violation: Violation, value: Value, shown: str) -> Complaint:

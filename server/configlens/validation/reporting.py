@@ -12,7 +12,7 @@ from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.resolution.display import quote_like, show, show_expression
 from configlens.resolution.syntax_writer import HelpPhrases
-from configlens.resolution.values import Origin, Value, Variable, first_source
+from configlens.resolution.values import CoercionKind, Origin, Value, Variable, first_source
 from configlens.syntax.formats import has_env_file_name
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Scalar
@@ -27,7 +27,7 @@ from configlens.validation.key_findings import (
 from configlens.validation.locations import citing, key_span, origins, value_span
 from configlens.validation.messages import Complaint, as_written, complain, describe_got
 from configlens.validation.profiles import CoercionProfile
-from configlens.validation.scalar_coercion import AS_TEXT, converted_types, spelling
+from configlens.validation.scalar_coercion import converted_types, spelling
 from configlens.validation.verdicts import Violation
 
 _TAG_AT_END = re.compile(r"(?<![^\s\[{,])!(?:!\w+)?[ \t]+\Z")
@@ -69,7 +69,7 @@ class Reporter:
             and not isinstance(coercion.before, str)
             and value.data != spelling(value)
         )
-        if coercion.rule == AS_TEXT or is_garbled:
+        if coercion.kind is CoercionKind.ACCEPTED_AS_TEXT or is_garbled:
             read = value.with_data(coercion.before)
             headline = f"Expected text, but this is read as the {read.type_name} {show(read)}"
             fix = _retyping("Quote it", span, json.dumps(spelling(value))) if is_literal else None
@@ -108,6 +108,7 @@ class Reporter:
             related=tuple(origins(self.root, path, value)),
             fix=_correction(value, span, complaint.meant),
             secondary_spans=(source.span,) if isinstance(source, Variable) and source.span else (),
+            expected_types=complaint.expected_types,
         )
         return citing(finding, violation.rule, violation.keyword, labelled=False)
 

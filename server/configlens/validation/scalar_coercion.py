@@ -6,16 +6,12 @@ from typing import Any
 from configlens.core import work_budget
 from configlens.core.redaction import url_passwords
 from configlens.resolution.secrets import hide_loose_passwords
-from configlens.resolution.values import Coercion, Secrecy, Value, from_plain
+from configlens.resolution.values import Coercion, CoercionKind, Secrecy, Value, from_plain
 from configlens.schema.rules import Rule, Rules, always, annotated, possibly, type_name
 from configlens.syntax.tree import Scalar
 from configlens.validation.conversions import Conversion
 from configlens.validation.profiles import CoercionProfile
 from configlens.validation.validator import Validator
-
-AS_TEXT = "a number or a boolean passes for text"
-TO_KEYWORD = "a name becomes a keyword"
-FROM_KEYWORD = "a keyword becomes its name"
 
 # For each character, in the units of `effort`.
 _TO_CONVERT = 10
@@ -65,7 +61,9 @@ def coerce_scalar(
         named = _types(rules)
         own = {"boolean"} if isinstance(data, bool) else {"number", value.type_name}
         if "string" in named and own.isdisjoint(named) and not validator.allows(rules, value):
-            return value.with_data(spelling(value), Coercion(data, AS_TEXT))
+            name = "a number or a boolean passes for text"
+            coercion = Coercion(data, name, CoercionKind.ACCEPTED_AS_TEXT)
+            return value.with_data(spelling(value), coercion)
     return value
 
 
@@ -79,8 +77,11 @@ def converted_types(value: Value) -> tuple[str, str]:
     """What a coerced value was, and what it is."""
     if value.coercion is None:
         return value.type_name, value.type_name
-    keywords = {TO_KEYWORD: ("string", "keyword"), FROM_KEYWORD: ("keyword", "string")}
-    return keywords.get(value.coercion.rule, (type_name(value.coercion.before), value.type_name))
+    if value.coercion.kind is CoercionKind.TO_KEYWORD:
+        return "string", "keyword"
+    if value.coercion.kind is CoercionKind.FROM_KEYWORD:
+        return "keyword", "string"
+    return type_name(value.coercion.before), value.type_name
 
 
 def spelling(value: Value) -> str:
@@ -138,10 +139,12 @@ def _as_keyword_or_not(value: Value, rules: Rules, validator: Validator) -> Valu
         wanted = {True}
     if match is None or wanted != {not match["colon"]}:
         return value
-    text, rule = (
-        (match["name"], FROM_KEYWORD) if match["colon"] else (f":{match['name']}", TO_KEYWORD)
-    )
-    converted = value.with_data(text, Coercion(match.group(), rule))
+    if match["colon"]:
+        coercion = Coercion(match.group(), "a keyword becomes its name", CoercionKind.FROM_KEYWORD)
+        converted = value.with_data(match["name"], coercion)
+    else:
+        coercion = Coercion(match.group(), "a name becomes a keyword", CoercionKind.TO_KEYWORD)
+        converted = value.with_data(f":{match['name']}", coercion)
     return (
         converted
         if validator.allows(rules, converted) or not validator.allows(rules, value)

@@ -45,7 +45,7 @@ def correct_variable(use: PlaceholderUse, finding: Finding) -> Iterator[Action]:
 def wrap_in_split(result: DocumentResult, cursor: Cursor, finding: Finding) -> Iterator[Action]:
     syntax_writer, scalar = result.resolution.context.dialect.syntax_writer, cursor.node
     template = template_of(result, scalar)
-    is_wanted = "array" in (finding.expected or "") and finding.path == cursor.path
+    is_wanted = "array" in finding.expected_types and finding.path == cursor.path
     if is_wanted and syntax_writer and syntax_writer.split and template and template.lone:
         assert isinstance(scalar, Scalar)
         before, after = syntax_writer.split
