@@ -3,18 +3,16 @@
 import json
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path
 from configlens.schema.drafts import subschemas
+from configlens.schema.importers.pydantic_patch import allow_typing_typed_dict
 from configlens.schema.importers.shapes import DRAFT, ConversionError, missing_extra
 
 try:
     from pydantic import TypeAdapter, ValidationError
-    from pydantic._internal import _generate_schema
     from pydantic_core import to_jsonable_python
 
     from configlens.schema.importers.python_aliases import is_secret
@@ -34,7 +32,7 @@ class PythonType:
     def __init__(self, type_: Any) -> None:
         """Raises `ConversionError`."""
         try:
-            with _any_typed_dict(), warnings.catch_warnings():
+            with allow_typing_typed_dict(), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 self._adapter: TypeAdapter[Any] = TypeAdapter(type_)
                 generated = self._adapter.json_schema(schema_generator=Generator)
@@ -70,18 +68,6 @@ class PythonType:
 def as_json_data(value: Any) -> Any:
     """Instances of models and dataclasses, dates, sets and the like, as what they serialise to."""
     return to_jsonable_python(value, fallback=repr)
-
-
-@contextmanager
-def _any_typed_dict() -> Iterator[None]:
-    """On Python 3.11 pydantic refuses `typing.TypedDict`, over details that a schema ignores."""
-    flags = vars(_generate_schema)
-    before = flags.get("_SUPPORTS_TYPEDDICT")
-    flags["_SUPPORTS_TYPEDDICT"] = True
-    try:
-        yield
-    finally:
-        flags["_SUPPORTS_TYPEDDICT"] = before
 
 
 def _tidy(schema: dict[str, Any]) -> None:
