@@ -91,7 +91,7 @@ def compile_pattern(source: str) -> Pattern:
             raise BadPatternError("its repeat counts are too large")
         return Pattern(source, regex.compile("".join(map(_translate, tokens)), regex.VERSION1))
     except regex.error as error:
-        raise BadPatternError(str(error).partition(" at position")[0]) from None
+        raise BadPatternError(error.msg) from None
     except (ValueError, OverflowError, RecursionError) as error:
         raise BadPatternError(str(error)) from None
 

@@ -34,6 +34,11 @@ def show_data(data: Any, width: int = 80) -> str:
     return escape_controls(shorten(mask_url_passwords(written), width))
 
 
+def show_pattern(rule: Rule) -> str:
+    """Return the rule's `pattern` on one line, shortened if it is long."""
+    return escape_controls(shorten(str(rule.keywords.get("pattern")), 120))
+
+
 def describe_types(types: Iterable[str]) -> str:
     return join([_NOUNS[name] for name in types if name in _NOUNS])
 
@@ -56,7 +61,7 @@ def describe_keyword(rule: Rule, keyword: str) -> str | None:
         case "multipleOf":
             return f"a multiple of {wanted}"
         case "pattern":
-            return f"text that matches {escape_controls(shorten(str(wanted), 120))}"
+            return f"text that matches {show_pattern(rule)}"
         case "format":
             return f"a valid {escape_controls(shorten(str(wanted)))}"
         case "uniqueItems" if wanted:
@@ -66,13 +71,21 @@ def describe_keyword(rule: Rule, keyword: str) -> str | None:
 
 def constraints(rules: Rules) -> Iterator[str]:
     """Everything but the type that the rules ask of one value."""
+    return (phrase for _, phrase in _constraints_by_keyword(rules))
+
+
+def _constraints_by_keyword(rules: Rules) -> Iterator[tuple[str, str]]:
+    """Yield each constraint's keyword and phrase. An inclusive range is one phrase."""
     for rule in rules:
-        keywords = [each for each in rule.keywords if each != "type"]
+        keywords = [keyword for keyword in rule.keywords if keyword != "type"]
+        is_exclusive = "exclusiveMinimum" in keywords or "exclusiveMaximum" in keywords
         low, high = rule.keywords.get("minimum"), rule.keywords.get("maximum")
-        if low is not None and high is not None and "exclusiveM" not in "".join(keywords):
-            keywords = [each for each in keywords if each not in _BOUNDS]
-            yield f"{low} to {high}"
-        yield from filter(None, (describe_keyword(rule, each) for each in keywords))
+        if low is not None and high is not None and not is_exclusive:
+            keywords = [keyword for keyword in keywords if keyword not in _BOUNDS]
+            yield "minimum", f"{low} to {high}"
+        for keyword in keywords:
+            if phrase := describe_keyword(rule, keyword):
+                yield keyword, phrase
 
 
 def describe_rule(rule: Rule) -> str:
@@ -84,10 +97,14 @@ def describe_rule(rule: Rule) -> str:
     listing = next((each for each in rules if each.choices is not None), None)
     if listing:
         return describe_keyword(listing, "enum") or ""
-    kind = describe_types(named_types(rules) or named_types(rule.possibly))
-    details = ", ".join(dict.fromkeys(constraints(rules)))
-    if details.startswith(kind):
+    types = [name for name in named_types(rules) or named_types(rule.possibly) if name in _NOUNS]
+    found = list(_constraints_by_keyword(rules))
+    details = ", ".join(dict.fromkeys(phrase for _, phrase in found))
+    # The phrase for a pattern already says that the value is text.
+    starts_with_pattern = bool(found) and found[0][0] == "pattern"
+    if not types or (types == ["string"] and starts_with_pattern):
         return details or title_of(rules) or escape_controls(rule.label())
+    kind = describe_types(types)
     return f"{kind} ({details})" if details else kind
 
 

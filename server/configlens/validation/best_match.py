@@ -10,6 +10,7 @@ from configlens.validation.verdicts import Branch, Violation
 
 _UNIONS = ("anyOf", "oneOf", "if")
 _LISTINGS = ("enum", "const")
+_NUMERIC_TYPES = frozenset({"integer", "number"})
 # Of several faults in one value, the first here says the most.
 _PRIORITY = ("forbidden", "propertyNames", "enum", "const", "type", "alternatives")
 _MANY = 50
@@ -65,8 +66,9 @@ def is_mismatch(violation: Violation) -> bool:
     if violation.keyword == "alternatives":
         return all(any(map(is_mismatch, branch.violations)) for branch in violation.branches)
     if violation.keyword in _LISTINGS:
-        kinds = {"number" if name == "integer" else name for name in violation.rule.types}
-        return violation.value.type_name.replace("integer", "number") not in kinds
+        actual = violation.value.type_name
+        compatible = _NUMERIC_TYPES if actual in _NUMERIC_TYPES else {actual}
+        return compatible.isdisjoint(violation.rule.types)
     return violation.keyword == "type"
 
 

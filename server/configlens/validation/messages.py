@@ -9,7 +9,13 @@ from configlens.resolution.display import show
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import CoercionKind, Origin, Value, Variable, first_source
 from configlens.schema.rules import Rule
-from configlens.schema.summary import describe_keyword, describe_rule, describe_types, show_data
+from configlens.schema.summary import (
+    describe_keyword,
+    describe_rule,
+    describe_types,
+    show_data,
+    show_pattern,
+)
 from configlens.validation.best_match import is_mismatch, listed_choices, wanted_types
 from configlens.validation.profiles import PROFILES, CoercionProfile
 from configlens.validation.verdicts import Violation
@@ -54,7 +60,7 @@ def complain(
     value = as_written(violation.value)
     if is_mismatch(violation) and not _lists_text(violation):
         return _wrong_type(violation, value, profile, help_phrases)
-    shown = _sentence_start(show(value))
+    shown = _show_at_sentence_start(value)
     if violation.keyword in _FAILINGS:
         expected = describe_keyword(violation.rule, violation.keyword) or ""
         headline = f"{shown} {_FAILINGS[violation.keyword]} (expected {expected})"
@@ -64,9 +70,10 @@ def complain(
         return _not_listed(violation, value, shown)
     if violation.keyword in ("pattern", "multipleOf", "format"):
         expected = describe_keyword(violation.rule, violation.keyword) or ""
-        headline = f"{shown} is not {expected}".replace(
-            "is not text that matches", "does not match"
-        )
+        if violation.keyword == "pattern":
+            headline = f"{shown} does not match {show_pattern(violation.rule)}"
+        else:
+            headline = f"{shown} is not {expected}"
         code = Code.FORMAT if violation.keyword == "format" else Code.CONSTRAINT
         example = _example(violation.rule)
         wish = f"{expected}, such as {example}" if example else expected
@@ -233,5 +240,7 @@ def _example(rule: Rule) -> str | None:
     return show_data(examples[0])
 
 
-def _sentence_start(text: str) -> str:
-    return "A" + text[1:] if text.startswith("a ") else text
+def _show_at_sentence_start(value: Value) -> str:
+    """Show the value with a capital letter if it is described in words, as a collection is."""
+    text = show(value)
+    return text[0].upper() + text[1:] if value.is_collection else text
