@@ -1,4 +1,3 @@
-# configlens: dialect=shell
 services:
   api:
     image: example/api:${TAG:-latest}

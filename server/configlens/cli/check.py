@@ -47,7 +47,9 @@ def check(
 
     A folder (by default this one) means its claimed and adopted files, less what git ignores.
     """
-    workspace.options = replace(workspace.options, structural=phase == "structural")
+    workspace.options = replace(
+        workspace.options, structural=phase == "structural", reads_templates=True
+    )
     if merge and (not paths or any(map(os.path.isdir, paths))):
         raise CannotRun("--merge needs the files to merge, lowest layer first")
     results = Results()

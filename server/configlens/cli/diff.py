@@ -6,7 +6,7 @@ from textwrap import dedent
 import click
 
 from configlens.cli import text_report
-from configlens.cli.flags import FILE, analyse, require_environment, with_workspace
+from configlens.cli.flags import FILE, analyse_values, require_environment, with_workspace
 from configlens.core.findings import Finding, Severity
 from configlens.core.paths import name_path
 from configlens.engine.merge_findings import in_order
@@ -29,7 +29,7 @@ def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None
     errors: list[Finding] = []
     for name in environments:
         workspace.options = replace(workspace.options, environment=name)
-        analysis = analyse(workspace, file)
+        analysis = analyse_values(workspace, file)
         require_environment(workspace)
         sides.append([view.active for view in analysis.views()])
         errors += [each for each in analysis.findings if each.severity is Severity.ERROR]

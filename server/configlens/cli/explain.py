@@ -1,5 +1,7 @@
 """`configlens explain`."""
 
+from dataclasses import replace
+
 import click
 
 from configlens.cli.flags import FILE, analyse, require_environment, with_workspace
@@ -16,6 +18,7 @@ from configlens.syntax.cursor import find
 @with_workspace
 def explain(workspace: Workspace, file: str, path: str) -> None:
     """Show what hovering PATH in FILE shows: the value, its origin and its rule."""
+    workspace.options = replace(workspace.options, reads_templates=True)
     analysis = analyse(workspace, file)
     require_environment(workspace)
     steps, documents = read_path(path), analysis.parsed.documents

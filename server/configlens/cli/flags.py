@@ -3,6 +3,7 @@
 import functools
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -93,6 +94,16 @@ def analyse(workspace: Workspace, *files: str) -> Analysis:
     if analysis is None:
         raise CannotRun(f"There is no file {escape_controls(files[-1])}")
     return analysis
+
+
+def analyse_values(workspace: Workspace, *files: str) -> Analysis:
+    """Analyse files for a command that prints their values.
+
+    An env file stands for its own variables there, and not for a Compose file that reads it.
+    """
+    if workspace.detect_config(os.path.abspath(files[-1])).format.is_env_file:
+        workspace.options = replace(workspace.options, detects_frameworks=False)
+    return analyse(workspace, *files)
 
 
 def require_environment(workspace: Workspace) -> None:

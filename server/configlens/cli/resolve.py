@@ -8,14 +8,22 @@ from dataclasses import replace
 import click
 
 from configlens.cli import text_report
-from configlens.cli.flags import FILE, CannotRun, analyse, require_environment, with_workspace
+from configlens.cli.flags import (
+    FILE,
+    CannotRun,
+    analyse,
+    analyse_values,
+    require_environment,
+    with_workspace,
+)
 from configlens.cli.selection import read_path, values_at
 from configlens.core.findings import Code, Severity
 from configlens.core.messages import escape_controls
+from configlens.engine.pipeline import DocumentResult
 from configlens.project.source_redaction import SourceRedactions
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export, omissions, yaml_lines
-from configlens.resolution.values import Value
+from configlens.resolution.values import Unknown, Value
 
 
 @click.command()
@@ -28,7 +36,7 @@ def resolve(
     workspace: Workspace, files: tuple[str, ...], path: str | None, output: str, reveal: bool
 ) -> None:
     """Print the config that the files make as layers, resolved and coerced."""
-    analysis = analyse(workspace, *files)
+    analysis = analyse_values(workspace, *files)
     require_environment(workspace)
     results = [view.active for view in analysis.views()]
     if results and len(analysis.configs[0]) > 1:
@@ -42,7 +50,8 @@ def resolve(
     redactions = SourceRedactions(analysis.results if notable else ())
     for finding in notable:
         click.echo(text_report.render(finding, redactions), err=True)
-    if any(each.severity is Severity.ERROR or each.code is Code.ENV_UNSET for each in notable):
+    has_errors = any(finding.severity is Severity.ERROR for finding in notable)
+    if has_errors or any(map(_lacks_a_variable, results)):
         raise SystemExit(1)
     values = values_at(results, path or ".")
     if all(each.is_complete for each in results):
@@ -52,6 +61,13 @@ def resolve(
         click.echo(_as_json(values, reveal))
     else:
         click.echo("\n---\n".join(_as_yaml(each, reveal, bare=path is not None) for each in values))
+
+
+def _lacks_a_variable(result: DocumentResult) -> bool:
+    """Say whether an unset variable leaves the config without one of its values."""
+    if result.resolution.context.dialect.unset_variable_is_empty:
+        return any(value.data is Unknown.UNSET for _, value in result.value.walk())
+    return any(finding.code is Code.ENV_UNSET for finding in result.findings)
 
 
 def _as_json(values: Sequence[Value], reveal: bool) -> str:

@@ -10,7 +10,13 @@ from typing import Any
 import click
 
 from configlens.cli import text_report
-from configlens.cli.flags import FILE, CannotRun, analyse, require_environment, with_workspace
+from configlens.cli.flags import (
+    FILE,
+    CannotRun,
+    analyse_values,
+    require_environment,
+    with_workspace,
+)
 from configlens.cli.python_objects import import_object
 from configlens.core.findings import Code
 from configlens.core.messages import escape_controls
@@ -47,7 +53,7 @@ def schema() -> None:
 @with_workspace
 def infer(workspace: Workspace, file: str, output: str) -> None:
     """From the values, defaults, variables and comments of FILE's config."""
-    analysis = analyse(workspace, file)
+    analysis = analyse_values(workspace, file)
     require_environment(workspace)
     if unread := [each for each in analysis.findings if each.code in (Code.SYNTAX, Code.LIMIT)]:
         redactions = SourceRedactions(analysis.results)

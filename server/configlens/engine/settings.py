@@ -74,7 +74,7 @@ class Options:
     in_editor: bool = False
     # The library turns this off, so that an application's values never depend on a guess.
     detects_frameworks: bool = True
-    # A template such as `.env.example` may stand in for a missing `.env`.
+    # A template such as `.env.example` may replace a missing `.env`, as it always may in an editor.
     reads_templates: bool = False
 
     def select(self, config: ConfigPlans) -> ConfigPlans:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework
 from configlens.engine.settings import Settings
+from configlens.frameworks.compose.framework import Compose
 from configlens.frameworks.hydra.framework import Hydra
 from configlens.frameworks.plain.framework import Plain
 from configlens.syntax.parsed_file import ParsedFile
 
 # These are asked about a file in order, and the first that detects it has it.
-TOOL_FRAMEWORKS: list[Framework] = [Hydra()]
+TOOL_FRAMEWORKS: list[Framework] = [Compose(), Hydra()]
 DEFAULT_FRAMEWORK: Framework = Plain()
 FRAMEWORK_NAMES = tuple(framework.name for framework in (*TOOL_FRAMEWORKS, DEFAULT_FRAMEWORK))
 

@@ -18,6 +18,7 @@ from configlens.syntax.tree import Mapping, Scalar, Sequence
 
 Ranges = list[tuple[int, int]]
 
+_VARIABLE_NAME = re.compile(r"[^=:]*=|\s*\w+:(?=\s)")
 _STUB = re.compile(r"""["'][\w.-]+:[^"']*["']\s*=""")
 
 
@@ -50,8 +51,9 @@ class SourceRedactions:
         line, start = text.line(number), text.line_starts[number]
         ranges = list(url_passwords(line))
         if text.file in self._env_files and text.file not in self._dotenv_layers:
-            # Only a line that does not parse is ever quoted, so its use cannot be known.
-            ranges.append((line.find("=") + 1, len(line)))
+            # Only a line with a mistake is ever quoted, so whether it is secret cannot be known.
+            name = _VARIABLE_NAME.match(line)
+            ranges.append((name.end() if name else 0, len(line)))
         if is_project_file(text.file) and (stub := _STUB.search(line)):
             ranges.append((stub.end(), len(line)))
         for low, high in self._ranges[text.file]:

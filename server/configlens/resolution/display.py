@@ -32,6 +32,12 @@ def show(value: Value, width: int = 80) -> str:
     return "unknown" if isinstance(value.data, Unknown) else show_data(value.data, width)
 
 
+def show_text(value: Value, width: int) -> str:
+    """Return a string value without quotes, for use inside a message."""
+    text = REDACTED if value.holds_secret else mask_url_passwords(str(value.data))
+    return escape_controls(shorten(text, width))
+
+
 def show_inline(value: Value, width: int) -> str:
     """A value on one line, with a small collection written out."""
     if isinstance(value.data, Unknown):

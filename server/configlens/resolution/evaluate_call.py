@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from configlens.core import work_budget
-from configlens.core.findings import Code, Finding, LimitError
+from configlens.core.findings import Code, Finding, LimitError, Severity
 from configlens.core.redaction import REDACTED, url_passwords
 from configlens.core.spans import Fragment
 from configlens.core.text import SourceText
@@ -200,7 +200,12 @@ class Invocation:
         span = evaluator.span(at if at.end > at.start else call)
         if error.option and at.end == at.start:
             span = span_within(evaluator.scalar, call.options[error.option].start, at.end)
+        is_tolerated = error.code is Code.ENV_UNSET and error.severity is not Severity.ERROR
+        is_empty = is_tolerated and evaluator.tree.context.dialect.unset_variable_is_empty
+        message += ", so the empty string is used" if is_empty else ""
         finding = Finding(
             error.code, message, span, error.severity, evaluator.scope, help, cause=error.__cause__
         )
-        return evaluator.failure(call, parts, finding, absent and replace(absent, finding=finding))
+        absent = absent and replace(absent, finding=finding)
+        failed = evaluator.failure(call, parts, finding, absent)
+        return failed.with_data("") if is_empty else failed

@@ -29,6 +29,7 @@ class Unknown(Enum):
     MERGED = "it is merged with a tag or a reference that only the application can expand"
     MISSING = "it must be supplied"
     ELSEWHERE = "another file may supply it"
+    IN_TEMPLATE = "the template has no real value for it"
     PENDING = "it is not resolved yet"
 
 

@@ -13,7 +13,7 @@ from configlens.resolution.expression import Call, Malformed, MalformedError, Op
 from configlens.resolution.placeholder_limits import PlaceholderLimits, check_length
 from configlens.resolution.template_builder import Parts, malformed, unclosed
 
-OPERATORS = {"-": "default", "?": "complaint", "+": "alternative"}
+OPERATORS = {"-": "default", "?": "required", "+": "alternative"}
 # An empty variable counts as unset.
 COLON = "unless_empty"
 

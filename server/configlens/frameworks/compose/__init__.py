@@ -1,0 +1,1 @@
+"""Docker Compose files, read by the rules of `docker compose config`."""
