@@ -162,6 +162,7 @@ def test_the_library_detects_nothing_but_follows_a_modeline(tmp_path):
         ("A=${U:-${BASE}}", "/srv"),
         ("E=\nA=${E:-fast}", "fast"),
         ("A: 4", "4"),
+        ("A=${U:-{a}/b", "{a/b"),
         ('export A="a\\tb \\$BASE \\q" # note', "a\tb $BASE \\q"),
         ("A='it\\'s\\n'", "it's\\n"),
         ("A=a#b # note", "a#b"),

@@ -44,8 +44,9 @@ class _Parser:
     def text(self, opened: int | None) -> Template:
         """To the end, or past the brace that closes the placeholder at `opened`."""
         parts, braces = Parts(self._string, self._at), 0
+        last_mark = None
         while mark := (_OPENING if opened is None else _MARK).search(self._string, self._at):
-            found, self._at = mark.group(), mark.end()
+            found, self._at, last_mark = mark.group(), mark.end(), mark
             if found == "$$":
                 parts.add(Text(*mark.span(), "$"))
             elif found.startswith("$"):
@@ -53,6 +54,9 @@ class _Parser:
                     parts.add(self._placeholder(mark))
             elif (braces := braces + (1 if found == "{" else -1)) < 0:
                 return parts.finish(mark.start())
+        if last_mark and last_mark.group() == "}":
+            # Where braces do not pair up, as in `${A:-{}`, Compose ends at the last one.
+            return parts.finish(last_mark.start())
         if opened is not None:
             raise unclosed(self._string, opened, _ESCAPE_HELP)
         return parts.finish(len(self._string))
