@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.client import Client
+from tests.support.required import required_program
 
 ROOT = Path(__file__).parents[1]
 
@@ -28,7 +29,7 @@ def from_git(folder):
         shutil.copy(ROOT / name, folder)
     identity = ("-c", "user.name=test", "-c", "user.email=test@example.com")
     for step in (["init"], ["add", "."], [*identity, "commit", "-m", "Test"]):
-        run("git", *step, cwd=folder)
+        run(required_program("git"), *step, cwd=folder)
     return f"git+{folder.as_uri()}"
 
 

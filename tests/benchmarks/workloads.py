@@ -4,9 +4,9 @@ import json
 import shutil
 from dataclasses import dataclass
 
-from tests.conformance.suites import SUITES
+from tests.support.required import required_suite
 
-LARGE_SCHEMA = SUITES / "schemastore/venvironment-schema-v5.0.0/schema.json"
+LARGE_SCHEMA_SUITE = "schemastore/venvironment-schema-v5.0.0"
 HEADER = "# yaml-language-server: $schema=./schema.json\n"
 SERVICE = """\
 service_@:
@@ -62,7 +62,7 @@ def write(folder, shape, lines):
     variables = (f"HOST_{n}=host{n}\nPORT_{n}={8000 + n}\n" for n in range(0, _VARIABLES, 2))
     (folder / ".env").write_text("".join(variables))
     if shape == "store":
-        shutil.copyfile(LARGE_SCHEMA, folder / "schema.json")
+        shutil.copyfile(required_suite(LARGE_SCHEMA_SUITE) / "schema.json", folder / "schema.json")
         text = "version: 5.0.0\ncan-networks:\n" + _repeated(NETWORK, lines)
         edited, hovered = "- name:", "database:"
     else:

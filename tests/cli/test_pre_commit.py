@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from tests.support.fixture import read_fixture
+from tests.support.required import required_program
 
 ROOT = Path(__file__).parents[2]
 PROJECT = """
@@ -24,7 +25,8 @@ PROJECT = """
 
 
 def git(folder, *arguments):
-    command = ["git", "-c", "user.name=test", "-c", "user.email=test@example.com", *arguments]
+    identity = ("-c", "user.name=test", "-c", "user.email=test@example.com")
+    command = [required_program("git"), *identity, *arguments]
     return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout
 
 

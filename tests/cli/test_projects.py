@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.required import required_program
+
 SERVICE = Path(__file__).parents[2] / "examples/service"
 BAD = "a: ${env:A,default=1} ${nope}"
 
@@ -57,7 +59,7 @@ def test_diff(service):
 def test_a_folder_means_our_files_less_what_git_ignores(run, tmp_path):
     text = f"{BAD}\n#- out/b.yaml\n{BAD}\n#- ci.yml\nif: ${{{{ x }}}}\n#- x.json\n{{\n#- .gitignore\nout"
     assert files_with_findings(run(text, "check --format json")) == ["config.yaml", "out/b.yaml"]
-    subprocess.run(["git", "init", "-q"], cwd=tmp_path, check=True)
+    subprocess.run([required_program("git"), "init", "-q"], cwd=tmp_path, check=True)
     assert files_with_findings(run(text, "check --format json")) == ["config.yaml"]
     assert files_with_findings(run(text, "check out --format json")) == ["out/b.yaml"]
 

@@ -1,9 +1,7 @@
 """Runs the public suites, which are not part of the project, and counts what holds."""
 
 import json
-import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from random import Random
 
 from configlens.core.text import SourceText, decode
@@ -12,8 +10,8 @@ from configlens.schema.documents import Unavailable
 from configlens.syntax.parse import Format, parse
 from configlens.syntax.plain_data import to_plain
 from tests.support.memory import UNKNOWN, Pipeline, escaped, into_variables, parts, replaced
+from tests.support.required import required_suite
 
-SUITES = Path(os.environ.get("CONFIGLENS_SUITES") or Path(__file__).parents[3] / "shared/suites")
 _DRAFTS = {
     "draft2020-12": "https://json-schema.org/draft/2020-12/schema",
     "draft7": "http://json-schema.org/draft-07/schema#",
@@ -37,9 +35,10 @@ class Score:
 
 
 def json_schema_suite():
+    suite = required_suite("json-schema")
     verdicts, unknowns = Score(), Score()
     for draft, uri in _DRAFTS.items():
-        for file in sorted((SUITES / "json-schema" / draft).glob("*.json")):
+        for file in sorted((suite / draft).glob("*.json")):
             for group in json.loads(file.read_text(encoding="utf-8")):
                 schema = group["schema"]
                 schema = {"$schema": uri} | schema if isinstance(schema, dict) else schema
@@ -59,7 +58,7 @@ def json_schema_suite():
 
 def schemastore_suite():
     scores = {name: Score() for name in ("valid accepted", "invalid rejected", "quiet", "exact")}
-    for folder in sorted(each for each in (SUITES / "schemastore").iterdir() if each.is_dir()):
+    for folder in sorted(path for path in required_suite("schemastore").iterdir() if path.is_dir()):
         schema = json.loads((folder / "schema.json").read_text(encoding="utf-8"))
         plain, coercing = Pipeline(schema, profile="none"), Pipeline(schema)
         for file in sorted(folder.glob("invalid/*")):
@@ -77,7 +76,7 @@ def schemastore_suite():
 
 def yaml_suite():
     scores = {name: Score() for name in ("valid accepted", "right values", "invalid rejected")}
-    for case in json.loads((SUITES / "yaml/cases.json").read_text(encoding="utf-8")):
+    for case in json.loads((required_suite("yaml") / "cases.json").read_text(encoding="utf-8")):
         parsed = parse(SourceText("case.yaml", case["yaml"]), Format.YAML)
         accepted = not any(each.code == "syntax" for each in parsed.findings)
         name = (case["id"], case["yaml"])
@@ -117,5 +116,5 @@ def _messages(findings):
 
 
 def _remote(url, offline):
-    file = SUITES / "json-schema/remotes" / url.removeprefix("http://localhost:1234/")
+    file = required_suite("json-schema") / "remotes" / url.removeprefix("http://localhost:1234/")
     return decode(url, file.read_bytes()) if file.is_file() else Unavailable("not in the suite")

@@ -1,13 +1,11 @@
 """Generated strings give what bash gives with `set -u`, where Compose and bash agree."""
 
 import json
-import shutil
 import subprocess
 from random import Random
 
-import pytest
-
 from tests.support.memory import Pipeline
+from tests.support.required import required_program
 
 ENV = {"A": "one", "AB": "two $A words", "E": ""}
 
@@ -29,16 +27,14 @@ def string(random, depth):
     return "".join(pieces)
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="bash is the oracle")
 def test_strings():
+    bash = required_program("bash")
     random, pipeline = Random(0), Pipeline({}, dialect="shell")
     pipeline.host.environ.update(ENV)
     texts = [string(random, 3) for _ in range(2_000)]
     quoted = (each.replace("\0", "\\$") for each in texts)
     script = "set -u\n" + "".join(f'(echo "={each}") || echo fails\n' for each in quoted)
-    said = subprocess.run(
-        [shutil.which("bash")], input=script, env=ENV, capture_output=True, text=True, check=True
-    )
+    said = subprocess.run([bash], input=script, env=ENV, capture_output=True, text=True, check=True)
     answers = said.stdout.splitlines()
     for text, wanted in zip(texts, answers, strict=True):
         analysis = pipeline.analyse({"a": text.replace("\0", "$$")})

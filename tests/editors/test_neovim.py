@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.fixture import read_fixture
+from tests.support.required import required_program
 
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
@@ -25,6 +26,8 @@ PROJECT = """
 
 @pytest.fixture
 def neovim(tmp_path):
+    program = required_program("nvim", at_least=(0, 11))
+
     def run(files, scenario):
         project = tmp_path / "my prøject"
         read_fixture(files).write(project)
@@ -35,7 +38,7 @@ def neovim(tmp_path):
             "HOME": str(tmp_path),
             "CONFIGLENS_PLUGIN": str(ROOT / "nvim"),
         }
-        command = [BIN / "nvim", "--clean", "-n", "--headless", "-l", tmp_path / "scenario.lua"]
+        command = [program, "--clean", "-n", "--headless", "-l", tmp_path / "scenario.lua"]
         done = subprocess.run(
             command, cwd=project, env=env, capture_output=True, text=True, check=False
         )

@@ -11,6 +11,7 @@ from tests.conformance import suites
 from tests.support import generate
 from tests.support.fixture import apply_edits, at_cursor
 from tests.support.memory import Pipeline, into_variables
+from tests.support.required import required_suite
 
 ENV = "\n#- .env\nN=80\nX=0.5\nZIP=007\nT=text\nDB_PASSWORD=1234"
 
@@ -136,10 +137,9 @@ def test_a_config_is_valid_under_its_own_schema(profile):
         assert_valid_under_its_own_schema(config, env | odd, profile=profile)
 
 
-@pytest.mark.skipif(not suites.SUITES.is_dir(), reason="set CONFIGLENS_SUITES to the public suites")
 def test_real_configs_are_valid_under_their_own_schemas(run):
-    files = sorted(suites.SUITES.glob("schemastore/*/valid/*"))
-    assert len(files) > 100
-    for file in files:
-        for data in suites.documents_of(file):
-            assert_valid_under_its_own_schema(data)
+    files = sorted(required_suite("schemastore").glob("*/valid/*"))
+    configs = [data for file in files for data in suites.documents_of(file)]
+    assert sum(map(bool, configs)) > 100
+    for data in configs:
+        assert_valid_under_its_own_schema(data)
