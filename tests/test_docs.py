@@ -33,7 +33,7 @@ def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    names = {}
+    names, examples = {}, 0
     for language, text in BLOCK.findall(page.read_text("utf-8")):
         if named := FILE_NAME.match(text):
             Path(named[1]).parent.mkdir(parents=True, exist_ok=True)
@@ -43,10 +43,13 @@ def test_examples(page, tmp_path, monkeypatch):
                 line, _, output = call.partition("\n")
                 result = CliRunner().invoke(commands, shlex.split(line), catch_exceptions=False)
                 assert result.output.strip() == output.strip(), line
+                examples += 1
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
             assert doctest.DocTestRunner().run(test, clear_globs=False).failed == 0
             names = test.globs
+            examples += len(test.examples)
+    assert examples, "the page has console or pycon blocks, but none of them was run"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -118,7 +118,15 @@ def leaks(text):
 def say(tmp_path, monkeypatch):
     read_fixture(PLANTED).write(tmp_path)
     monkeypatch.chdir(tmp_path)
-    return lambda command: CliRunner().invoke(commands, command, catch_exceptions=False).output
+
+    def run(command):
+        output = CliRunner().invoke(commands, command, catch_exceptions=False).output
+        # A command that is refused, or prints nothing, leaks nothing and proves nothing.
+        assert output, command
+        assert "Usage:" not in output, command
+        return output
+
+    return run
 
 
 def test_no_command_shows_one(say):

@@ -196,16 +196,19 @@ def variables(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_placeholders(seed):
-    random, differences, failures = Random(seed), [], 0
+    random, differences, failures, equal_values = Random(seed), [], 0, 0
     for _ in range(CASES):
         text = string(random)
         config = json.dumps(DATA | {"in": {"k": 7, "list": [5, text]}})
         mine, wanted = (each(config, path=("in", "list", 1)) for each in (ours, theirs))
         failures += wanted == FAILS
+        equal_values += mine == wanted != FAILS
         if mine != wanted and not is_documented(text, wanted):
             differences.append((text, mine, wanted))
     assert not differences, "\n".join(map(str, sorted(differences, key=lambda each: len(each[0]))))
     assert CASES / 5 < failures < CASES * 4 / 5
+    # The documented differences must not excuse most of the cases.
+    assert equal_values > (CASES - failures) * 3 / 4
 
 
 def test_scalars():
@@ -224,10 +227,15 @@ def test_scalars():
         "~",
         "f",
     )
+    compared = []
     for _ in range(CASES):
         text = "".join(random.choices(pieces, k=random.randint(1, 4)))
         if (wanted := theirs(f"a: {text}")) != FAILS:
             assert ours(f"a: {text}") == wanted, text
+            compared.append(wanted)
+    assert len(compared) > CASES * 3 / 4
+    # The texts must be read as many different values, or the comparison shows little.
+    assert len(set(compared)) > 100
 
 
 def test_merging():
@@ -268,6 +276,7 @@ def test_the_profile_converts_as_a_structured_config_does(kind, name):
         "N",
         "t",
     )
+    converted = 0
     for value in (*texts, 0, 2, 1.0, 2.5, True, None, [1]):
         schema = OmegaConf.structured(make_dataclass("C", [("a", kind, field(default=kind()))]))
         try:
@@ -281,3 +290,5 @@ def test_the_profile_converts_as_a_structured_config_does(kind, name):
         except ConfigError:
             mine = FAILS
         assert mine == wanted, value
+        converted += wanted != FAILS
+    assert converted >= 5

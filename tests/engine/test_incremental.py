@@ -90,6 +90,7 @@ def test_the_incremental_result_is_the_fresh_one(seed, format, spelt):
     host = DiskHost({})
     host.buffers = {name: SourceText(name, text) for name, text in (originals | fixed).items()}
     workspace = Workspace(host)
+    with_findings = with_hovers = 0
     for _ in range(80):
         name = random.choice([file] * 8 + list(originals))
         text = host.buffers[name].content
@@ -100,7 +101,13 @@ def test_the_incremental_result_is_the_fresh_one(seed, format, spelt):
         host.buffers[name] = SourceText(name, text[:start] + written + text[end:])
         workspace.refresh()
         offsets = [random.randrange(len(host.buffers[file].content) + 1) for _ in range(10)]
-        assert everything(workspace, file, offsets) == everything(Workspace(host), file, offsets)
+        fresh = everything(Workspace(host), file, offsets)
+        assert everything(workspace, file, offsets) == fresh
+        findings, _, _, hovers = fresh
+        with_findings += bool(findings)
+        with_hovers += any(hovers)
+    # Two empty results would be equal too.
+    assert min(with_findings, with_hovers) > 20
 
 
 @pytest.mark.parametrize("format", ["yaml", "json"])

@@ -22,7 +22,7 @@ def storm(folder, steps, seed):
     (folder / "extra.schema.yaml").write_text("properties: {a: {type: integer}}")
     random = Random(seed)
     originals = {name: (folder / name).read_text("utf-8") for name in FILES}
-    texts = dict(originals)
+    texts, compared = dict(originals), 0
     with Client(folder) as client:
         for name in FILES:
             client.open(name)
@@ -44,20 +44,23 @@ def storm(folder, steps, seed):
             if random.random() < 0.3 or step == steps - 1:
                 client.answer_to(number)
             if step % 500 == 499 or step == steps - 1:
-                _compare_with_a_fresh_server(client, texts)
+                compared += _compare_with_a_fresh_server(client, texts)
         answers = [each for each in client.received if "method" not in each]
         errors = [each["error"] for each in answers if "error" in each]
         assert [each for each in errors if each["code"] not in (_CANCELLED, _REFUSED)] == []
         assert len(answers) > steps
+        assert compared, "neither server published a diagnostic to compare"
 
 
 def _compare_with_a_fresh_server(client, texts):
+    """Return the number of diagnostics that were compared."""
     with Client(client.folder) as fresh:
         for name, text in texts.items():
             fresh.open(name, text)
         ours, theirs = _at_rest(client, texts), _at_rest(fresh, texts)
         for name, text in texts.items():
             assert ours[name] == theirs[name], (set(ours[name]) ^ set(theirs[name]), text)
+    return sum(map(len, theirs.values()))
 
 
 def _at_rest(client, names):

@@ -52,6 +52,8 @@ def test_on_a_terminal_and_in_a_workflow(text, command, tmp_path, monkeypatch):
     read_fixture(files(text)).write(tmp_path)
     monkeypatch.chdir(tmp_path)
     said = CliRunner().invoke(commands, command, catch_exceptions=False, color=True).output
+    assert said
+    assert "Usage:" not in said
     lines = re.sub(r"\x1b\[(?:[012]|3\d)m", "", said).rstrip("\n").split("\n")
     assert all(line.isprintable() for line in lines)
     ours = [line for line in lines if line.lstrip().startswith("::")]

@@ -43,7 +43,7 @@ def attempt(read, *arguments):
 @pytest.mark.parametrize("mode", CHOICES["mode"])
 @pytest.mark.parametrize("profile", CHOICES["profile"])
 def test_they_agree(profile, mode, tmp_path):
-    file, seen = tmp_path / "config.json", set()
+    file, seen, compared = tmp_path / "config.json", set(), 0
     for schema, data, env in cases(f"{profile} {mode}"):
         file.write_text(json.dumps(data))
         (tmp_path / "config.schema.json").write_text(json.dumps(schema))
@@ -71,6 +71,7 @@ def test_they_agree(profile, mode, tmp_path):
             value, failure = attempt(config.get, format_path(path))
             assert not (failure and not errors), (case, path)
             if not errors:
+                compared += 1
                 assert repr(value) == repr(analysis.results[0].value.at(path).plain), (case, path)
                 assert isinstance(value, list) or f" = {json.dumps(value)}" in shown, (case, path)
             elif [each.path for each in errors] == [path] and "invalid: expected" in shown:
@@ -79,3 +80,4 @@ def test_they_agree(profile, mode, tmp_path):
         assert failures == [each.message for each in errors], case
         assert errors or repr(whole) == repr(json.loads(printed.stdout)), case
     assert seen == ({False} if mode in ("warn_only", "disabled") else {True, False})
+    assert compared > CASES

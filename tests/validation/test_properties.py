@@ -41,11 +41,14 @@ def test_no_false_alarm(seed, profile):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_mistake_beside_an_unknown_is_still_reported(seed):
+    verdicts = []
     for schema, oracle, samples in generate.cases(Random(seed), 30):
         pair = {"$defs": schema["$defs"], "prefixItems": schema["allOf"] * 2}
         pipeline = Pipeline(pair, profile="none")
         for data in samples:
             assert (not pipeline.errors([UNKNOWN, data])) == oracle.is_valid(data), (schema, data)
+            verdicts.append(oracle.is_valid(data))
+    assert min(verdicts.count(True), verdicts.count(False)) > 30
 
 
 @pytest.mark.parametrize("seed", SEEDS)
