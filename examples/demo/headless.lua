@@ -5,7 +5,7 @@ end
 
 assert(vim.wait(60000, function()
   return #vim.diagnostic.get(0) > 0
-end), 'configlens published no diagnostics: see ' .. vim.lsp.get_log_path())
+end), 'configlens published no diagnostics: see ' .. require('vim.lsp.log').get_filename())
 
 say('Diagnostics in ' .. vim.fn.expand('%:.'))
 for _, found in ipairs(vim.diagnostic.get(0)) do
