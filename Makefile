@@ -1,13 +1,13 @@
-# Every target sets up what it needs, in .venv.
+# Every target installs the Python packages that it needs into .venv. Other programs, such as
+# Neovim and Node, come from PATH; .ci/run shows one way to install them.
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
-NVIM := PATH="$(BIN):$$PATH" "$(BIN)/nvim" --clean -n
 
 .PHONY: demo test conformance fuzz storm bench test-vscode lint format vsix screenshots clean
 
+# DEMO=--terminal does not use Neovim, and DEMO=--neovim fails without it.
 demo: .venv/.demo
-	@if [ -t 0 ] && [ -t 1 ]; then $(NVIM) -u examples/demo/init.lua; \
-	else $(NVIM) --headless -u examples/demo/init.lua -l examples/demo/headless.lua; fi
+	@"$(BIN)/python" examples/demo/run.py $(DEMO)
 
 test: .venv/.dev
 	"$(BIN)/pytest" -q -n auto
@@ -27,7 +27,7 @@ bench: .venv/.bench
 	"$(BIN)/python" -m tests.benchmarks.run $(BENCH)
 
 test-vscode: .venv/.dev
-	$(MAKE) -C vscode-extension test
+	"$(BIN)/python" -m tests.editors.vscode
 
 vsix screenshots: .venv/.dev
 	$(MAKE) -C vscode-extension $@
@@ -50,6 +50,10 @@ clean:
 	@$(PYTHON) -c 'import sys; sys.exit("configlens needs Python 3.11 or newer: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 
-.venv/.demo .venv/.dev .venv/.fuzz .venv/.bench: .venv/.%: pyproject.toml | .venv/pyvenv.cfg
+.venv/.demo: pyproject.toml | .venv/pyvenv.cfg
+	"$(BIN)/pip" install --quiet --editable .
+	@touch $@
+
+.venv/.dev .venv/.fuzz .venv/.bench: .venv/.%: pyproject.toml | .venv/pyvenv.cfg
 	"$(BIN)/pip" install --quiet --editable ".[$*]"
 	@touch $@

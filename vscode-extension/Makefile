@@ -2,11 +2,11 @@
 PYTHON := $(abspath ../.venv/bin/python)
 TOOLS := node_modules/.bin
 BUNDLE := $(TOOLS)/esbuild --bundle --platform=node --target=node20 --log-level=warning
+NODE_TEST := node --test --test-concurrency=1 --test-reporter=spec
 CODE_SERVER := 4.139.1
-EDITOR_NODE := 24.19.0
 export CONFIGLENS_EDITOR := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/configlens-test/code-server-$(CODE_SERVER)
 
-.PHONY: lint vsix test screenshots harness
+.PHONY: lint vsix test-unit test-editor screenshots editor harness
 
 lint: node_modules/.installed
 	$(TOOLS)/tsc
@@ -21,14 +21,19 @@ vsix: node_modules/.installed
 	mkdir -p ../dist
 	$(TOOLS)/vsce package --no-dependencies --allow-missing-repository --out ../dist/configlens.vsix
 
-test: harness
-	node --test --test-concurrency=1 --test-reporter=spec out/test/*.test.js
+test-unit: harness
+	$(NODE_TEST) $(patsubst %.ts,out/%.js,$(filter-out test/editor.test.ts,$(wildcard test/*.test.ts)))
 
-screenshots: harness
+test-editor: editor harness
+	$(NODE_TEST) out/test/editor.test.js
+
+screenshots: editor harness
 	node out/test/screenshots.js
 
-harness: vsix
-	test/install-editor.sh "$(CONFIGLENS_EDITOR)" "$(PYTHON)" $(CODE_SERVER) $(EDITOR_NODE)
+editor: vsix
+	test/install-editor.sh "$(CONFIGLENS_EDITOR)" $(CODE_SERVER)
+
+harness: node_modules/.installed
 	rm -rf out/test
 	$(BUNDLE) --packages=external test/*.test.ts test/screenshots.ts --outdir=out/test
 
