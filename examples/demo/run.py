@@ -122,7 +122,9 @@ def show_in_terminal():
         print(f"{diagnostic.code}: {diagnostic.message}")
     print(f"\nHover on line {row + 1}\n")
     if sys.stdout.isatty():
-        Console().print(Markdown(hover.contents.value))
+        # Rich prints a link to a file as raw Markdown, so only the link's text is kept.
+        markdown = re.sub(r"\[([^\]]*)\]\(file:[^)]*\)", r"\1", hover.contents.value)
+        Console().print(Markdown(markdown))
     else:
         print(hover.contents.value)
     return 0
