@@ -1,3 +1,5 @@
+"""Fixtures that run `configlens schema` and check the schemas that it generates."""
+
 import json
 import sys
 
@@ -15,7 +17,7 @@ from tests.support.fixture import check, hovered, read_fixture
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Runs `configlens schema` among some files."""
+    """Return a function that writes some files and runs `configlens schema` in their folder."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
@@ -30,7 +32,10 @@ def run(tmp_path, monkeypatch):
 
 @pytest.fixture
 def generated(run):
-    """The schema, which must pass the metaschema and be the same as YAML and as JSON."""
+    """Return a function that generates a schema.
+
+    It checks that the schema passes the metaschema and is the same as YAML and as JSON.
+    """
 
     def generate(files, *arguments):
         result = run(files, *arguments, "--format", "json")
@@ -46,13 +51,16 @@ def generated(run):
 
 
 @pytest.fixture
-def whole_way(run):
-    """A schema that wants an integer `port` coerces a good variable and underlines a bad one."""
+def check_end_to_end(run):
+    """Return a function that generates a schema with an integer `port` and then uses it.
+
+    The schema must coerce a good variable and underline a bad one.
+    """
 
     def use(files, *arguments):
         schema = f"\n#- config.schema.yaml\n{run(files, *arguments).stdout}"
-        said = hovered("<|>port: ${env:PORT}" + schema, env={"PORT": "80"})
-        assert said.startswith('port = 80 · integer, coerced from the string "80"')
+        hover = hovered("<|>port: ${env:PORT}" + schema, env={"PORT": "80"})
+        assert hover.startswith('port = 80 · integer, coerced from the string "80"')
         check("port: ${env:PORT}\n      ^^^^^^^^^^^ coercion-failed" + schema, env={"PORT": "x"})
 
     return use

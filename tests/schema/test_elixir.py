@@ -1,3 +1,5 @@
+"""Converting Elixir types and specs to signatures and schemas."""
+
 import pytest
 
 from configlens.schema.importers.shapes import signature_text
@@ -67,12 +69,12 @@ ROWS = {
 @pytest.mark.parametrize(
     ("written", "expected"),
     [
-        *((each, text) for text, row in ROWS.items() for each in row.split(", ")),
+        *((written, text) for text, row in ROWS.items() for written in row.split(", ")),
         ("{:ok, integer} | {:error, binary}", "{result :int, error :string?}"),
         ("{:ok, integer} | {:err, :a} | {:error, :b}", "{result :int, error :keyword?}"),
     ],
 )
-def test_the_mapping(run, generated, written, expected):
+def test_each_elixir_type_converts(run, generated, written, expected):
     result = converted(run, "subject", written)
     assert (result.stdout, result.stderr) == (expected + "\n", "")
     assert signature_text(read_signature(expected)) == expected
@@ -110,7 +112,7 @@ def test_what_becomes_any(run, written, expected, warning):
 
 
 @pytest.mark.parametrize(
-    ("name", "written", "said"),
+    ("name", "written", "message"),
     [
         ("complex", "any", "app.ex:22:17: The type pid() is not supported"),
         ("subject", "reference()", "use a string identifier"),
@@ -126,10 +128,10 @@ def test_what_becomes_any(run, written, expected, warning):
         ("one", "any", "name MyApp.one/0 or MyApp.Inner.one/0"),
     ],
 )
-def test_errors(run, name, written, said):
+def test_errors(run, name, written, message):
     result = converted(run, name, written)
     assert (result.exit_code, result.stdout) == (2, "")
-    assert said in result.stderr
+    assert message in result.stderr
 
 
 def test_strict_mode_wants_the_arity(run):
@@ -146,5 +148,5 @@ def test_a_schema_says_more_than_a_signature(generated):
     assert found["u"]["description"] == "A customer, é"
 
 
-def test_the_whole_way(whole_way):
-    whole_way("#- a.ex\n@type t :: %{port: pos_integer()}", "from-elixir", "a.ex", "t")
+def test_end_to_end(check_end_to_end):
+    check_end_to_end("#- a.ex\n@type t :: %{port: pos_integer()}", "from-elixir", "a.ex", "t")

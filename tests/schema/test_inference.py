@@ -1,3 +1,5 @@
+"""Inferring a schema from existing config files."""
+
 import json
 from random import Random
 
@@ -60,7 +62,7 @@ def test_descriptions_and_no_secret(generated):
         A_TOKEN={"hush5": 1}
     """
     found = generated(text, "infer", "config.yaml")["properties"]
-    assert [each.get("description") for each in found.values()] == [
+    assert [rule.get("description") for rule in found.values()] == [
         "The name, in two lines",
         "The database",
         None,
@@ -101,19 +103,25 @@ def test_a_file_that_does_not_parse(run):
     assert "never closed" in result.stderr
 
 
-def test_the_whole_way(whole_way):
-    whole_way("port: ${env:PORT,default=1}", "infer", "config.yaml")
+def test_end_to_end(check_end_to_end):
+    check_end_to_end("port: ${env:PORT,default=1}", "infer", "config.yaml")
 
 
 def test_the_action_starts_the_checking():
     with at_cursor("#- app.yaml\nport: 1\nb: 2<|>") as (workspace, analysis, offset):
-        offered = {each.title: each for each in actions(workspace, analysis.file, offset, offset)}
+        offered = {
+            action.title: action for action in actions(workspace, analysis.file, offset, offset)
+        }
         apply_edits(workspace, offered["Write app.schema.yaml from this config"].edits)
         assert workspace.detect(analysis.file).is_checked
         assert workspace.analyse(analysis.file).findings == ()
-        assert not any(each.creates for each in actions(workspace, analysis.file, offset, offset))
+        assert not any(
+            action.creates for action in actions(workspace, analysis.file, offset, offset)
+        )
     with at_cursor("<|>a: ${A:-1}") as (workspace, analysis, offset):
-        assert not any(each.creates for each in actions(workspace, analysis.file, offset, offset))
+        assert not any(
+            action.creates for action in actions(workspace, analysis.file, offset, offset)
+        )
 
 
 def assert_valid_under_its_own_schema(data, env=None, **settings):

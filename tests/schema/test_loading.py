@@ -1,3 +1,5 @@
+"""Loading schemas: references, drafts, malformed schemas and patterns."""
+
 import pytest
 import regress
 
@@ -119,5 +121,5 @@ def test_patterns_mean_what_they_do_in_ecma_262(pattern):
         "\x85",
         *"[&|-_/,\b",
     ]
-    ours, oracle = compile_pattern(pattern), regress.Regex(pattern, "u")
-    assert [ours.matches(each) for each in texts] == [bool(oracle.find(each)) for each in texts]
+    compiled, oracle = compile_pattern(pattern), regress.Regex(pattern, "u")
+    assert [compiled.matches(text) for text in texts] == [bool(oracle.find(text)) for text in texts]

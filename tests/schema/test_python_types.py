@@ -1,3 +1,5 @@
+"""Converting Pydantic models, dataclasses and TypedDicts to schemas."""
+
 import re
 import subprocess
 import sys
@@ -69,12 +71,12 @@ def test_a_dataclass_with_a_typed_dict(generated):
 
 
 @pytest.mark.parametrize("name", ["Model", "Typed", "Data"])
-def test_the_whole_way(whole_way, name):
-    whole_way(MODELS, "from-python", f"models:{name}")
+def test_end_to_end(check_end_to_end, name):
+    check_end_to_end(MODELS, "from-python", f"models:{name}")
 
 
 @pytest.mark.parametrize(
-    ("files", "target", "said"),
+    ("files", "target", "message"),
     [
         (MODELS, "models", "is not MODULE:NAME"),
         (MODELS, "models:Modle", "did you mean Model?"),
@@ -85,10 +87,10 @@ def test_the_whole_way(whole_way, name):
         ("#- models.py\nraise SystemExit(0)", "models:A", "SystemExit"),
     ],
 )
-def test_errors(run, files, target, said):
+def test_errors(run, files, target, message):
     result = run(files, "from-python", target)
     assert (result.exit_code, result.stdout) == (2, "")
-    assert said in result.stderr
+    assert message in result.stderr
 
 
 @pytest.mark.parametrize(
@@ -152,14 +154,14 @@ def test_the_validators_of_a_model_report_path_and_location(tmp_path):
     config = Config.load(tmp_path / "config.yaml", schema=Service, env={"P": "80"})
     with pytest.raises(TypeValidationError) as caught:
         config.validate()
-    said = [(each.message, each.location.rpartition("/")[2]) for each in caught.value.errors]
-    assert said == [
+    reported = [(error.message, error.location.rpartition("/")[2]) for error in caught.value.errors]
+    assert reported == [
         ("It needs root: databases[0].port", "config.yaml:2:9"),
         ("[REDACTED] is too weak: databases[1]", "config.yaml:3:4"),
     ]
 
 
-def test_the_functions_run_them_too():
+def test_the_library_functions_run_model_validators_too():
     assert validate_input({"port": "5432"}, Database)[0] == {"port": 5432}
     assert validate_input(["1"], list[int])[0] == [1]
     assert validate_output({"port": 1}, Database, mode="warn_only") == ["It needs root: port"]
@@ -182,7 +184,7 @@ def test_no_secret_and_no_marker_becomes_a_default(generated):
             kept: str = "a"
     """
     found = generated(models, "from-python", "models:Model")["properties"]
-    assert [key for key, each in found.items() if "default" in each] == ["kept"]
+    assert [key for key, rule in found.items() if "default" in rule] == ["kept"]
 
 
 def test_values_that_are_not_plain_data():
@@ -221,15 +223,15 @@ def test_a_field_goes_by_each_name_that_pydantic_reads(model, given, expected):
 
 
 @pytest.mark.parametrize(
-    ("model", "given", "said"),
+    ("model", "given", "message"),
     [
         (Aliased, {}, "maxSize"),
         (Aliased, {"max_size": "x"}, "Cannot coerce"),
         (Nested, {"port": 1}, "db"),
     ],
 )
-def test_a_field_with_several_names_is_still_checked(model, given, said):
-    with pytest.raises(ConfigError, match=said):
+def test_a_field_with_several_names_is_still_checked(model, given, message):
+    with pytest.raises(ConfigError, match=message):
         validate_input(given, model)
 
 
@@ -277,7 +279,7 @@ def matching(pattern):
         (time, "10:30:00", "noon"),
     ],
 )
-def test_what_the_model_accepts_raises_no_alarm(type_, good, bad):
+def test_the_schema_accepts_what_the_model_accepts(type_, good, bad):
     assert validate_input(good, type_) == (good, [])
     with pytest.raises(ConfigError):
         validate_input(bad, type_)

@@ -1,3 +1,5 @@
+"""Parsing signatures, and using them as schemas."""
+
 import pytest
 
 from configlens import Config, ConfigError, validate_input, validate_output
@@ -36,7 +38,7 @@ def test_schemas(generated, text, schema):
 
 
 @pytest.mark.parametrize(
-    ("text", "said"),
+    ("text", "message"),
     [
         ("", "1:1: Expected a type, but found the end"),
         ("{a :integer}", '1:4: There is no type ":integer"\nHelp: did you mean :int?'),
@@ -50,14 +52,14 @@ def test_schemas(generated, text, schema):
         ("gone.sig", "There is no such file"),
     ],
 )
-def test_a_malformed_one(run, text, said):
+def test_a_malformed_signature(run, text, message):
     result = run("", "from-signature", text)
     assert (result.exit_code, result.stdout) == (2, "")
-    assert said in result.stderr
+    assert message in result.stderr
 
 
-def test_the_whole_way(whole_way):
-    whole_way("", "from-signature", "{port :int}")
+def test_end_to_end(check_end_to_end):
+    check_end_to_end("", "from-signature", "{port :int}")
 
 
 def test_a_file_as_the_schema():
@@ -81,13 +83,13 @@ def test_output_takes_the_result(tmp_path):
         assert validate_output({"results": [], "note": None, "extra": 1}, schema) == []
         with pytest.raises(ConfigError) as caught:
             validate_output({"results": rows}, schema)
-        paths = [each.path for each in caught.value.errors]
+        paths = [error.path for error in caught.value.errors]
         assert paths == ["results[0].customer.id", "results[1].customer.id", "results[1].amount"]
         with pytest.raises(ConfigError, match='Unknown key "extra"'):
             validate_output({"results": [], "extra": 1}, schema, mode="strict")
 
 
-def test_a_config_takes_one_too(tmp_path):
+def test_a_config_takes_a_signature_too(tmp_path):
     read_fixture("port: '80'").write(tmp_path)
     assert Config.load(tmp_path / "config.yaml", schema="{port :int}").port == 80
     with pytest.raises(ConfigError, match="There is no type"):

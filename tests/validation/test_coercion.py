@@ -1,3 +1,5 @@
+"""Coercing values under conditions and unions, and filling in schema defaults."""
+
 import math
 
 import pytest
@@ -12,7 +14,7 @@ def coerced(text, schema, **settings):
     analysis = Pipeline({"properties": {"v": schema}}, **settings).analyse(
         {"v": "${env:V}"}, {"V": text}
     )
-    if any(each.severity == "error" for each in analysis.findings):
+    if any(finding.severity == "error" for finding in analysis.findings):
         return FAILS
     return analysis.results[0].value.plain["v"]
 
@@ -105,7 +107,7 @@ def test_a_default_fills_a_null_but_not_required_and_is_not_validated():
 
 
 @pytest.mark.parametrize(
-    ("written", "schema", "mended"),
+    ("written", "schema", "expected"),
     [
         ('"8080"', "{type: integer}", "8080"),
         ("1.10", "{type: string}", '"1.10"'),
@@ -114,9 +116,10 @@ def test_a_default_fills_a_null_but_not_required_and_is_not_validated():
         ("'inof'", "{enum: [info, debug]}", "'info'"),
     ],
 )
-def test_fixes(written, schema, mended):
+def test_fixes(written, schema, expected):
     assert (
-        fixed(f"v: {written}\n#- config.schema.yaml\nproperties: {{v: {schema}}}") == f"v: {mended}"
+        fixed(f"v: {written}\n#- config.schema.yaml\nproperties: {{v: {schema}}}")
+        == f"v: {expected}"
     )
 
 

@@ -1,3 +1,5 @@
+"""The locations and wording of validation findings."""
+
 import pytest
 
 from tests.support.fixture import analyse, check
@@ -32,8 +34,8 @@ def test_related_locations_are_the_origin_and_the_rule():
     (finding,) = check(
         "\n    a: ${env:P}\n       ^^^^^^^^ constraint\n    #- .env\n    P=100" + PORT
     )
-    assert [each.span.written for each in finding.related] == ["100", "maximum"]
-    assert [each.written for each in finding.secondary_spans] == ["100"]
+    assert [related.span.written for related in finding.related] == ["100", "maximum"]
+    assert [span.written for span in finding.secondary_spans] == ["100"]
 
 
 def test_bad_defaults():
@@ -51,7 +53,7 @@ def test_bad_defaults():
         + PORT,
         env={"P": "5"},
     )
-    assert {each.severity for each in findings} == {"warning"}
+    assert {finding.severity for finding in findings} == {"warning"}
 
 
 def test_a_default_that_picks_another_branch_is_not_bad():
@@ -181,7 +183,7 @@ def test_an_unresolved_value_raises_nothing_where_it_is_used():
 )
 def test_a_mistake_that_holds_for_every_unknown_is_reported(schema):
     findings = analyse(f"a: ${{ssm:x}}\n#- config.schema.yaml\n{schema}").findings
-    assert [(each.severity, each.span.written) for each in findings] == [("error", "a")]
+    assert [(finding.severity, finding.span.written) for finding in findings] == [("error", "a")]
 
 
 def test_format_is_a_warning_and_tells_branches_apart():

@@ -163,7 +163,7 @@ def test_an_integer_widens():
 
 def test_a_string_takes_any_scalar_unchanged():
     text = "\n    v: 8080\n       ^^^^ coerced: read as the integer 8080" + typed("string")
-    assert [each.severity for each in check(text)] == ["warning"]
+    assert [finding.severity for finding in check(text)] == ["warning"]
     assert resolved(text) == {"v": 8080}
 
 

@@ -190,7 +190,7 @@ MODES = """
 def test_modes(mode, port, size, extra, severities):
     carets = zip(("      ^^^^", "      ^^", "^^^^^"), (port, size, extra), strict=True)
     marks = [f"        {under} {code}\n" if code else "" for under, code in carets]
-    assert [each.severity for each in check(MODES.format(mode, *marks))] == severities
+    assert [finding.severity for finding in check(MODES.format(mode, *marks))] == severities
 
 
 def test_an_unknown_profile_is_refused():

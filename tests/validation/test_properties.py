@@ -76,13 +76,13 @@ def test_one_mistake_is_one_finding_on_its_own_placeholder(seed):
         for name, path in paths.items():
             assert not oracle.is_valid(replaced(data, path, "bad"))
             errors = pipeline.errors(config, env | {name: "bad"})
-            assert [each.span.written for each in errors] == [f"${{env:{name}}}"], (schema, data)
+            assert [error.span.written for error in errors] == [f"${{env:{name}}}"], (schema, data)
             tried += 1
     assert tried > 50
 
 
 def _section(random, depth, definitions):
-    """A schema as people write them, wrapped in a combining keyword, and valid data."""
+    """Make a realistic schema, wrapped in a combining keyword, and data that satisfies it."""
     if depth == 0 or (depth < 3 and random.random() < 0.4):
         return random.choice(
             [
@@ -95,8 +95,8 @@ def _section(random, depth, definitions):
             ]
         )
     fields = {key: _section(random, depth - 1, definitions) for key in random.sample("abcd", 2)}
-    data = {key: each for key, (_, each) in fields.items()}
-    schema = {"type": "object", "properties": {key: each for key, (each, _) in fields.items()}}
+    data = {key: sample for key, (_, sample) in fields.items()}
+    schema = {"type": "object", "properties": {key: rule for key, (rule, _) in fields.items()}}
     other = {"properties": {"z": {"type": "integer"}}, "required": ["z"]}
     match random.choice(["$ref", "allOf", "anyOf", "oneOf", "tagged", "if", "not", "items"]):
         case "$ref":
@@ -108,8 +108,8 @@ def _section(random, depth, definitions):
             return {keyword: random.sample([schema, other, {"type": "string"}], 3)}, data
         case "tagged":
             branches = [
-                {"allOf": [each], "properties": {"kind": {"const": kind}}}
-                for kind, each in enumerate([other, schema])
+                {"allOf": [branch], "properties": {"kind": {"const": kind}}}
+                for kind, branch in enumerate([other, schema])
             ]
             return {"oneOf": branches}, data | {"kind": 1}
         case "if":

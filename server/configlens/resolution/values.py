@@ -187,7 +187,7 @@ class Value:
 
     @property
     def type_name(self) -> str:
-        return type_name(self.data)
+        return "unknown" if type(self.data) is Unknown else type_name(self.data)
 
     @property
     def memo(self) -> dict[object, Any]:

@@ -1,1 +1,1 @@
-"""JSON Schema documents, compiled to a graph of rules."""
+"""Loads JSON Schema documents and compiles them to a graph of rules."""

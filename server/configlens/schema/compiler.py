@@ -1,4 +1,4 @@
-"""Builds the graph of rules from a schema's documents, and notes what is wrong with them."""
+"""Builds the graph of rules from a schema's documents, and records what is wrong with them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from configlens.core.paths import Path, Step
 from configlens.schema.documents import SchemaDocument, is_url, uri_of
 from configlens.schema.drafts import Draft, shape_problem
 from configlens.schema.patterns import BadPatternError, Pattern, compile_pattern
-from configlens.schema.registry import Library, Missing, declared_draft
+from configlens.schema.registry import Missing, SchemaRegistry, declared_draft
 from configlens.schema.rules import Rule
 
 if TYPE_CHECKING:
@@ -30,7 +30,10 @@ _VALIDATION_VOCABULARY = frozenset(
 
 @dataclass(frozen=True, slots=True)
 class Flaw:
-    """Something wrong at `pointer` in a document, or in the one that it refers to."""
+    """A mistake at `pointer` in a schema document.
+
+    `missing` is set when the mistake is a reference to a document that could not be loaded.
+    """
 
     document: SchemaDocument
     pointer: Path
@@ -40,10 +43,12 @@ class Flaw:
 
 
 class Compiler:
-    def __init__(self, library: Library) -> None:
+    """Compiles one schema, and collects its `rules` and `flaws`."""
+
+    def __init__(self, registry: SchemaRegistry) -> None:
         self.rules: list[Rule] = []
         self.flaws: list[Flaw] = []
-        self._library = library
+        self._registry = registry
         self._known: dict[tuple[int, tuple[str, ...]], Rule] = {}
         self._unlinked: list[tuple[Rule, Resolver[Any]]] = []
         self._patterns: dict[str, Pattern] = {}
@@ -51,12 +56,12 @@ class Compiler:
         self._switched_off: frozenset[str] = frozenset()
 
     def compile(self, document: SchemaDocument, fragment: str) -> Rule:
-        """Only what the root can reach is compiled, so a flaw in an unused part is harmless."""
-        resolver = self._library.registry(document).resolver(uri_of(document.location))
-        resolver = resolver.in_subresource(self._library.resource(document))
+        """Return the root rule. Unreachable parts are not compiled, so their flaws are harmless."""
+        resolver = self._registry.reference_registry(document).resolver(uri_of(document.location))
+        resolver = resolver.in_subresource(self._registry.resource(document))
         self._switched_off = _keywords_switched_off(document.contents, resolver)
         contents = {"$ref": f"#{fragment}"} if fragment else document.contents
-        root = self._rule(contents, document, (), self._library.draft_of(document), resolver)
+        root = self._rule(contents, document, (), self._registry.draft_of(document), resolver)
         while self._unlinked:
             self._link(*self._unlinked.pop())
         self._cut_loops()
@@ -70,10 +75,11 @@ class Compiler:
         draft: Draft,
         resolver: "Resolver[Any]",
     ) -> Rule:
+        """Return the rule for a subschema. A new rule is queued for `_link` to fill in."""
         if not isinstance(contents, dict):
             rule = Rule(document, pointer, draft, {}, forbids=contents is False)
             if not isinstance(contents, bool):
-                self._flaw(rule, (), "A schema must be a mapping, true or false")
+                self._add_flaw(rule, (), "A schema must be a mapping, true or false")
             return rule
         key = (id(contents), self._dynamic_scope(resolver))
         if key not in self._known:
@@ -84,18 +90,22 @@ class Compiler:
         return self._known[key]
 
     def _dynamic_scope(self, resolver: "Resolver[Any]") -> tuple[str, ...]:
-        """What a `$dynamicRef` below here depends on. A subschema has one rule for each."""
+        """Return the URIs that decide what a `$dynamicRef` below this point resolves to.
+
+        A subschema is compiled to a separate rule for each such scope.
+        """
         scope: dict[str, None] = {}
         for uri, registry in reversed(list(resolver.dynamic_scope())):
             if uri not in self._has_dynamic_anchor:
                 written = repr(registry.contents(uri)) if uri in registry else ""
                 anchors = ("$dynamicAnchor", "$recursiveAnchor")
-                self._has_dynamic_anchor[uri] = any(each in written for each in anchors)
+                self._has_dynamic_anchor[uri] = any(anchor in written for anchor in anchors)
             if self._has_dynamic_anchor[uri]:
                 scope[uri] = None
         return tuple(scope)
 
     def _link(self, rule: Rule, resolver: "Resolver[Any]") -> None:
+        """Fill in the rule's keywords and its links to other rules."""
         keywords = rule.keywords = dict(self._keywords_in_effect(rule))
 
         def inner(*steps: Step) -> Rule:
@@ -114,7 +124,7 @@ class Compiler:
         def listed(keyword: str) -> tuple[Rule, ...]:
             return tuple(inner(keyword, index) for index in range(len(keywords.get(keyword, ()))))
 
-        targets = [self._follow(rule, each, resolver) for each in _REFERENCES if each in keywords]
+        targets = [self._follow(rule, name, resolver) for name in _REFERENCES if name in keywords]
         rule.all_of = (*(target for target in targets if target), *listed("allOf"))
         rule.any_of, rule.one_of, rule.negated = listed("anyOf"), listed("oneOf"), one("not")
         if "if" in keywords:
@@ -148,32 +158,32 @@ class Compiler:
         if rule.draft.ref_hides_siblings and "$ref" in written:
             written = {"$ref": written["$ref"]}
         for keyword, value in written.items():
-            if keyword in rule.draft.foreign or keyword in self._switched_off:
+            if keyword in rule.draft.ignored_keywords or keyword in self._switched_off:
                 continue
             if problem := shape_problem(rule.draft, keyword, value):
-                self._flaw(rule, (keyword,), *problem)
+                self._add_flaw(rule, (keyword,), *problem)
             else:
                 yield keyword, value
 
     def _follow(self, rule: Rule, keyword: str, resolver: "Resolver[Any]") -> Rule | None:
         reference = rule.keywords[keyword]
-        self._library.last_missing = None
+        self._registry.last_missing = None
         if is_url(rule.document.location) and reference.lower().startswith("file:"):
-            self._flaw(rule, (keyword,), "A remote schema cannot refer to a local file")
+            self._add_flaw(rule, (keyword,), "A remote schema cannot refer to a local file")
             return None
         try:
             if keyword == "$recursiveRef":
                 resolved = lookup_recursive_ref(resolver)
             else:
                 resolved = resolver.lookup(reference)
-        # referencing lets the last three out for a malformed URL or a pointer into a scalar.
+        # `referencing` raises the last three for a malformed URL or a pointer into a scalar.
         except (Unresolvable, ValueError, TypeError, AttributeError):
             message = f"{quote(reference)} refers to nothing"
-            self._flaw(rule, (keyword,), message, missing=self._library.last_missing)
+            self._add_flaw(rule, (keyword,), message, missing=self._registry.last_missing)
             return None
-        place = self._library.place_of(resolved.contents)
+        place = self._registry.locate(resolved.contents)
         document, pointer = place or (rule.document, (*rule.pointer, keyword))
-        draft = self._library.draft_of(document)
+        draft = self._registry.draft_of(document)
         return self._rule(resolved.contents, document, pointer, draft, resolved.resolver)
 
     def _pattern(self, rule: Rule, source: str, steps: Path) -> Pattern | None:
@@ -181,11 +191,14 @@ class Compiler:
             if source not in self._patterns:
                 self._patterns[source] = compile_pattern(source)
         except BadPatternError as error:
-            self._flaw(rule, steps, f"This is not a valid pattern: {error}")
+            self._add_flaw(rule, steps, f"This is not a valid pattern: {error}")
         return self._patterns.get(source)
 
     def _cut_loops(self) -> None:
-        """A rule that leads back to itself without entering the value would never finish."""
+        """Report and break reference cycles that never descend into the value.
+
+        Validating against such a cycle would never finish.
+        """
         finished: set[Rule] = set()
         for first in self.rules:
             trail = {first: _same_value_rules(first)}
@@ -194,11 +207,11 @@ class Compiler:
                 following = next(trail[rule], None)
                 is_endless = following in trail or (following and len(trail) > limits.NESTING)
                 if is_endless:
-                    keyword = next((each for each in _REFERENCES if each in rule.keywords), None)
+                    keyword = next((name for name in _REFERENCES if name in rule.keywords), None)
                     message = "This schema refers to itself for ever"
                     if following not in trail:
                         message = f"References and unions nest more than {limits.NESTING} deep"
-                    self._flaw(rule, (keyword,) if keyword else (), message)
+                    self._add_flaw(rule, (keyword,) if keyword else (), message)
                     rule.all_of = rule.any_of = rule.one_of = ()
                     rule.negated = rule.condition = rule.then = rule.otherwise = None
                     rule.dependents = {}
@@ -207,7 +220,7 @@ class Compiler:
                 elif following not in finished:
                     trail[following] = _same_value_rules(following)
 
-    def _flaw(
+    def _add_flaw(
         self,
         rule: Rule,
         steps: Path,
@@ -220,12 +233,12 @@ class Compiler:
 
 
 def _same_value_rules(rule: Rule) -> Iterator[Rule]:
-    tests = [each for each in (rule.negated, rule.condition) if each]
+    tests = [test for test in (rule.negated, rule.condition) if test]
     return iter([*rule.all_of, *rule.alternatives(), *tests])
 
 
 def _keywords_switched_off(contents: Any, resolver: "Resolver[Any]") -> frozenset[str]:
-    """A custom metaschema may leave out the validation vocabulary."""
+    """Return the keywords to ignore because a custom metaschema omits the validation vocabulary."""
     declared = contents.get("$schema") if isinstance(contents, dict) else None
     if not isinstance(declared, str) or "://json-schema.org/" in declared:
         return frozenset()

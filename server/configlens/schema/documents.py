@@ -1,4 +1,4 @@
-"""The files that a schema is made of, and where in them a rule is written."""
+"""Reads the files that a schema is made of, and finds where in them a rule is written."""
 
 import json
 import os
@@ -21,8 +21,8 @@ from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.plain_data import to_plain
 from configlens.syntax.tree import Scalar
 
-# A schema with no mapping in it and none of these keys says nothing about a config.
-_TELLING_KEYWORDS = frozenset(
+# A download that has none of these keys, and no mapping as a value, is not taken for a schema.
+_SCHEMA_KEYWORDS = frozenset(
     {"$schema", "$id", "$ref", "$dynamicRef", "$comment", "title", "description", "default"}
     | {"type", "enum", "const", "required", "allOf", "anyOf", "oneOf", "not", "items"}
     | {"prefixItems", "uniqueItems", "additionalProperties", "unevaluatedProperties"}
@@ -34,7 +34,10 @@ _TELLING_KEYWORDS = frozenset(
 
 @dataclass(frozen=True, slots=True)
 class Unavailable:
-    """Why a schema has no text. With `pending`, it is on its way and nothing is wrong."""
+    """The reason why a schema's text could not be read.
+
+    `pending` means that it is still being downloaded, which is not an error.
+    """
 
     reason: str
     pending: bool = False
@@ -44,6 +47,8 @@ NOT_A_SCHEMA = Unavailable("the answer is not a JSON or YAML schema")
 
 
 class SchemaReader(Protocol):
+    """Gives the schema loader access to local files and to URLs."""
+
     def read(self, file: str) -> SourceText | None: ...
 
     def fetch(self, url: str) -> SourceText | Unavailable: ...
@@ -51,12 +56,16 @@ class SchemaReader(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class SchemaDocument:
-    """`location` is a file or a URL. A schema that a program passed in has no text."""
+    """One parsed schema file.
+
+    `location` is a file path or a URL. `text` is None for a schema that a program passed as data.
+    """
 
     location: str
     contents: Any
     text: SourceText | None = None
-    # Set for a signature, whose text is no YAML or JSON.
+    # The start and end offsets of each subschema. Only a signature has them, because its text
+    # cannot be parsed as YAML or JSON to find them.
     places: dict[Path, tuple[int, int]] | None = None
 
     @property
@@ -71,7 +80,7 @@ class SchemaDocument:
 
     @cached_property
     def pointers(self) -> dict[int, Path]:
-        """Where each mapping of `contents` is, by its identity."""
+        """Map the `id()` of each mapping and list in `contents` to its path."""
         found: dict[int, Path] = {}
         stack: list[tuple[Any, Path]] = [(self.contents, ())]
         while stack:
@@ -80,14 +89,17 @@ class SchemaDocument:
                 found[id(value)] = pointer
                 steps = value.items() if isinstance(value, dict) else enumerate(value)
                 stack.extend(
-                    (each, (*pointer, step))
-                    for step, each in steps
-                    if isinstance(each, dict | list)
+                    (child, (*pointer, step))
+                    for step, child in steps
+                    if isinstance(child, dict | list)
                 )
         return found
 
     def span_of(self, pointer: Path, *, value: bool = False) -> Span | None:
-        """The key at `pointer`, or with `value` its scalar. Only a local file has spans."""
+        """Return the span of the key at `pointer`, or with `value` the span of its scalar.
+
+        Only a local file has spans.
+        """
         if self.text and self.is_local and self.places is not None:
             place = self.places.get(pointer) or self.places.get(pointer[:-1]) or (0, 0)
             return span_in(self.text, *place)
@@ -102,11 +114,12 @@ class SchemaDocument:
 
     @cached_property
     def _parsed(self) -> ParsedFile | None:
-        """Positions cost twenty times what `json.loads` does, so they wait until needed."""
+        """Parse the text with positions on first use, as that is 20 times slower than JSON."""
         return parse(self.text, _format(self.text)) if self.text else None
 
 
 def read_document(location: str, text: SourceText) -> SchemaDocument | Finding:
+    """Parse a schema or a signature, or return a finding that says why it cannot be read."""
     if is_signature_file(location) and not text.unreadable:
         return _read_signature(location, text)
     if not text.unreadable and _format(text) is not formats.YAML:
@@ -148,7 +161,7 @@ def _read_signature(location: str, text: SourceText) -> SchemaDocument | Finding
 
 
 def looks_like_schema(text: SourceText) -> bool:
-    """Tells a schema from a server's error page, which often parses as YAML or JSON too."""
+    """Tell a schema from a server's error page, which often parses as YAML or JSON too."""
     if text.content.lstrip().startswith("<"):
         return False
     document = read_document(text.file, text)
@@ -156,7 +169,7 @@ def looks_like_schema(text: SourceText) -> bool:
     if not isinstance(contents, dict):
         return isinstance(contents, bool)
     return not contents or any(
-        key in _TELLING_KEYWORDS or isinstance(value, dict) for key, value in contents.items()
+        key in _SCHEMA_KEYWORDS or isinstance(value, dict) for key, value in contents.items()
     )
 
 

@@ -12,21 +12,29 @@ from configlens.core.messages import near_miss, quote
 
 TYPES = ("string", "integer", "number", "boolean", "object", "array", "null")
 
-_HOLD_ONE = (
+_SCHEMA_KEYWORDS = (
     *("additionalItems", "additionalProperties", "contains", "else", "if", "items", "not"),
     *("propertyNames", "then", "unevaluatedItems", "unevaluatedProperties"),
 )
-_HOLD_LIST = ("allOf", "anyOf", "oneOf", "prefixItems")
-_HOLD_MAPPING = ("$defs", "definitions", "dependentSchemas", "patternProperties", "properties")
+_SCHEMA_LIST_KEYWORDS = ("allOf", "anyOf", "oneOf", "prefixItems")
+_SCHEMA_MAPPING_KEYWORDS = (
+    "$defs",
+    "definitions",
+    "dependentSchemas",
+    "patternProperties",
+    "properties",
+)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Draft:
+    """One version of the JSON Schema specification."""
+
     year: int
     validator_name: str
     specification: Specification[Any]
-    # The keywords that only later drafts have, or only earlier ones.
-    foreign: frozenset[str]
+    # These keywords belong only to earlier or later drafts, so this draft ignores them.
+    ignored_keywords: frozenset[str]
 
     @property
     def ref_hides_siblings(self) -> bool:
@@ -34,40 +42,44 @@ class Draft:
 
 
 def subschemas(contents: Any) -> Iterator[Any]:
-    """Unlike referencing's own walk, this one does not mind a malformed schema."""
+    """Yield the direct subschemas. Unlike the walk in `referencing`, this tolerates bad schemas."""
     if not isinstance(contents, dict):
         return
     for keyword, value in contents.items():
         found: Any = ()
-        if isinstance(value, dict) and (keyword in _HOLD_MAPPING or keyword == "dependencies"):
+        if isinstance(value, dict) and (
+            keyword in _SCHEMA_MAPPING_KEYWORDS or keyword == "dependencies"
+        ):
             found = value.values()
-        elif isinstance(value, list) and (keyword in _HOLD_LIST or keyword == "items"):
+        elif isinstance(value, list) and (keyword in _SCHEMA_LIST_KEYWORDS or keyword == "items"):
             found = value
-        elif keyword in _HOLD_ONE:
+        elif keyword in _SCHEMA_KEYWORDS:
             found = (value,)
-        yield from (each for each in found if isinstance(each, dict) and _is_named_well(each))
+        yield from (
+            child for child in found if isinstance(child, dict) and _has_string_identifiers(child)
+        )
 
 
-def _is_named_well(contents: dict[str, Any]) -> bool:
+def _has_string_identifiers(contents: dict[str, Any]) -> bool:
     return all(isinstance(contents.get(key, ""), str) for key in ("$id", "$schema", "$anchor"))
 
 
-def _draft(year: int, name: str, base: Specification[Any], foreign: str) -> Draft:
+def _draft(year: int, name: str, base: Specification[Any], ignored_keywords: str) -> Draft:
     key = "id" if base is referencing.jsonschema.DRAFT4 else "$id"
 
-    def is_sound(contents: Any) -> bool:
+    def has_usable_id(contents: Any) -> bool:
         return isinstance(contents, dict) and isinstance(contents.get(key, ""), str)
 
     specification: Specification[Any] = Specification(  # type: ignore[call-arg]
         name=base.name,
-        id_of=lambda contents: base.id_of(contents) if is_sound(contents) else None,
+        id_of=lambda contents: base.id_of(contents) if has_usable_id(contents) else None,
         subresources_of=subschemas,
-        anchors_in=lambda _, contents: base.anchors_in(contents) if is_sound(contents) else [],
+        anchors_in=lambda _, contents: base.anchors_in(contents) if has_usable_id(contents) else [],
         maybe_in_subresource=lambda segments, resolver, subresource: base.maybe_in_subresource(
             segments=segments, resolver=resolver, subresource=subresource
         ),
     )
-    return Draft(year, name, specification, frozenset(foreign.split()))
+    return Draft(year, name, specification, frozenset(ignored_keywords.split()))
 
 
 _SINCE_2020 = "$dynamicRef prefixItems"
@@ -95,7 +107,7 @@ _DRAFTS = {
 
 @cache
 def draft_named(uri: str) -> Draft | None:
-    """People write these with either scheme and with or without `#`."""
+    """Return the draft that a `$schema` URI names, with either scheme and with or without `#`."""
     name = uri.partition("://json-schema.org/")[2].rstrip("#/").removesuffix("/schema")
     return _DRAFTS.get(name)
 
@@ -113,7 +125,7 @@ def _is_count(value: Any) -> bool:
 
 
 def _is_names(value: Any) -> bool:
-    return isinstance(value, list) and all(isinstance(each, str) for each in value)
+    return isinstance(value, list) and all(isinstance(item, str) for item in value)
 
 
 def _is_schemas(value: Any) -> bool:
@@ -127,8 +139,8 @@ def _mapping_of(is_valid: Callable[[Any], bool]) -> Callable[[Any], bool]:
 _Shape = tuple[Callable[[Any], bool], str]
 _COUNTS = ("Contains", "Items", "Length", "Properties")
 _SHAPES: Mapping[str, _Shape] = {
-    **dict.fromkeys(_HOLD_ONE, (_is_schema, "a schema")),
-    **dict.fromkeys(_HOLD_LIST, (_is_schemas, "a list of schemas")),
+    **dict.fromkeys(_SCHEMA_KEYWORDS, (_is_schema, "a schema")),
+    **dict.fromkeys(_SCHEMA_LIST_KEYWORDS, (_is_schemas, "a list of schemas")),
     **dict.fromkeys(
         ("dependentSchemas", "patternProperties", "properties"),
         (lambda value: isinstance(value, dict), "a mapping of schemas"),
@@ -157,10 +169,10 @@ _SHAPES: Mapping[str, _Shape] = {
 
 
 def shape_problem(draft: Draft, keyword: str, value: Any) -> tuple[str, str | None] | None:
-    """A message and a help, if the keyword cannot have this value.
+    """Return a message and a help text if the keyword cannot have this value.
 
-    This stands in for validation against the metaschema, which takes a second on a large
-    schema and rejects schemas for flaws that do not affect any config.
+    This replaces validation against the metaschema, which takes a second on a large schema and
+    rejects schemas for flaws that do not affect any config.
     """
     if keyword == "type":
         return _type_problem(value)
@@ -187,7 +199,7 @@ def _type_problem(value: Any) -> tuple[str, str | None] | None:
             return '"type" must be the name of a type, or a list of them', None
         if name not in TYPES:
             synonyms = {"float": "number", "list": "array", "dict": "object", "map": "object"}
-            prefixed = next((each for each in TYPES if name and each.startswith(name)), None)
+            prefixed = next((known for known in TYPES if name and known.startswith(name)), None)
             meant = synonyms.get(name) or prefixed or near_miss(name, TYPES)
             help = f"did you mean {quote(meant)}?" if meant else f"use one of {', '.join(TYPES)}"
             return f"{quote(name)} is not a JSON Schema type", help

@@ -1,4 +1,4 @@
-"""The way into this package: a file, a URL or plain data to a compiled schema."""
+"""The package's entry point: loads a compiled schema from a file, a URL or plain data."""
 
 import os
 from collections.abc import Callable
@@ -12,13 +12,16 @@ from configlens.core.redaction import mask_url_passwords
 from configlens.core.spans import Span
 from configlens.schema.compiler import Compiler, Flaw
 from configlens.schema.documents import NOT_A_SCHEMA, SchemaDocument, SchemaReader, is_url
-from configlens.schema.registry import Library, Missing
+from configlens.schema.registry import Missing, SchemaRegistry
 from configlens.schema.rules import Rule
 
 
 @dataclass(frozen=True, slots=True)
 class SchemaProblem:
-    """`span` is None when the cause has no place of its own, as with a missing file."""
+    """Something that is wrong with a schema.
+
+    `span` is None when the cause has no position of its own, as with a missing file.
+    """
 
     message: str
     span: Span | None = None
@@ -26,7 +29,7 @@ class SchemaProblem:
     severity: Severity = Severity.ERROR
 
     def finding(self, pointer: Span) -> Finding:
-        """`pointer` is where the config names the schema."""
+        """Make a finding, at `pointer` (where the config names the schema) if it has no span."""
         return Finding(
             Code.SCHEMA, self.message, self.span or pointer, self.severity, help=self.help
         )
@@ -34,36 +37,42 @@ class SchemaProblem:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Schema:
-    """A flawed schema still has a `root`, whose sound parts are checked."""
+    """A compiled schema, with its first problem if it has any.
+
+    A schema with flaws still has a `root`, and values are checked against its valid parts.
+    """
 
     location: str
     root: Rule | None
     problem: SchemaProblem | None = None
     has_secrets: bool = False
-    # The validators of the Python type that it was made from: data to places and messages.
+    # For a schema made from a Python type, this runs the type's own validators on data and returns
+    # the path and message of each error.
     model_validators: Callable[[Any], list[tuple[Path, str]]] | None = None
 
 
 def load_schema(location: str, reader: SchemaReader) -> Schema:
-    """`location` is an absolute path or a URL, and may end in a `#/pointer`."""
-    library = Library(reader)
+    """Load the schema at an absolute path or a URL, which may end in a `#/pointer`."""
+    registry = SchemaRegistry(reader)
     address, _, fragment = location.partition("#/")
-    document = library.open(address.rstrip("#"))
+    document = registry.open(address.rstrip("#"))
     if isinstance(document, Missing):
         return Schema(location, None, _describe_missing(document, None))
-    return _compile(document, library, f"/{fragment}" if fragment else "")
+    return _compile(document, registry, f"/{fragment}" if fragment else "")
 
 
 def schema_from_data(contents: Any, folder: str, reader: SchemaReader) -> Schema:
-    """References to files are relative to `folder`."""
-    return _compile(SchemaDocument(os.path.join(folder, "schema"), contents), Library(reader), "")
+    """Compile a schema that is given as data. Its file references are relative to `folder`."""
+    return _compile(
+        SchemaDocument(os.path.join(folder, "schema"), contents), SchemaRegistry(reader), ""
+    )
 
 
-def _compile(document: SchemaDocument, library: Library, fragment: str) -> Schema:
-    compiler = Compiler(library)
+def _compile(document: SchemaDocument, registry: SchemaRegistry, fragment: str) -> Schema:
+    compiler = Compiler(registry)
     try:
         root = compiler.compile(document, fragment)
-    # referencing lets these out while it indexes a document.
+    # `referencing` raises these while it indexes a malformed document.
     except (ValueError, TypeError):
         message = "An $id is not a URL, or an $anchor is not a name"
         return Schema(document.location, None, _describe(Flaw(document, (), message)))
@@ -71,12 +80,12 @@ def _compile(document: SchemaDocument, library: Library, fragment: str) -> Schem
         message = "The schema is nested too deeply to read"
         return Schema(document.location, None, _describe(Flaw(document, (), message)))
     problem = next(filter(None, map(_describe, compiler.flaws)), None)
-    return Schema(document.location, root, problem, any(each.is_secret for each in compiler.rules))
+    return Schema(document.location, root, problem, any(rule.is_secret for rule in compiler.rules))
 
 
 def _describe(flaw: Flaw) -> SchemaProblem | None:
     span = flaw.document.span_of(flaw.pointer, value=True)
-    # The user cannot mend a remote schema, so its flaws do not fail their build.
+    # The user cannot fix a remote schema, so its flaws do not fail their build.
     severity = Severity.WARNING if is_url(flaw.document.location) else Severity.ERROR
     if flaw.missing:
         return _describe_missing(flaw.missing, span, severity)

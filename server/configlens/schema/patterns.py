@@ -1,4 +1,7 @@
-"""ECMA-262 patterns, run by the `regex` module because it alone can be given a time limit."""
+"""Translates and runs JSON Schema's regular expressions, which follow ECMA-262 (JavaScript).
+
+They run on the `regex` module because, unlike `re`, it can be given a time limit.
+"""
 
 import re
 import time
@@ -30,18 +33,21 @@ _TOKEN = re.compile(rf"{_ESCAPE}|\[(?:\\.|[^\]\\])*\]|\{{[0-9]+(?:,[0-9]*)?\}}|.
 _CLASS_ATOM = re.compile(rf"({_ESCAPE}|.)(?:-({_ESCAPE}|.))?", re.DOTALL)
 _REPEAT = re.compile(r"\{([0-9]+)")
 # `regex` unrolls counted repeats as it compiles, and the counts of nested ones multiply.
-_UNROLLED = 200_000
-# Ample for a pattern that does not backtrack, however many values it is tried on.
-_DUE_SECONDS = 50e-6
-_DUE_SECONDS_A_CHARACTER = 0.5e-6
-_LONG = 200
+_MAX_UNROLLED_LENGTH = 200_000
+# Each match gets this much time free of charge. It is ample for a pattern that does not backtrack,
+# so such a pattern never uses up the budget, however many values it is tried on.
+_FREE_SECONDS = 50e-6
+_FREE_SECONDS_PER_CHARACTER = 0.5e-6
+_CACHE_ABOVE_LENGTH = 200
 
 
 class BadPatternError(ValueError):
-    pass
+    """The pattern is malformed, or too large to compile."""
 
 
 class SlowPatternError(Exception):
+    """Matching the pattern used up the time limit."""
+
     def __init__(self, source: str) -> None:
         super().__init__(source)
         self.source = source
@@ -53,23 +59,25 @@ class SlowPatternError(Exception):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Pattern:
+    """A compiled pattern, with its source as the schema wrote it."""
+
     source: str
     compiled: Any
 
     def matches(self, text: str) -> bool:
-        """Raises `SlowPatternError`."""
-        if len(text) > _LONG:
+        """Return whether the pattern matches anywhere in the text. Raises `SlowPatternError`."""
+        if len(text) > _CACHE_ABOVE_LENGTH:
             return work_budget.once((self, text), lambda: self._search(text), SlowPatternError)
         return self._search(text)
 
     def _search(self, text: str) -> bool:
-        """What matches take beyond their due comes out of the one second of an allowance."""
+        """Search the text, and charge any time beyond the free share to the budget's one second."""
         budget = work_budget.current()
         spare = budget.pattern_seconds if budget else limits.PATTERN_SECONDS
         if spare <= 0:
             raise SlowPatternError(self.source)
-        timeout = spare + _DUE_SECONDS + len(text) * _DUE_SECONDS_A_CHARACTER
-        # By the thread's own clock, so that a busy machine makes no pattern look slow.
+        timeout = spare + _FREE_SECONDS + len(text) * _FREE_SECONDS_PER_CHARACTER
+        # Measure this thread's CPU time, so that a busy machine does not make a pattern look slow.
         started = time.thread_time()
         try:
             return self.compiled.search(text, timeout=timeout) is not None
@@ -82,21 +90,23 @@ class Pattern:
 
 
 def compile_pattern(source: str) -> Pattern:
-    """Raises `BadPatternError`."""
+    """Translate an ECMA-262 pattern and compile it. Raises `BadPatternError`."""
     import regex
 
     tokens = _TOKEN.findall(source)
     try:
-        if _unrolled_length(tokens) > _UNROLLED:
+        if _unrolled_length(tokens) > _MAX_UNROLLED_LENGTH:
             raise BadPatternError("its repeat counts are too large")
         return Pattern(source, regex.compile("".join(map(_translate, tokens)), regex.VERSION1))
     except regex.error as error:
-        raise BadPatternError(error.msg) from None
+        # `msg` leaves out the position, which is in the translated pattern. The stubs lack it.
+        raise BadPatternError(error.msg) from None  # type: ignore[attr-defined]
     except (ValueError, OverflowError, RecursionError) as error:
         raise BadPatternError(str(error)) from None
 
 
 def _unrolled_length(tokens: list[str]) -> int:
+    """Estimate the number of tokens in the pattern once its counted repeats are written out."""
     groups, last = [0], 0
     for token in tokens:
         if token == "(":

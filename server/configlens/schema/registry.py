@@ -1,4 +1,4 @@
-"""Finds the documents that a schema refers to, for `referencing` to resolve within."""
+"""Finds and loads the documents that a schema refers to, for the `referencing` library."""
 
 import os
 import posixpath
@@ -24,25 +24,29 @@ from configlens.schema.documents import (
 )
 from configlens.schema.drafts import DEFAULT_DRAFT, Draft, draft_named
 
-# A remote schema can name new addresses without end.
-_MOST_DOCUMENTS = 500
-_POINTING_KEYWORDS = ("$ref", "$dynamicRef", "$schema")
+# A remote schema could refer to new addresses without end.
+_MAX_DOCUMENTS = 500
+_REFERENCE_KEYWORDS = ("$ref", "$dynamicRef", "$schema")
 
 
 @dataclass(frozen=True, slots=True)
 class Missing:
+    """A schema document that could not be loaded, and the reason."""
+
     location: str
     why: Unavailable | Finding
 
 
-class Library:
+class SchemaRegistry:
+    """Loads and caches the documents of one schema, and knows the draft of each."""
+
     def __init__(self, reader: SchemaReader) -> None:
         self._reader = reader
         self._by_uri: dict[str, SchemaDocument | Missing] = {}
         self._drafts: dict[SchemaDocument, Draft] = {}
         self._has_remote = False
-        self._named_by: dict[str, frozenset[str]] = {}
-        # The reason for the last failed retrieval, which `referencing` does not pass on.
+        self._addresses_by_document: dict[str, frozenset[str]] = {}
+        # This keeps the reason for the last failed retrieval, which `referencing` does not pass on.
         self.last_missing: Missing | None = None
 
     def open(self, location: str) -> SchemaDocument | Missing:
@@ -51,7 +55,8 @@ class Library:
             self._by_uri[uri] = self._read(location)
         return self._by_uri[uri]
 
-    def registry(self, root: SchemaDocument) -> Registry[Any]:
+    def reference_registry(self, root: SchemaDocument) -> Registry[Any]:
+        """Return a `referencing` registry that holds `root` and loads other documents on demand."""
         self._by_uri[uri_of(root.location)] = root
         empty: Registry[Any] = Registry(retrieve=self._retrieve)  # type: ignore[call-arg]
         registry: Registry[Any] = empty.with_resource(uri_of(root.location), self.resource(root))
@@ -61,13 +66,14 @@ class Library:
         return self.draft_of(document).specification.create_resource(document.contents)
 
     def draft_of(self, document: SchemaDocument) -> Draft:
-        """A document without `$schema` is in the draft of the first one."""
+        """Return the document's draft. Without `$schema`, it is that of the first document."""
         if document not in self._drafts:
             inherited = next(iter(self._drafts.values()), DEFAULT_DRAFT)
             self._drafts[document] = declared_draft(document.contents) or inherited
         return self._drafts[document]
 
-    def place_of(self, contents: object) -> tuple[SchemaDocument, Path] | None:
+    def locate(self, contents: object) -> tuple[SchemaDocument, Path] | None:
+        """Return the document that holds this very object, and the object's path in it."""
         for document in self._drafts:
             if (pointer := document.pointers.get(id(contents))) is not None:
                 return document, pointer
@@ -88,7 +94,7 @@ class Library:
             return Missing(uri, Unavailable("a remote schema cannot refer to a local file"))
         if uri.startswith("file:"):
             return self.open(file_of(uri))
-        for file in self._siblings(uri):
+        for file in self._local_candidates(uri):
             if self._reader.read(file) is not None:
                 return self.open(file)
         if is_url(uri):
@@ -96,17 +102,27 @@ class Library:
         return Missing(uri, Unavailable("there is no such file"))
 
     def _is_named_locally(self, uri: str) -> bool:
-        """Only a local schema may lead to a file, and `referencing` does not say who is asking."""
+        """Return whether a local schema refers to `uri`.
+
+        Only a local schema may refer to a file, and `referencing` does not say which document a
+        reference comes from.
+        """
         for known_as, document in self._by_uri.items():
             if isinstance(document, SchemaDocument) and not is_url(document.location):
-                if known_as not in self._named_by:
-                    self._named_by[known_as] = frozenset(_addresses(document.contents, known_as))
-                if uri in self._named_by[known_as]:
+                if known_as not in self._addresses_by_document:
+                    self._addresses_by_document[known_as] = frozenset(
+                        _addresses(document.contents, known_as)
+                    )
+                if uri in self._addresses_by_document[known_as]:
                     return True
         return False
 
-    def _siblings(self, uri: str) -> list[str]:
-        """The files that stand to a local schema as `uri` stands to that schema's `$id`."""
+    def _local_candidates(self, uri: str) -> list[str]:
+        """Return the local files that `uri` may stand for.
+
+        Each has the same path relative to a local schema as `uri` has relative to that schema's
+        `$id`.
+        """
         wanted = urlsplit(uri)
         files: list[str] = []
         for known_as, document in self._by_uri.items():
@@ -132,8 +148,8 @@ class Library:
 
             if location in REGISTRY:
                 return SchemaDocument(location, REGISTRY.contents(location))
-        if len(self._by_uri) > _MOST_DOCUMENTS:
-            reason = f"a schema may be made of at most {_MOST_DOCUMENTS} files"
+        if len(self._by_uri) > _MAX_DOCUMENTS:
+            reason = f"a schema may be made of at most {_MAX_DOCUMENTS} files"
             return Missing(location, Unavailable(reason))
         text = self._reader.fetch(location) if is_url(location) else self._reader.read(location)
         if text is None or isinstance(text, Unavailable):
@@ -149,7 +165,11 @@ def declared_draft(contents: object) -> Draft | None:
 
 
 def _addresses(contents: Any, known_as: str) -> Iterator[str]:
-    """What a document's references may resolve to: which `$id` counts depends on the way in."""
+    """Yield every address that a document's references may resolve to.
+
+    There can be several for one reference, because which `$id` is the base depends on how the
+    subschema was reached.
+    """
     seen: set[int] = set()
     stack: list[tuple[Any, str, str]] = [(contents, known_as, known_as)]
     while stack:
@@ -163,11 +183,11 @@ def _addresses(contents: Any, known_as: str) -> Iterator[str]:
                 base = _join(outer, own)
                 if value is not contents:
                     without_root_id = _join(without_root_id, own)
-            for reference in map(value.get, _POINTING_KEYWORDS):
+            for reference in map(value.get, _REFERENCE_KEYWORDS):
                 if isinstance(reference, str) and not reference.startswith("#"):
-                    yield from (_join(each, reference) for each in (base, outer, without_root_id))
+                    yield from (_join(start, reference) for start in (base, outer, without_root_id))
         inner = value.values() if isinstance(value, dict) else value
-        stack.extend((each, base, without_root_id) for each in inner)
+        stack.extend((child, base, without_root_id) for child in inner)
 
 
 def _join(base: str, reference: str) -> str:

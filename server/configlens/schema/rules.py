@@ -1,4 +1,4 @@
-"""A schema as a graph of rules, with every `$ref` already followed."""
+"""The compiled form of a schema: a graph of rules, with every `$ref` already followed."""
 
 from __future__ import annotations
 
@@ -13,26 +13,28 @@ from configlens.schema.documents import SchemaDocument
 from configlens.schema.drafts import Draft
 from configlens.schema.patterns import Pattern
 
-_MOST_REMEMBERED = 256
-_MANY = 50
+_MAX_MEMO_ENTRIES = 256
+_INDEX_ABOVE_RULE_COUNT = 50
 
 
 @dataclass(eq=False, repr=False)
 class Rule:
-    """One subschema. It is filled in by the compiler, and never changes after that."""
+    """One compiled subschema. The compiler fills it in, and it never changes after that."""
 
     document: SchemaDocument
     pointer: Path
     draft: Draft
-    # Everything written, for annotations; and the well-formed keywords that are in effect.
+    # `written` is the whole subschema, and is where annotations are read. `keywords` has only the
+    # keywords that are well formed and in effect.
     written: dict[str, Any]
     keywords: dict[str, Any] = field(default_factory=dict)
-    # The schema `false`.
+    # This is the schema `false`, which no value satisfies.
     forbids: bool = False
-    # Part of the rule is malformed or out of reach, so it can fail but never surely hold.
+    # Part of the rule is malformed or could not be loaded, so a value can fail the rule but is
+    # never certain to satisfy it.
     incomplete: bool = False
 
-    # Rules for the same value. `all_of` includes the targets of references.
+    # These rules apply to the same value. `all_of` includes the targets of references.
     all_of: tuple[Rule, ...] = ()
     any_of: tuple[Rule, ...] = ()
     one_of: tuple[Rule, ...] = ()
@@ -42,7 +44,7 @@ class Rule:
     otherwise: Rule | None = None
     dependents: dict[str, Rule] = field(default_factory=dict)
 
-    # Rules for the values inside it.
+    # These rules apply to the keys and items inside the value.
     properties: dict[str, Rule] = field(default_factory=dict)
     pattern_properties: tuple[tuple[Pattern, Rule], ...] = ()
     other_properties: Rule | None = None
@@ -54,11 +56,11 @@ class Rule:
     contains: Rule | None = None
 
     pattern: Pattern | None = None
-    # Results that later stages worked out for this rule, under keys of their own.
+    # Later stages cache their results for this rule here, each under its own keys.
     memo: dict[object, Any] = field(default_factory=dict)
 
     def children(self, step: Step) -> tuple[Rule, ...]:
-        """The rules that this one alone gives to a key or an index."""
+        """Return the rules that this rule gives to a key or an index, ignoring `allOf` and such."""
         if isinstance(step, int):
             if step < len(self.first_items):
                 return (self.first_items[step],)
@@ -66,14 +68,16 @@ class Rule:
         named = self.properties.get(step)
         found: tuple[Rule, ...] = (named,) if named else ()
         if self.pattern_properties:
-            found += tuple(rule for each, rule in self.pattern_properties if each.matches(step))
+            found += tuple(
+                rule for pattern, rule in self.pattern_properties if pattern.matches(step)
+            )
         return found or ((self.other_properties,) if self.other_properties else ())
 
     def unevaluated(self, step: Step) -> Rule | None:
         return self.unevaluated_items if isinstance(step, int) else self.unevaluated_properties
 
     def alternatives(self) -> Iterator[Rule]:
-        """The rules for the same value that hold only in some cases."""
+        """Yield the rules for the same value that apply only in some cases."""
         yield from self.any_of
         yield from self.one_of
         yield from (rule for rule in (self.then, self.otherwise) if rule)
@@ -81,22 +85,22 @@ class Rule:
 
     @cached_property
     def always(self) -> tuple[Rule, ...]:
-        """This rule and those that hold with it whatever the value is."""
+        """Return this rule and the rules that apply with it whatever the value is."""
         return _closure(self, lambda rule: rule.all_of)
 
     @cached_property
     def possibly(self) -> tuple[Rule, ...]:
-        """This rule and those that hold with it for some value."""
+        """Return this rule and the rules that apply with it for at least some values."""
         return _closure(self, lambda rule: (*rule.all_of, *rule.alternatives()))
 
     @cached_property
     def has_choices(self) -> bool:
-        """Whether what holds with this rule depends on the value."""
+        """Return whether the rules that apply with this one depend on the value."""
         return any(rule.condition or any(rule.alternatives()) for rule in self.always)
 
     @cached_property
     def types(self) -> tuple[str, ...]:
-        """The types that this rule alone names, by `type`, `enum` or `const`."""
+        """Return the types that this rule itself names, by `type`, `enum` or `const`."""
         declared = self.keywords.get("type")
         if declared is not None:
             return tuple(declared) if isinstance(declared, list) else (declared,)
@@ -108,18 +112,19 @@ class Rule:
 
     @cached_property
     def tested_types(self) -> frozenset[str]:
-        """The types that an `if` asks the value about."""
+        """Return the types that an `if` tests the value for."""
         conditions = [rule.condition for rule in self.possibly if rule.condition]
-        return frozenset().union(*(each.possible_types | each.tested_types for each in conditions))
+        return frozenset().union(*(test.possible_types | test.tested_types for test in conditions))
 
     @cached_property
     def defaults(self) -> dict[str, Rule]:
-        """For each key that has a default, the rule that gives it."""
+        """Map each key that has a default to the rule that gives the default."""
         sources = {key: annotated(rule.always, "default") for key, rule in self.properties.items()}
         return {key: source for key, source in sources.items() if source}
 
     @property
     def choices(self) -> list[Any] | None:
+        """Return the values that `const` or `enum` allows, or None if the rule has neither."""
         if "const" in self.keywords:
             return [self.keywords["const"]]
         choices: list[Any] | None = self.keywords.get("enum")
@@ -127,15 +132,17 @@ class Rule:
 
     @cached_property
     def listed_scalars(self) -> frozenset[object]:
-        """The strings and numbers of `enum`. No boolean is among them, as `True` equals 1."""
+        """Return the strings and numbers of `enum`. Booleans are left out, as `True` equals 1."""
         listed = self.keywords.get("enum", ())
         return frozenset(
-            e for e in listed if isinstance(e, str | int | float) and type(e) is not bool
+            item
+            for item in listed
+            if isinstance(item, str | int | float) and type(item) is not bool
         )
 
     @cached_property
     def tags(self) -> dict[str, Any]:
-        """The keys that may have just one value, such as `kind`, with that value."""
+        """Map each discriminator (a key such as `kind` that allows one value) to its value."""
         listed = ((key, rule.choices or []) for key, rule in self.properties.items())
         return {key: choices[0] for key, choices in listed if len(choices) == 1}
 
@@ -144,13 +151,16 @@ class Rule:
         return self.written.get("writeOnly") is True or self.written.get("format") == "password"
 
     def remember(self, key: object, result: object) -> None:
-        """For what is asked about scalars, which repeat, but of which there is no end."""
-        if len(self.memo) > _MOST_REMEMBERED:
+        """Cache a result about a scalar.
+
+        Scalars repeat, but there is no limit to how many there are, so a full cache is emptied.
+        """
+        if len(self.memo) > _MAX_MEMO_ENTRIES:
             self.memo.clear()
         self.memo[key] = result
 
     def label(self, keyword: str | None = None) -> str:
-        """As in `schema.yaml#/properties/port/maximum`."""
+        """Return the rule's address, such as `schema.yaml#/properties/port/maximum`."""
         steps = (*self.pointer, keyword) if keyword else self.pointer
         escaped = (str(step).replace("~", "~0").replace("/", "~1") for step in steps)
         return f"{self.document.name}#{''.join(f'/{step}' for step in escaped)}"
@@ -164,8 +174,8 @@ Rules = tuple[Rule, ...]
 
 
 def type_name(data: object) -> str:
-    """The JSON Schema type of plain data."""
-    return _TYPE_NAMES.get(type(data)) or type(data).__name__.replace("Unknown", "unknown")
+    """Return the JSON Schema type of plain data, or the class name of any other object."""
+    return _TYPE_NAMES.get(type(data)) or type(data).__name__
 
 
 _TYPE_NAMES: dict[type, str] = {
@@ -180,31 +190,33 @@ _TYPE_NAMES: dict[type, str] = {
 
 
 def always(rules: Iterable[Rule]) -> Rules:
+    """Return `rules` and the rules that apply with them whatever the value is."""
     if isinstance(rules, tuple) and len(rules) == 1:
         return rules[0].always
-    return tuple(dict.fromkeys(each for rule in rules for each in rule.always))
+    return tuple(dict.fromkeys(other for rule in rules for other in rule.always))
 
 
 def possibly(rules: Iterable[Rule]) -> Rules:
+    """Return `rules` and the rules that apply with them for at least some values."""
     if isinstance(rules, tuple) and len(rules) < 2:
         return rules[0].possibly if rules else ()
-    return tuple(dict.fromkeys(each for rule in rules for each in rule.possibly))
+    return tuple(dict.fromkeys(other for rule in rules for other in rule.possibly))
 
 
 def children(rules: Rules, step: Step) -> Rules:
-    """What each of `rules`, alone, gives to a key or an index."""
+    """Return the rules that `rules` themselves give to a key or an index."""
     if len(rules) == 1:
         return rules[0].children(step)
-    if len(rules) > _MANY and isinstance(step, str):
-        rules = _with_a_say(rules, step)
-    return tuple({each: None for rule in rules for each in rule.children(step)})
+    if len(rules) > _INDEX_ABOVE_RULE_COUNT and isinstance(step, str):
+        rules = _rules_for_key(rules, step)
+    return tuple({child: None for rule in rules for child in rule.children(step)})
 
 
 def possible_children(rules: Rules, step: Step) -> Rules:
-    """Every rule that a key or an index could come under, whatever the values are."""
+    """Return every rule that could apply to a key or an index, whatever the values are."""
     reachable = possibly(rules)
-    leftovers = (rule.unevaluated(step) for rule in reachable)
-    return children(reachable, step) or tuple(rule for rule in leftovers if rule)
+    unevaluated = (rule.unevaluated(step) for rule in reachable)
+    return children(reachable, step) or tuple(rule for rule in unevaluated if rule)
 
 
 def named_types(rules: Iterable[Rule]) -> tuple[str, ...]:
@@ -212,32 +224,38 @@ def named_types(rules: Iterable[Rule]) -> tuple[str, ...]:
 
 
 def annotated(rules: Iterable[Rule], keyword: str) -> Rule | None:
-    """The first rule that has an annotation such as `default`."""
+    """Return the first rule that has the given annotation, such as `default`."""
     return next((rule for rule in rules if keyword in rule.written), None)
 
 
 def telling_rule(rules: Rules) -> Rule | None:
-    """The first that is more than a pointer to another."""
+    """Return the first rule that is more than a bare `$ref`, or failing that the first rule."""
     return next((rule for rule in rules if set(rule.written) != {"$ref"}), next(iter(rules), None))
 
 
-def _with_a_say(rules: Rules, key: str) -> Rules:
-    """In their order, by an index that is kept for as long as the same rules are asked about."""
-    naming: dict[str, list[int]]
-    open_ones: list[int]
-    indexed, naming, open_ones = rules[0].memo.get(_with_a_say) or ((), {}, [])
+def _rules_for_key(rules: Rules, key: str) -> Rules:
+    """Return the rules that may apply to `key`, in their original order.
+
+    The index from keys to rules is cached for as long as the same rules are passed in.
+    """
+    positions_by_key: dict[str, list[int]]
+    any_key_positions: list[int]
+    indexed, positions_by_key, any_key_positions = rules[0].memo.get(_rules_for_key) or ((), {}, [])
     if indexed is not rules and indexed != rules:
-        naming, open_ones = {}, []
-        for place, rule in enumerate(rules):
+        positions_by_key, any_key_positions = {}, []
+        for position, rule in enumerate(rules):
             if rule.pattern_properties or rule.other_properties:
-                open_ones.append(place)
+                any_key_positions.append(position)
             for name in rule.properties:
-                naming.setdefault(name, []).append(place)
-        rules[0].memo[_with_a_say] = rules, naming, open_ones
-    return tuple(rules[place] for place in sorted({*naming.get(key, ()), *open_ones}))
+                positions_by_key.setdefault(name, []).append(position)
+        rules[0].memo[_rules_for_key] = rules, positions_by_key, any_key_positions
+    return tuple(
+        rules[position] for position in sorted({*positions_by_key.get(key, ()), *any_key_positions})
+    )
 
 
 def _closure(first: Rule, neighbours: Callable[[Rule], Iterable[Rule]]) -> Rules:
+    """Return every rule that is reachable from `first`, in depth-first order."""
     found: dict[Rule, None] = {}
     stack = [first]
     while stack:

@@ -1,4 +1,4 @@
-"""What a rule asks for, in a few words."""
+"""Describes what a rule requires in a few words, for messages, hover and completion."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -27,7 +27,7 @@ _NOUNS = {
 
 
 def show_data(data: Any, width: int = 80) -> str:
-    """Plain data that is not secret, such as a schema's, as it reads in a sentence."""
+    """Format plain data for use in a sentence. The data must not be secret; a schema's is not."""
     if isinstance(data, str):
         return quote(data, width)
     written = json.dumps(data, ensure_ascii=False, default=str)
@@ -44,10 +44,10 @@ def describe_types(types: Iterable[str]) -> str:
 
 
 def describe_keyword(rule: Rule, keyword: str) -> str | None:
-    """What one assertion asks for: `at most 65535`, `"a" or "b"`."""
+    """Describe what one keyword requires, such as `at most 65535` or `"a" or "b"`."""
     wanted = rule.keywords.get(keyword)
     if keyword in ("enum", "const"):
-        return join_shown(rule.choices or (), lambda each: show_data(each, 40)) or "nothing"
+        return join_shown(rule.choices or (), lambda choice: show_data(choice, 40)) or "nothing"
     if keyword in _BOUNDS and not isinstance(wanted, bool):
         # In draft 4, a flag beside the bound makes it exclusive.
         exclusive = f"exclusive{keyword.title()}"
@@ -70,7 +70,7 @@ def describe_keyword(rule: Rule, keyword: str) -> str | None:
 
 
 def constraints(rules: Rules) -> Iterator[str]:
-    """Everything but the type that the rules ask of one value."""
+    """Yield a phrase for everything that the rules require of a value, except its type."""
     return (phrase for _, phrase in _constraints_by_keyword(rules))
 
 
@@ -89,12 +89,12 @@ def _constraints_by_keyword(rules: Rules) -> Iterator[tuple[str, str]]:
 
 
 def describe_rule(rule: Rule) -> str:
-    """One alternative of a union."""
+    """Describe a whole rule in one phrase, for example as one alternative of a union."""
     rules = rule.always
-    required = [quote(key) for each in rules for key in each.keywords.get("required", ())]
+    required = [quote(key) for part in rules for key in part.keywords.get("required", ())]
     if required:
         return f"a mapping with {join(required, 'and')}"
-    listing = next((each for each in rules if each.choices is not None), None)
+    listing = next((part for part in rules if part.choices is not None), None)
     if listing:
         return describe_keyword(listing, "enum") or ""
     types = [name for name in named_types(rules) or named_types(rule.possibly) if name in _NOUNS]

@@ -1,1 +1,1 @@
-"""Coercion and both phases of validation, from values to findings."""
+"""Coerces config values, validates them against a schema, and reports the findings."""

@@ -1,7 +1,7 @@
-"""The keywords that look at one value and at no subschema.
+"""Checks the keywords that test one value and have no subschema, such as `type` and `minimum`.
 
-jsonschema decides them, draft by draft. It is extended only where it has no word for an
-unknown, or where its answer would be a false alarm.
+jsonschema decides them, by the rules of each draft. This module steps in only where jsonschema
+cannot handle an unknown value, would report a false error, or would be slow.
 """
 
 import math
@@ -28,12 +28,12 @@ _FORMAT_LENGTH = 10_000
 
 
 def check_assertions(rule: Rule, value: Value, tally: Tally, *, whole_floats: bool) -> None:
-    """`whole_floats` says whether `42.0` is an integer."""
+    """Add the value's violations to `tally`. `whole_floats` says whether `42.0` is an integer."""
     for keyword, wanted in rule.keywords.items():
-        if keyword in _OURS:
-            _OURS[keyword](rule, value, tally)
+        if keyword in _CUSTOM_CHECKS:
+            _CUSTOM_CHECKS[keyword](rule, value, tally)
         elif keyword == "type":
-            # The answer is the same for every value of a type, but for whole floats.
+            # The answer is the same for every value of a type, except for whole floats.
             data = value.data
             key = (
                 keyword,
@@ -47,11 +47,11 @@ def check_assertions(rule: Rule, value: Value, tally: Tally, *, whole_floats: bo
             if rule.memo[key]:
                 tally.violations.append(Violation(keyword, rule, value))
         elif keyword in ("enum", "const") and value.holds_unknown:
-            if not any(_may_equal(value, each) for each in rule.choices or ()):
+            if not any(_may_equal(value, choice) for choice in rule.choices or ()):
                 tally.violations.append(Violation(keyword, rule, value))
             tally.maybe = True
         elif keyword == "enum" and type(value.data) in (str, int):
-            # jsonschema compares with each in turn, and prints them all into its error.
+            # jsonschema would compare with every choice in turn, and print them all into its error.
             if value.data not in rule.listed_scalars:
                 tally.violations.append(Violation(keyword, rule, value))
         elif keyword in _BY_JSONSCHEMA and not (keyword == "minProperties" and value.partial):
@@ -79,7 +79,7 @@ def _validator(draft: Draft, whole_floats: bool) -> Any:
 
 
 def _multiple_of(validator: Any, divisor: float, instance: Any, schema: Any) -> Iterator[object]:
-    """By the decimals as written: in binary floats, 0.3 is no multiple of 0.1."""
+    """Check `multipleOf` on the decimals as written: as floats, 0.3 is no multiple of 0.1."""
     if validator.is_type(instance, "number"):
         finite = isinstance(instance, int) or math.isfinite(instance)
         if not finite or Fraction(repr(instance)) % Fraction(repr(divisor)):
@@ -147,18 +147,19 @@ def _unique_items(rule: Rule, value: Value, tally: Tally) -> None:
 
 
 def _identity(value: Value) -> Hashable:
-    """Equal for values that JSON calls equal: `1` is `1.0`, but is not `true`."""
+    """Return a key that is equal for values that JSON calls equal: `1` is `1.0`, but not `true`."""
     if isinstance(value.data, dict):
         return frozenset((key, _identity(child)) for key, child in value.data.items())
     if isinstance(value.data, list):
         return ("list", *map(_identity, value.data))
-    # A program can pass in anything.
+    # A program can pass in any object, even one that cannot be hashed.
     return isinstance(value.data, bool), value.data if isinstance(value.data, Hashable) else id(
         value.data
     )
 
 
 def _may_equal(value: Value, wanted: Any) -> bool:
+    """Return whether the value could equal `wanted` once its unknown parts are known."""
     data = value.data
     if isinstance(data, dict):
         return (
@@ -172,7 +173,7 @@ def _may_equal(value: Value, wanted: Any) -> bool:
     return isinstance(data, Unknown) or _identity(value) == (isinstance(wanted, bool), wanted)
 
 
-_OURS: dict[str, Callable[[Rule, Value, Tally], None]] = {
+_CUSTOM_CHECKS: dict[str, Callable[[Rule, Value, Tally], None]] = {
     "pattern": _pattern,
     "format": _format,
     "required": _required,

@@ -1,4 +1,4 @@
-"""Defaults that are not in use here, but would fail where they are."""
+"""Finds placeholder defaults that are unused in this environment but would fail if used."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -18,17 +18,20 @@ from configlens.resolution.values import Origin, Unknown, Value
 from configlens.schema.rules import Rules, always, children
 from configlens.validation.best_match import narrow
 from configlens.validation.coercion import Coercer
-from configlens.validation.locations import citing
-from configlens.validation.messages import as_written, complain, describe_got
+from configlens.validation.locations import with_rule_location
+from configlens.validation.messages import as_written, describe_got, describe_violation
 from configlens.validation.verdicts import Violation
 
-# Trying a default in its place judges the config again, so a large one gets few tries.
+# Trying a default in place validates the whole config again, so a large config gets few tries.
 _VALUES_TRIED = 50_000
-_FEWEST_TRIES = 10
+_MIN_TRIES = 10
 
 
 def default_may_fail(value: Value, rules: Rules, coercer: Coercer) -> bool:
-    """A quick look, which clears the usual case: one placeholder with a literal default."""
+    """Return whether the value's default needs the full check.
+
+    This quick test clears the usual case, which is one placeholder with a valid literal default.
+    """
     origin = value.origin
     if not isinstance(origin, Origin) or not has_default(value):
         return False
@@ -47,13 +50,17 @@ def default_may_fail(value: Value, rules: Rules, coercer: Coercer) -> bool:
 def bad_defaults(
     places: Iterable[tuple[Path, Rules]], root: Value, rules: Rules, coercer: Coercer, tree: Tree
 ) -> Iterator[Finding]:
-    """`places` are paths with their rules. `root` is the config, not yet coerced, under `rules`."""
-    tries = iter(range(max(_FEWEST_TRIES, _VALUES_TRIED // root.size)))
+    """Yield a warning for each unused default that would fail.
+
+    `places` has the paths to check, each with its rules. `root` is the config before coercion, and
+    `rules` are the rules for `root`.
+    """
+    tries = iter(range(max(_MIN_TRIES, _VALUES_TRIED // root.size)))
     for path, own in places:
-        yield from _at(path, own, root, rules, coercer, tree, tries)
+        yield from _check_defaults_at(path, own, root, rules, coercer, tree, tries)
 
 
-def _at(
+def _check_defaults_at(
     path: Path,
     own: Rules,
     root: Value,
@@ -80,13 +87,14 @@ def _at(
         if violations and _depends_on_values(rules, path):
             if next(tries, None) is None:
                 continue
-            violations = _in_place(fallback.value, path, root, rules, coercer)
+            violations = _violations_in_place(fallback.value, path, root, rules, coercer)
         if violations:
             yield _finding(narrow(violations)[0], fallback, path, coercer)
     value.memo[key] = is_fine
 
 
 def _depends_on_values(rules: Rules, path: Path) -> bool:
+    """Return whether a condition or a union decides which rules apply at `path`."""
     for step in path:
         if any(rule.has_choices for rule in rules):
             return True
@@ -94,17 +102,18 @@ def _depends_on_values(rules: Rules, path: Path) -> bool:
     return False
 
 
-def _in_place(
+def _violations_in_place(
     default: Value, path: Path, root: Value, rules: Rules, coercer: Coercer
 ) -> list[Violation]:
-    """The default may pick another branch of the schema, so judge the whole config with it.
+    """Validate the whole config with the default in place, as it may pick another schema branch.
 
-    Where it is used, the other placeholders may have other values too, so they are unknown.
+    The other placeholders are made unknown, because they may have other values in an environment
+    that uses the default.
     """
     outer = _without_placeholders(root)
     whole = coercer.coerce(outer.with_value_at(path, default), rules)
     violations = narrow(coercer.validator.violations(rules, whole))
-    return [each for each in violations if each.path[: len(path)] == path]
+    return [violation for violation in violations if violation.path[: len(path)] == path]
 
 
 def _without_placeholders(value: Value) -> Value:
@@ -121,16 +130,16 @@ def _without_placeholders(value: Value) -> Value:
 def _finding(
     violation: Violation, fallback: UnusedDefault, path: Path, coercer: Coercer
 ) -> Finding:
-    complaint = complain(violation, coercer.profile)
+    description = describe_violation(violation, coercer.profile)
     finding = Finding(
         Code.BAD_DEFAULT,
-        f"The default of {name_path(path)} would fail. {complaint.headline}",
+        f"The default of {name_path(path)} would fail. {description.headline}",
         fallback.span,
         Severity.WARNING,
         path,
         "it is not in use here: change it before an environment relies on it",
-        complaint.expected,
+        description.expected,
         describe_got(as_written(violation.value)),
-        expected_types=complaint.expected_types,
+        expected_types=description.expected_types,
     )
-    return citing(finding, violation.rule, violation.keyword, labelled=False)
+    return with_rule_location(finding, violation.rule, violation.keyword, labelled=False)

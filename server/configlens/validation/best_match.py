@@ -1,4 +1,4 @@
-"""One mistake, one fault: finds the branch of a failed union that the user meant."""
+"""Finds the branch of a failed union that the user meant, so one mistake gives one violation."""
 
 from collections.abc import Iterable, Sequence
 
@@ -9,19 +9,22 @@ from configlens.schema.rules import Rule, named_types
 from configlens.validation.verdicts import Branch, Violation
 
 _UNIONS = ("anyOf", "oneOf", "if")
-_LISTINGS = ("enum", "const")
+_CHOICE_KEYWORDS = ("enum", "const")
 _NUMERIC_TYPES = frozenset({"integer", "number"})
-# Of several faults in one value, the first here says the most.
+# When one value has several violations, the one that comes first here is the most useful.
 _PRIORITY = ("forbidden", "propertyNames", "enum", "const", "type", "alternatives")
-_MANY = 50
-# In the units of `effort`.
-_TO_REPEAT = 1_200
+_FREE_REPEATS = 50
+# This is the cost of repeating one violation, in the units of `work_budget`.
+_COST_TO_REPEAT = 1_200
 
 
 def narrow(violations: Iterable[Violation]) -> list[Violation]:
-    """No union is left. One whose branches are equally likely becomes "alternatives"."""
+    """Replace each failed union with the violations of its best branch.
+
+    A union whose branches are equally likely becomes one "alternatives" violation.
+    """
     narrowed: list[Violation] = []
-    met: set[object] = set()
+    seen: set[object] = set()
     for violation in violations:
         if violation.keyword not in _UNIONS:
             narrowed.append(violation)
@@ -30,18 +33,21 @@ def narrow(violations: Iterable[Violation]) -> list[Violation]:
         memo, key = violation.value.memo, (narrow, id(violation.branches))
         if key not in memo:
             memo[key] = violation.branches, _narrow_union(violation._replace(path=()))
-        if key in met and len(memo[key][1]) > _MANY:
-            # Aliases repeat a large value, and so its faults, at every level.
-            work_budget.spend(len(memo[key][1]) * _TO_REPEAT, violation.value.node)
-        met.add(key)
-        for each in memo[key][1]:
-            conditional = each.conditional or violation.conditional
-            narrowed.append(each.below(violation.path)._replace(conditional=conditional))
+        if key in seen and len(memo[key][1]) > _FREE_REPEATS:
+            # Aliases can repeat a large value, and so its violations, at every level.
+            work_budget.spend(len(memo[key][1]) * _COST_TO_REPEAT, violation.value.node)
+        seen.add(key)
+        for inner in memo[key][1]:
+            conditional = inner.conditional or violation.conditional
+            narrowed.append(inner.below(violation.path)._replace(conditional=conditional))
     return _one_for_each_value(narrowed)
 
 
 def distance(branch: Branch, value: Value) -> tuple[int, ...]:
-    """How unlike the value a branch is. Its faults must be narrowed."""
+    """Rank how badly the value fits a branch; lower is better.
+
+    The branch's violations must have been through `narrow`.
+    """
     own = [violation for violation in branch.violations if not violation.path]
     named = {key for rule in branch.rule.possibly for key in rule.properties}
     named.update(key for rule in branch.rule.always for key in rule.keywords.get("required", ()))
@@ -62,10 +68,10 @@ def distance(branch: Branch, value: Value) -> tuple[int, ...]:
 
 
 def is_mismatch(violation: Violation) -> bool:
-    """Whether the value is not even of a type that the rule takes."""
+    """Return whether the value is not even of a type that the rule accepts."""
     if violation.keyword == "alternatives":
         return all(any(map(is_mismatch, branch.violations)) for branch in violation.branches)
-    if violation.keyword in _LISTINGS:
+    if violation.keyword in _CHOICE_KEYWORDS:
         actual = violation.value.type_name
         compatible = _NUMERIC_TYPES if actual in _NUMERIC_TYPES else {actual}
         return compatible.isdisjoint(violation.rule.types)
@@ -75,87 +81,97 @@ def is_mismatch(violation: Violation) -> bool:
 def wanted_types(violation: Violation) -> tuple[str, ...]:
     if violation.keyword != "alternatives":
         return violation.rule.types
-    return named_types(each.rule for branch in violation.branches for each in branch.violations)
+    return named_types(inner.rule for branch in violation.branches for inner in branch.violations)
 
 
 def missing_keys(violation: Violation) -> list[str]:
-    """The key that is missing, or the keys of alternatives that lack nothing else."""
+    """Return the missing key, or the keys of a union whose branches lack nothing but keys."""
     if violation.key is not None:
         return [violation.key]
-    keys = [each.key for branch in violation.branches for each in branch.violations]
+    keys = [inner.key for branch in violation.branches for inner in branch.violations]
     return [] if None in keys else [key for key in keys if key is not None]
 
 
 def listed_choices(violation: Violation) -> list[object]:
+    """Return the `enum` and `const` values that the violation, or any of its branches, asks for."""
     if violation.keyword != "alternatives":
-        return list(violation.rule.choices or ()) if violation.keyword in _LISTINGS else []
+        return list(violation.rule.choices or ()) if violation.keyword in _CHOICE_KEYWORDS else []
     return [
-        c
+        choice
         for branch in violation.branches
-        for each in branch.violations
-        for c in listed_choices(each)
+        for inner in branch.violations
+        for choice in listed_choices(inner)
     ]
 
 
 def _narrow_union(violation: Violation) -> list[Violation]:
     value = violation.value
     branches = [Branch(rule, tuple(narrow(violations))) for rule, violations in violation.branches]
-    branches = [each for each in branches if not each.rule.forbids] or branches
+    branches = [branch for branch in branches if not branch.rule.forbids] or branches
     ranks = [distance(branch, value) for branch in branches]
-    fitting = [each for each, rank in zip(branches, ranks, strict=True) if not rank[0]]
+    fitting = [branch for branch, rank in zip(branches, ranks, strict=True) if not rank[0]]
     if not fitting or not value.is_collection:
         if len(fitting) == 1 and not any(map(listed_choices, fitting[0].violations)):
             return list(fitting[0].violations)
         return [_alternatives(violation, branches)]
     if shared := _shared_discriminator(fitting):
-        return [_alternatives(shared[0], [Branch(each.rule, (each,)) for each in shared])]
-    # Where only keys are missing, a branch is no likelier for needing fewer of them.
-    best = [each for each, rank in zip(branches, ranks, strict=True) if rank[:3] == min(ranks)[:3]]
-    if not all(each.key and not each.path for branch in best for each in branch.violations):
-        best = [each for each, rank in zip(branches, ranks, strict=True) if rank == min(ranks)]
+        return [_alternatives(shared[0], [Branch(inner.rule, (inner,)) for inner in shared])]
+    # When only keys are missing, a branch is not more likely just because it needs fewer of them.
+    best = [
+        branch for branch, rank in zip(branches, ranks, strict=True) if rank[:3] == min(ranks)[:3]
+    ]
+    if not all(inner.key and not inner.path for branch in best for inner in branch.violations):
+        best = [branch for branch, rank in zip(branches, ranks, strict=True) if rank == min(ranks)]
     common = [
-        each
-        for each in best[0].violations
-        if all(any(_is_same(each, other) for other in branch.violations) for branch in best[1:])
+        inner
+        for inner in best[0].violations
+        if all(any(_is_same(inner, other) for other in branch.violations) for branch in best[1:])
     ]
     if common:
         return common
-    violations = [each for branch in best for each in branch.violations]
-    if all(each.key and not each.path for each in violations):
+    violations = [inner for branch in best for inner in branch.violations]
+    if all(inner.key and not inner.path for inner in violations):
         return [_alternatives(violation, best)]
-    if all(each.path == violations[0].path and not each.key for each in violations):
-        return [_alternatives(violations[0], [Branch(each.rule, (each,)) for each in violations])]
+    if all(inner.path == violations[0].path and not inner.key for inner in violations):
+        return [
+            _alternatives(violations[0], [Branch(inner.rule, (inner,)) for inner in violations])
+        ]
     return list(best[0].violations)
 
 
 def _alternatives(at: Violation, branches: Sequence[Branch]) -> Violation:
+    """Combine branches into one "alternatives" violation, flattening any that are nested."""
     flat: dict[Rule, Branch] = {}
     for branch in branches:
         nested = len(branch.violations) == 1 and branch.violations[0].keyword == "alternatives"
-        for each in branch.violations[0].branches if nested else (branch,):
-            flat.setdefault(each.rule, each)
+        for inner in branch.violations[0].branches if nested else (branch,):
+            flat.setdefault(inner.rule, inner)
     if len(flat) == 1 and len(branches[0].violations) == 1:
         return branches[0].violations[0]
     return Violation("alternatives", at.rule, at.value, at.path, branches=tuple(flat.values()))
 
 
 def _shared_discriminator(branches: list[Branch]) -> list[Violation]:
-    """The faults of a key such as `kind` whose value picks none of the branches."""
+    """Return the violations of a key such as `kind` whose value matches none of the branches."""
     for first in branches[0].violations if len(branches) > 1 else ():
         violations = [
             next(
-                (each for each in b.violations if each.path == first.path and listed_choices(each)),
+                (
+                    violation
+                    for violation in branch.violations
+                    if violation.path == first.path and listed_choices(violation)
+                ),
                 None,
             )
-            for b in branches
+            for branch in branches
         ]
         if first.path and all(violations):
-            return [each for each in violations if each]
+            return [violation for violation in violations if violation]
     return []
 
 
 def _is_discriminator(violation: Violation) -> bool:
-    is_tag = violation.keyword in _LISTINGS and len(violation.rule.choices or ()) == 1
+    is_tag = violation.keyword in _CHOICE_KEYWORDS and len(violation.rule.choices or ()) == 1
     return is_tag and len(violation.path) == 1 and isinstance(violation.path[0], str)
 
 
@@ -169,24 +185,28 @@ def _is_same(one: Violation, other: Violation) -> bool:
 
 
 def _one_for_each_value(violations: list[Violation]) -> list[Violation]:
-    """A value has one fault of its own, and nothing counts inside one that is misplaced."""
+    """Keep one violation for each value, and none inside a forbidden or wrongly typed value."""
     chosen: dict[object, Violation] = {}
     for violation in sorted(violations, key=_priority):
         chosen.setdefault((violation.path, violation.key), violation)
-    misplaced = {f.path for f in chosen.values() if f.keyword == "forbidden" or is_mismatch(f)}
+    misplaced = {
+        violation.path
+        for violation in chosen.values()
+        if violation.keyword == "forbidden" or is_mismatch(violation)
+    }
     return [
         violation
         for violation in chosen.values()
         if not misplaced
         or misplaced.isdisjoint(
-            violation.path[:n] for n in range(len(violation.path) + bool(violation.key))
+            violation.path[:depth] for depth in range(len(violation.path) + bool(violation.key))
         )
     ]
 
 
 def _priority(violation: Violation) -> int:
     if (
-        violation.keyword in _LISTINGS
+        violation.keyword in _CHOICE_KEYWORDS
         and "type" in violation.rule.keywords
         and is_mismatch(violation)
     ):

@@ -1,6 +1,7 @@
-"""The way into this package: resolved values and a schema to final values and findings.
+"""The package's entry point: turns resolved values and a schema into final values and findings.
 
-Phase 1 is the same check on a tree whose placeholders are all unknown.
+Phase 1 of validation, which runs before placeholders are resolved, is the same check on a tree
+whose placeholders are all unknown.
 """
 
 from collections.abc import Iterable, Iterator
@@ -18,7 +19,7 @@ from configlens.schema.rules import Rule, Rules, children, possibly
 from configlens.validation.bad_defaults import bad_defaults
 from configlens.validation.best_match import distance, narrow
 from configlens.validation.coercion import Coercer
-from configlens.validation.defaults import Finisher, Note, Remark
+from configlens.validation.defaults import Finalizer, Note, NoteKind
 from configlens.validation.dependencies import Scope
 from configlens.validation.messages import as_written
 from configlens.validation.profiles import CoercionProfile, Mode
@@ -32,7 +33,10 @@ STRUCTURAL_CODES = frozenset({Code.MISSING_KEY, Code.UNKNOWN_KEY, Code.WRONG_STR
 
 @dataclass(frozen=True, slots=True)
 class Checked:
-    # What the application gets, and the same before defaults and widening.
+    """The result of checking a config against its schema."""
+
+    # `value` is what the application gets. `validated` is the same before schema defaults were
+    # filled in and integers were widened to floats.
     value: Value
     validated: Value
     findings: tuple[Finding, ...]
@@ -40,95 +44,115 @@ class Checked:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Checker:
+    """Coerces, validates and finalizes configs, for one coercion profile and one mode."""
+
     mode: Mode
     coercer: Coercer
-    finisher: Finisher
+    finalizer: Finalizer
     help_phrases: HelpPhrases
 
     def check(self, resolved: Value, root: Rule | None, tree: Tree | None = None) -> Checked:
-        """With `tree`, the unused defaults are evaluated in it and checked too."""
+        """Check a whole config. With `tree`, also check its unused placeholder defaults."""
         rules = (root,) if root else ()
-        subject, validated, value, notes = self._settle(resolved, rules, is_root=True)
+        subject, validated, value, notes = self._coerce_and_finalize(resolved, rules, is_root=True)
         findings: Iterable[Finding] = ()
         if self.mode is not Mode.DISABLED:
             reporter = Reporter(validated, self.coercer.profile, self.help_phrases)
             violations = root_causes(subject, validated, rules, self.coercer)
-            repeats = len(violations) - len({(each.value, each.key) for each in violations})
+            repeats = len(violations) - len(
+                {(violation.value, violation.key) for violation in violations}
+            )
             work_budget.spend(repeats * work_budget.COST_TO_EVALUATE, resolved.node)
-            findings = _distinct(reporter, violations, self._remarks(notes, violations, reporter))
+            findings = _distinct_findings(
+                reporter, violations, self._note_findings(notes, violations, reporter)
+            )
             if tree:
-                places = ((n.path, n.rules) for n in notes if n.remark is Remark.HAS_DEFAULT)
+                places = (
+                    (note.path, note.rules) for note in notes if note.kind is NoteKind.HAS_DEFAULT
+                )
                 findings = [*findings, *bad_defaults(places, subject, rules, self.coercer, tree)]
         if self.mode is Mode.WARN_ONLY:
-            findings = map(_softened, findings)
+            findings = map(_as_warning, findings)
         return Checked(value, validated, tuple(findings))
 
     def check_part(
         self, root: Value, scope: Scope, part: Value, wanted: Path
     ) -> tuple[Value, list[Finding]]:
-        """`part` stands at `scope` in `root`. Gives it finished, and the findings within `wanted`.
+        """Check `part`, which is at `scope` in `root`.
 
-        None is dropped for following from another, as the other may never be looked at.
+        Return its final value and the findings at or below the path `wanted`. A finding that only
+        follows from another is kept, because the caller may never read the value that has the
+        other.
         """
-        _, validated, value, notes = self._settle(part, scope.rules, is_root=not scope.path)
+        _, validated, value, notes = self._coerce_and_finalize(
+            part, scope.rules, is_root=not scope.path
+        )
         verdicts = [self.coercer.validator.verdict(rule, validated) for rule in scope.rules]
         narrowed = narrow(
             [
-                *narrow(f for v in verdicts for f in v.violations),
-                *(w for v in verdicts for w in v.warnings),
+                *narrow(violation for verdict in verdicts for violation in verdict.violations),
+                *(warning for verdict in verdicts for warning in verdict.warnings),
             ]
         )
-        placed = (each.below(scope.path) for each in narrowed)
-        violations = [f for f in placed if (*f.path, f.key)[: len(wanted)] == wanted]
-        moved = (each._replace(path=(*scope.path, *each.path)) for each in notes)
-        remarks = [
-            each
-            for each in moved
-            if each.path[: len(wanted)] == wanted and each.remark is not Remark.HAS_DEFAULT
+        placed = (violation.below(scope.path) for violation in narrowed)
+        violations = [
+            violation
+            for violation in placed
+            if (*violation.path, violation.key)[: len(wanted)] == wanted
         ]
-        if self.mode is Mode.DISABLED or not (violations or (remarks and self._warns(remarks))):
+        moved = (note._replace(path=(*scope.path, *note.path)) for note in notes)
+        wanted_notes = [
+            note
+            for note in moved
+            if note.path[: len(wanted)] == wanted and note.kind is not NoteKind.HAS_DEFAULT
+        ]
+        if self.mode is Mode.DISABLED or not (
+            violations or (wanted_notes and self._warns(wanted_notes))
+        ):
             return value, []
         reporter = Reporter(
             root.with_value_at(scope.path, validated), self.coercer.profile, self.help_phrases
         )
-        findings = _distinct(reporter, violations, self._remarks(remarks, violations, reporter))
-        return value, [*map(_softened, findings)] if self.mode is Mode.WARN_ONLY else findings
+        findings = _distinct_findings(
+            reporter, violations, self._note_findings(wanted_notes, violations, reporter)
+        )
+        return value, [*map(_as_warning, findings)] if self.mode is Mode.WARN_ONLY else findings
 
     def rules_at(self, validated: Value, root: Rule, path: Path) -> Rules:
-        """The rules that describe the value at `path`, or would if there were one."""
-        return self._meant(self.given_rules(validated, root, path), validated.at(path))
+        """Return the rules that describe the value at `path`, or would if there were one."""
+        return self._intended_rules(self.given_rules(validated, root, path), validated.at(path))
 
     def given_rules(self, validated: Value, root: Rule, path: Path) -> Rules:
-        """The rules that the collections around `path` give it, before its own value has a say."""
+        """Return the rules that its parents give to `path`, before its value picks a branch."""
         rules: Rules = (root,)
         value: Value | None = validated
         for step in path:
-            effective = self._meant(rules, value)
-            leftovers = tuple(filter(None, (rule.unevaluated(step) for rule in effective)))
-            rules = children(effective, step) or leftovers
+            effective = self._intended_rules(rules, value)
+            unevaluated = tuple(filter(None, (rule.unevaluated(step) for rule in effective)))
+            rules = children(effective, step) or unevaluated
             value = value and value.child(step)
         return rules
 
-    def _settle(
+    def _coerce_and_finalize(
         self, resolved: Value, rules: Rules, *, is_root: bool
     ) -> tuple[Value, Value, Value, tuple[Note, ...]]:
-        """What the schema is asked about, the same coerced, the same finished, and its notes."""
+        """Return the value to validate, its coerced form, its final form, and the notes on it."""
         subject = _without_schema_pointer(resolved, rules) if is_root else resolved
         validated = self.coercer.coerce(subject, rules)
-        value, notes = self.finisher.finish(validated, rules)
+        value, notes = self.finalizer.finalize(validated, rules)
         if subject is not resolved and isinstance(value.data, dict):
             value = value.with_data({"$schema": resolved.child("$schema") or value} | value.data)
         return subject, validated, value, notes
 
     def _warns(self, notes: list[Note]) -> bool:
-        """Whether any is more than a hint."""
+        """Return whether any of the notes would be reported as more than a hint."""
         return self.coercer.profile.warns or any(
-            each.remark is Remark.UNNAMED_KEY or as_written(each.value) is not each.value
-            for each in notes
+            note.kind is NoteKind.UNNAMED_KEY or as_written(note.value) is not note.value
+            for note in notes
         )
 
-    def _meant(self, rules: Rules, value: Value | None) -> Rules:
-        """Those in effect, with only the likeliest branch of a union that has failed."""
+    def _intended_rules(self, rules: Rules, value: Value | None) -> Rules:
+        """Return the rules in effect, keeping only the likeliest branch of a failed union."""
         if value is None:
             return possibly(rules)
         validator = self.coercer.validator
@@ -139,35 +163,38 @@ class Checker:
             if rule in found:
                 continue
             found[rule] = None
-            following = [each for each, _ in validator.leads_to(rule, value)]
+            following = [other for other, _ in validator.leads_to(rule, value)]
             for union in (rule.any_of, rule.one_of):
                 failed = [
                     Branch(b, tuple(narrow(validator.verdict(b, value).violations))) for b in union
                 ]
                 if failed and value.is_collection and all(branch.violations for branch in failed):
                     best = min(failed, key=lambda branch: distance(branch, value)).rule
-                    following = [each for each in following if each is best or each not in union]
+                    following = [
+                        other for other in following if other is best or other not in union
+                    ]
             stack.extend(reversed(following))
         return tuple(found)
 
-    def _remarks(
+    def _note_findings(
         self, notes: Iterable[Note], violations: list[Violation], reporter: Reporter
     ) -> Iterator[Finding]:
-        faulty = {violation.path for violation in violations if violation.key is None}
+        """Yield findings for the notes, except on values that already have a violation."""
+        violated_paths = {violation.path for violation in violations if violation.key is None}
         for note in notes:
-            if note.remark is Remark.UNNAMED_KEY and note.path not in faulty:
+            if note.kind is NoteKind.UNNAMED_KEY and note.path not in violated_paths:
                 yield reporter.unnamed_key(note)
-            elif note.remark is Remark.COERCED and note.path not in faulty:
+            elif note.kind is NoteKind.COERCED and note.path not in violated_paths:
                 yield from filter(None, [reporter.coerced(note)])
 
 
 @cache
 def checker_for(profile: CoercionProfile, mode: Mode, help_phrases: HelpPhrases) -> Checker:
-    """Only one of each, because results are kept on values under the stage that made them."""
+    """Return a shared checker, because results are cached under the stage that made them."""
     in_effect = profile if mode.coerces else profile.without_coercion
     validator = _validator(whole_floats=profile.whole_floats)
     coercer = Coercer(in_effect, validator)
-    return Checker(mode, coercer, Finisher(coercer, mode is Mode.STRICT), help_phrases)
+    return Checker(mode, coercer, Finalizer(coercer, mode is Mode.STRICT), help_phrases)
 
 
 @cache
@@ -176,20 +203,23 @@ def _validator(*, whole_floats: bool) -> Validator:
 
 
 def _without_schema_pointer(root: Value, rules: Rules) -> Value:
-    """A top-level `$schema` is for editors, unless the schema itself speaks of it."""
+    """Remove a top-level `$schema`, which is meant for editors, unless the schema mentions it."""
     pointer = root.child("$schema")
     if pointer is None or not isinstance(pointer.data, str) or not isinstance(root.data, dict):
         return root
     for rule in possibly(rules):
         if "$schema" in rule.properties or "$schema" in rule.keywords.get("required", ()):
             return root
-    return root.with_data({key: each for key, each in root.data.items() if key != "$schema"})
+    return root.with_data({key: child for key, child in root.data.items() if key != "$schema"})
 
 
-def _distinct(
-    reporter: Reporter, violations: list[Violation], remarks: Iterator[Finding]
+def _distinct_findings(
+    reporter: Reporter, violations: list[Violation], note_findings: Iterator[Finding]
 ) -> list[Finding]:
-    """A value that aliases or references repeat is reported once, where it is written."""
+    """Make the findings. A value repeated by aliases or references is reported only once.
+
+    It is reported where it is written.
+    """
     found: dict[object, Finding] = {}
     seen: set[object] = set()
     for violation in violations:
@@ -202,21 +232,25 @@ def _distinct(
                 continue
             seen.add(repeat)
         finding = reporter.violation(violation)
-        found.setdefault(_mistake(finding), finding)
+        found.setdefault(_duplicate_key(finding), finding)
         if len(found) > limits.FINDINGS_IN_FILE:
             break
-    for finding in islice(remarks, limits.FINDINGS_IN_FILE + 1):
-        found.setdefault(_mistake(finding), finding)
+    for finding in islice(note_findings, limits.FINDINGS_IN_FILE + 1):
+        found.setdefault(_duplicate_key(finding), finding)
     return list(found.values())
 
 
-def _mistake(finding: Finding) -> object:
-    """The keys that one placeholder gives share its place, and a program's values have none."""
+def _duplicate_key(finding: Finding) -> object:
+    """Return a key that is equal for findings about the same mistake.
+
+    The span is not enough: all the keys that one placeholder gives share its span, and values that
+    a program passed in have none.
+    """
     is_about_key = finding.code in (Code.MISSING_KEY, Code.UNKNOWN_KEY)
     key = (finding.path or ())[-1:] if is_about_key else None
     return finding.span.place if finding.span.file else finding.path, finding.code, key, finding.got
 
 
-def _softened(finding: Finding) -> Finding:
+def _as_warning(finding: Finding) -> Finding:
     is_error = finding.severity is Severity.ERROR
     return replace(finding, severity=Severity.WARNING) if is_error else finding

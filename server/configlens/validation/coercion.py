@@ -22,20 +22,26 @@ from configlens.validation.union_choice import closer_branches
 from configlens.validation.validator import Validator
 from configlens.validation.verdicts import Branch
 
-# How many eager conversions are tried for being unnecessary. Each try judges a whole collection.
-_MOST_UNDONE = 64
+# At most this many eager conversions are tested for being unnecessary, because each test validates
+# a whole collection.
+_MAX_UNDO_ATTEMPTS = 64
 
-# An item of a list that was text, in the units of `effort`.
-_TO_COERCE = 2_500
+# This is the cost of coercing one item of a list made from text, in the units of `work_budget`.
+_COST_PER_ITEM = 2_500
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Coercer:
+    """Converts the values in a tree to the types that the schema requires, under one profile."""
+
     profile: CoercionProfile
     validator: Validator
 
     def coerce(self, value: Value, rules: Rules, hints: Rules = (), eager: bool = False) -> Value:
-        """The very same value if nothing in it is coerced."""
+        """Return the coerced value, which is the same object if nothing in it changed.
+
+        See `coerce_scalar` for `hints` and `eager`.
+        """
         if not (rules or hints or eager) or not self._may_change(value, rules):
             return value
         memo, key = value.memo, (self, rules, hints, eager)
@@ -43,47 +49,48 @@ class Coercer:
             if value.height > DEEP and stack_is_nearly_full():
                 return on_fresh_stack(self.coerce, value, rules, hints, eager)
             if value.is_collection:
-                coerced = self._collection(value, rules, hints, eager)
+                coerced = self._coerce_collection(value, rules, hints, eager)
             else:
                 coerced = coerce_scalar(
                     value, rules, hints, self.profile, self.validator, eager=eager
                 )
                 if coerced.is_collection:
-                    cost = coerced.size * _TO_COERCE
+                    cost = coerced.size * _COST_PER_ITEM
                     with work_budget.reading("coercion", str(value.data), cost, value.node):
-                        coerced = self._collection(coerced, rules, hints, eager)
-            # A value that held itself would have to wait for the cycle collector.
+                        coerced = self._coerce_collection(coerced, rules, hints, eager)
+            # None stands for "unchanged". A value in its own memo would be a reference cycle, which
+            # only the garbage collector can free.
             memo[key] = None if coerced is value else coerced
         return memo[key] or value
 
     def _may_change(self, value: Value, rules: Rules) -> bool:
-        """Most scalars cannot, and are not worth a place in the memo."""
+        """Return whether coercion could change the value. Most scalars are not worth caching."""
         if isinstance(value.data, str):
             return self.profile.has_keywords or self.profile.may_read(value.data)
         return value.is_collection or not self.validator.allows(rules, value)
 
-    def _collection(self, value: Value, rules: Rules, hints: Rules, eager: bool) -> Value:
+    def _coerce_collection(self, value: Value, rules: Rules, hints: Rules, eager: bool) -> Value:
         if isinstance(value.origin, Rule):
             return value
         active, decided, current = always(rules), 0, value
         if all(map(_is_simple, active)):
-            return self._children(value, active, hints, eager)
+            return self._coerce_children(value, active, hints, eager)
         while decided < len(active):
             conditions = tuple(rule.condition for rule in active if rule.condition)
-            current = self._children(current, active, (*hints, *conditions), eager)
+            current = self._coerce_children(current, active, (*hints, *conditions), eager)
             added: list[Rule] = []
             for rule in active[decided:]:
                 current = self._decide(rule, current, rules, added)
             decided, active = len(active), always((*active, *added))
         if not active:
-            current = self._children(current, (), hints, eager)
+            current = self._coerce_children(current, (), hints, eager)
         for rule in active:
-            current = self._leftovers(rule, current)
+            current = self._coerce_unevaluated(rule, current)
         if eager or not any(map(_looks_at_whole, active)) or self.validator.allows(rules, current):
             return current
         return self._retry_eagerly(value, current, rules, hints)
 
-    def _children(self, value: Value, rules: Rules, hints: Rules, eager: bool) -> Value:
+    def _coerce_children(self, value: Value, rules: Rules, hints: Rules, eager: bool) -> Value:
         if hints:
             hints = possibly(hints)
             hints += possibly(rule.condition for rule in hints if rule.condition)
@@ -99,9 +106,12 @@ class Coercer:
         return value.with_children(changed)
 
     def _decide(self, rule: Rule, value: Value, rules: Rules, added: list[Rule]) -> Value:
-        """Add the rules that `rule` leads to for this value, which a union may coerce further."""
+        """Add to `added` the rules that `rule` leads to for this value, and return the value.
+
+        Choosing a branch of a union may coerce the value further.
+        """
         if isinstance(value.data, dict):
-            added += [each for key, each in rule.dependents.items() if key in value.data]
+            added += [dependent for key, dependent in rule.dependents.items() if key in value.data]
         unions = [("anyOf", rule.any_of), ("oneOf", rule.one_of)]
         if rule.condition:
             test = self.validator.verdict(rule.condition, value)
@@ -111,16 +121,17 @@ class Coercer:
                 unions.append(("if", (rule.then, rule.otherwise)))
         for keyword, branches in unions:
             if branches:
-                branch, value = self._choose(rule, keyword, branches, value, rules)
+                branch, value = self._choose_branch(rule, keyword, branches, value, rules)
                 added += filter(None, [branch])
         return value
 
-    def _choose(
+    def _choose_branch(
         self, rule: Rule, keyword: str, branches: Rules, value: Value, rules: Rules
     ) -> tuple[Rule | None, Value]:
+        """Return the union's best branch (None if unknowns leave it open) and the new value."""
         validator = self.validator
         if not validator.union(rule, keyword, branches, value).violations:
-            holding = (each for each in branches if validator.allows((each,), value))
+            holding = (branch for branch in branches if validator.allows((branch,), value))
             first = next(holding)
             for closer in closer_branches(first, branches, value) if keyword == "anyOf" else ():
                 trial = self.coerce(value, (closer,))
@@ -140,38 +151,44 @@ class Coercer:
         if len(passing) == 1:
             return passing[0]
         if passing:
-            return min(passing, key=lambda each: self._cost(value, each[1], rules))
+            return min(passing, key=lambda candidate: self._cost(value, candidate[1], rules))
 
-        def unlikeness(trial: tuple[Rule, Value]) -> tuple[int, ...]:
+        def trial_distance(trial: tuple[Rule, Value]) -> tuple[int, ...]:
             violations = narrow(validator.verdict(*trial).violations)
             return distance(Branch(trial[0], tuple(violations)), trial[1])
 
-        return min(trials, key=unlikeness)
+        return min(trials, key=trial_distance)
 
     def _cost(self, before: Value, after: Value, rules: Rules) -> tuple[int, int]:
+        """Rank a trial coercion by its violations, then by the values that it changes."""
         return len(self.validator.violations(rules, after)), sum(
             1 for _ in _differences(before, after)
         )
 
-    def _leftovers(self, rule: Rule, value: Value) -> Value:
+    def _coerce_unevaluated(self, rule: Rule, value: Value) -> Value:
         changed: dict[Step, Value] = {}
-        for step, leftover, sure in self.validator.unevaluated(rule, value):
+        for step, unevaluated_rule, sure in self.validator.unevaluated(rule, value):
             child = value.child(step)
             is_coerced = child and sure and self.profile.reaches(step, child)
-            if child and is_coerced and (coerced := self.coerce(child, (leftover,))) is not child:
+            if (
+                child
+                and is_coerced
+                and (coerced := self.coerce(child, (unevaluated_rule,))) is not child
+            ):
                 changed[step] = coerced
         return value.with_children(changed)
 
     def _retry_eagerly(self, original: Value, guided: Value, rules: Rules, hints: Rules) -> Value:
-        """Under `not`, `contains` or a `const` list, no rule points at the string to convert.
+        """Convert every resolved string that can be, then undo the conversions that do not help.
 
-        So convert every resolved string that can be, and undo what turns out not to matter.
+        This is needed under `not`, `contains` or a `const` list, where no rule points at the string
+        to convert.
         """
         best = self.coerce(original, rules, hints, True)
         violations = len(self.validator.violations(rules, best))
         if violations >= len(self.validator.violations(rules, guided)):
             return guided
-        for path, before in list(islice(_differences(guided, best), _MOST_UNDONE)):
+        for path, before in list(islice(_differences(guided, best), _MAX_UNDO_ATTEMPTS)):
             undone = best.with_value_at(path, before)
             if len(self.validator.violations(rules, undone)) <= violations:
                 best = undone
@@ -179,13 +196,13 @@ class Coercer:
 
 
 def _is_simple(rule: Rule) -> bool:
-    """Whether all that it does is to give rules to keys and items."""
-    leftovers = rule.unevaluated_properties or rule.unevaluated_items
-    return not (_looks_at_whole(rule) or rule.dependents or leftovers)
+    """Return whether the rule does nothing but give rules to keys and items."""
+    unevaluated = rule.unevaluated_properties or rule.unevaluated_items
+    return not (_looks_at_whole(rule) or rule.dependents or unevaluated)
 
 
 def _looks_at_whole(rule: Rule) -> bool:
-    """Whether a rule can fail a collection for how a value deep inside it is read."""
+    """Return whether the rule can fail a collection for how a value deep inside it is coerced."""
     return bool(
         rule.negated
         or rule.condition
@@ -198,7 +215,7 @@ def _looks_at_whole(rule: Rule) -> bool:
 
 
 def _differences(before: Value, after: Value, path: Path = ()) -> Iterator[tuple[Path, Value]]:
-    """The scalars of `before` that `after` reads in another way."""
+    """Yield the path and old value of each scalar that differs between `before` and `after`."""
     if before is after:
         return
     if not (before.is_collection and after.is_collection):

@@ -1,4 +1,4 @@
-"""The ways in which text can be read as another type. Profiles choose among them."""
+"""The conversions from one type to another, from which each coercion profile picks its own."""
 
 import json
 import math
@@ -12,9 +12,9 @@ from configlens.core import limits
 
 @dataclass(frozen=True, slots=True)
 class Conversion:
-    """Text that matches `syntax` in full becomes the JSON Schema type `to`.
+    """Converts text that matches `syntax` in full to the JSON Schema type `to`.
 
-    `read` may still decline, by giving None. `name` is how hover names the rule.
+    `read` may still decline by returning None. Hover shows `name` as the rule that was applied.
     """
 
     to: str
@@ -25,7 +25,7 @@ class Conversion:
 
 @dataclass(frozen=True, slots=True)
 class Cast:
-    """A scalar that is not text, and of one of `sources`, becomes the JSON Schema type `to`."""
+    """Converts a non-text scalar whose Python type is in `sources` to the JSON Schema type `to`."""
 
     to: str
     name: str
@@ -38,12 +38,15 @@ TO_TRUTH = Cast("boolean", "any whole number but 0 is true", (int,), bool)
 
 
 def also_as_numbers(*integers: Conversion) -> tuple[Conversion, ...]:
-    """For a language with one type of number, where `"42"` is 42 and not 42.0."""
-    return (*integers, *(replace(each, to="number") for each in integers))
+    """Make integer conversions serve for `number` too.
+
+    This is for a language with one type of number, where `"42"` is 42 and not 42.0.
+    """
+    return (*integers, *(replace(conversion, to="number") for conversion in integers))
 
 
 def padded(*conversions: Conversion) -> tuple[Conversion, ...]:
-    """The same, with any space around the text."""
+    """Return the same conversions, changed to allow whitespace around the text."""
 
     def pad(plain: Conversion) -> Conversion:
         syntax = rf"\s*+(?:{plain.syntax.pattern})\s*+"
@@ -71,7 +74,10 @@ def _with_radix(text: str) -> int:
 
 
 def _whole(text: str) -> int | None:
-    """Past 2**53 a float is no exact integer, and `1e300` is not 300 digits that were meant."""
+    """Read a number that has no fraction as an integer.
+
+    Above 2**53 a float is not exact, and nobody who writes `1e300` means its 300 digits.
+    """
     number = float(text)
     return int(number) if number.is_integer() and abs(number) <= 2**53 else None
 
@@ -81,21 +87,27 @@ def _finite(text: str) -> float | None:
 
 
 def _json_array(text: str) -> list[Any] | None:
+    """Parse a JSON array, or return None if it is nested too deeply."""
+
     def reject(_: str) -> NoReturn:
         raise ValueError
 
     items: list[Any] = json.loads(text, parse_constant=reject)
     level: list[Any] = [items]
     for _ in range(limits.NESTING):
-        nested = (each.values() if isinstance(each, dict) else each for each in level)
-        level = [inner for each in nested for inner in each if isinstance(inner, dict | list)]
+        nested = (
+            container.values() if isinstance(container, dict) else container for container in level
+        )
+        level = [
+            inner for container in nested for inner in container if isinstance(inner, dict | list)
+        ]
     return None if level else items
 
 
 def _comma_list(text: str) -> list[str] | None:
     if text.count(",") > limits.NODES or (text.startswith("[") and _is_json_array(text)):
         return None
-    return [item for each in text.split(",") if (item := each.strip())]
+    return [item for piece in text.split(",") if (item := piece.strip())]
 
 
 def _is_json_array(text: str) -> bool:

@@ -1,7 +1,7 @@
-"""What else must be known to check one value by itself, as the library does on each read.
+"""Finds what else must be resolved to check one value, as the library does on each read.
 
-Most values depend on no other. One that a condition or a union reaches depends on the values
-that decide it, and has to be checked from the collection where that is decided.
+Most values depend on no other. A value under a condition or a union depends on the values that pick
+the branch, and has to be checked from the collection where the branch is picked.
 """
 
 from collections.abc import Iterable, Iterator
@@ -23,17 +23,19 @@ from configlens.validation.coercion import Coercer
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    # Where to check from, and the rules that hold there.
+    """The path from which a value must be checked, and the rules that apply at that path."""
+
     path: Path
     rules: Rules
 
 
 def is_written_out(value: Value) -> bool:
-    """Whether it is a mapping or a list that no placeholder made."""
+    """Return whether the value is a literal mapping or list, not the result of a placeholder."""
     return value.is_collection and value.origin is None
 
 
 def scope_of(root: Value, rules: Rules, path: Path) -> Scope:
+    """Return the smallest part of the config that is enough to check the value at `path`."""
     value = root
     for depth, step in enumerate(path):
         child, inner = value.child(step), children(always(rules), step)
@@ -41,8 +43,8 @@ def scope_of(root: Value, rules: Rules, path: Path) -> Scope:
             child is None
             or not is_written_out(value)
             or (isinstance(step, int) and not child.is_collection)
-            or any(each.forbids for each in inner)
-            or any(_has_a_say(rule, path[depth:]) for rule in always(rules))
+            or any(child_rule.forbids for child_rule in inner)
+            or any(_affects_indirectly(rule, path[depth:]) for rule in always(rules))
         ):
             return Scope(path[:depth], rules)
         value, rules = child, inner
@@ -50,9 +52,10 @@ def scope_of(root: Value, rules: Rules, path: Path) -> Scope:
 
 
 def next_deciders(value: Value, rules: Rules, path: Path, coercer: Coercer) -> list[Path]:
-    """The pending values to resolve before `path`. Ask again with them, until there are none.
+    """Return the paths of the pending values to resolve before `path` can be checked.
 
-    Tags such as `kind` come first, because they usually settle the rest.
+    The caller resolves them and calls again, until there are none. Discriminators such as `kind`
+    come first, because they usually settle the rest.
     """
     found: dict[Path, bool] = {}
     for depth, step in enumerate(path):
@@ -65,34 +68,35 @@ def next_deciders(value: Value, rules: Rules, path: Path, coercer: Coercer) -> l
         if child is None:
             break
         value, rules = child, possible_children(rules, step)
-    return [each for each, is_tag in found.items() if is_tag] or list(found)
+    return [decider for decider, is_tag in found.items() if is_tag] or list(found)
 
 
 def is_unsettled(value: Value, scope: Scope, path: Path, coercer: Coercer) -> bool:
-    """Whether a resolved string in the value at `path` may yet be converted for others' sake.
+    """Return whether other values may still cause a resolved string at `path` to be coerced.
 
-    No rule gives it a type, so it is read in whichever way satisfies the scope as a whole.
+    `value` is the value at `path`, and strings inside it count too. If no rule gives such a string
+    a type, it is read in whichever way satisfies the scope as a whole.
     """
     start = len(scope.path)
-    for at, each in value.walk(path[start:]):
+    for at, inner in value.walk(path[start:]):
         if (
             at
-            and each.origin
-            and isinstance(each.data, str)
-            and coercer.profile.readings(each.data)
+            and inner.origin
+            and isinstance(inner.data, str)
+            and coercer.profile.readings(inner.data)
         ):
             rules = scope.rules
             for step in at:
                 rules = possible_children(rules, step)
             if not named_types(possibly(rules)) and any(
-                _has_a_say(r, at) for r in always(scope.rules)
+                _affects_indirectly(rule, at) for rule in always(scope.rules)
             ):
                 return True
     return False
 
 
-def _has_a_say(rule: Rule, path: Path) -> bool:
-    """Whether `path` comes under more of the rule than its plain children."""
+def _affects_indirectly(rule: Rule, path: Path) -> bool:
+    """Return whether the rule affects `path` other than by giving rules to its keys and items."""
     return bool(
         _compares_whole(rule)
         or rule.contains
@@ -102,16 +106,20 @@ def _has_a_say(rule: Rule, path: Path) -> bool:
 
 
 def _open_tests(rule: Rule, value: Value, path: Path, coercer: Coercer) -> Iterator[Rule]:
-    """The conditions and branches that bear on `path`, and that are still undecided."""
-    validator, is_leftover = coercer.validator, bool(rule.unevaluated(path[0]))
+    """Yield the conditions and branches that affect `path` and are still undecided."""
+    validator, has_unevaluated = coercer.validator, bool(rule.unevaluated(path[0]))
     results = filter(None, (rule.then, rule.otherwise))
-    if rule.condition and (is_leftover or _reaches(results, path)):
+    if rule.condition and (has_unevaluated or _reaches(results, path)):
         verdict = validator.verdict(rule.condition, coercer.coerce(value, (rule,)))
         if verdict.maybe and not verdict.violations:
             yield rule.condition
     for union in (rule.any_of, rule.one_of):
-        if is_leftover or _reaches(union, path):
-            still_open = [b for b in union if validator.allows((b,), coercer.coerce(value, (b,)))]
+        if has_unevaluated or _reaches(union, path):
+            still_open = [
+                branch
+                for branch in union
+                if validator.allows((branch,), coercer.coerce(value, (branch,)))
+            ]
             yield from still_open if len(still_open) > 1 else ()
     if rule.negated and _reaches([rule.negated], path):
         yield rule.negated
@@ -120,7 +128,7 @@ def _open_tests(rule: Rule, value: Value, path: Path, coercer: Coercer) -> Itera
 
 
 def _pending(value: Value, rules: Rules, at: Path, whole: bool) -> Iterator[tuple[Path, bool]]:
-    """The unresolved values that the rules look at, and whether each is a tag."""
+    """Yield the path of each unresolved value that the rules test, and if it is a discriminator."""
     if not value.holds_unknown or not (rules or whole):
         return
     rules = _involved(rules)
@@ -132,6 +140,7 @@ def _pending(value: Value, rules: Rules, at: Path, whole: bool) -> Iterator[tupl
 
 
 def _reaches(rules: Iterable[Rule], path: Path) -> bool:
+    """Return whether any of the rules constrains the value at `path`."""
     reached = _involved(rules)
     for step in path:
         if any(map(_compares_whole, reached)):
@@ -141,14 +150,16 @@ def _reaches(rules: Iterable[Rule], path: Path) -> bool:
 
 
 def _below(rules: Rules, step: Step) -> Rules:
-    others = (each for rule in rules for each in (rule.contains, rule.unevaluated(step)))
+    others = (other for rule in rules for other in (rule.contains, rule.unevaluated(step)))
     return (*children(rules, step), *filter(None, others))
 
 
 def _involved(rules: Iterable[Rule]) -> Rules:
-    """Every rule that looks at the same value, whether it must hold or is only a test."""
+    """Return every rule that looks at the same value, whether it must hold or is only a test."""
     found = possibly(rules)
-    while len(more := possibly((*found, *(t for r in found for t in _tests(r))))) > len(found):
+    while len(more := possibly((*found, *(test for rule in found for test in _tests(rule))))) > len(
+        found
+    ):
         found = more
     return found
 
@@ -158,5 +169,5 @@ def _tests(rule: Rule) -> Iterator[Rule]:
 
 
 def _compares_whole(rule: Rule) -> bool:
-    has_collections = any(isinstance(each, dict | list) for each in rule.choices or ())
+    has_collections = any(isinstance(choice, dict | list) for choice in rule.choices or ())
     return has_collections or bool(rule.keywords.get("uniqueItems"))

@@ -1,4 +1,4 @@
-"""Findings about keys: those that are missing, unknown or in the way of another."""
+"""Makes the findings about keys that are missing, unknown or in conflict with another key."""
 
 from dataclasses import replace
 
@@ -9,26 +9,28 @@ from configlens.resolution.display import quote_like, show
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, possibly
 from configlens.schema.summary import describe_rule
-from configlens.validation.locations import citing, entry_at, key_span
+from configlens.validation.locations import entry_at, key_span, with_rule_location
 from configlens.validation.verdicts import Violation
 
-# More keys than a help ever spells out.
-_LISTED = 20
+# A help text never lists this many keys, so the rest need not be quoted.
+_MAX_QUOTED_KEYS = 20
 
 
 def missing_key(root: Value, violation: Violation) -> Finding:
+    """Report a missing key, with a fix if a key that is present looks like a typo of it."""
     mapping, where = violation.value, _inside(violation.path)
     span = key_span(root, violation.path, mapping)
     if violation.key is None:
         options = [
-            _all_of([each.key or "" for each in branch.violations]) for branch in violation.branches
+            _all_of([missing.key or "" for missing in branch.violations])
+            for branch in violation.branches
         ]
         wanted = join(list(dict.fromkeys(options)))
         message = f"Missing key {where}: it needs {wanted}"
         finding = Finding(
             Code.MISSING_KEY, message, span, path=violation.path, help=f"add {wanted}"
         )
-        return citing(finding, violation.rule, None)
+        return with_rule_location(finding, violation.rule, None)
     message = f"Missing required key {quote(violation.key)} {where}"
     if violation.keyword != "required":
         needs = violation.rule.keywords[violation.keyword].items()
@@ -39,8 +41,8 @@ def missing_key(root: Value, violation: Violation) -> Finding:
         Code.MISSING_KEY, message, span, path=(*violation.path, violation.key), help=help
     )
     named = _named_keys(possibly((violation.rule,)))
-    strays = (key for key in mapping.entries or () if key not in named)
-    if mapping.entries and (typo := near_miss(violation.key, strays)):
+    unnamed_keys = (key for key in mapping.entries or () if key not in named)
+    if mapping.entries and (typo := near_miss(violation.key, unnamed_keys)):
         written = mapping.entries[typo].key
         finding = replace(
             finding,
@@ -52,10 +54,11 @@ def missing_key(root: Value, violation: Violation) -> Finding:
                 quote_like(violation.key, written),
             ),
         )
-    return citing(finding, violation.rule, violation.keyword)
+    return with_rule_location(finding, violation.rule, violation.keyword)
 
 
 def unknown_key(root: Value, violation: Violation, siblings: Rules = ()) -> Finding:
+    """Report a key that is not allowed. `siblings` are the rules of its mapping, if known."""
     key, parent = str(violation.path[-1]), root.at(violation.path[:-1])
     span = key_span(root, violation.path, violation.value)
     where = _inside(violation.path[:-1])
@@ -63,23 +66,23 @@ def unknown_key(root: Value, violation: Violation, siblings: Rules = ()) -> Find
     known = list(_named_keys(siblings or possibly((violation.rule,))))
     keyword: str | None = violation.keyword
     if violation.keyword == "propertyNames":
-        known = [each for rule in violation.rule.possibly for each in rule.choices or ()]
+        known = [choice for rule in violation.rule.possibly for choice in rule.choices or ()]
         help, keyword = f"a key here must be {describe_rule(violation.rule)}", None
     elif key in violation.rule.properties:
         message = f"The key {quote(key)} is not allowed {where}"
         help, known, keyword = "remove it", [], "properties"
     else:
-        forms = [quote(each) for each in known[:_LISTED]] + known[_LISTED:]
+        forms = [quote(name) for name in known[:_MAX_QUOTED_KEYS]] + known[_MAX_QUOTED_KEYS:]
         forms += [
             f"keys that match {escape_controls(p.source)}"
             for p, _ in violation.rule.pattern_properties
         ]
         help = f"the schema has {join(forms, 'and')} here" if forms else "remove it"
-        help = _chosen_by(parent, violation.rule) + help if forms else help
-        closers = ("additionalProperties", "unevaluatedProperties", "properties")
-        keyword = next((each for each in closers if each in violation.rule.keywords), None)
+        help = _discriminator_prefix(parent, violation.rule) + help if forms else help
+        closing_keywords = ("additionalProperties", "unevaluatedProperties", "properties")
+        keyword = next((name for name in closing_keywords if name in violation.rule.keywords), None)
     unused = (
-        each for each in known if isinstance(each, str) and not (parent and parent.child(each))
+        name for name in known if isinstance(name, str) and not (parent and parent.child(name))
     )
     fix = None
     if meant := near_miss(key, unused):
@@ -87,10 +90,11 @@ def unknown_key(root: Value, violation: Violation, siblings: Rules = ()) -> Find
         if entry_at(root, violation.path):
             fix = Fix(f"Change to {escape_controls(meant)}", span, quote_like(meant, span))
     finding = Finding(Code.UNKNOWN_KEY, message, span, path=violation.path, help=help, fix=fix)
-    return citing(finding, violation.rule, keyword)
+    return with_rule_location(finding, violation.rule, keyword)
 
 
 def excluded_key(root: Value, violation: Violation, keys: list[str]) -> Finding:
+    """Report a key that `not` rules out, or keys that cannot be used together."""
     path, where = (*violation.path, keys[-1]), _inside(violation.path)
     span = key_span(root, path, violation.value)
     if len(keys) == 1:
@@ -99,35 +103,37 @@ def excluded_key(root: Value, violation: Violation, keys: list[str]) -> Finding:
     else:
         message = f"{join([quote(key) for key in keys], 'and')} cannot be used together {where}"
         finding = Finding(Code.CONSTRAINT, message, span, path=path, help="remove one of them")
-    return citing(finding, violation.rule, "not" if violation.keyword == "not" else "oneOf")
+    return with_rule_location(
+        finding, violation.rule, "not" if violation.keyword == "not" else "oneOf"
+    )
 
 
 def excluded_keys(violation: Violation) -> list[str]:
-    """The keys that `not: {required: …}` or a `oneOf` of `required` finds in the way."""
+    """Return the keys that violate `not: {required: …}` or a `oneOf` of `required` lists."""
     if not isinstance(violation.value.data, dict):
         return []
     if violation.keyword == "not" and violation.rule.negated:
-        rules = [each for each in violation.rule.negated.possibly if each.keywords]
-        if any(each.properties or each.negated for each in rules):
+        rules = [rule for rule in violation.rule.negated.possibly if rule.keywords]
+        if any(rule.properties or rule.negated for rule in rules):
             return []
-        lists = [set(each.keywords.get("required", ())) for each in rules]
-        named = set().union(*(each for each in lists if each <= violation.value.data.keys()))
-        several_suffice = sum(len(each) > 0 for each in lists if each <= named) > 1
+        lists = [set(rule.keywords.get("required", ())) for rule in rules]
+        named = set().union(*(names for names in lists if names <= violation.value.data.keys()))
+        several_suffice = sum(len(names) > 0 for names in lists if names <= named) > 1
         keys = [key for key in violation.value.data if key in named]
-        return keys[:1] if several_suffice and all(len(each) < 2 for each in lists) else keys
+        return keys[:1] if several_suffice and all(len(names) < 2 for names in lists) else keys
     if violation.keyword == "ambiguous":
         lists = [
             {key for rule in branch.rule.always for key in rule.keywords.get("required", ())}
             for branch in violation.branches
         ]
-        telling = set().union(*lists) - set.intersection(*lists)
-        keys = [key for key in violation.value.data if key in telling]
+        distinguishing = set().union(*lists) - set.intersection(*lists)
+        keys = [key for key in violation.value.data if key in distinguishing]
         return keys if len(keys) > 1 else []
     return []
 
 
-def _chosen_by(mapping: Value | None, rule: Rule) -> str:
-    """A key may be right for another kind of mapping, so say which kind this one is."""
+def _discriminator_prefix(mapping: Value | None, rule: Rule) -> str:
+    """Name the mapping's discriminator, as the key may be valid for another kind of mapping."""
     for key, wanted in rule.tags.items():
         tag = mapping and mapping.child(key)
         if tag and not tag.holds_secret and tag.data == wanted:
@@ -138,7 +144,9 @@ def _chosen_by(mapping: Value | None, rule: Rule) -> str:
 def _named_keys(rules: Rules) -> dict[str, None]:
     keys: dict[str, None] | None = rules[0].memo.get((_named_keys, rules))
     if keys is None:
-        named = (key for rule in rules for key, each in rule.properties.items() if not each.forbids)
+        named = (
+            key for rule in rules for key, child in rule.properties.items() if not child.forbids
+        )
         required = (key for rule in rules for key in rule.keywords.get("required", ()))
         keys = dict.fromkeys((*named, *required))
         rules[0].remember((_named_keys, rules), keys)

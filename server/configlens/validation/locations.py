@@ -1,4 +1,4 @@
-"""Where a finding about a value goes, and where its related locations point."""
+"""Chooses the span of a finding about a value, and the finding's related locations."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ def entry_at(root: Value, path: Path) -> Entry | None:
 
 
 def key_span(root: Value, path: Path, value: Value) -> Span:
-    """The value's key. An item or the root has none, so its own first key stands in."""
+    """Return the span of the value's key. A list item or the root uses its own first key."""
     entry = entry_at(root, path)
     if entry is None and isinstance(value.origin, Origin):
         return cause_span(value)
@@ -27,6 +27,7 @@ def key_span(root: Value, path: Path, value: Value) -> Span:
 
 
 def value_span(root: Value, path: Path, value: Value) -> Span:
+    """Return the span to underline for a value. A written collection or a blank uses its key."""
     if isinstance(value.origin, Origin):
         return cause_span(value)
     if (value.is_collection and not value.coercion) or is_blank(value.node):
@@ -35,7 +36,7 @@ def value_span(root: Value, path: Path, value: Value) -> Span:
 
 
 def cause_span(value: Value) -> Span:
-    """The literal; else the default's text if it was used; else the placeholder."""
+    """Return the span of the literal, or of the default if one was used, or of the placeholder."""
     origin, node = value.origin, value.node
     if not isinstance(origin, Origin):
         if isinstance(node, Scalar) and node.style is Style.BLOCK and node.value:
@@ -48,8 +49,8 @@ def cause_span(value: Value) -> Span:
     return span_within(origin.scalar, start, min(end, len(str(origin.scalar.value).rstrip())))
 
 
-def origins(root: Value, path: Path, value: Value) -> list[Related]:
-    """The variables, stubs and keys that a value came from, and the reference that brought it."""
+def origin_locations(root: Value, path: Path, value: Value) -> list[Related]:
+    """Locate the variables, stubs and keys behind a value, and references to its parents."""
     related: list[Related] = []
     for _, origin in traced(value):
         source = origin.source
@@ -65,8 +66,13 @@ def origins(root: Value, path: Path, value: Value) -> list[Related]:
     return related
 
 
-def citing(finding: Finding, rule: Rule, keyword: str | None, *, labelled: bool = True) -> Finding:
-    """The finding, pointing at the schema's rule. `labelled` adds the keyword to its pointer."""
+def with_rule_location(
+    finding: Finding, rule: Rule, keyword: str | None, *, labelled: bool = True
+) -> Finding:
+    """Add the location of the schema's rule to a finding.
+
+    With `labelled`, the finding's schema pointer ends in the keyword.
+    """
     keyword = keyword if keyword in rule.keywords else None
     span = rule.span(keyword)
     related = (*finding.related, Related(span, "the schema's rule")) if span else finding.related

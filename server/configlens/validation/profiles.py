@@ -1,4 +1,7 @@
-"""The coercion profiles and the modes. A profile is a column of data, never a code path."""
+"""The coercion profiles and the validation modes.
+
+A profile is only data: no code tests which profile is in use.
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -14,6 +17,8 @@ from configlens.validation.conversions import Cast, Conversion
 
 @dataclass(frozen=True, eq=False)
 class CoercionProfile:
+    """The rules by which one config library converts values to the types that a schema requires."""
+
     name: str
     conversions: tuple[Conversion, ...] = ()
     casts: tuple[Cast, ...] = ()
@@ -35,24 +40,26 @@ class CoercionProfile:
     fills_null: bool = True
 
     def readings(self, text: str, *, as_list: bool = True) -> list[tuple[Conversion, Any]]:
-        """Everything else that the text could stand for."""
+        """Return each conversion that accepts the text, with the value that it gives."""
         return [
-            (each, data)
-            for each in (self.conversions if self.may_read(text) else ())
-            if (as_list or each.to != "array")
-            and each.syntax.fullmatch(text)
-            and (data := each.read(text)) is not None
+            (conversion, data)
+            for conversion in (self.conversions if self.may_read(text) else ())
+            if (as_list or conversion.to != "array")
+            and conversion.syntax.fullmatch(text)
+            and (data := conversion.read(text)) is not None
         ]
 
     def may_read(self, text: str) -> bool:
+        """Return whether the text matches the syntax of any conversion, as a quick first test."""
         return self._any_syntax.fullmatch(text) is not None
 
     def reaches(self, step: Step, child: Value) -> bool:
+        """Return whether the profile coerces `child`, which is at the key or index `step`."""
         return self.enters_lists or isinstance(step, str) or not isinstance(child.data, str)
 
     @cached_property
     def _any_syntax(self) -> re.Pattern[str]:
-        patterns = (f"(?:{each.syntax.pattern})" for each in self.conversions)
+        patterns = (f"(?:{conversion.syntax.pattern})" for conversion in self.conversions)
         return re.compile("|".join(patterns) or "(?!)", re.DOTALL)
 
     @cached_property
@@ -63,6 +70,8 @@ class CoercionProfile:
 
 
 class Mode(StrEnum):
+    """Whether values are coerced, and how violations of the schema are reported."""
+
     ENABLED = "enabled"
     WARN_ONLY = "warn_only"
     STRICT = "strict"

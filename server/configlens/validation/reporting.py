@@ -1,4 +1,4 @@
-"""Turns narrowed faults and notes into findings: each in its place, with origin and rule."""
+"""Turns violations and notes into findings, with their locations, origins and fixes."""
 
 import json
 import os
@@ -10,7 +10,7 @@ from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
-from configlens.resolution.display import quote_like, show, show_expression
+from configlens.resolution.display import export, quote_like, show, show_expression
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import CoercionKind, Origin, Value, Variable, first_source
 from configlens.syntax.formats import has_env_file_name
@@ -24,10 +24,20 @@ from configlens.validation.key_findings import (
     missing_key,
     unknown_key,
 )
-from configlens.validation.locations import citing, key_span, origins, value_span
-from configlens.validation.messages import Complaint, as_written, complain, describe_got
+from configlens.validation.locations import (
+    key_span,
+    origin_locations,
+    value_span,
+    with_rule_location,
+)
+from configlens.validation.messages import (
+    ViolationMessage,
+    as_written,
+    describe_got,
+    describe_violation,
+)
 from configlens.validation.profiles import CoercionProfile
-from configlens.validation.scalar_coercion import converted_types, spelling
+from configlens.validation.scalar_coercion import converted_types, written_text
 from configlens.validation.verdicts import Violation
 
 _TAG_AT_END = re.compile(r"(?<![^\s\[{,])!(?:!\w+)?[ \t]+\Z")
@@ -35,6 +45,8 @@ _TAG_AT_END = re.compile(r"(?<![^\s\[{,])!(?:!\w+)?[ \t]+\Z")
 
 @dataclass(frozen=True, slots=True)
 class Reporter:
+    """Makes the findings for one config, whose validated value is `root`."""
+
     root: Value
     profile: CoercionProfile
     help_phrases: HelpPhrases
@@ -47,32 +59,43 @@ class Reporter:
             return unknown_key(self.root, violation)
         if excluded := excluded_keys(violation):
             return excluded_key(self.root, violation, excluded)
-        return self._about_value(violation, complain(violation, self.profile, self.help_phrases))
+        return self._about_value(
+            violation, describe_violation(violation, self.profile, self.help_phrases)
+        )
 
     def unnamed_key(self, note: Note) -> Finding:
-        rule = next(each for each in note.rules if each.properties or each.pattern_properties)
+        """Report a key that the schema does not name, which strict mode rejects."""
+        rule = next(rule for rule in note.rules if rule.properties or rule.pattern_properties)
         return unknown_key(
             self.root, Violation("properties", rule, note.value, note.path), note.rules
         )
 
     def coerced(self, note: Note) -> Finding | None:
-        """A literal that is not written as its type. A resolved string has no other way."""
+        """Report a literal that is not written as the type that the schema requires.
+
+        A placeholder can only give text, so its coercion is reported only if the profile asks for
+        that.
+        """
         value, coercion = note.value, note.value.coercion
         if coercion is None:
             return None
         span = value_span(self.root, note.path, value)
         is_literal = value.origin is None and not value.is_secret
-        # `1.10` made text is "1.1", which its author does not expect.
-        is_garbled = (
+        # `1.10` converted to text is "1.1", which its author does not expect.
+        is_text_changed = (
             is_literal
             and isinstance(value.data, str)
             and not isinstance(coercion.before, str)
-            and value.data != spelling(value)
+            and value.data != written_text(value)
         )
-        if coercion.kind is CoercionKind.ACCEPTED_AS_TEXT or is_garbled:
+        if coercion.kind is CoercionKind.ACCEPTED_AS_TEXT or is_text_changed:
             read = value.with_data(coercion.before)
             headline = f"Expected text, but this is read as the {read.type_name} {show(read)}"
-            fix = _retyping("Quote it", span, json.dumps(spelling(value))) if is_literal else None
+            fix = (
+                _type_changing_fix("Quote it", span, json.dumps(written_text(value)))
+                if is_literal
+                else None
+            )
             help = "put it in quotes" if value.origin is None else "quote it where it is written"
             message = _with_place(headline, note.path, value)
             return Finding(Code.COERCED, message, span, Severity.WARNING, note.path, help, fix=fix)
@@ -81,39 +104,41 @@ class Reporter:
             return None
         before, (was, now) = show(value.with_data(coercion.before)), converted_types(value)
         message = _with_place(f"Coerced {was} {before} to {now}", note.path, value)
-        literal = json.dumps(value.plain)
-        can_fix = (
-            is_literal and not is_resolved and not value.holds_secret and _is_portable(literal)
-        )
-        fix = _retyping(f"Write {shorten(literal)}", span, literal) if can_fix else None
-        help_phrases = f"write {shorten(literal)}" if fix else None
+        fix, advice = None, None
+        if is_literal and not is_resolved and not value.holds_secret:
+            # Only the edit gets the exact text. What the user reads is masked.
+            literal = json.dumps(export(value, reveal=True))
+            if _is_portable(literal):
+                shown = shorten(json.dumps(export(value)))
+                fix, advice = _type_changing_fix(f"Write {shown}", span, literal), f"write {shown}"
         severity = Severity.WARNING if self.profile.warns else Severity.HINT
-        return Finding(Code.COERCED, message, span, severity, note.path, help_phrases, fix=fix)
+        return Finding(Code.COERCED, message, span, severity, note.path, advice, fix=fix)
 
-    def _about_value(self, violation: Violation, complaint: Complaint) -> Finding:
+    def _about_value(self, violation: Violation, message: ViolationMessage) -> Finding:
         value, path = as_written(violation.value), violation.path
-        by_key = complaint.code is Code.WRONG_STRUCTURE and value.is_collection
+        by_key = message.code is Code.WRONG_STRUCTURE and value.is_collection
         span = (key_span if by_key else value_span)(self.root, path, value)
         source = first_source(value)
         finding = Finding(
-            complaint.code,
-            _with_place(complaint.headline, path, value),
+            message.code,
+            _with_place(message.headline, path, value),
             span,
-            Severity.WARNING if complaint.code is Code.FORMAT else Severity.ERROR,
+            Severity.WARNING if message.code is Code.FORMAT else Severity.ERROR,
             path,
-            complaint.help,
-            complaint.expected,
+            message.help,
+            message.expected,
             describe_got(value),
             show_expression(value),
-            related=tuple(origins(self.root, path, value)),
-            fix=_correction(value, span, complaint.meant),
+            related=tuple(origin_locations(self.root, path, value)),
+            fix=_correction(value, span, message.meant),
             secondary_spans=(source.span,) if isinstance(source, Variable) and source.span else (),
-            expected_types=complaint.expected_types,
+            expected_types=message.expected_types,
         )
-        return citing(finding, violation.rule, violation.keyword, labelled=False)
+        return with_rule_location(finding, violation.rule, violation.keyword, labelled=False)
 
 
 def _with_place(headline: str, path: Path, value: Value) -> str:
+    """Append the value's path, and the placeholder that it came from, to a headline."""
     expression = show_expression(value)
     parts = [format_path(path), expression and f"resolved from {expression}"]
     place = ", ".join(filter(None, parts))
@@ -121,14 +146,14 @@ def _with_place(headline: str, path: Path, value: Value) -> str:
 
 
 def _correction(value: Value, span: Span, meant: object) -> Fix | None:
-    """Only text that a config or an env file holds just as it is can be corrected in place."""
+    """Make a fix that writes `meant`, if a config or an env file holds the wrong text verbatim."""
     if meant is None:
         return None
     if value.origin is None:
         if not isinstance(value.node, Scalar) or value.node.value != value.data:
             return None
         literal = quote_like(meant, span) if isinstance(meant, str) else json.dumps(meant)
-        fix = Fix if isinstance(meant, str) else _retyping
+        fix = Fix if isinstance(meant, str) else _type_changing_fix
         return fix(f"Change to {escape_controls(literal)}", span, literal)
     text = meant if isinstance(meant, str) else json.dumps(meant)
     is_default = isinstance(value.origin, Origin) and value.origin.default is not None
@@ -144,12 +169,13 @@ def _correction(value: Value, span: Span, meant: object) -> Fix | None:
     return None
 
 
-def _retyping(title: str, span: Span, literal: str) -> Fix:
-    """A tag such as `!!str` goes with the value, as it would keep the old type."""
+def _type_changing_fix(title: str, span: Span, literal: str) -> Fix:
+    """Make a fix that also removes a tag such as `!!str`, which would keep the old type."""
     tag = _TAG_AT_END.search(span.fragment.content, max(0, span.low - 40), span.low)
     return Fix(title, Span(span.fragment, tag.start(), span.high) if tag else span, literal)
 
 
 def _is_portable(literal: str) -> bool:
+    """Return whether the JSON text is valid in every config format and holds no password."""
     is_finite = "NaN" not in literal and "Infinity" not in literal
     return is_finite and literal.isprintable() and not url_passwords(literal)

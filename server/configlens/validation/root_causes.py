@@ -1,4 +1,4 @@
-"""One mistake, one fault: drops the faults that only follow from another."""
+"""Drops the violations that only follow from another, so that one mistake gives one finding."""
 
 from itertools import count
 
@@ -11,31 +11,32 @@ from configlens.validation.best_match import missing_keys, narrow
 from configlens.validation.coercion import Coercer
 from configlens.validation.verdicts import Violation
 
-# How many bad values are tried for having misled a condition. Each try judges the config again.
-_MOST_SUSPECTS = 12
+# At most this many bad values are tested for having sent an `if` the wrong way, because each test
+# validates the whole config again.
+_MAX_SUSPECTS = 12
 
 
 def root_causes(
     resolved: Value, validated: Value, rules: Rules, coercer: Coercer
 ) -> list[Violation]:
-    """The narrowed faults and warnings of `validated`, which is `resolved` after coercion."""
+    """Return the violations and warnings to report for `validated`, the coerced `resolved`."""
     violations = narrow(coercer.validator.violations(rules, validated))
     violations = _without_misled_conditions(violations, resolved, rules, coercer)
     warnings = (
-        each for rule in rules for each in coercer.validator.verdict(rule, validated).warnings
+        warning for rule in rules for warning in coercer.validator.verdict(rule, validated).warnings
     )
-    return _without_echoes(narrow([*violations, *warnings]))
+    return _without_consequences(narrow([*violations, *warnings]))
 
 
 def _without_misled_conditions(
     violations: list[Violation], resolved: Value, rules: Rules, coercer: Coercer
 ) -> list[Violation]:
-    """An `if` that saw a bad value may have gone the wrong way. Ask again without that value."""
+    """Drop the violations that go away when a bad value that an `if` tested is made unknown."""
     causes: list[Violation] = []
-    suspects = [each for each in violations if not each.value.is_collection]
-    for suspect in sorted(suspects, key=lambda each: each.conditional)[:_MOST_SUSPECTS]:
-        others = [each for each in violations if each.path != suspect.path]
-        if len(others) == len(violations) or not any(each.conditional for each in others):
+    suspects = [violation for violation in violations if not violation.value.is_collection]
+    for suspect in sorted(suspects, key=lambda violation: violation.conditional)[:_MAX_SUSPECTS]:
+        others = [violation for violation in violations if violation.path != suspect.path]
+        if len(others) == len(violations) or not any(violation.conditional for violation in others):
             continue
         without = resolved.with_value_at(suspect.path, suspect.value.with_data(Unknown.FAILED))
         remaining = narrow(coercer.validator.violations(rules, coercer.coerce(without, rules)))
@@ -45,7 +46,7 @@ def _without_misled_conditions(
     return causes + violations
 
 
-def _without_echoes(violations: list[Violation]) -> list[Violation]:
+def _without_consequences(violations: list[Violation]) -> list[Violation]:
     """Drop a key that is missing because it is misspelt, and a reference to a reported value."""
     unknown: dict[Path, list[str]] = {}
     for violation in violations:
@@ -55,7 +56,7 @@ def _without_echoes(violations: list[Violation]) -> list[Violation]:
 
     tries = count()
 
-    def is_echo(violation: Violation) -> bool:
+    def is_consequence(violation: Violation) -> bool:
         if keys := missing_keys(violation):
             if violation.path not in unknown or next(tries) > limits.FINDINGS_IN_FILE:
                 return False
@@ -70,4 +71,4 @@ def _without_echoes(violations: list[Violation]) -> list[Violation]:
             origin = origin.source.value.origin
         return False
 
-    return [violation for violation in violations if not is_echo(violation)]
+    return [violation for violation in violations if not is_consequence(violation)]

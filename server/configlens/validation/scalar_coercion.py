@@ -1,4 +1,4 @@
-"""Chooses how to read one scalar, given everything that the schema says about it."""
+"""Chooses how to coerce one scalar, given everything that the schema says about it."""
 
 import re
 from typing import Any
@@ -13,8 +13,8 @@ from configlens.validation.conversions import Conversion
 from configlens.validation.profiles import CoercionProfile
 from configlens.validation.validator import Validator
 
-# For each character, in the units of `effort`.
-_TO_CONVERT = 10
+# This is the cost of converting one character, in the units of `work_budget`.
+_COST_PER_CHARACTER = 10
 _KEYWORD = re.compile(r"(?P<colon>:?)(?P<name>[^\W\d][\w-]*[?!]?)")
 
 
@@ -27,9 +27,10 @@ def coerce_scalar(
     *,
     eager: bool,
 ) -> Value:
-    """`rules` must hold. `hints` come from conditions: they tell the type, and need not hold.
+    """Return the scalar converted to a type that the rules require, or else unchanged.
 
-    With `eager`, a resolved string is converted whenever the rules allow the result.
+    `rules` must hold. `hints` come from conditions: they suggest a type, but need not hold. With
+    `eager`, a resolved string is converted whenever the rules allow the result.
     """
     data = value.data
     if value.coercion or isinstance(value.origin, Rule):
@@ -37,12 +38,14 @@ def coerce_scalar(
     if isinstance(data, str):
         readings = profile.readings(data, as_list="array" in _types(rules))
         if readings and value.origin:
-            work_budget.spend(len(data) * _TO_CONVERT, value.node)
+            work_budget.spend(len(data) * _COST_PER_CHARACTER, value.node)
         read = (
-            _read(value, readings, rules, hints, validator, eager, profile) if readings else value
+            _coerce_string(value, readings, rules, hints, validator, eager, profile)
+            if readings
+            else value
         )
         return (
-            _as_keyword_or_not(value, rules, validator)
+            _coerce_keyword(value, rules, validator)
             if profile.has_keywords and read is value
             else read
         )
@@ -63,18 +66,19 @@ def coerce_scalar(
         if "string" in named and own.isdisjoint(named) and not validator.allows(rules, value):
             name = "a number or a boolean passes for text"
             coercion = Coercion(data, name, CoercionKind.ACCEPTED_AS_TEXT)
-            return value.with_data(spelling(value), coercion)
+            return value.with_data(written_text(value), coercion)
     return value
 
 
 def default_value(source: Rule, at: Value) -> Value:
+    """Make a value from the `default` of the rule `source`, located at `at`."""
     secrecy = Secrecy.DECLARED if source.is_secret else at.secrecy
     work_budget.spend(work_budget.COST_TO_VISIT, at.node)
     return from_plain(source.written["default"], Value(None, at.node, source, secrecy))
 
 
 def converted_types(value: Value) -> tuple[str, str]:
-    """What a coerced value was, and what it is."""
+    """Return the names of the value's type before and after coercion."""
     if value.coercion is None:
         return value.type_name, value.type_name
     if value.coercion.kind is CoercionKind.TO_KEYWORD:
@@ -84,14 +88,14 @@ def converted_types(value: Value) -> tuple[str, str]:
     return type_name(value.coercion.before), value.type_name
 
 
-def spelling(value: Value) -> str:
-    """A number or a boolean as its author wrote it: `1.10` is not `1.1`."""
+def written_text(value: Value) -> str:
+    """Return a number or a boolean as its author wrote it, so that `1.10` does not become `1.1`."""
     if value.origin is None and isinstance(value.node, Scalar):
         return value.node.written.strip("'\"")
     return str(value.data).lower()
 
 
-def _read(
+def _coerce_string(
     value: Value,
     readings: list[tuple[Conversion, Any]],
     rules: Rules,
@@ -100,27 +104,31 @@ def _read(
     eager: bool,
     profile: CoercionProfile,
 ) -> Value:
+    """Pick the conversion of a string that satisfies the rules, or keep the string."""
     named = _types(rules)
     hinted = _types(hints).union(*(rule.tested_types for rule in (*rules, *hints)))
     if "integer" in named or "number" in named:
         # `42.0` would pass for an integer, but the profile's rule for integers must decide.
-        readings = [each for each in readings if each[0].to in named or each[0].to == "boolean"]
+        readings = [
+            reading for reading in readings if reading[0].to in named or reading[0].to == "boolean"
+        ]
     if not (eager and value.origin) and validator.allows(rules, value):
         is_text = "string" in named or "string" in hinted
         wanted = named if profile.prefers_typed else frozenset()
         wanted |= frozenset() if is_text else hinted
-        readings = [each for each in readings if each[0].to in wanted]
-    # If it is wrong either way, the fault is the telling one as the type that was asked for.
-    telling: Value | None = None
-    for each, data in readings:
-        candidate = _converted(value, each, data)
-        is_sole_list = each.to == "array" and len(readings) == 1
+        readings = [reading for reading in readings if reading[0].to in wanted]
+    # If the value fails with and without conversion, prefer the type that the schema asks for,
+    # because its violation is the more useful one.
+    fallback: Value | None = None
+    for conversion, data in readings:
+        candidate = _converted(value, conversion, data)
+        is_sole_list = conversion.to == "array" and len(readings) == 1
         if (is_sole_list and not validator.allows(rules, value)) or validator.allows(
             rules, candidate
         ):
             return candidate
-        telling = telling or (candidate if each.to in named else None)
-    return value if telling is None or validator.allows(rules, value) else telling
+        fallback = fallback or (candidate if conversion.to in named else None)
+    return value if fallback is None or validator.allows(rules, value) else fallback
 
 
 def _converted(value: Value, conversion: Conversion, data: Any) -> Value:
@@ -131,8 +139,8 @@ def _converted(value: Value, conversion: Conversion, data: Any) -> Value:
     return converted
 
 
-def _as_keyword_or_not(value: Value, rules: Rules, validator: Validator) -> Value:
-    """A keyword is a string with a colon in front, and `format: keyword` asks for one."""
+def _coerce_keyword(value: Value, rules: Rules, validator: Validator) -> Value:
+    """Add or remove the leading colon that makes a string a keyword, as `format: keyword` asks."""
     match = _KEYWORD.fullmatch(str(value.data))
     wanted = {r.keywords.get("format") == "keyword" for r in possibly(rules) if "string" in r.types}
     if any(rule.keywords.get("format") == "keyword" for rule in always(rules)):

@@ -1,8 +1,8 @@
-"""Combines the verdicts of subschemas in three-valued logic.
+"""Validates values against rules in three-valued logic: yes, no or maybe.
 
 jsonschema's own `not`, `oneOf`, `if`, `contains` and `unevaluated*` know only yes and no, and
-either answer for an unknown value is a false alarm somewhere. A verdict is kept on its value,
-so a subtree that is shared or unchanged is judged once.
+either answer for an unknown value causes a false error somewhere. A verdict is cached on its value,
+so a subtree that is shared or unchanged is validated once.
 """
 
 from collections.abc import Iterator
@@ -15,18 +15,21 @@ from configlens.schema.rules import Rule, Rules
 from configlens.validation.assertions import KEYWORDS, check_assertions
 from configlens.validation.verdicts import MAYBE, YES, Branch, Tally, Verdict, Violation
 
-_SHORT = 200
+_MAX_CACHED_LENGTH = 200
 _ATOMS = frozenset({str, int, float, bool, type(None), Unknown})
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Validator:
+    """Gives the verdict of a rule on a value. `whole_floats` says whether `42.0` is an integer."""
+
     whole_floats: bool = True
 
     def verdict(self, rule: Rule, value: Value) -> Verdict:
         data = value.data
         is_plain = type(data) in _ATOMS and type(value.origin) is not Rule
-        # A scalar that passes does so wherever it is written. `True` equals 1, hence the type.
+        # A scalar that passes does so wherever it is written, so that is cached on the rule. The
+        # key includes the type because `True` equals 1.
         if is_plain and (self, type(data), data) in rule.memo:
             return YES
         key = self, rule
@@ -34,8 +37,12 @@ class Validator:
         if verdict is None:
             if value.height > DEEP and stack_is_nearly_full():
                 return on_fresh_stack(self.verdict, rule, value)
-            verdict = self._validator(rule, value)
-            if is_plain and verdict is YES and not (isinstance(data, str) and len(data) > _SHORT):
+            verdict = self._validate(rule, value)
+            if (
+                is_plain
+                and verdict is YES
+                and not (isinstance(data, str) and len(data) > _MAX_CACHED_LENGTH)
+            ):
                 rule.remember((self, type(data), data), YES)
             else:
                 value.memo[key] = verdict
@@ -45,14 +52,16 @@ class Validator:
         return [violation for rule in rules for violation in self.verdict(rule, value).violations]
 
     def allows(self, rules: Rules, value: Value) -> bool:
+        """Return whether the value could satisfy all the rules. "Maybe" counts as yes."""
         if len(rules) == 1:
             return not self.verdict(rules[0], value).violations
         return not any(self.verdict(rule, value).violations for rule in rules)
 
     def in_effect(self, rules: Rules, value: Value) -> dict[Rule, bool]:
-        """The rules that apply to the value itself, each with whether it surely does.
+        """Map each rule that may apply to the value itself to whether it certainly does.
 
-        Where a union has failed, each of its branches may be the one that was meant.
+        When a union has failed, all its branches are included, as any may be the one that was
+        meant.
         """
         found: dict[Rule, bool] = {}
         stack = [(rule, True) for rule in reversed(rules)]
@@ -60,17 +69,20 @@ class Validator:
             rule, sure = stack.pop()
             if rule not in found or (sure and not found[rule]):
                 found[rule] = sure
-                following = [(each, sure and too) for each, too in self.leads_to(rule, value)]
+                following = [
+                    (other, sure and also_sure) for other, also_sure in self.leads_to(rule, value)
+                ]
                 stack.extend(reversed(following))
         return found
 
     def leads_to(self, rule: Rule, value: Value) -> Iterator[tuple[Rule, bool]]:
-        yield from ((each, True) for each in rule.all_of)
+        """Yield the rules that `rule` adds for the same value, and whether each is certain."""
+        yield from ((part, True) for part in rule.all_of)
         for branches in (rule.any_of, rule.one_of):
-            open_ones = [each for each in branches if not self.verdict(each, value).violations]
-            for each in open_ones:
-                yield each, len(open_ones) == 1 or not self.verdict(each, value).maybe
-            yield from ((each, False) for each in (() if open_ones else branches))
+            viable = [branch for branch in branches if not self.verdict(branch, value).violations]
+            for branch in viable:
+                yield branch, len(viable) == 1 or not self.verdict(branch, value).maybe
+            yield from ((branch, False) for branch in (() if viable else branches))
         if rule.condition:
             test = self.verdict(rule.condition, value)
             if rule.then and not test.violations:
@@ -78,23 +90,25 @@ class Validator:
             if rule.otherwise and not test.is_sure:
                 yield rule.otherwise, bool(test.violations)
         if isinstance(value.data, dict):
-            yield from ((each, True) for key, each in rule.dependents.items() if key in value.data)
+            yield from (
+                (dependent, True) for key, dependent in rule.dependents.items() if key in value.data
+            )
 
-    def _validator(self, rule: Rule, value: Value) -> Verdict:
+    def _validate(self, rule: Rule, value: Value) -> Verdict:
         if rule.forbids:
             return Verdict((Violation("false", rule, value),))
         tally = Tally()
         tally.maybe = rule.incomplete
-        # A schema's own default is trusted, so to its rules it is as good as unknown.
+        # A schema's own default is trusted, so it is treated like an unknown value and never fails.
         is_unknown = type(value.data) is Unknown or isinstance(value.origin, Rule)
         if is_unknown or value.partial:
-            tally.maybe |= _asks_anything(rule)
+            tally.maybe |= _has_own_constraints(rule)
         if not is_unknown:
             check_assertions(rule, value, tally, whole_floats=self.whole_floats)
             if value.is_collection:
-                self._judge_inside(rule, value, tally)
-        for each in rule.all_of:
-            tally.add(self.verdict(each, value))
+                self._validate_contents(rule, value, tally)
+        for part in rule.all_of:
+            tally.add(self.verdict(part, value))
         if len(rule.all_of) > 1 and (tally.violations or tally.warnings):
             tally.drop_repeats()
         if rule.any_of:
@@ -118,18 +132,19 @@ class Validator:
             verdicts.append(self.verdict(branch, value))
             if verdicts[-1] is YES and keyword != "oneOf":
                 return YES
-        open_ones = [each for each in verdicts if not each.violations]
-        if not open_ones:
+        viable = [verdict for verdict in verdicts if not verdict.violations]
+        if not viable:
             failed = tuple(Branch(b, v.violations) for b, v in zip(branches, verdicts, strict=True))
             return Verdict((Violation(keyword, rule, value, branches=failed),))
-        # `format` asserts nothing, but it does tell `oneOf: [ipv4, hostname]` apart.
+        # `format` never fails a value, but it does tell the branches of `oneOf: [ipv4, hostname]`
+        # apart.
         held = [Branch(b, ()) for b, v in zip(branches, verdicts, strict=True) if v.is_sure]
         if len(held) > 1:
             return Verdict(
                 (Violation("ambiguous", rule, value, (), None, tuple(held), value.is_collection),)
             )
-        best = min(open_ones, key=lambda each: len(each.warnings))
-        unsure = [each.maybe for each in open_ones]
+        best = min(viable, key=lambda verdict: len(verdict.warnings))
+        unsure = [verdict.maybe for verdict in viable]
         return Verdict((), any(unsure) if keyword == "oneOf" else all(unsure), best.warnings)
 
     def _conditional(self, rule: Rule, condition: Rule, value: Value) -> Verdict:
@@ -138,35 +153,35 @@ class Validator:
             taken = rule.otherwise if test.violations else rule.then
             return self.verdict(taken, value) if taken else YES
         results = [
-            self.verdict(each, value) if each else YES for each in (rule.then, rule.otherwise)
+            self.verdict(branch, value) if branch else YES for branch in (rule.then, rule.otherwise)
         ]
-        if rule.then and rule.otherwise and all(each.violations for each in results):
+        if rule.then and rule.otherwise and all(result.violations for result in results):
             return self.union(rule, "if", (rule.then, rule.otherwise), value)
-        return YES if all(each is YES for each in results) else MAYBE
+        return YES if all(result is YES for result in results) else MAYBE
 
-    def _judge_inside(self, rule: Rule, value: Value, tally: Tally) -> None:
+    def _validate_contents(self, rule: Rule, value: Value, tally: Tally) -> None:
         if isinstance(value.data, dict):
             has_rules = bool(rule.properties or rule.pattern_properties or rule.other_properties)
         else:
             has_rules = bool(rule.first_items or rule.other_items)
         for step, child in value.children() if has_rules else ():
-            for each in rule.children(step):
-                self._judge_child(rule, each, step, child, tally)
+            for child_rule in rule.children(step):
+                self._validate_child(rule, child_rule, step, child, tally)
         if isinstance(value.data, dict):
             for key, dependent in rule.dependents.items():
                 if key in value.data:
                     tally.add(self.verdict(dependent, value), conditional=True)
             if rule.names:
-                self._judge_names(rule.names, value, tally)
+                self._validate_names(rule.names, value, tally)
         elif rule.contains:
-            self._judge_contains(rule, rule.contains, value, tally)
-        for step, leftover, sure in self.unevaluated(rule, value):
+            self._validate_contains(rule, rule.contains, value, tally)
+        for step, unevaluated_rule, sure in self.unevaluated(rule, value):
             if (rest := value.child(step)) and sure:
-                self._judge_child(rule, leftover, step, rest, tally)
+                self._validate_child(rule, unevaluated_rule, step, rest, tally)
             elif rest:
-                tally.maybe |= not self.verdict(leftover, rest).is_sure
+                tally.maybe |= not self.verdict(unevaluated_rule, rest).is_sure
 
-    def _judge_child(
+    def _validate_child(
         self, parent: Rule, rule: Rule, step: Step, child: Value, tally: Tally
     ) -> None:
         if rule.forbids:
@@ -174,17 +189,17 @@ class Validator:
         elif (verdict := self.verdict(rule, child)) is not YES:
             tally.add(verdict, (step,))
 
-    def _judge_names(self, names: Rule, value: Value, tally: Tally) -> None:
+    def _validate_names(self, names: Rule, value: Value, tally: Tally) -> None:
         for key, child in value.children():
             verdict = self.verdict(names, Value(key, value.node))
             tally.maybe |= verdict.maybe
             if verdict.violations:
                 tally.violations.append(Violation("propertyNames", names, child, (key,)))
 
-    def _judge_contains(self, rule: Rule, wanted: Rule, value: Value, tally: Tally) -> None:
+    def _validate_contains(self, rule: Rule, wanted: Rule, value: Value, tally: Tally) -> None:
         verdicts = [self.verdict(wanted, item) for _, item in value.children()]
-        at_most = sum(not each.violations for each in verdicts)
-        at_least = sum(not each.violations and not each.maybe for each in verdicts)
+        at_most = sum(not verdict.violations for verdict in verdicts)
+        at_least = sum(not verdict.violations and not verdict.maybe for verdict in verdicts)
         low, high = rule.keywords.get("minContains", 1), rule.keywords.get("maxContains", at_most)
         if at_most < low or at_least > high:
             keyword = "contains" if at_most < low else "maxContains"
@@ -192,32 +207,38 @@ class Validator:
         tally.maybe |= at_least < low or at_most > high
 
     def unevaluated(self, rule: Rule, value: Value) -> Iterator[tuple[Step, Rule, bool]]:
-        """The steps that `unevaluated*` may apply to, its rule, and whether it surely does."""
-        leftover = rule.unevaluated(0 if isinstance(value.data, list) else "")
-        if leftover is None:
+        """Yield each key or index that `unevaluatedProperties` or `unevaluatedItems` may apply to.
+
+        Each comes with that keyword's rule, and with whether the rule certainly applies.
+        """
+        unevaluated_rule = rule.unevaluated(0 if isinstance(value.data, list) else "")
+        if unevaluated_rule is None:
             return
         evaluators = self._evaluators(rule, value)
         for step, child in value.children():
-            claims = [
+            evaluations = [
                 sure and surely
-                for each, sure in evaluators.items()
-                if (surely := self._evaluates(each, step, child, nested=each is not rule))
+                for evaluator, sure in evaluators.items()
+                if (surely := self._evaluates(evaluator, step, child, nested=evaluator is not rule))
                 is not None
             ]
-            if not any(claims):
-                yield step, leftover, not claims
+            if not any(evaluations):
+                yield step, unevaluated_rule, not evaluations
 
     def _evaluators(self, rule: Rule, value: Value) -> dict[Rule, bool]:
-        """Those in effect, and the conditions that hold, whose keys count as evaluated too."""
+        """Return the rules whose keys count as evaluated: those in effect, and passed `if`s."""
         found = self.in_effect((rule,), value)
-        for each, sure in list(found.items()):
-            if each.condition and not (test := self.verdict(each.condition, value)).violations:
-                for inner, too in self._evaluators(each.condition, value).items():
-                    found[inner] = found.get(inner, False) or (sure and too and test.is_sure)
+        for evaluator, sure in list(found.items()):
+            if (
+                evaluator.condition
+                and not (test := self.verdict(evaluator.condition, value)).violations
+            ):
+                for inner, also_sure in self._evaluators(evaluator.condition, value).items():
+                    found[inner] = found.get(inner, False) or (sure and also_sure and test.is_sure)
         return found
 
     def _evaluates(self, rule: Rule, step: Step, child: Value, *, nested: bool) -> bool | None:
-        """True, False for maybe, or None for no."""
+        """Return True if the rule evaluates the child, False if it may, and None if it does not."""
         if rule.children(step) or (nested and rule.unevaluated(step)):
             return True
         if rule.contains and isinstance(step, int) and rule.draft.year >= 2020:
@@ -226,8 +247,8 @@ class Validator:
         return False if rule.incomplete else None
 
 
-def _asks_anything(rule: Rule) -> bool:
-    """Whether the rule itself, apart from those that it combines, can fail some value."""
+def _has_own_constraints(rule: Rule) -> bool:
+    """Return whether the rule can fail a value by itself, without the rules that it combines."""
     return bool(
         not KEYWORDS.isdisjoint(rule.keywords)
         or rule.properties

@@ -1,4 +1,4 @@
-"""The answer to "does this value satisfy this rule?": yes, no with the faults, or maybe."""
+"""The result of validating a value against a rule: yes, no with the violations, or maybe."""
 
 from __future__ import annotations
 
@@ -11,43 +11,57 @@ from configlens.resolution.values import Value
 from configlens.schema.rules import Rule
 
 # Aliases can repeat one mistake a million times.
-_MOST_FAULTS = 10 * limits.FINDINGS_IN_FILE
+_MAX_VIOLATIONS = 10 * limits.FINDINGS_IN_FILE
 
 
 class Violation(NamedTuple):
-    """`value`, at `path` below the value that was judged, fails `keyword` of `rule`."""
+    """Records that `value` fails `keyword` of `rule`.
+
+    `path` leads to `value` from the value that was validated. Besides JSON Schema's keywords,
+    `keyword` can be "false" (the schema is `false`), "forbidden" (a key or an item is not allowed),
+    "ambiguous" (several `oneOf` branches hold) or "alternatives" (a union failed and no branch is
+    the best match).
+    """
 
     keyword: str
     rule: Rule
     value: Value
     path: Path = ()
-    # The key that is missing.
+    # This is set when the violation is a missing key.
     key: str | None = None
-    # The alternatives that all failed, or for "ambiguous" those that all held.
+    # These are the branches that all failed, or for "ambiguous" the branches that all held.
     branches: tuple[Branch, ...] = ()
     # The rule applies only because of what other values are.
     conditional: bool = False
 
     def below(self, path: Path) -> Violation:
+        """Return the violation with `path` put in front of its own path."""
         return Violation(self[0], self[1], self[2], (*path, *self[3]), *self[4:])
 
 
 class Branch(NamedTuple):
+    """One alternative of a union, and the ways in which a value fails it."""
+
     rule: Rule
     violations: tuple[Violation, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """A fault holds whatever the unknown values are. With none, `maybe` says if they matter."""
+    """The result of validating one value against one rule.
+
+    A violation holds whatever the unknown values turn out to be. If there are no violations,
+    `maybe` says whether the unknown values could still cause one.
+    """
 
     violations: tuple[Violation, ...] = ()
     maybe: bool = False
-    # Failures of `format`, which never make a value invalid.
+    # These are failures of `format`, which never make a value invalid.
     warnings: tuple[Violation, ...] = ()
 
     @property
     def is_sure(self) -> bool:
+        """Return whether the value certainly satisfies the rule, with no warning."""
         return not (self.violations or self.maybe or self.warnings)
 
 
@@ -56,7 +70,7 @@ MAYBE = Verdict(maybe=True)
 
 
 class Tally:
-    """The conjunction of verdicts."""
+    """Combines verdicts that must all hold into one verdict."""
 
     __slots__ = ("maybe", "violations", "warnings")
 
@@ -73,14 +87,18 @@ class Tally:
             (self.violations, verdict.violations),
             (self.warnings, verdict.warnings),
         ):
-            for violation in new[: _MOST_FAULTS - len(found)] if len(found) < _MOST_FAULTS else ():
+            for violation in (
+                new[: _MAX_VIOLATIONS - len(found)] if len(found) < _MAX_VIOLATIONS else ()
+            ):
                 moved = violation.below(path) if path else violation
                 found.append(moved._replace(conditional=True) if conditional else moved)
 
     def drop_repeats(self) -> None:
-        """Rules that lead to one rule in two ways would double its faults at every level."""
+        """Remove duplicates, which double at every level when a rule is reached in two ways."""
         for found in (self.violations, self.warnings):
-            found[:] = {(*each[:5], each.conditional): each for each in found}.values()
+            found[:] = {
+                (*violation[:5], violation.conditional): violation for violation in found
+            }.values()
 
     def verdict(self) -> Verdict:
         if self.violations or self.warnings:

@@ -1,1 +1,1 @@
-"""Other descriptions of data, turned into JSON Schema."""
+"""Converts signatures, Python types and Elixir types to JSON Schema."""

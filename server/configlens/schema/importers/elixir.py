@@ -1,4 +1,4 @@
-"""An Elixir `@type`, or a function's `@spec`, to a signature."""
+"""Converts an Elixir `@type`, or a function's `@spec`, to a signature."""
 
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -20,7 +20,7 @@ from configlens.schema.importers.shapes import ConversionError, Shape, Signature
 if TYPE_CHECKING:
     from tree_sitter import Node
 
-_DEEPEST = 3
+_MAX_DEPTH = 3
 _LITERALS = {"atom": "keyword", "quoted_atom": "keyword", "alias": "keyword", "boolean": "bool"}
 _LITERALS |= {"integer": "int", "unary_operator": "int", "char": "int", "bitstring": "string"}
 
@@ -28,16 +28,20 @@ _LITERALS |= {"integer": "int", "unary_operator": "int", "char": "int", "bitstri
 def from_elixir(
     content: str, wanted: str, *, strict: bool
 ) -> tuple[Signature, list[ConversionError]]:
-    """The signature and the warnings. Raises `ConversionError`."""
+    """Return the signature of the type or function `wanted`, and any warnings.
+
+    With `strict`, a warning is an error. Raises `ConversionError`.
+    """
     reader = _Reader(read_source(content), strict)
     try:
-        return _signature(reader, wanted), [_in_characters(w, content) for w in reader.warnings]
+        signature = _signature(reader, wanted)
+        return signature, [_in_characters(warning, content) for warning in reader.warnings]
     except ConversionError as error:
         raise _in_characters(error, content) from None
 
 
 def _in_characters(error: ConversionError, content: str) -> ConversionError:
-    """tree-sitter counts bytes."""
+    """Convert the error's offset from bytes, which tree-sitter counts, to characters."""
     at = None if error.at is None else len(content.encode()[: error.at].decode())
     return ConversionError(error.message, error.help, at)
 
@@ -51,15 +55,18 @@ def _signature(reader: "_Reader", wanted: str) -> Signature:
         return Signature(replace(body, keywords=body.keywords | about))
     names = reader.source.parameter_names(declaration)
     fields = {
-        n: reader.shape(each, scope) for n, each in zip(names, declaration.parameters, strict=True)
+        name: reader.shape(parameter, scope)
+        for name, parameter in zip(names, declaration.parameters, strict=True)
     }
     return Signature(Shape("record", fields=fields, keywords=about), body)
 
 
 @dataclass(frozen=True, slots=True)
 class _Scope:
+    """The declaration in which a type expression is read, and the values of its type variables."""
+
     declaration: Declaration
-    # The custom types that are being expanded.
+    # These custom types are being expanded, so meeting one again means that it is recursive.
     trail: tuple[Declaration, ...]
     depth: int
     arguments: dict[str, Shape] = field(default_factory=dict)
@@ -67,32 +74,37 @@ class _Scope:
 
 @dataclass(slots=True)
 class _Reader:
+    """Converts the type expressions of one file to shapes, and collects warnings."""
+
     source: Source
     strict: bool
     warnings: list[ConversionError] = field(default_factory=list)
 
     def choose(self, wanted: str) -> Declaration:
+        """Find the declaration that `wanted` names, as `name`, `name/arity` or `Module.name`."""
         name, _, arity = wanted.partition("/")
         named = [
-            each
-            for each in self.source.declarations
-            if f".{each.module}.{each.name}".endswith(f".{name}")
+            candidate
+            for candidate in self.source.declarations
+            if f".{candidate.module}.{candidate.name}".endswith(f".{name}")
         ]
-        found = [each for each in named if arity in ("", str(len(each.parameters)))]
-        found = [each for each in found if not each.is_type] or found
+        found = [candidate for candidate in named if arity in ("", str(len(candidate.parameters)))]
+        found = [candidate for candidate in found if not candidate.is_type] or found
         if not found:
-            meant = near_miss(name, [each.name for each in self.source.declarations])
+            meant = near_miss(name, [candidate.name for candidate in self.source.declarations])
             help = f"there is {_labels(named)}" if named else meant and f"did you mean {meant}?"
             if not help and self.source.root.has_error:
                 help = "part of the file is not valid Elixir"
             raise ConversionError(f"There is no @type or @spec {quote(wanted)}", help)
-        highest = max(found, key=lambda each: len(each.parameters))
-        if len({each.module for each in found}) > 1 or (
-            self.strict and _labels(found) != highest.label
+        highest = max(found, key=lambda candidate: len(candidate.parameters))
+        if len({candidate.module for candidate in found}) > 1 or (
+            self.strict and any(candidate.label != highest.label for candidate in found)
         ):
             raise ConversionError(f"{quote(wanted)} is ambiguous", f"name {_labels(found)}")
-        if sum(each.label == highest.label for each in found) > 1:
-            self._guess(f"{highest.label} has several specs", "the first is used", highest.whole)
+        if sum(candidate.label == highest.label for candidate in found) > 1:
+            self._warn_or_fail(
+                f"{highest.label} has several specs", "the first is used", highest.whole
+            )
         _require_valid(highest)
         return highest
 
@@ -105,7 +117,9 @@ class _Reader:
         if bounds := operands(node, ".."):
             numbers = map(_integer, bounds)
             keywords = {
-                k: n for k, n in zip(("minimum", "maximum"), numbers, strict=False) if n is not None
+                keyword: number
+                for keyword, number in zip(("minimum", "maximum"), numbers, strict=False)
+                if number is not None
             }
             return Shape("int", keywords=keywords)
         match node.type:
@@ -115,7 +129,8 @@ class _Reader:
                 raise _unsupported(node, FUNCTION)
             case "keywords":
                 return Shape(
-                    "record", fields={k: self.shape(each, scope) for k, each in pairs_of(node)}
+                    "record",
+                    fields={key: self.shape(value, scope) for key, value in pairs_of(node)},
                 )
             case "list" if parts and parts[0].type == "keywords":
                 return self.shape(parts[0], scope)
@@ -135,7 +150,7 @@ class _Reader:
         if node.type == "identifier" and name in scope.arguments:
             return scope.arguments[name]
         if node.type == "identifier" and name in declaration.constraints:
-            others = {k: each for k, each in declaration.constraints.items() if k != name}
+            others = {key: bound for key, bound in declaration.constraints.items() if key != name}
             inner = replace(scope, declaration=replace(declaration, constraints=others))
             return self.shape(declaration.constraints[name], inner)
         if custom := self._custom(name, len(arguments), declaration.module):
@@ -149,29 +164,39 @@ class _Reader:
             return values if arguments[0].type == "keywords" else Shape("dictionary", values)
         is_variable = declaration.is_type and name in map(text_of, declaration.parameters)
         if name not in BUILT_IN and not is_variable:
-            self._guess(f"{_shown(node)} is not defined in this file", "it becomes :any", node)
+            self._warn_or_fail(
+                f"{_shown(node)} is not defined in this file", "it becomes :any", node
+            )
         return BUILT_IN.get(name, ANY)
 
     def _custom(self, name: str, arity: int, module: str) -> Declaration | None:
         owner, _, local = name.replace("__MODULE__", module).rpartition(".")
-        for each in self.source.declarations if name not in BUILT_IN else ():
-            is_there = f".{each.module}".endswith(f".{owner}") if owner else each.module == module
-            if is_there and each.is_type and (each.name, len(each.parameters)) == (local, arity):
-                return each
+        for candidate in self.source.declarations if name not in BUILT_IN else ():
+            is_there = (
+                f".{candidate.module}".endswith(f".{owner}")
+                if owner
+                else candidate.module == module
+            )
+            if (
+                is_there
+                and candidate.is_type
+                and (candidate.name, len(candidate.parameters)) == (local, arity)
+            ):
+                return candidate
         return None
 
     def _expand(self, custom: Declaration, node: "Node", scope: _Scope) -> Shape:
         reasons = {
             "is opaque": custom.attribute == "opaque",
-            "refers to itself": any(each is custom for each in scope.trail),
-            f"is more than {_DEEPEST} custom types deep": scope.depth == _DEEPEST,
+            "refers to itself": any(outer is custom for outer in scope.trail),
+            f"is more than {_MAX_DEPTH} custom types deep": scope.depth == _MAX_DEPTH,
         }
-        if reason := next((each for each, holds in reasons.items() if holds), None):
-            self._guess(f"{_shown(node)} {reason}", "it becomes :any", node)
+        if reason := next((text for text, holds in reasons.items() if holds), None):
+            self._warn_or_fail(f"{_shown(node)} {reason}", "it becomes :any", node)
             return ANY
         _require_valid(custom)
         given = zip(custom.parameters, call_of(node)[1], strict=True)
-        arguments = {text_of(name): self.shape(each, scope) for name, each in given}
+        arguments = {text_of(name): self.shape(argument, scope) for name, argument in given}
         shape = self.shape(
             custom.body, _Scope(custom, (*scope.trail, custom), scope.depth + 1, arguments)
         )
@@ -185,7 +210,7 @@ class _Reader:
     def _map(self, node: "Node", scope: _Scope) -> Shape:
         fields: dict[str, Shape] = {}
         for entry in (
-            e for part in parts_of(node) if part.type == "map_content" for e in parts_of(part)
+            item for part in parts_of(node) if part.type == "map_content" for item in parts_of(part)
         ):
             if entry.type == "keywords":
                 fields |= self.shape(entry, scope).fields
@@ -199,16 +224,18 @@ class _Reader:
 
     def _union(self, node: "Node", scope: _Scope) -> Shape:
         members = _members(node)
-        is_optional = any(each.type == "nil" for each in members)
-        members = [each for each in members if each.type != "nil"]
-        if not any(each.type == "tuple" for each in members):
-            merged = self._merged([self.shape(each, scope) for each in members], node)
+        is_optional = any(member.type == "nil" for member in members)
+        members = [member for member in members if member.type != "nil"]
+        if not any(member.type == "tuple" for member in members):
+            merged = self._merged([self.shape(member, scope) for member in members], node)
             return replace(merged, is_optional=is_optional or merged.is_optional)
         sides: dict[str, list[Shape]] = {"result": [], "error": []}
         for member in members:
             tag, *payload = parts_of(member) or [member] if member.type == "tuple" else [member]
             if text_of(tag) not in (":ok", ":error", ":err") or len(payload) > 1:
-                raise _unsupported(next(m for m in (member, *members) if m.type == "tuple"), TUPLE)
+                raise _unsupported(
+                    next(other for other in (member, *members) if other.type == "tuple"), TUPLE
+                )
             shape = self.shape(payload[0], scope) if payload else Shape("keyword")
             sides["result" if text_of(tag) == ":ok" else "error"].append(shape)
         fields = {name: self._merged(shapes, node) for name, shapes in sides.items() if shapes}
@@ -217,27 +244,29 @@ class _Reader:
         return Shape("record", fields=fields, is_optional=is_optional)
 
     def _merged(self, shapes: list[Shape], node: "Node") -> Shape:
-        """A signature has no unions, so this is the narrowest type that covers them all."""
-        kinds, is_optional = {each.kind for each in shapes}, any(s.is_optional for s in shapes)
-        if all(each == shapes[0] for each in shapes):
+        """Return the narrowest type that covers all the shapes, as a signature has no unions."""
+        kinds = {shape.kind for shape in shapes}
+        is_optional = any(shape.is_optional for shape in shapes)
+        if all(shape == shapes[0] for shape in shapes):
             return shapes[0] if shapes else ANY
         if kinds <= {"record", "map", "dictionary"}:
             return Shape("map", is_optional=is_optional)
         if len(kinds) == 1 or kinds == {"int", "float"}:
             return Shape(min(kinds), ANY if kinds == {"list"} else None, is_optional=is_optional)
         if "any" not in kinds:
-            self._guess(f"{_shown(node)} mixes types", "it becomes :any", node)
+            self._warn_or_fail(f"{_shown(node)} mixes types", "it becomes :any", node)
         return replace(ANY, is_optional=is_optional)
 
-    def _guess(self, problem: str, result: str, node: "Node") -> None:
+    def _warn_or_fail(self, problem: str, result: str, node: "Node") -> None:
+        """Warn that a type is only approximated, or in strict mode raise an error."""
         if self.strict:
             raise ConversionError(problem, "write the signature by hand", node.start_byte)
-        if all(each.at != node.start_byte for each in self.warnings):
+        if all(warning.at != node.start_byte for warning in self.warnings):
             self.warnings.append(ConversionError(f"{problem}, so {result}", None, node.start_byte))
 
 
 def _members(node: "Node") -> list["Node"]:
-    return [each for side in operands(node, "|") for each in _members(side)] or [node]
+    return [member for side in operands(node, "|") for member in _members(side)] or [node]
 
 
 def _integer(node: "Node") -> int | None:
@@ -248,7 +277,9 @@ def _integer(node: "Node") -> int | None:
 
 
 def _labels(declarations: list[Declaration]) -> str:
-    return escape_controls(join(list(dict.fromkeys(each.label for each in declarations))))
+    return escape_controls(
+        join(list(dict.fromkeys(declaration.label for declaration in declarations)))
+    )
 
 
 def _require_valid(declaration: Declaration) -> None:

@@ -1,4 +1,4 @@
-"""The types, specs and functions that an Elixir file declares. Nothing in it is run."""
+"""Finds the types, specs and functions that an Elixir file declares, without running it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,13 +19,15 @@ _DEFINERS = ("def", "defp", "defdelegate", "defmacro")
 
 @dataclass(frozen=True, slots=True)
 class Declaration:
+    """One type attribute, such as `@type`, or one `@spec` or `@callback`."""
+
     attribute: str
     module: str
     name: str
     parameters: list[Node]
     body: Node
     whole: Node
-    # What `when` says of its type variables.
+    # These are the types that a `when` clause gives to type variables.
     constraints: dict[str, Node]
     description: str | None
 
@@ -40,21 +42,23 @@ class Declaration:
 
 @dataclass(slots=True)
 class Source:
+    """A parsed Elixir file and what it declares."""
+
     root: Node
     declarations: list[Declaration] = field(default_factory=list)
-    # The parameters of each clause of each function, by module and name.
+    # This holds the parameters of each function clause, by module and function name.
     clauses: dict[tuple[str, str], list[list[Node]]] = field(default_factory=dict)
 
     def parameter_names(self, spec: Declaration) -> list[str]:
-        """From the spec, or else from the first clause that names each."""
+        """Name each parameter as the spec does, or else as the first clause that names it does."""
         arity = len(spec.parameters)
         heads = [
-            _with_arity(each, arity) for each in self.clauses.get((spec.module, spec.name), ())
+            _with_arity(clause, arity) for clause in self.clauses.get((spec.module, spec.name), ())
         ]
         names: list[str] = []
         for index, parameter in enumerate(spec.parameters):
             stated = operands(parameter, "::")
-            written = [*stated[:1], *(each[index] for each in heads if len(each) == arity)]
+            written = [*stated[:1], *(head[index] for head in heads if len(head) == arity)]
             free = (name for name in map(_variable_in, written) if name and name not in names)
             names.append(next(free, f"arg{index + 1}"))
         return names
@@ -72,24 +76,27 @@ def text_of(node: Node | None) -> str:
 
 
 def parts_of(node: Node) -> list[Node]:
-    return [each for each in node.named_children if each.type != "comment"]
+    return [child for child in node.named_children if child.type != "comment"]
 
 
 def operands(node: Node, operator: str) -> list[Node]:
-    """Empty unless the node is that binary operator."""
-    is_it = (
+    """Return the node's two operands, or nothing if it is not that binary operator."""
+    is_match = (
         node.type == "binary_operator" and text_of(node.child_by_field_name("operator")) == operator
     )
-    sides = (node.child_by_field_name(side) for side in ("left", "right") if is_it)
-    return [each for each in sides if each]
+    sides = (node.child_by_field_name(side) for side in ("left", "right") if is_match)
+    return [operand for operand in sides if operand]
 
 
 def call_of(node: Node) -> tuple[str, list[Node]]:
-    """The name and the arguments. A bare name is a call without any."""
+    """Return a call's name and arguments. A bare name counts as a call with no arguments."""
     if node.type != "call":
         return text_of(node), []
     arguments = [
-        each for child in parts_of(node) if child.type == "arguments" for each in parts_of(child)
+        argument
+        for child in parts_of(node)
+        if child.type == "arguments"
+        for argument in parts_of(child)
     ]
     return text_of(node.child_by_field_name("target")), arguments
 
@@ -130,24 +137,24 @@ def _declaration(
 ) -> Iterator[Declaration]:
     written, *guards = operands(written, "when") or [written]
     if sides := operands(written, "::"):
-        constraints = dict(pair for each in guards for pair in pairs_of(each))
+        constraints = dict(pair for guard in guards for pair in pairs_of(guard))
         yield Declaration(
             attribute, module, *call_of(sides[0]), sides[-1], whole, constraints, description
         )
 
 
 def _first_paragraph(node: Node) -> str | None:
-    pieces = (text_of(each) for each in parts_of(node) if each.type == "quoted_content")
+    pieces = (text_of(part) for part in parts_of(node) if part.type == "quoted_content")
     lines = (line.strip() for line in dedent("".join(pieces)).strip().splitlines())
     return " ".join("\n".join(lines).partition("\n\n")[0].split()) or None
 
 
 def _with_arity(parameters: list[Node], arity: int) -> list[Node]:
-    """Those with a default are left out from the right."""
+    """Drop parameters that have a default, from the right, until `arity` of them are left."""
     kept = list(parameters)
-    for each in reversed(parameters):
-        if len(kept) > arity and operands(each, "\\\\"):
-            kept.remove(each)
+    for parameter in reversed(parameters):
+        if len(kept) > arity and operands(parameter, "\\\\"):
+            kept.remove(parameter)
     return kept
 
 

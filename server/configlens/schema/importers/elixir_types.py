@@ -1,4 +1,4 @@
-"""What each of Elixir's own types stands for."""
+"""Maps Elixir's built-in types to shapes, and lists the types that cannot be converted."""
 
 from typing import Any
 
@@ -36,7 +36,7 @@ _NO_DATA = "it cannot be written as data"
 _NO_JSON = "JSON has no such type"
 TUPLE = (_NO_JSON, "convert it to a list or a map")
 FUNCTION = (_NO_DATA, "a function has no place in a signature")
-# Why not, and what to do.
+# Each unsupported type has a reason and advice on what to do instead.
 UNSUPPORTED = {
     **dict.fromkeys(("pid", "reference", "identifier"), (_NO_DATA, "use a string identifier")),
     "port": (_NO_DATA, "avoid it in a signature"),

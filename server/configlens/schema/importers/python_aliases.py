@@ -1,4 +1,4 @@
-"""Fields that Pydantic reads under several names. Its own schema knows only the first."""
+"""Adds every alias of a Pydantic field to its schema. Pydantic itself lists only the first."""
 
 from typing import Any
 
@@ -6,8 +6,8 @@ from pydantic import AliasChoices, AliasPath
 from pydantic.fields import FieldInfo
 
 
-def with_every_name(schema: dict[str, Any], cls: type, config: Any) -> dict[str, Any]:
-    """`schema` and `config` are those of the model or dataclass `cls`."""
+def add_aliases(schema: dict[str, Any], cls: type, config: Any) -> dict[str, Any]:
+    """Add the aliases of the fields of `cls`, a model or dataclass, to its `schema`."""
     fields: dict[str, FieldInfo] = getattr(cls, "__pydantic_fields__", {})
     by_name = config.get("validate_by_name") or config.get("populate_by_name")
     for name, field in fields.items():
@@ -16,7 +16,7 @@ def with_every_name(schema: dict[str, Any], cls: type, config: Any) -> dict[str,
         keys = [str(path[0]) for path in paths if len(path) == 1]
         listed = next((key for key in (*keys, name) if key in schema.get("properties", ())), None)
         if listed is not None and paths not in ([], [[listed]]):
-            _spread(schema, listed, paths)
+            _copy_to_aliases(schema, listed, paths)
     return schema
 
 
@@ -28,12 +28,13 @@ def _paths(alias: str | AliasPath | AliasChoices | None) -> list[list[str | int]
     return [[alias]] if alias else []
 
 
-def _spread(schema: dict[str, Any], listed: str, paths: list[list[str | int]]) -> None:
+def _copy_to_aliases(schema: dict[str, Any], listed: str, paths: list[list[str | int]]) -> None:
+    """Give the rule of the property `listed` to each alias path. Any one satisfies `required`."""
     properties = schema["properties"]
     rule = properties[listed] if [listed] in paths else properties.pop(listed)
     default = {"default": rule.pop("default")} if "default" in rule else None
     for path in paths:
-        _put(schema, path, rule)
+        _put_at_path(schema, path, rule)
     present = {path[0]: {"required": [path[0]]} for path in paths}
     conditions = schema.get("allOf", [])
     if listed in schema.get("required", ()):
@@ -42,17 +43,19 @@ def _spread(schema: dict[str, Any], listed: str, paths: list[list[str | int]]) -
             del schema["required"]
         conditions.append(_any_of(list(present.values())))
     elif default and [listed] in paths and len(present) > 1 and not is_secret(rule):
-        # Filled in beside another name, the default would win over the written value.
-        others = [each for key, each in present.items() if key != listed]
+        # Apply the default only when no other alias is present, or it would override the value that
+        # the user wrote.
+        others = [test for key, test in present.items() if key != listed]
         conditions.append({"if": _any_of(others), "else": {"properties": {listed: default}}})
     if conditions:
         schema["allOf"] = conditions
 
 
-def _put(schema: dict[str, Any], path: list[str | int], rule: dict[str, Any]) -> None:
+def _put_at_path(schema: dict[str, Any], path: list[str | int], rule: dict[str, Any]) -> None:
     for step in path:
         if isinstance(step, int):
-            # It may count from the end, which no schema can. A secret hides its whole list.
+            # An index may count from the end, which a schema cannot express. So the item gets no
+            # rule, and if it is secret the whole list is marked secret.
             schema |= {"writeOnly": True} if is_secret(rule) else {}
             return
         schema = schema.setdefault("properties", {}).setdefault(step, {})

@@ -1,4 +1,7 @@
-"""Pydantic models, dataclasses and TypedDicts. The language server never imports this."""
+"""Converts Pydantic models, dataclasses and TypedDicts to JSON Schema.
+
+The language server never imports this module.
+"""
 
 import json
 import re
@@ -20,17 +23,20 @@ try:
 except ImportError:
     raise missing_extra("python") from None
 
-# The stars that stand for a secret, and what OmegaConf would replace.
-_NO_VALUE = re.compile(r'"\*{10}"|"\?{3}"|\$\{')
-_BY_VALIDATORS = ("value_error", "assertion_error")
-# The order in which a person reads a rule. Other keywords come between the two.
+# A default that matches this is not a real value: it is the asterisks that Pydantic prints for a
+# secret, or OmegaConf's `???` or `${…}`.
+_NOT_A_REAL_DEFAULT = re.compile(r'"\*{10}"|"\?{3}"|\$\{')
+_CUSTOM_VALIDATOR_ERRORS = ("value_error", "assertion_error")
+# Keywords are sorted for reading: `_FIRST`, then all others, then `_LAST`.
 _FIRST = ("$ref", "title", "description", "type", "if")
 _LAST = ("default", "required", "additionalProperties", "properties", "allOf", "$defs")
 
 
 class PythonType:
+    """A Python type's JSON Schema, and a way to run the type's own validators."""
+
     def __init__(self, type_: Any) -> None:
-        """Raises `ConversionError`."""
+        """Generate the schema. Raises `ConversionError`."""
         try:
             with allow_typing_typed_dict(), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -46,10 +52,14 @@ class PythonType:
         self.schema: dict[str, Any] = {"$schema": DRAFT, **generated}
 
     def objections(self, data: Any) -> list[tuple[Path, str]]:
-        """A path may hold steps that name the branch of a union, and no key."""
+        """Validate data with Pydantic, and return the path and message of each error.
+
+        A path may hold steps that name a branch of a union rather than a key.
+        """
         try:
             try:
-                # As JSON, even a strict model takes a mapping for itself and text for a date.
+                # Validate as JSON, where even a strict model accepts a mapping for a model and text
+                # for a date.
                 text = json.dumps(data)
             except (TypeError, ValueError):
                 self._adapter.validate_python(data)
@@ -57,20 +67,26 @@ class PythonType:
                 self._adapter.validate_json(text)
         except ValidationError as error:
             found = error.errors(include_url=False, include_input=False, include_context=False)
-            # The schema has passed, so beside a validator's word the rest is about other branches.
-            found = [each for each in found if each["type"] in _BY_VALIDATORS] or found
-            return [(each["loc"], each["msg"].removeprefix("Value error, ")) for each in found]
+            # The data already satisfies the schema. So if a custom validator failed, the other
+            # errors come from union branches that were not meant.
+            found = [
+                detail for detail in found if detail["type"] in _CUSTOM_VALIDATOR_ERRORS
+            ] or found
+            return [
+                (detail["loc"], detail["msg"].removeprefix("Value error, ")) for detail in found
+            ]
         except Exception as error:
             return [((), f"A validator raised {type(error).__name__}")]
         return []
 
 
 def as_json_data(value: Any) -> Any:
-    """Instances of models and dataclasses, dates, sets and the like, as what they serialise to."""
+    """Convert models, dataclasses, dates, sets and the like to their serialised data."""
     return to_jsonable_python(value, fallback=repr)
 
 
 def _tidy(schema: dict[str, Any]) -> None:
+    """Simplify nullable types, drop secret and placeholder defaults, and sort the keywords."""
     for inner in list(subschemas(schema)):
         _tidy(inner)
     branches = schema.get("anyOf", ())
@@ -82,9 +98,11 @@ def _tidy(schema: dict[str, Any]) -> None:
             del schema["anyOf"]
             schema |= other | {"type": [other["type"], "null"]}
     default = schema.get("default")
-    if default is not None and (is_secret(schema) or _NO_VALUE.search(json.dumps(default))):
+    if default is not None and (
+        is_secret(schema) or _NOT_A_REAL_DEFAULT.search(json.dumps(default))
+    ):
         del schema["default"]
-    middle = (each for each in schema if each not in _FIRST and each not in _LAST)
+    middle = (name for name in schema if name not in _FIRST and name not in _LAST)
     for keyword in (*_FIRST, *middle, *_LAST):
         if keyword in schema:
             schema[keyword] = schema.pop(keyword)

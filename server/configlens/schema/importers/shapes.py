@@ -1,4 +1,7 @@
-"""The types that a signature can express, written as a signature and as a JSON Schema."""
+"""The types that a signature can express, and their output as signature text or JSON Schema.
+
+A signature is a compact notation for a type, such as `{port :int, tags [:string]?}`.
+"""
 
 import json
 import re
@@ -20,12 +23,15 @@ PRIMITIVES: dict[str, dict[str, Any]] = {
 }
 NAME = re.compile(r"[^\W\d][\w-]*")
 
-# Where in its text each subschema is written.
+# This maps the path of each subschema to its start and end offsets in the signature's text.
 Places = dict[Path, tuple[int, int]]
 
 
 class ConversionError(Exception):
-    """Its texts are for the user. `at` is an offset in the text that was being read."""
+    """A type cannot be converted to a schema.
+
+    `message` and `help` are shown to the user. `at` is an offset in the text that was being read.
+    """
 
     def __init__(self, message: str, help: str | None = None, at: int | None = None) -> None:
         super().__init__(message)
@@ -33,28 +39,33 @@ class ConversionError(Exception):
 
 
 def missing_extra(name: str) -> ConversionError:
+    """Make the error that says to install an optional dependency."""
     help = f'in a clone of configlens, run pip install ".[{name}]"'
     return ConversionError(f"This needs the extra {json.dumps(name)}, which is not installed", help)
 
 
 @dataclass(frozen=True, slots=True)
 class Shape:
-    """`kind` is a primitive, `list`, `record`, or `dictionary` for any keys with one type."""
+    """One type in a signature.
+
+    `kind` is a primitive, `list`, `record` (named fields) or `dictionary` (any keys, with values of
+    one type).
+    """
 
     kind: str
-    # Of a list's items or a dictionary's values.
+    # This is the type of a list's items or of a dictionary's values.
     inner: "Shape | None" = None
     fields: "dict[str, Shape]" = field(default_factory=dict)
-    # It may be null or left out.
+    # An optional value may be null or left out.
     is_optional: bool = False
-    # What a schema can say and a signature cannot.
+    # These JSON Schema keywords have no notation in a signature.
     keywords: dict[str, Any] = field(default_factory=dict)
     place: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Signature:
-    """Of a function, `subject` is the record of its parameters."""
+    """A parsed signature. For a function, `subject` is the record of its parameters."""
 
     subject: Shape
     result: Shape | None = None
@@ -67,7 +78,10 @@ def signature_text(signature: Signature) -> str:
 
 
 def signature_schema(signature: Signature, places: Places | None = None) -> dict[str, Any]:
-    """A function's is that of its parameters, with its result at `RESULT`."""
+    """Convert a signature to a JSON Schema, and record each subschema's position in `places`.
+
+    A function's schema describes its parameters, and holds the schema of its result at `RESULT`.
+    """
     places = {} if places is None else places
     schema = {"$schema": DRAFT, **_schema(signature.subject, (), places)}
     if signature.result:
@@ -87,7 +101,7 @@ def _text(shape: Shape) -> str:
 def _fields_text(record: Shape) -> str:
     names = (name if NAME.fullmatch(name) else json.dumps(name) for name in record.fields)
     return ", ".join(
-        f"{n} {_text(each)}" for n, each in zip(names, record.fields.values(), strict=True)
+        f"{name} {_text(shape)}" for name, shape in zip(names, record.fields.values(), strict=True)
     )
 
 
@@ -103,11 +117,11 @@ def _schema(shape: Shape, at: Path, places: Places) -> dict[str, Any]:
     if shape.inner:
         keyword = "items" if shape.kind == "list" else "additionalProperties"
         schema[keyword] = _schema(shape.inner, (*at, keyword), places)
-    if required := [name for name, each in shape.fields.items() if not each.is_optional]:
+    if required := [name for name, member in shape.fields.items() if not member.is_optional]:
         schema["required"] = required
     if shape.fields:
         schema["properties"] = {
-            name: _schema(each, (*at, "properties", name), places)
-            for name, each in shape.fields.items()
+            name: _schema(member, (*at, "properties", name), places)
+            for name, member in shape.fields.items()
         }
     return schema

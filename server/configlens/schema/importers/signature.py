@@ -1,4 +1,4 @@
-"""Reads a signature.
+"""Parses a signature, the compact notation for a type. Its grammar is:
 
 signature  = "(" field* ")" "->" type | type
 type       = (":" primitive | "[" type "]" | "{" field* "}") "?"?
@@ -31,8 +31,8 @@ def looks_like_signature(text: str) -> bool:
 
 
 def read_signature(text: str) -> Signature:
-    """Raises `ConversionError`."""
-    return _Parser(text).whole()
+    """Parse the text of a signature. Raises `ConversionError`."""
+    return _Parser(text).parse()
 
 
 class _Parser:
@@ -40,7 +40,7 @@ class _Parser:
         self._text = text
         self._start = self._end = 0
 
-    def whole(self) -> Signature:
+    def parse(self) -> Signature:
         self._advance()
         if self._token == "(":
             parameters = self._record(")", 0)
@@ -85,7 +85,7 @@ class _Parser:
     def _primitive(self) -> str:
         name = self._token.lstrip(":")
         meant = name if name in PRIMITIVES else _SYNONYMS.get(name) or near_miss(name, PRIMITIVES)
-        known = join([f":{each}" for each in PRIMITIVES])
+        known = join([f":{primitive}" for primitive in PRIMITIVES])
         help = f"did you mean :{meant}?" if meant else f"use {known}, [type] or {{name type}}"
         if not self._token.startswith(":") or not name:
             raise self._unexpected("a type", help)
