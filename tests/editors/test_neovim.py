@@ -186,3 +186,20 @@ def test_a_schema_with_one_action(neovim):
         Underlined(config, { '${env:PORT}' })
         """,
     )
+
+
+def test_a_compose_file_needs_no_set_up(neovim, tmp_path):
+    shutil.copytree(ROOT / "examples/compose", tmp_path / "my prøject")
+    neovim(
+        "#- notes.txt",
+        """
+        local compose = Open('compose.yaml')
+        Underlined(compose, { 'REGION' })
+        vim.fn.writefile({ 'REGION=eu-$TAG' }, '.env', 'a')
+        Underlined(compose, {})
+        Hinted({ '= "1.4.2"', '= "8080"', '= [REDACTED]', '= "eu-1.4.2"' })
+        vim.fn.search('TAG')
+        vim.lsp.buf.hover()
+        Shown('example/api:1.4.2')
+        """,
+    )

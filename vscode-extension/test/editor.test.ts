@@ -148,3 +148,16 @@ void test("hints, completion, a quick fix and rename", () =>
     await keyboard.press("Control+S");
     await editor.shows(".view-lines", /default=5432\}$/m);
   }));
+
+void test("a Compose file needs no set-up", () =>
+  inEditor({ example: "compose", open: "compose.yaml" }, async (editor) => {
+    await editor.underlined(["REGION"]);
+    await editor.shows(".statusbar", /Compose/);
+    await editor.shows(".view-lines", /\$\{TAG:-latest\}\W*= "1\.4\.2"/);
+    await editor.shows(".view-lines", /\$\{DB_PASSWORD\}\W*= \[REDACTED\]/);
+    await editor.hover("TAG");
+    await editor.shows(".monaco-hover", /example\/api:1\.4\.2/);
+    fs.appendFileSync(path.join(editor.project, ".env"), "REGION=eu-$TAG\n");
+    await editor.underlined([]);
+    await editor.shows(".view-lines", /choose eu or us\}\W*= "eu-1\.4\.2"/);
+  }));
