@@ -11,7 +11,7 @@ from configlens.core.findings import Finding, Severity
 from configlens.core.paths import name_path
 from configlens.engine.merge_findings import in_order
 from configlens.engine.pipeline import DocumentResult
-from configlens.ide.comparison import differences
+from configlens.ide.environment_comparison import differences
 from configlens.ide.markup import Line, Table, to_text
 from configlens.project.source_redaction import SourceRedactions
 from configlens.project.workspace import Workspace

@@ -8,7 +8,7 @@ from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
-from configlens.ide.comparison import environments, layering
+from configlens.ide.environment_comparison import environments, layering
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
 from configlens.ide.provenance import is_secret_part, origin_line, parts_of
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of

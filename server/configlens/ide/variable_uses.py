@@ -7,7 +7,7 @@ from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path, name_path
 from configlens.engine.pipeline import DocumentResult
 from configlens.engine.settings import DEFAULT_ENVIRONMENT
-from configlens.ide.comparison import cell
+from configlens.ide.environment_comparison import cell
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table
 from configlens.ide.provenance import is_secret_part
 from configlens.project.analysis import Analysis

@@ -8,8 +8,8 @@ from configlens.core.findings import Code, Finding, Fix, Severity
 from configlens.dialects.registry import guess_dialect
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
+from configlens.ide.actions.add_variable import add_variable, as_text
 from configlens.ide.actions.comments import add_modeline, ignore, name_framework
-from configlens.ide.actions.env_files import add_variable, as_text
 from configlens.ide.actions.missing_keys import add_missing_keys
 from configlens.ide.actions.placeholders import (
     add_default,
@@ -17,8 +17,8 @@ from configlens.ide.actions.placeholders import (
     extract_variable,
     wrap_in_split,
 )
-from configlens.ide.actions.samples import sample_at
-from configlens.ide.actions.schemas import write_schema
+from configlens.ide.actions.sample_values import sample_at
+from configlens.ide.actions.write_schema import write_schema
 from configlens.ide.edits import Edit, line_bounds
 from configlens.ide.names.rename import RefusalError, rename
 from configlens.ide.placeholder_uses import placeholder_use_at, template_of

@@ -10,8 +10,8 @@ from configlens.core.messages import join, quote
 from configlens.core.text import SourceText
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
-from configlens.ide.actions.env_files import assignment
-from configlens.ide.actions.samples import sample_at
+from configlens.ide.actions.add_variable import assignment
+from configlens.ide.actions.sample_values import sample_at
 from configlens.ide.edits import Edit, indent_at, indent_unit_of, insertion, line_bounds, new_lines
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import yaml_scalar

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from configlens.core.findings import Code
 from configlens.ide.completion.context import CompletionContext
-from configlens.ide.completion.files import file_items
+from configlens.ide.completion.file_paths import file_items
+from configlens.ide.completion.insertion_point import Comment
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.site import Comment
 from configlens.project.choices import CHOICES
 from configlens.project.modeline import PARTS
 from configlens.project.project_schema import SETTINGS

@@ -6,11 +6,11 @@ from itertools import islice
 
 from configlens.ide.completion.comments import comment_items
 from configlens.ide.completion.context import CompletionContext, locate, placeholder_at
-from configlens.ide.completion.env_file import wanted_variables
+from configlens.ide.completion.insertion_point import Comment, Syntax
 from configlens.ide.completion.items import Item, Kind, matching
+from configlens.ide.completion.keys_and_values import structure_items
+from configlens.ide.completion.missing_variables import wanted_variables
 from configlens.ide.completion.placeholders import placeholder_items
-from configlens.ide.completion.site import Comment, Syntax
-from configlens.ide.completion.structure import structure_items
 from configlens.ide.named_references import named_reference_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace

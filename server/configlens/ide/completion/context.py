@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from configlens.engine.layers import Layer
 from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
-from configlens.ide.completion.block_site import block_site
-from configlens.ide.completion.flow_site import json_site
-from configlens.ide.completion.line_site import line_site
-from configlens.ide.completion.site import Comment, Site, Syntax
+from configlens.ide.completion.insertion_point import Comment, Site, Syntax
+from configlens.ide.completion.locate_in_assignments import line_site
+from configlens.ide.completion.locate_in_block_yaml import block_site
+from configlens.ide.completion.locate_in_brackets import json_site
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from configlens.ide.completion.candidate_rules import CandidateRules
-from configlens.ide.completion.site import Site, Syntax
+from configlens.ide.completion.insertion_point import Site, Syntax
 from configlens.ide.edits import indent_unit_of, line_end_of
 from configlens.resolution.display import yaml_scalar
 from configlens.syntax.parsed_file import ParsedFile

@@ -8,9 +8,9 @@ from configlens.core.paths import Step
 from configlens.core.redaction import mask_url_passwords
 from configlens.ide.completion.candidate_rules import candidate_rules_at
 from configlens.ide.completion.context import CompletionContext, OpenPlaceholder
-from configlens.ide.completion.files import file_items
+from configlens.ide.completion.file_paths import file_items
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.structure import choices_of
+from configlens.ide.completion.keys_and_values import choices_of
 from configlens.ide.markup import Link
 from configlens.resolution.display import show, show_inline
 from configlens.resolution.resolver import ArgumentKind

@@ -11,7 +11,7 @@ from typing import Any
 from configlens.core.findings import LimitError
 from configlens.core.paths import Path
 from configlens.engine.pipeline import DocumentResult
-from configlens.ide.inference.descriptions import description_of
+from configlens.ide.inference.key_comments import description_of
 from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import Unknown, Value

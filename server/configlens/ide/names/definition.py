@@ -8,7 +8,7 @@ from configlens.core.text import SourceText
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.links import links
 from configlens.ide.named_references import named_reference_at
-from configlens.ide.names.name import name_at
+from configlens.ide.names.name_at_cursor import name_at
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_use_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace

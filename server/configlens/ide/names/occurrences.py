@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from configlens.ide.names.keys import KeyTies
-from configlens.ide.names.name import Name, Occurrence, expansions, name_at
+from configlens.ide.names.linked_keys import KeyTies
+from configlens.ide.names.name_at_cursor import Name, Occurrence, expansions, name_at
 from configlens.ide.names.search_scope import SearchScope, search_scope_of, whole_search_scope
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace

@@ -8,8 +8,8 @@ from configlens.core.paths import name_path
 from configlens.core.spans import Span
 from configlens.ide.edits import Edit
 from configlens.ide.markup import Link
-from configlens.ide.names.keys import KeyTies
-from configlens.ide.names.name import Name, Occurrence, name_at
+from configlens.ide.names.linked_keys import KeyTies
+from configlens.ide.names.name_at_cursor import Name, Occurrence, name_at
 from configlens.ide.names.occurrences import variable_occurrences
 from configlens.ide.names.search_scope import SearchScope, whole_search_scope
 from configlens.project.analysis import Analysis, Preferred

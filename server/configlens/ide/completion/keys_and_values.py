@@ -11,8 +11,8 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.completion.candidate_rules import CandidateRules, candidate_rules_at
 from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.insert_text import Writer
+from configlens.ide.completion.insertion_point import Site, Syntax
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.site import Site, Syntax
 from configlens.ide.markup import Block, Code, Line, Link, dotted, prose
 from configlens.resolution.display import show_inline, yaml_scalar
 from configlens.resolution.secrets import conceal, is_secret_name

@@ -8,8 +8,8 @@ from configlens.core.paths import Path, name_path
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.completion.candidate_rules import candidate_rules_at
 from configlens.ide.completion.context import CompletionContext
+from configlens.ide.completion.insertion_point import Site
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.site import Site
 from configlens.ide.markup import Block, prose
 from configlens.resolution.expression import Call, default_of
 from configlens.resolution.resolver import ArgumentKind

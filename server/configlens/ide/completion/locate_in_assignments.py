@@ -3,8 +3,8 @@
 import re
 
 from configlens.core.paths import Path
-from configlens.ide.completion.flow_site import QUOTED, unquoted
-from configlens.ide.completion.site import Comment, Site, Syntax, written_keys
+from configlens.ide.completion.insertion_point import Comment, Site, Syntax, written_keys
+from configlens.ide.completion.locate_in_brackets import QUOTED, unquoted
 from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
 

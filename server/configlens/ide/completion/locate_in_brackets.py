@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from configlens.core.paths import Path, Step
 from configlens.core.text import SourceText
-from configlens.ide.completion.site import Comment, Site, Syntax, written_keys
+from configlens.ide.completion.insertion_point import Comment, Site, Syntax, written_keys
 from configlens.syntax.tree import Document, Mapping, Node, Sequence
 
 QUOTED = r""""(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\r\n]|'')*+'"""

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
 from configlens.core.paths import Path
-from configlens.ide.names.name import Name, Occurrence
+from configlens.ide.names.name_at_cursor import Name, Occurrence
 from configlens.ide.names.search_scope import SearchScope, Stack
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.tree import Alias, Document, Mapping, Node, Scalar, Sequence

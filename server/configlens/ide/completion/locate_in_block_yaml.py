@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from configlens.core.paths import Path, Step
 from configlens.core.text import SourceText
-from configlens.ide.completion.flow_site import QUOTED, flow_site, unquoted
-from configlens.ide.completion.site import Comment, Site, Syntax, written_keys
+from configlens.ide.completion.insertion_point import Comment, Site, Syntax, written_keys
+from configlens.ide.completion.locate_in_brackets import QUOTED, flow_site, unquoted
 from configlens.syntax.cursor import find
 from configlens.syntax.tree import Document, Mapping, Sequence
 
