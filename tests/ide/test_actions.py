@@ -31,7 +31,7 @@ def titles(text, **options):
 
 
 def applied(text, title, line_end="\n"):
-    """The findings that the action is for go, and no new one comes."""
+    """Apply an action, and check that it removes its findings and causes no new ones."""
     with at_cursor(text, line_end=line_end) as (workspace, analysis, offset):
         found = {each.title: each for each in actions(workspace, analysis.file, offset, offset)}
         action = found[title]
@@ -136,7 +136,7 @@ def applied(text, title, line_end="\n"):
         ("#- other.yaml\n<|>a: 1", "Check this file with configlens", "# configlens:\na: 1"),
     ],
 )
-def test_each_action_mends_its_finding_and_brings_no_other(text, title, expected, line_end):
+def test_each_action_fixes_its_finding_and_brings_no_other(text, title, expected, line_end):
     assert applied(text + SCHEMA, title, line_end) == expected
 
 
@@ -210,7 +210,7 @@ def test_no_key_is_added_to_a_pair_without_braces():
         assert [each.title for each in found] == ["Ignore missing-key on this line"]
 
 
-def test_a_number_is_moved_as_it_is_spelt():
+def test_a_number_is_moved_as_it_is_written():
     with at_cursor("name: <|>1.10" + SCHEMA) as (workspace, analysis, offset):
         assert (
             actions(workspace, analysis.file, offset, offset)[-1].edits[0].text.endswith("=1.10}")

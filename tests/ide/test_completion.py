@@ -121,7 +121,7 @@ def test_keys_and_values(text, expected, line_end):
         ),
     ],
 )
-def test_applying(text, label, expected):
+def test_accepting_an_item_inserts_its_text(text, label, expected):
     assert applied(text + SCHEMA, label) == expected
 
 

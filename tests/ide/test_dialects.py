@@ -1,4 +1,4 @@
-"""The same editing session in each dialect."""
+"""Runs the same editor features in each dialect."""
 
 import pytest
 
@@ -12,7 +12,7 @@ from configlens.ide.semantic_tokens import tokens
 from configlens.ide.signature import signature_at
 from tests.support.fixture import apply_edits, at_cursor, hovered, marked
 
-# A variable, and one with a default.
+# Each dialect has a way to write a variable, and a variable with a default.
 FORMS = {
     "holoconf": ("${env:%s}", "${env:%s,default=%s}"),
     "omegaconf": ("${oc.env:%s}", "${oc.env:%s,%s}"),

@@ -43,7 +43,7 @@ def test_only_in_the_range():
     assert shown(text, bounds=(13, 21)) == "a: 1\nb: ${a}\nc: ${a}«= 1»\nd: ${a}"
 
 
-def test_the_active_environment_and_not_what_it_overrides():
+def test_hints_follow_the_active_environment_and_skip_overridden_values():
     project = """
         a: ${env:A}
         b: ${env:A}

@@ -18,7 +18,7 @@ FILES = """
 @pytest.mark.parametrize(
     "line", ["po<|>rt: ${env:DB_PORT,default=5432}", "port: ${env:DB<|>_PORT,default=5432}"]
 )
-def test_the_main_job(line):
+def test_hover_shows_the_value_its_source_and_its_schema(line):
     assert hovered(f"\n    database:\n      {line}{FILES}", markdown=True).split("  \n") == [
         '**database.port** = `6543` · integer, coerced from the string `"6543"`',
         "from `DB_PORT` in [.env:3](file:///.env#L3) · default `5432` not used",
@@ -84,7 +84,7 @@ def test_a_long_section_is_cut():
     assert (len(lines), lines[-1]) == (22, "  # … 100 values in all")
 
 
-def test_text_stays_text():
+def test_text_from_a_config_or_schema_cannot_become_markdown():
     text = hovered(
         """
         "[x](command:a)": <|>"`<img> \\e[2J"

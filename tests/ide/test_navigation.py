@@ -69,7 +69,7 @@ def test_definition_follows_the_active_environment():
     assert defined("db: {port: 1}\na: ${db.<|>port}", ("prod",)) == ["prod.yaml: db: {«port»: 2}"]
 
 
-def test_the_references_of_a_key_are_in_every_layer_and_no_namesake_is():
+def test_the_references_of_a_key_are_in_every_layer_and_exclude_other_keys_of_that_name():
     text = "db: {po<|>rt: 1, u: '${.port}'}\nport: ${db.port}\nb: ${port}"
     with at_cursor(text + PROJECT) as (workspace, analysis, offset):
         found = references(workspace, analysis, offset)
@@ -85,7 +85,7 @@ def test_the_references_of_a_key_are_in_every_layer_and_no_namesake_is():
 
 
 @pytest.mark.parametrize("cursor", ["${env:A", "export A", "B=${A"])
-def test_the_references_of_a_variable_from_any_of_them(cursor):
+def test_the_references_of_a_variable_are_found_from_any_occurrence(cursor):
     text = "A: ${env:A}\nb: ${env:AB}${A}" + PROJECT
     with at_cursor(text.replace(cursor, f"{cursor}<|>", 1)) as place:
         assert [marked(each.span) for each in references(*place)] == [

@@ -56,7 +56,7 @@ def test_a_name_that_needs_quotes_gets_them():
         ("<|>x: 1\na: ${y,default=2}", "y", "y is already in use"),
         ("<|>x: 1\na: ${x}", "y.z", 'at config.yaml:2 cannot name "y.z"'),
         ("<|>x: 1\nw: x\na: ${${w}}", "y", "not written out at config.yaml:3"),
-        ("<|>x: 1\na: ${x", "y", "Mend the mistake at config.yaml:2"),
+        ("<|>x: 1\na: ${x", "y", "Fix the mistake at config.yaml:2"),
         ("<|>x: 1", " ", "cannot be empty"),
         ("j: ${json:'{\"x\":1}'}\na: ${j.<|>x}", "y", "No layer writes j.x"),
         ("a: ${env:<|>A}\n#- .env\nB=1", "B", "B is already in use, at .env:1"),
@@ -83,7 +83,7 @@ def test_what_cannot_be_renamed_is_not_prepared(text):
 
 
 def generated(random):
-    """Three layers in flow style, with references that all lead somewhere in the first."""
+    """Generate three flow-style layers whose references all resolve in the first."""
     paths, anchors = [], []
 
     def reference(at):

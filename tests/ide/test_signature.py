@@ -5,7 +5,7 @@ from tests.support.fixture import opened
 
 
 def signature(text):
-    """The label, with the active parameter in angle brackets."""
+    """Return the label, with the active parameter in angle brackets."""
     with opened(text) as (fixture, folder, workspace):
         analysis = workspace.analyse(str(folder / fixture.main))
         found = signature_at(workspace, analysis, fixture.cursor[1])

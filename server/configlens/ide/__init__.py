@@ -1,1 +1,1 @@
-"""Editor features that know no protocol, one module each."""
+"""Editor features, independent of the Language Server Protocol, one module or package each."""

@@ -1,4 +1,4 @@
-"""What a value will be, where it comes from, and what the schema asks of it."""
+"""Hover: shows what a value will be, where it comes from, and what the schema requires of it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,8 @@ from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
-from configlens.ide.environment_comparison import environments, layering
+from configlens.ide.environment_comparison import compare_environments
+from configlens.ide.layer_overrides import describe_overrides
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
 from configlens.ide.provenance import is_secret_part, origin_line, parts_of
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
@@ -33,11 +34,14 @@ _DESCRIPTION_WIDTH = 600
 
 @dataclass(frozen=True, slots=True)
 class Hover:
+    """The content of a hover, and the span of text that it describes."""
+
     span: Span
     blocks: Sequence[Block]
 
 
 def hover(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Hover | None:
+    """Describe the key, value or placeholder at `offset`, if there is anything to say."""
     cursor = cursor_at(analysis.parsed, offset)
     if cursor is None:
         return None
@@ -63,46 +67,55 @@ def hover(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Hover |
 def describe(
     view: View, path: Path, document: Document | None = None, part: Value | None = None
 ) -> list[Block]:
-    """`document` is the layer, and `part` the one placeholder, that is asked about."""
+    """Describe the value at `path` in the active environment, and compare it with the others.
+
+    `document` is the layer that the user is looking at. `part` is the value of one placeholder
+    inside the string, if the user points at one.
+    """
     result = view.active
     value = result.value.at(path)
-    layers = layering(result, path, document)
+    layers = describe_overrides(result, path, document)
     blocks: list[Block] = []
     if value:
-        blocks += [*_value(result, path, value, part), layers]
+        blocks += [*_value_blocks(result, path, value, part), layers]
         blocks += [_schema_line(result.rules_at(path), value), _coercion_rule(result, value)]
     elif layers:
         blocks += [[Strong(shorten(format_path(path))), " is absent"], layers]
-    return [block for block in (*blocks, environments(view, path)) if block]
+    return [block for block in (*blocks, compare_environments(view, path)) if block]
 
 
-def _value(result: DocumentResult, path: Path, value: Value, part: Value | None) -> list[Block]:
-    blocks: list[Block] = [_result(result, path, value)]
+def _value_blocks(
+    result: DocumentResult, path: Path, value: Value, part: Value | None
+) -> list[Block]:
+    """Describe a value: the headline, a collection's contents, and where the value came from."""
+    blocks: list[Block] = [_headline(result, path, value)]
     if value.is_collection and value.data and not value.is_secret:
         blocks.append(_listing(value))
-    is_text = isinstance(value.origin, Origin) and isinstance(value.origin.expression, Template)
-    if is_text and part is None and isinstance(value.origin, Origin):
-        blocks += [_part(each, value, result) for each in value.origin.parts[:_LISTED_PARTS]]
-    elif not is_text:
+    is_template = isinstance(value.origin, Origin) and isinstance(value.origin.expression, Template)
+    if is_template and part is None and isinstance(value.origin, Origin):
+        blocks += [_part_line(inner, value, result) for inner in value.origin.parts[:_LISTED_PARTS]]
+    elif not is_template:
         blocks.append(origin_line(value, result.resolution))
     if part:
-        blocks.append(_part(part, value, result))
+        blocks.append(_part_line(part, value, result))
     return blocks
 
 
-def _result(result: DocumentResult, path: Path, value: Value) -> Line:
+def _headline(result: DocumentResult, path: Path, value: Value) -> Line:
+    """Return the first line of a hover: the path, the value, its type and whether it is invalid."""
     name = Strong(shorten(format_path(path)) or "(top level)")
     if isinstance(value.data, Unknown):
         return [name, f" is unknown: {value.data.value}"]
     if value.is_collection and not value.is_secret:
         return dotted(
-            [[name], [show(value) + _coercion_of_collection(value)], _verdict(result, path)]
+            [[name], [show(value) + _coercion_of_collection(value)], _rejection(result, path)]
         )
     head: Line = [name, " = ", Code(show(value, _VALUE_WIDTH))]
-    return dotted([head, _type(value), _verdict(result, path)])
+    return dotted([head, _type_line(value), _rejection(result, path)])
 
 
-def _type(value: Value) -> Line:
+def _type_line(value: Value) -> Line:
+    """Name the value's type and, if it was coerced, what it was before."""
     if value.coercion is None:
         return [] if value.data is None else [value.type_name]
     was, now = converted_types(value)
@@ -122,7 +135,7 @@ def _coercion_of_collection(value: Value) -> str:
     return ", coerced from a string" if value.coercion else ""
 
 
-def _verdict(result: DocumentResult, path: Path) -> Line:
+def _rejection(result: DocumentResult, path: Path) -> Line:
     if finding := result.rejection_at(path):
         return [Strong("invalid"), f": expected {finding.expected}" if finding.expected else ""]
     return []
@@ -135,7 +148,8 @@ def _listing(value: Value) -> Listing:
     return Listing(lines)
 
 
-def _part(part: Value, whole: Value, result: DocumentResult) -> Line:
+def _part_line(part: Value, whole: Value, result: DocumentResult) -> Line:
+    """Describe one placeholder inside the string that produced `whole`."""
     if is_secret_part(part, whole):
         part = mark(part, Secrecy.DECLARED)
     written = Code(show_expression(part, 60) or "")
@@ -145,7 +159,7 @@ def _part(part: Value, whole: Value, result: DocumentResult) -> Line:
 
 
 def _part_at(value: Value, cursor: Cursor, offset: int) -> Value | None:
-    """The innermost placeholder under the cursor, unless that is the whole value."""
+    """Return the value of the innermost placeholder at the cursor, unless it is all of `value`."""
     if cursor.span is not value.node or not isinstance(value.node, Scalar):
         return None
     index = index_within(value.node, offset)
@@ -158,6 +172,7 @@ def _part_at(value: Value, cursor: Cursor, offset: int) -> Value | None:
 
 
 def _schema_line(rules: Rules, value: Value) -> Line:
+    """Summarise what the schema says about a value, with a link to the rule."""
     rules = tuple(rule for rule in rules if rule.written)
     if not rules:
         return []
@@ -165,9 +180,9 @@ def _schema_line(rules: Rules, value: Value) -> Line:
     phrases: list[Line] = [prose(shorten(description, _DESCRIPTION_WIDTH)) if description else []]
     if isinstance(value.data, Unknown):
         phrases.append([join(named_types(rules))] if named_types(rules) else [])
-    # A secret that is valid is one of the choices.
-    told = tuple(rule for rule in rules if not (value.holds_secret and rule.choices))
-    phrases += [[each] for each in dict.fromkeys(constraints(told))]
+    # Listing the allowed values would reveal a valid secret, because it is one of them.
+    shown_rules = tuple(rule for rule in rules if not (value.holds_secret and rule.choices))
+    phrases += [[constraint] for constraint in dict.fromkeys(constraints(shown_rules))]
     default = annotated(rules, "default")
     if default and not isinstance(value.origin, Rule) and not value.holds_secret:
         phrases.append(["default ", Code(show_data(default.written["default"], 40))])

@@ -1,4 +1,4 @@
-"""Inlay hints: what each placeholder becomes in the active environment."""
+"""Inlay hints: shows what each placeholder resolves to in the active environment."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,26 +13,31 @@ from configlens.resolution.values import Origin, Unknown, Value
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Scalar
 
-# A hint in the middle of a string pushes the rest of it aside, so it is the shorter.
+# A hint inside a string pushes the rest of the string aside, so it gets less width.
 _WIDTH, _INNER_WIDTH = 36, 20
 
 
 @dataclass(frozen=True, slots=True)
 class Hint:
+    """A label that the editor shows inline at `offset`."""
+
     offset: int
     label: str
-    # More of the string follows it.
+    # This is true if more of the string follows the hint.
     is_inner: bool = False
 
 
 def hints(analysis: Analysis, start: int, end: int, preferred: Preferred = ()) -> list[Hint]:
-    """None for a value that is unknown, or that a higher layer overrides."""
+    """Return the hints between two offsets.
+
+    A value gets no hint if it is unknown or if a higher layer overrides it.
+    """
     found: list[Hint] = []
     for result, path, scalar, template in strings_between(analysis, start, end, preferred):
         value = result.value.at(path)
         if value and value.node is scalar:
             found += (
-                each for each in _hints(value, scalar, template) if start <= each.offset <= end
+                hint for hint in _hints(value, scalar, template) if start <= hint.offset <= end
             )
     return found
 
@@ -44,7 +49,7 @@ def _hints(value: Value, scalar: Scalar, template: Template) -> Iterator[Hint]:
         return
     for part in value.origin.parts:
         if isinstance(part.origin, Origin) and not isinstance(part.data, Unknown):
-            written = part.origin.expression
+            expression = part.origin.expression
             shown = REDACTED if is_secret_part(part, value) else show_inline(part, _INNER_WIDTH)
-            offset = span_within(scalar, written.start, written.end).end
+            offset = span_within(scalar, expression.start, expression.end).end
             yield Hint(offset, f"= {shown}", offset < scalar.end)

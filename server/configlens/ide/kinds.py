@@ -1,10 +1,13 @@
-"""The kinds of thing that an editor is told about at the start, before any feature is loaded."""
+"""The semantic token types and code action kinds that the server announces at start-up.
+
+They have a module of their own so that announcing them does not import the features.
+"""
 
 from enum import Enum
 
 
 class Role(Enum):
-    """A part of a placeholder."""
+    """The role of a piece of a placeholder. Each value is a semantic token type."""
 
     MARK = "operator"
     RESOLVER = "function"
@@ -15,5 +18,7 @@ class Role(Enum):
 
 
 class ActionKind(Enum):
+    """Whether a code action fixes a finding or is a refactoring."""
+
     FIX = "quickfix"
     EXTRACT = "refactor.extract"

@@ -1,4 +1,4 @@
-"""The places in a file that name another: schemas, `file:` targets, a project's files."""
+"""Document links: finds the schemas, `file:` targets and project files that a file names."""
 
 import os
 from collections.abc import Iterator
@@ -23,16 +23,19 @@ _FILE_SETTINGS = frozenset({"files", "optional-files", "env-files", "schema"})
 
 @dataclass(frozen=True, slots=True)
 class FileLink:
+    """A span of text that the user can follow to a file or a URL."""
+
     span: Span
-    # A file that exists, or a URL.
+    # The target is a URL or the path of a file that exists.
     target: str
 
 
 def links(workspace: Workspace, analysis: Analysis, preferred: Preferred = ()) -> list[FileLink]:
-    named = _in_project_file if analysis.is_project_file else _in_headers
+    """Return the file's links in order, except to missing files and to URLs with a password."""
+    find_named_files = _in_project_file if analysis.is_project_file else _in_headers
     found = {
         span.place: FileLink(span, target)
-        for span, location in (*named(analysis), *_in_placeholders(analysis, preferred))
+        for span, location in (*find_named_files(analysis), *_in_placeholders(analysis, preferred))
         if (target := location.partition("#/")[0])
         and (not url_passwords(target) if is_url(target) else workspace.cache.is_file(target))
     }

@@ -1,4 +1,4 @@
-"""Formatted text that is built from parts, so that no value can turn into formatting."""
+"""Formatted text, built from typed parts so that no value can be mistaken for Markdown."""
 
 import os
 import re
@@ -10,23 +10,31 @@ from configlens.core.messages import escape_controls
 from configlens.core.spans import Span
 from configlens.schema.documents import uri_of
 
-# Inside a word, an underscore is no emphasis, and escaping it reads badly in Neovim.
-_ACTIVE = re.compile(r"[\\`*\[\]<>|~&]|(?<![^\W_])_|_(?![^\W_])|\$(?=\()|^[#+=-]")
-_LINKS_ITSELF = re.compile(r"://|www\.|@")
+# These characters have a meaning in Markdown. An underscore inside a word is left alone, because
+# it does not start emphasis and its escape reads badly in Neovim.
+_MARKDOWN_SYNTAX = re.compile(r"[\\`*\[\]<>|~&]|(?<![^\W_])_|_(?![^\W_])|\$(?=\()|^[#+=-]")
+# A renderer may turn text that contains one of these into a link.
+_AUTOLINK = re.compile(r"://|www\.|@")
 
 
 @dataclass(frozen=True, slots=True)
 class Code:
+    """Text that is shown as inline code."""
+
     text: str
 
 
 @dataclass(frozen=True, slots=True)
 class Strong:
+    """Text that is shown in bold."""
+
     text: str
 
 
 @dataclass(frozen=True, slots=True)
 class Link:
+    """A link to a file or to one of its lines, shown as `name:line`."""
+
     file: str
     line: int | None = None
 
@@ -46,12 +54,14 @@ Line: TypeAlias = list[Inline]
 
 @dataclass(frozen=True, slots=True)
 class Listing:
+    """Lines of YAML that are shown as a code block."""
+
     lines: Sequence[str]
 
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """The first row is the heading."""
+    """A table whose first row is the heading."""
 
     rows: Sequence[Sequence[Line]]
 
@@ -60,7 +70,7 @@ Block: TypeAlias = Line | Listing | Table
 
 
 def dotted(phrases: Iterable[Line]) -> Line:
-    """Phrases in a row, with a dot between them."""
+    """Join the non-empty phrases into one line, with a dot between them."""
     line: Line = []
     for phrase in filter(None, phrases):
         line += [" · ", *phrase] if line else phrase
@@ -68,12 +78,13 @@ def dotted(phrases: Iterable[Line]) -> Line:
 
 
 def prose(text: str) -> Line:
-    """Foreign text such as a description. Only its `code spans` are kept as formatting."""
+    """Turn untrusted text, such as a description, into a line. Only `code spans` stay formatted."""
     pieces = re.split(r"`([^`]+)`", " ".join(text.split()))
     return [Code(piece) if index % 2 else piece for index, piece in enumerate(pieces) if piece]
 
 
 def to_markdown(blocks: Sequence[Block]) -> str:
+    """Render blocks as Markdown, escaping all the text in them."""
     text = ""
     for before, block in zip([None, *blocks], blocks, strict=False):
         if before is not None:
@@ -92,6 +103,7 @@ def to_markdown(blocks: Sequence[Block]) -> str:
 
 
 def to_text(blocks: Sequence[Block]) -> str:
+    """Render blocks as plain text, for a terminal or an editor without Markdown."""
     lines: list[str] = []
     for block in blocks:
         match block:
@@ -117,9 +129,7 @@ def _markdown(line: Line, *, in_table: bool = False) -> str:
             case Code(text):
                 written.append(_code(text).replace("|", "\\|") if in_table else _code(text))
             case Strong(text):
-                written.append(
-                    f"**{_code(text) if _LINKS_ITSELF.search(text) else _escape(text)}**"
-                )
+                written.append(f"**{_code(text) if _AUTOLINK.search(text) else _escape(text)}**")
             case Link(file, number) if os.path.isabs(file):
                 target = uri_of(file) + (f"#L{number}" if number else "")
                 written.append(f"[{_escape(part.text)}]({target})")
@@ -137,8 +147,9 @@ def _code(text: str) -> str:
 
 
 def _escape(text: str) -> str:
-    return _ACTIVE.sub(lambda match: f"\\{match.group()}", escape_controls(text))
+    return _MARKDOWN_SYNTAX.sub(lambda match: f"\\{match.group()}", escape_controls(text))
 
 
 def _longer_fence(text: str, at_least: int) -> str:
+    """Return a run of backticks that is longer than any run in `text`."""
     return "`" * max([at_least, *(len(run) + 1 for run in re.findall("`+", text))])

@@ -5,9 +5,9 @@ from configlens.engine.references import NamedReference
 
 
 def named_reference_at(result: DocumentResult, file: str, offset: int) -> NamedReference | None:
-    under = (
+    under_cursor = (
         reference
         for reference in result.references
         if reference.span.file == file and reference.span.covers(offset)
     )
-    return next(under, None)
+    return next(under_cursor, None)

@@ -1,4 +1,4 @@
-"""The shape of a file: its symbols, and the lines that fold. No value is ever part of it."""
+"""A file's outline: its symbols and folding ranges. It shows keys only, never values."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,14 +11,16 @@ from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, Sequence
 from configlens.syntax.walking import end_of, end_of_entry, is_bracketed, written_nodes
 
-# Editors grow slow long before a person could use more.
+# The outline is capped, because editors become slow with more symbols than this.
 MOST_SYMBOLS = 5_000
 
 
 @dataclass(frozen=True, slots=True)
 class Symbol:
+    """A mapping entry or a list item in the outline."""
+
     name: str
-    # The JSON Schema type of what is written.
+    # This is the JSON Schema type of the value as it is written.
     kind: str
     label: Span
     whole: Span
@@ -26,28 +28,31 @@ class Symbol:
 
 
 def symbols(parsed: ParsedFile) -> list[Symbol]:
-    """Past the limit, the deepest ones are left out."""
+    """Return the tree of symbols. If there are too many, the deepest ones are left out."""
     top: list[Symbol] = []
     queue = [(document.written, top) for document in parsed.documents]
     for node, siblings in queue:
-        for name, label, end, value in _parts(node):
+        for name, label, end, value in _children(node):
             if len(queue) - len(parsed.documents) == MOST_SYMBOLS:
                 return top
             start = min(label.start, value.start)
             whole = span_in(parsed.text, start, max(end, label.end))
             shown = escape_controls(shorten(mask_url_passwords(name))).strip() or '""'
-            siblings.append(Symbol(shown, _kind(value), label, whole, []))
+            siblings.append(Symbol(shown, _type_of(value), label, whole, []))
             queue.append((value, siblings[-1].children))
     return top
 
 
 def folds(parsed: ParsedFile) -> list[tuple[int, int]]:
-    """The first and the last line of each, from 0. A closing bracket stays in sight."""
+    """Return the first and last line of each folding range, counted from 0.
+
+    A closing bracket on a line of its own is left out of the range, so that it stays visible.
+    """
     text = parsed.text
     last_lines: dict[int, int] = {}
     for document in parsed.documents:
         for path, node in written_nodes(document.written):
-            parts = [(label.start, end, value) for _, label, end, value in _parts(node)]
+            parts = [(label.start, end, value) for _, label, end, value in _children(node)]
             if not path and is_bracketed(node):
                 parts.insert(0, (node.start, node.end, node))
             for start, end, value in parts:
@@ -58,19 +63,19 @@ def folds(parsed: ParsedFile) -> list[tuple[int, int]]:
     return sorted(last_lines.items())
 
 
-def _parts(node: Node) -> Iterator[tuple[str, Span, int, Node]]:
-    """The name, the label, the end and the value of each entry or item."""
+def _children(node: Node) -> Iterator[tuple[str, Span, int, Node]]:
+    """Yield the name, label span, end offset and value of each entry or item in a node."""
     if isinstance(node, Opaque) and node.content:
-        yield from _parts(node.content)
+        yield from _children(node.content)
     elif isinstance(node, Mapping):
-        yield from ((each.name, each.key, end_of_entry(each), each.value) for each in node.pairs)
+        yield from ((pair.name, pair.key, end_of_entry(pair), pair.value) for pair in node.pairs)
     elif isinstance(node, Sequence):
         for index, item in enumerate(node.items):
             label = item if is_bracketed(item) else item.label
             yield str(index), label, end_of(item), item
 
 
-def _kind(node: Node) -> str:
+def _type_of(node: Node) -> str:
     if isinstance(node, Scalar):
         return type_name(node.value)
     return {Mapping: "object", Sequence: "array"}.get(type(node), "unknown")

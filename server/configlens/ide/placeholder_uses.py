@@ -1,4 +1,4 @@
-"""Placeholders as they are written, in use or not, and what each one names."""
+"""Finds the placeholders written in a file, evaluated or not, and what each one refers to."""
 
 import re
 from collections.abc import Iterator
@@ -26,22 +26,24 @@ from configlens.syntax.tree import Node, Scalar
 from configlens.syntax.walking import written_nodes
 
 _STEP = re.compile(r'"(?:[^"\\]|\\.)*"|(?:\\.|[^.\[\]])+')
-# Stands for a part of a name that cannot be told, or must not be.
-_UNTOLD = "\0"
+# This character stands in for a part of a name that is unknown or secret.
+_HIDDEN = "\0"
 
 
 @dataclass(frozen=True, slots=True)
 class NamedStep:
-    """One step of a reference. `path` is absolute and ends with it."""
+    """One key or index in the path of a reference. `path` is absolute and ends with this step."""
 
     path: Path
     span: Span
-    # Another placeholder supplies the name, or a part of it.
+    # This is true if another placeholder supplies all or part of the name.
     is_computed: bool
 
 
 @dataclass(frozen=True, slots=True)
 class PlaceholderUse:
+    """One placeholder in the string `scalar`, which is at the path `scope` in `result`."""
+
     result: DocumentResult
     scalar: Scalar
     scope: Path
@@ -49,6 +51,7 @@ class PlaceholderUse:
 
     @property
     def argument_kind(self) -> ArgumentKind | None:
+        """Return what the subject names: a path, a variable or a file. Return None if unknown."""
         if not isinstance(self.placeholder, Call):
             return ArgumentKind.PATH
         resolver = self.result.resolution.context.resolver(self.placeholder.name)
@@ -56,6 +59,7 @@ class PlaceholderUse:
 
     @property
     def subject(self) -> Template:
+        """Return a reference's path or a call's first argument. It may be empty."""
         start = self.placeholder.start
         return subject_of(self.placeholder) or Template(start, start, ())
 
@@ -65,27 +69,33 @@ class PlaceholderUse:
 
     @property
     def name(self) -> str:
-        """The subject as text."""
+        """Return the subject as text, with its nested placeholders resolved.
+
+        Use it for look-ups. Show it to the user only if the subject is a literal.
+        """
         return "".join(text for _, text in self._pieces())
 
     def source(self) -> Source:
-        """None too where that would tell of a secret."""
+        """Return what the placeholder reads, or None if its name is partly unknown or secret."""
         origin = self._evaluate(self.placeholder).origin
-        return origin.source if isinstance(origin, Origin) and _UNTOLD not in self.name else None
+        return origin.source if isinstance(origin, Origin) and _HIDDEN not in self.name else None
 
     def steps(self) -> list[NamedStep]:
-        """Of a reference, as far as they can be told."""
+        """Return the steps of a reference's path, up to the first that is unknown or secret."""
         pieces = self._pieces()
-        typed = "".join(text for _, text in pieces)
-        # For each character, the part that gave it and its place in that part.
-        places = [(part, index) for part, text in pieces for index in range(len(text))]
-        words = list(_STEP.finditer(typed))
-        path = self._locate(typed)
+        path_text = "".join(text for _, text in pieces)
+        # For each character, record the part that produced it and its index in that part.
+        character_origins = [(part, index) for part, text in pieces for index in range(len(text))]
+        words = list(_STEP.finditer(path_text))
+        path = self._locate(path_text)
         steps: list[NamedStep] = []
         for remaining, word in zip(range(len(words) - 1, -1, -1), words, strict=True):
-            if path is None or len(path) < len(words) or _UNTOLD in word.group():
+            if path is None or len(path) < len(words) or _HIDDEN in word.group():
                 break
-            (first, low), (last, high) = places[word.start()], places[word.end() - 1]
+            (first, low), (last, high) = (
+                character_origins[word.start()],
+                character_origins[word.end() - 1],
+            )
             is_literal = first is last and isinstance(first, Text)
             start, end = first.start + low, first.start + high + 1
             span = span_within(
@@ -94,9 +104,9 @@ class PlaceholderUse:
             steps.append(NamedStep(path[: len(path) - remaining], span, not is_literal))
         return steps
 
-    def _locate(self, typed: str) -> Path | None:
+    def _locate(self, path_text: str) -> Path | None:
         try:
-            return self.result.resolution.locate(typed, self.scope)
+            return self.result.resolution.locate(path_text, self.scope)
         except (LimitError, RecursionError):
             return None
 
@@ -108,7 +118,7 @@ class PlaceholderUse:
             return part.value
         value = self._evaluate(part)
         if value.holds_unknown or value.holds_secret:
-            return _UNTOLD
+            return _HIDDEN
         return self.result.resolution.context.dialect.as_text(value)
 
     def _evaluate(self, placeholder: Placeholder) -> Value:
@@ -120,7 +130,7 @@ class PlaceholderUse:
 
 
 def template_of(result: DocumentResult, node: Node) -> Template | None:
-    """None unless the node is a string with well-formed placeholders."""
+    """Parse a node's placeholders. Return None unless it is a string with well-formed ones."""
     context = result.resolution.context
     if not isinstance(node, Scalar) or not isinstance(node.value, str):
         return None
@@ -131,7 +141,7 @@ def template_of(result: DocumentResult, node: Node) -> Template | None:
 def placeholder_uses_in(
     result: DocumentResult, scope: Path, node: Node
 ) -> Iterator[PlaceholderUse]:
-    """Outer ones first."""
+    """Yield the placeholders in a string node, outer ones first."""
     if isinstance(node, Scalar) and (template := template_of(result, node)):
         for placeholder in placeholders_in(template):
             yield PlaceholderUse(result, node, scope, placeholder)
@@ -140,24 +150,24 @@ def placeholder_uses_in(
 def placeholder_use_at(
     analysis: Analysis, offset: int, preferred: Preferred = ()
 ) -> PlaceholderUse | None:
-    """The innermost one under the cursor."""
+    """Return the innermost placeholder under the cursor."""
     cursor = cursor_at(analysis.parsed, offset)
     view = analysis.view_of(cursor.document, preferred) if cursor else None
     if not cursor or not view or cursor.span is not cursor.node:
         return None
-    under = [
-        each
-        for each in placeholder_uses_in(view.active, cursor.path, cursor.node)
-        if each.placeholder.start <= index_within(each.scalar, offset) < each.placeholder.end
-        or each.subject_span.end == offset
+    under_cursor = [
+        use
+        for use in placeholder_uses_in(view.active, cursor.path, cursor.node)
+        if use.placeholder.start <= index_within(use.scalar, offset) < use.placeholder.end
+        or use.subject_span.end == offset
     ]
-    return under[-1] if under else None
+    return under_cursor[-1] if under_cursor else None
 
 
 def strings_between(
     analysis: Analysis, start: int, end: int, preferred: Preferred = ()
 ) -> Iterator[tuple[DocumentResult, Path, Scalar, Template]]:
-    """The strings with placeholders in a range of the analysed file."""
+    """Yield the strings that contain placeholders between two offsets of the analysed file."""
     for document in analysis.parsed.documents:
         view = analysis.view_of(document, preferred) if document.start <= end else None
         for path, node in written_nodes(document.written, start, end) if view else ():

@@ -1,4 +1,4 @@
-"""Where a value came from, as phrases."""
+"""Describes where a value came from, in phrases for hover and `explain`."""
 
 from configlens.core.messages import shorten
 from configlens.core.paths import name_path
@@ -27,15 +27,15 @@ from configlens.syntax.tree import Mapping
 
 
 def source_of(value: Value) -> Line:
-    """As in: from `DB_PORT` in .env:3. Empty for a literal."""
+    """Describe a value's source, such as "from `DB_PORT` in .env:3". A literal has none."""
     origin = value.origin
     if isinstance(origin, Rule):
         return ["the schema's default"]
     if origin is None:
         return []
     if isinstance(origin.expression, Template):
-        return _each_source(origin)
-    # The name was itself made from a secret.
+        return _sources_of_parts(origin)
+    # A name that was computed from a secret must be hidden too.
     hidden = any(part.holds_secret for part in origin.parts if part is not origin.default)
     match origin.source:
         case Variable(name, _, span):
@@ -53,19 +53,19 @@ def source_of(value: Value) -> Line:
             return [*stubbed, " in ", Link.to(span)] if span else stubbed
         case Absent(name, is_variable, _, empty):
             state = "is empty" if empty else "is not set" if is_variable else "is missing"
-            why: Line = [Code(shorten(name)), f" {state}"]
+            reason: Line = [Code(shorten(name)), f" {state}"]
             if origin.default is None:
-                return why
+                return reason
             inner = source_of(origin.default)
-            return ["from the default, as ", *why, *([": ", *inner] if inner else [])]
+            return ["from the default, as ", *reason, *([": ", *inner] if inner else [])]
     if isinstance(origin.expression, Call) and not isinstance(value.data, Unknown):
-        inner = _each_source(origin)
+        inner = _sources_of_parts(origin)
         return ["through ", Code(origin.expression.name), *([", ", *inner] if inner else [])]
-    return _each_source(origin)
+    return _sources_of_parts(origin)
 
 
 def origin_line(value: Value, tree: Tree) -> Line:
-    """The source, and the default that is not in use."""
+    """Describe a value's source, and its placeholder's default if that was not used."""
     origin = value.origin
     if not isinstance(origin, Origin) or isinstance(origin.expression, Template):
         return source_of(value)
@@ -78,18 +78,22 @@ def origin_line(value: Value, tree: Tree) -> Line:
 
 
 def parts_of(value: Value) -> list[tuple[Value, Origin]]:
-    """The placeholders inside the value's own expression, outer ones first."""
+    """Return the values of the placeholders nested in a value's expression, outer ones first."""
     inner = list(traced(value))[1:]
     return [(part, origin) for part, origin in inner if not isinstance(origin.expression, Template)]
 
 
 def is_secret_part(part: Value, whole: Value) -> bool:
-    """The text that a secret is parsed from holds it too. A part beside a secret does not."""
+    """Return whether the value of a placeholder inside `whole` must be masked.
+
+    Text from which a secret is parsed contains that secret, so it is masked. A part that merely
+    stands next to a secret is not.
+    """
     return (
         part.holds_secret
         or whole.secrecy is Secrecy.DECLARED
         or any(
-            outer.holds_secret and any(each is part for each, _ in parts_of(outer))
+            outer.holds_secret and any(inner is part for inner, _ in parts_of(outer))
             for outer, origin in traced(whole)
             if not isinstance(origin.expression, Template)
         )
@@ -97,7 +101,7 @@ def is_secret_part(part: Value, whole: Value) -> bool:
 
 
 def place_of(value: Value) -> Line:
-    """The one place to go to change the value."""
+    """Name the one place where the user would change the value."""
     match first_source(value):
         case Variable(span=None):
             return ["the process environment"]
@@ -105,14 +109,15 @@ def place_of(value: Value) -> Line:
             return [Link.to(span)]
     if isinstance(value.origin, Rule):
         return ["the schema's default"]
-    # A mapping may be merged from several layers.
+    # A mapping has no single place, because it may be merged from several layers.
     return [] if isinstance(value.node, Mapping) else [Link.to(value.node)]
 
 
-def _each_source(origin: Origin) -> Line:
+def _sources_of_parts(origin: Origin) -> Line:
     lines = [source_of(part) for part in origin.parts[:3]]
     return dotted([*lines, ["…"] if len(origin.parts) > len(lines) else []])
 
 
 def _is_last_hop(target: Value) -> bool:
+    """Return whether a reference's target reads a variable, or something that is absent."""
     return isinstance(target.origin, Origin) and isinstance(target.origin.source, Variable | Absent)

@@ -1,4 +1,4 @@
-"""The parts of each placeholder, for an editor to colour."""
+"""Semantic tokens: splits each placeholder into pieces for the editor to colour."""
 
 import re
 from collections.abc import Iterator
@@ -14,18 +14,21 @@ from configlens.syntax.offsets import span_within
 _ON_ONE_LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
 
 
-_SUBJECTS = {ArgumentKind.VARIABLE: Role.VARIABLE, ArgumentKind.PATH: Role.PATH}
+_SUBJECT_ROLES = {ArgumentKind.VARIABLE: Role.VARIABLE, ArgumentKind.PATH: Role.PATH}
 
 
 def tokens(
     analysis: Analysis, start: int, end: int, preferred: Preferred = ()
 ) -> Iterator[tuple[int, int, Role]]:
-    """In order. None overlaps another or runs over a line end."""
+    """Yield the start, end and role of each token, in order.
+
+    Tokens never overlap, and none spans a line end.
+    """
     content = analysis.parsed.text.content
     for result, path, scalar, template in strings_between(analysis, start, end, preferred):
         roles: list[Role | None] = [None] * template.end
         for use in placeholder_uses_in(result, path, scalar):
-            for low, high, part in _parts(use):
+            for low, high, part in _role_ranges(use):
                 roles[low:high] = [part] * (high - low)
         high = 0
         for role, run in groupby(roles):
@@ -36,20 +39,22 @@ def tokens(
                     yield line.start(), line.end(), role
 
 
-def _parts(use: PlaceholderUse) -> Iterator[tuple[int, int, Role]]:
-    """Later ones lie over earlier ones."""
+def _role_ranges(use: PlaceholderUse) -> Iterator[tuple[int, int, Role]]:
+    """Yield the ranges of a placeholder with their roles. Later ranges override earlier ones."""
     placeholder, string = use.placeholder, str(use.scalar.value)
     yield placeholder.start, placeholder.end, Role.MARK
-    names = [(each.start, each.name, Role.OPTION) for each in placeholder.options.values()]
+    names = [(option.start, option.name, Role.OPTION) for option in placeholder.options.values()]
     if isinstance(placeholder, Call):
         names.append((placeholder.name_start, placeholder.name, Role.RESOLVER))
-    # A dialect may imply a name, or write it as a mark.
+    # Skip a name that is not in the text, because a dialect may imply it or use punctuation for it.
     yield from (
-        (at, at + len(name), role) for at, name, role in names if string.startswith(name, at)
+        (start, start + len(name), role)
+        for start, name, role in names
+        if string.startswith(name, start)
     )
     for template in templates_in(placeholder):
         argument_kind = use.argument_kind if template is use.subject else None
-        role = _SUBJECTS.get(argument_kind, Role.TEXT) if argument_kind else Role.TEXT
+        role = _SUBJECT_ROLES.get(argument_kind, Role.TEXT) if argument_kind else Role.TEXT
         yield from (
-            (each.start, each.end, role) for each in template.parts if isinstance(each, Text)
+            (part.start, part.end, role) for part in template.parts if isinstance(part, Text)
         )

@@ -1,9 +1,9 @@
-"""The parameters of the resolver call around the cursor."""
+"""Signature help: shows the parameters of the resolver call around the cursor."""
 
 from dataclasses import dataclass
 
 from configlens.core.messages import escape_controls
-from configlens.ide.completion.context import OpenPlaceholder, locate, placeholder_at
+from configlens.ide.completion.context import OpenPlaceholder, context_at, placeholder_at
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
 from configlens.resolution.syntax_writer import Slot
@@ -14,7 +14,7 @@ _REFERENCE_PARAMETER = "path"
 
 @dataclass(frozen=True, slots=True)
 class Parameter:
-    """It is `start` to `end` of the signature's label."""
+    """A parameter, which occupies `start` to `end` of the signature's label."""
 
     start: int
     end: int
@@ -23,39 +23,50 @@ class Parameter:
 
 @dataclass(frozen=True, slots=True)
 class Signature:
+    """The signature of a resolver call or a reference."""
+
     label: str
     summary: str
     parameters: list[Parameter]
-    # None in an option that the resolver does not name.
+    # This is the index of the parameter at the cursor, or None in an unknown option.
     active: int | None
 
 
 def signature_at(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
 ) -> Signature | None:
-    place = locate(workspace, analysis, offset, preferred)
-    at = placeholder_at(place) if place else None
-    if at is None or at.syntax_writer.outline is None or at.typing.slot is Slot.HEAD:
+    """Return the signature of the placeholder around the cursor, which may be unfinished."""
+    context = context_at(workspace, analysis, offset, preferred)
+    placeholder = placeholder_at(context) if context else None
+    if (
+        placeholder is None
+        or placeholder.syntax_writer.outline is None
+        or placeholder.typing.slot is Slot.HEAD
+    ):
         return None
-    resolver, options = at.resolver, at.options
-    if at.typing.resolver and resolver is None:
+    resolver, options = placeholder.resolver, placeholder.options
+    if placeholder.typing.resolver and resolver is None:
         return None
     first = resolver.parameter if resolver else _REFERENCE_PARAMETER
     label = ""
     parameters: list[Parameter] = []
-    for piece, name in at.syntax_writer.outline(at.typing.resolver, first, list(options)):
+    for piece, name in placeholder.syntax_writer.outline(
+        placeholder.typing.resolver, first, list(options)
+    ):
         start, label = len(label), label + escape_controls(piece)
         if name is not None:
             parameters.append(Parameter(start, len(label), options.get(name)))
     summary = resolver.summary if resolver else _REFERENCE_SUMMARY
-    return Signature(label, summary, parameters, _active(at))
+    return Signature(label, summary, parameters, _active_parameter(placeholder))
 
 
-def _active(at: OpenPlaceholder) -> int | None:
-    if at.typing.slot is Slot.ARGUMENT:
+def _active_parameter(placeholder: OpenPlaceholder) -> int | None:
+    if placeholder.typing.slot is Slot.ARGUMENT:
         return 0
-    for index, name in enumerate(at.options, 1):
-        is_begun = name.startswith(at.typed) and name not in at.typing.given
-        if name == at.typing.option or (at.typing.slot is Slot.OPTION_NAME and is_begun):
+    for index, name in enumerate(placeholder.options, 1):
+        is_being_typed = name.startswith(placeholder.typed) and name not in placeholder.typing.given
+        if name == placeholder.typing.option or (
+            placeholder.typing.slot is Slot.OPTION_NAME and is_being_typed
+        ):
             return index
     return None

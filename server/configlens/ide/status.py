@@ -1,4 +1,4 @@
-"""How a file is being checked, or why it is not: what a status bar shows."""
+"""Describes how a file is checked, or why it is not, for the editor's status bar."""
 
 import os
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ from configlens.project.analysis import Analysis
 
 @dataclass(frozen=True, slots=True)
 class Status:
+    """The status of one file: a short `summary` for the bar, and `details` to go with it."""
+
     checked: bool
     reason: str
     summary: str

@@ -1,4 +1,4 @@
-"""The keys that a variable feeds: what hover shows in an env file."""
+"""Describes a variable and the config keys that use it, for hover in an env file."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path, name_path
 from configlens.engine.pipeline import DocumentResult
 from configlens.engine.settings import DEFAULT_ENVIRONMENT
-from configlens.ide.environment_comparison import cell
+from configlens.ide.environment_comparison import value_cell
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table
 from configlens.ide.provenance import is_secret_part
 from configlens.project.analysis import Analysis
@@ -20,7 +20,9 @@ _LISTED_USES = 12
 
 
 @dataclass(frozen=True, slots=True)
-class Use:
+class VariableUse:
+    """A value of a config that is computed from a variable."""
+
     result: DocumentResult
     path: Path
     value: Value
@@ -28,46 +30,52 @@ class Use:
     is_secret: bool
 
 
-def uses_of(analysis: Analysis, name: str) -> list[Use]:
-    """In the configs that read the analysed env file."""
+def uses_of(analysis: Analysis, name: str) -> list[VariableUse]:
+    """Return the uses of a variable in the configs that read the analysed env file."""
     readers = (
-        each for each in analysis.results if analysis.file in (each.settings.env_files or ())
+        result for result in analysis.results if analysis.file in (result.settings.env_files or ())
     )
     return [use for result in readers for use in _uses(result, name)]
 
 
 def describe_variable(
-    analysis: Analysis, name: str, written: Node, uses: list[Use], is_secret: bool
+    analysis: Analysis, name: str, written: Node, uses: list[VariableUse], is_secret: bool
 ) -> Line:
-    contexts = (each.resolution.context for each in analysis.results)
+    """Return the line `NAME = value` for the assignment whose value is the node `written`.
+
+    The value is masked if `is_secret` is set, or if its name, its content or a use makes it secret.
+    """
+    contexts = (result.resolution.context for result in analysis.results)
     known = (
-        each.variables.assigned.get(written) or each.assignments.get(written) for each in contexts
+        context.variables.assigned.get(written) or context.assignments.get(written)
+        for context in contexts
     )
     variable = next(filter(None, known), Variable(name, Unknown.FAILED))
     if isinstance(variable.value, Unknown):
         return [Strong(name), f" is unknown: {variable.value.value}"]
-    is_secret |= variable.holds_secret or is_secret_name(name) or any(u.is_secret for u in uses)
+    is_secret |= variable.holds_secret or is_secret_name(name) or any(use.is_secret for use in uses)
     value = Value(
         variable.value, written, secrecy=Secrecy.DECLARED if is_secret else Secrecy.PUBLIC
     )
     return [Strong(shorten(name)), " = ", Code(show(value, 200))]
 
 
-def describe_uses(uses: list[Use], written: Node) -> list[Block]:
+def describe_uses(uses: list[VariableUse], written: Node) -> list[Block]:
+    """Return a table of a variable's uses, and say if the assignment `written` is overridden."""
     if not uses:
         return [["No checked config uses it"]]
     blocks: list[Block] = []
     if all(not _is_written_at(use.variable, written) for use in uses):
         span = uses[0].variable.span
         blocks.append(["overridden by ", Link.to(span) if span else "the process environment"])
-    grouped: dict[object, list[Use]] = {}
+    grouped: dict[object, list[VariableUse]] = {}
     for use in uses:
-        shown = tuple(cell(use.result, use.path, use.value))
+        shown = tuple(value_cell(use.result, use.path, use.value))
         grouped.setdefault((use.value.node.place, use.path, shown), []).append(use)
     rows: list[list[Line]] = [[["Key"], ["Value"], ["Written in"], ["Environment"]]]
     for use, *same in list(grouped.values())[:_LISTED_USES]:
-        names = dict.fromkeys(each.result.environment for each in (use, *same))
-        key, value = Code(shorten(name_path(use.path))), cell(use.result, use.path, use.value)
+        names = dict.fromkeys(member.result.environment for member in (use, *same))
+        key, value = Code(shorten(name_path(use.path))), value_cell(use.result, use.path, use.value)
         rows.append([[key], value, [Link.to(use.value.node)], [join(list(names), "and")]])
     has_environments = any(use.result.environment != DEFAULT_ENVIRONMENT for use in uses)
     blocks.append(Table(rows if has_environments else [row[:-1] for row in rows]))
@@ -77,30 +85,38 @@ def describe_uses(uses: list[Use], written: Node) -> list[Block]:
 
 
 def _is_written_at(variable: Variable, value: Node) -> bool:
-    """Compare lines and not nodes, because two tools may each have their own parse of the file."""
+    """Return whether the variable got its value from the assignment of the node `value`.
+
+    This compares lines and not nodes, because two tools may each have their own parse of the file.
+    """
     span = variable.span
     return span is not None and (span.file, span.line) == (value.file, value.line)
 
 
-def _uses(result: DocumentResult, name: str) -> Iterator[Use]:
-    inside: Path | None = None
+def _uses(result: DocumentResult, name: str) -> Iterator[VariableUse]:
+    last_use: Path | None = None
     for path, value in result.value.walk():
-        # What a resolver made of a variable is one use, and not one for each part.
-        if inside is not None and path[: len(inside)] == inside:
+        # A collection that a resolver parsed from the variable counts as a single use.
+        if last_use is not None and path[: len(last_use)] == last_use:
             continue
         for variable, is_secret in _variables(value, set()):
             if variable.name == name:
-                inside = path
-                yield Use(result, path, value, variable, is_secret)
+                last_use = path
+                yield VariableUse(result, path, value, variable, is_secret)
                 break
 
 
 def _variables(value: Value, seen: set[Value]) -> Iterator[tuple[Variable, bool]]:
-    """Those that a value is made from, through references too, and whether each is a secret."""
+    """Yield each variable that a value is computed from, and whether it is used as a secret.
+
+    References are followed.
+    """
     for part, origin in traced(value):
         is_secret = is_secret_part(part, value) if part is not value else value.holds_secret
         if isinstance(origin.source, Variable):
             yield origin.source, is_secret
         elif isinstance(origin.source, Target) and (target := origin.source.value) not in seen:
             seen.add(target)
-            yield from ((each, hidden or is_secret) for each, hidden in _variables(target, seen))
+            yield from (
+                (variable, hidden or is_secret) for variable, hidden in _variables(target, seen)
+            )

@@ -1,1 +1,1 @@
-"""Quick fixes and refactorings."""
+"""Code actions: quick fixes and refactorings. The entry point is `collect.py`."""

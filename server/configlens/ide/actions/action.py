@@ -1,4 +1,4 @@
-"""One offer to change some files."""
+"""The record that describes a code action."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,13 @@ from configlens.ide.kinds import ActionKind
 
 @dataclass(frozen=True, slots=True)
 class Action:
+    """A quick fix or refactoring that the user can choose, with the edits that it makes."""
+
     title: str
     edits: tuple[Edit, ...]
-    # Those that it mends.
+    # These are the findings that the action fixes.
     findings: tuple[Finding, ...] = ()
     kind: ActionKind = ActionKind.FIX
     is_preferred: bool = False
-    # The files among those edited that do not exist yet.
+    # These edited files do not exist yet and must be created first.
     creates: tuple[str, ...] = ()

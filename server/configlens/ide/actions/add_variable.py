@@ -1,4 +1,4 @@
-"""Adds a variable that is not set to the env files of the environments that lack it."""
+"""The quick fix that adds an unset variable to the env files of the environments that lack it."""
 
 import json
 import os
@@ -21,10 +21,15 @@ _NAME = re.compile(r"[\w.-]+")
 def add_variable(
     workspace: Workspace, results: list[DocumentResult], finding: Finding, name: str, sample: Any
 ) -> Iterator[Action]:
+    """Offer to append `name`, set to `sample`, to one env file of each of the `results`."""
     chosen = {_last_env_file(workspace, result): result for result in results}
     syntaxes = {file: result.variables.syntax for file, result in chosen.items() if file}
     texts = {file: workspace.cache.read(file) for file in syntaxes}
-    if not texts or not _NAME.fullmatch(name) or any(t and t.unreadable for t in texts.values()):
+    if (
+        not texts
+        or not _NAME.fullmatch(name)
+        or any(text and text.unreadable for text in texts.values())
+    ):
         return
     edits = tuple(
         new_lines(text, len(text.content), [assignment(name, sample, syntaxes[text.file])])
@@ -36,18 +41,25 @@ def add_variable(
 
 
 def assignment(name: str, data: Any, syntax: VariableSyntax) -> str:
+    """Return the line of an env file that sets `name` to `data`."""
     return f"{name}={syntax.write_value(as_text(data))}"
 
 
 def as_text(data: Any) -> str:
-    """What a variable or a default has to be, to be coerced to `data`."""
+    """Return the text that a variable or a default must have to be coerced to `data`.
+
+    Null and collections give the empty string.
+    """
     if data is None or isinstance(data, dict | list):
         return ""
     return data if isinstance(data, str) else json.dumps(data)
 
 
 def _last_env_file(workspace: Workspace, result: DocumentResult) -> str | None:
-    """The last that exists, as a later one is usually somebody's optional override."""
+    """Return the last env file that exists, or else the first that is configured.
+
+    A later file that does not exist is usually somebody's optional override.
+    """
     files = result.settings.env_files or ()
-    existing = [each for each in files if workspace.cache.is_file(each)]
+    existing = [file for file in files if workspace.cache.is_file(file)]
     return existing[-1] if existing else next(iter(files), None)

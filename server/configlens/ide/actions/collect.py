@@ -1,4 +1,4 @@
-"""The way into this package: the actions for a range of a file."""
+"""Collects the code actions that apply to a range of a file."""
 
 import re
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ from configlens.project.workspace import Workspace
 from configlens.syntax.cursor import cursor_at, document_at
 
 _PLACEHOLDER = re.compile(r"\$\{(?!\{)")
-# A selection may cover a thousand findings, and a menu cannot.
+# A selection may cover a thousand findings, which is too many for a menu.
 _MOST_FINDINGS = 20
 
 
@@ -41,7 +41,11 @@ def actions(
     *,
     is_asked: bool = True,
 ) -> list[Action]:
-    """Without `is_asked`, the editor only wants to know whether to show a light bulb."""
+    """Return the quick fixes and refactorings for the range from `start` to `end`.
+
+    `is_asked` is false when the editor asks by itself, only to decide whether to show a light bulb.
+    Actions that would apply almost anywhere are then left out.
+    """
     detection = workspace.detect(file)
     if not detection.is_checked:
         return list(_for_unchecked_file(workspace, detection, start, is_asked=is_asked))
@@ -56,21 +60,25 @@ def actions(
             for span in (finding.span, *finding.secondary_spans)
         )
     ][:_MOST_FINDINGS]
-    found = [each for finding in findings for each in _fixes(workspace, analysis, finding)]
+    found = [action for finding in findings for action in _fixes(workspace, analysis, finding)]
     found += [
-        a for each in findings if each.span.file == file for a in ignore(analysis.parsed, each)
+        action
+        for finding in findings
+        if finding.span.file == file
+        for action in ignore(analysis.parsed, finding)
     ]
     if is_asked or start < end:
         found += _refactorings(analysis, start, preferred)
     if is_asked or start <= line_bounds(analysis.parsed.text, 0)[1]:
         found += name_framework(analysis.parsed, detection.blocked_framework)
         found += () if analysis.is_project_file else write_schema(analysis)
-    return list({(a.title, a.edits[0].span.place): a for a in found}.values())
+    return list({(action.title, action.edits[0].span.place): action for action in found}.values())
 
 
 def _for_unchecked_file(
     workspace: Workspace, detection: Detection, offset: int, *, is_asked: bool
 ) -> Iterator[Action]:
+    """Offer the ways to get a file checked: a modeline or a new schema."""
     may_be_config = not (detection.format.is_env_file or detection.is_project_file)
     text = workspace.cache.read(detection.file) if may_be_config else None
     if text is None or not (
@@ -112,7 +120,10 @@ def _fixes(workspace: Workspace, analysis: Analysis, finding: Finding) -> Iterat
 def _with_references(
     workspace: Workspace, analysis: Analysis, finding: Finding, fix: Fix
 ) -> list[Edit]:
-    """Correcting a key is renaming it, where that can be done."""
+    """Return edits that correct a key together with the references to it.
+
+    Return none if the fix is not for a key, or if the key cannot be renamed.
+    """
     is_key = finding.code in (Code.UNKNOWN_KEY, Code.MISSING_KEY) and not analysis.is_env_file
     with suppress(RefusalError):
         if is_key and fix.span.file == analysis.file and "\\" not in fix.replacement:
@@ -129,10 +140,14 @@ def _for_unset_variable(
     template = template_of(use.result, use.scalar)
     is_whole = template is not None and template.lone is use.placeholder
     sample = sample_at(use.result, use.scope) if is_whole else ""
-    lacking = [o for o in results if o.environment in (finding.environments or (o.environment,))]
+    lacking = [
+        result
+        for result in results
+        if result.environment in (finding.environments or (result.environment,))
+    ]
     yield from correct_variable(use, finding)
-    if not any(each.resolution.context.variables.get(use.name) for each in lacking):
-        # Where the author insists on the variable, an empty one may not do.
+    if not any(result.resolution.context.variables.get(use.name) for result in lacking):
+        # If the variable is required, an empty value may be rejected too.
         value = "change-me" if sample == "" and finding.severity is Severity.ERROR else sample
         yield from add_variable(workspace, lacking, finding, use.name, value)
     yield from add_default(use, finding, as_text(sample))

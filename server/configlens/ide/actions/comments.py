@@ -1,4 +1,4 @@
-"""The actions that write a comment for configlens: an `ignore`, and the modeline."""
+"""Code actions that write a `# configlens:` comment: an `ignore[...]` or the modeline."""
 
 from collections.abc import Iterator
 
@@ -12,11 +12,12 @@ from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Scalar
 
-# What these report stays broken, whoever is told.
+# Ignoring these findings is not offered, because the file would still fail to load.
 _NOT_TO_IGNORE = (Code.SYNTAX, Code.LIMIT)
 
 
 def ignore(parsed: ParsedFile, finding: Finding) -> Iterator[Action]:
+    """Offer to suppress a finding with a comment above its line, where a comment can stand."""
     text, mark = parsed.text, parsed.format.comment_mark
     start, _ = line_bounds(text, finding.span.start)
     indent = indent_at(text, start)

@@ -1,4 +1,4 @@
-"""Adds the keys that a mapping lacks, in its own style."""
+"""The quick fix that adds the required keys that a mapping lacks, in the mapping's own style."""
 
 import json
 import re
@@ -27,24 +27,26 @@ _BEFORE_KEY = re.compile(r"(?: *- +)* *")
 def add_missing_keys(
     analysis: Analysis, result: DocumentResult, document: Document, finding: Finding
 ) -> Iterator[Action]:
+    """Offer to add, with sample values, all the keys that are missing where `finding` is."""
     parent = (finding.path or ())[:-1]
     found = find(document.written, parent)
     mapping = found[1] if found and isinstance(found[1], Mapping) else None
-    # A finding that offers a choice of keys is about the mapping, which is there.
+    # A finding that offers a choice of keys has the path of the mapping itself. That path has a
+    # value, so the finding is skipped here.
     lacking = {
-        str(each.path[-1]): each
-        for each in analysis.findings
-        if each.code is Code.MISSING_KEY
-        and each.span.place == finding.span.place
-        and each.path
-        and each.path[:-1] == parent
-        and result.checked.validated.at(each.path) is None
-        and not result.is_removed(each.path)
-        and not (mapping and each.path[-1] in mapping.entries)
+        str(other.path[-1]): other
+        for other in analysis.findings
+        if other.code is Code.MISSING_KEY
+        and other.span.place == finding.span.place
+        and other.path
+        and other.path[:-1] == parent
+        and result.checked.validated.at(other.path) is None
+        and not result.is_removed(other.path)
+        and not (mapping and other.path[-1] in mapping.entries)
     }
     if not lacking or not (mapping or document.is_empty):
         return
-    # In `[a: 1]`, a comma would start another item.
+    # A pair without braces, as in `[a: 1]`, cannot be extended: a comma would start another item.
     if mapping and is_bracketed(mapping) and not _has_braces(mapping):
         return
     values = {key: sample_at(result, (*parent, key)) for key in lacking}
@@ -54,7 +56,7 @@ def add_missing_keys(
         lines = [assignment(name, data, format.variable_syntax) for name, data in values.items()]
         edits = [new_lines(text, len(text.content), lines)]
     elif mapping is None:
-        lines = [json.dumps(values, indent=2)] if is_json else list(_block(values, 2))
+        lines = [json.dumps(values, indent=2)] if is_json else list(_block_lines(values, 2))
         edits = [new_lines(text, document.body_start, lines)]
     elif is_bracketed(mapping):
         edits = _in_brackets(text, mapping, values, is_json)
@@ -68,7 +70,7 @@ def _in_block(text: SourceText, mapping: Mapping, values: dict[str, Any]) -> Edi
     start, _ = line_bounds(text, mapping.pairs[0].key.start)
     before = _BEFORE_KEY.match(text.content, start)
     indent = " " * len(before.group() if before else "")
-    lines = _block(values, indent_unit_of(text.content))
+    lines = _block_lines(values, indent_unit_of(text.content))
     _, end = line_bounds(text, end_of(mapping))
     return insertion(text, end, "".join(f"\n{indent}{line}" for line in lines))
 
@@ -85,7 +87,7 @@ def _in_brackets(
     on_own_line = last is not None and last.key.line > mapping.line
     gap = "\n" + indent_at(text, last.key.start) if last and on_own_line else " "
     written = f",{gap}".join(
-        f"{_flow(key, is_json)}: {_flow(data, is_json)}" for key, data in values.items()
+        f"{_flow_text(key, is_json)}: {_flow_text(data, is_json)}" for key, data in values.items()
     )
     if last is None:
         return [insertion(text, mapping.start + mapping.written.index("{") + 1, written)]
@@ -96,15 +98,15 @@ def _in_brackets(
     return [insertion(text, end, f",{gap}{written}")]
 
 
-def _block(values: dict[str, Any], unit: int) -> Iterator[str]:
+def _block_lines(values: dict[str, Any], indent_width: int) -> Iterator[str]:
     for key, data in values.items():
         if isinstance(data, dict) and data:
             yield f"{yaml_scalar(key)}:"
-            yield from (" " * unit + line for line in _block(data, unit))
+            yield from (" " * indent_width + line for line in _block_lines(data, indent_width))
         else:
             yield f"{yaml_scalar(key)}: {yaml_scalar(data)}"
 
 
-def _flow(data: Any, is_json: bool) -> str:
+def _flow_text(data: Any, is_json: bool) -> str:
     needs_quotes = is_json or (isinstance(data, str) and ":" in data)
     return json.dumps(data, ensure_ascii=False) if needs_quotes else yaml_scalar(data)

@@ -1,4 +1,4 @@
-"""The actions that write placeholders, in whichever dialect the file has."""
+"""Code actions that write or change a placeholder, in the file's own dialect."""
 
 import re
 from collections.abc import Iterator
@@ -25,17 +25,19 @@ _ENDS_PLAIN_TEXT = re.compile(r":\s|\s#")
 
 
 def add_default(use: PlaceholderUse, finding: Finding, default: str) -> Iterator[Action]:
+    """Offer to give a placeholder a default, which is left empty if it would need quotes."""
     syntax_writer, scalar = use.result.resolution.context.dialect.syntax_writer, use.scalar
     default = "" if _ENDS_PLAIN_TEXT.search(default) or not default.isprintable() else default
     rewrite = syntax_writer and syntax_writer.with_default(
         str(scalar.value), use.placeholder, default
     )
     if rewrite:
-        edit = _within(scalar, rewrite.start, rewrite.end, rewrite.replacement)
+        edit = _edit_within(scalar, rewrite.start, rewrite.end, rewrite.replacement)
         yield Action(rewrite.title, (edit,), (finding,))
 
 
 def correct_variable(use: PlaceholderUse, finding: Finding) -> Iterator[Action]:
+    """Offer to replace a misspelt variable name with a similar one from the env files."""
     known = use.result.resolution.context.variables.from_files
     if (meant := near_miss(use.name, known)) and meant.isidentifier():
         edit = Edit(use.subject_span, meant)
@@ -43,6 +45,7 @@ def correct_variable(use: PlaceholderUse, finding: Finding) -> Iterator[Action]:
 
 
 def wrap_in_split(result: DocumentResult, cursor: Cursor, finding: Finding) -> Iterator[Action]:
+    """Offer to split a placeholder's text into a list, where the schema expects a list."""
     syntax_writer, scalar = result.resolution.context.dialect.syntax_writer, cursor.node
     template = template_of(result, scalar)
     is_wanted = "array" in (finding.expected or "") and finding.path == cursor.path
@@ -51,20 +54,23 @@ def wrap_in_split(result: DocumentResult, cursor: Cursor, finding: Finding) -> I
         before, after = syntax_writer.split
         last = span_within(scalar, template.end - 1, template.end)
         edits = (
-            _within(scalar, 0, 0, before),
+            _edit_within(scalar, 0, 0, before),
             Edit(last, last.written + escaped_within(scalar, after)),
         )
         yield Action("Split it into a list", edits, (finding,), is_preferred=True)
 
 
 def extract_variable(result: DocumentResult, cursor: Cursor) -> Iterator[Action]:
-    """A literal becomes a variable with itself as the default. A secret is never copied."""
+    """Offer to replace a literal with a variable that has the literal as its default.
+
+    This is never offered for a secret, which must not be copied.
+    """
     context, scalar = result.resolution.context, cursor.node
     value = result.checked.validated.at(cursor.path)
     if not isinstance(scalar, Scalar) or value is None or value.node is not scalar:
         return
     text = scalar.value if isinstance(scalar.value, str) else scalar.written
-    name = _free_name(result, cursor.path)
+    name = _unused_name(result, cursor.path)
     if (
         context.dialect.syntax_writer is None
         or scalar.value is None
@@ -84,11 +90,12 @@ def extract_variable(result: DocumentResult, cursor: Cursor) -> Iterator[Action]
     placeholder = context.dialect.syntax_writer.variable(name, text)
     if placeholder and coercer.validator.allows(rules, after):
         note = "" if after.data == value.data else ", as text"
-        edit = Edit(scalar, _spelt(placeholder, scalar, cursor))
+        edit = Edit(scalar, _quoted_if_needed(placeholder, scalar, cursor))
         yield Action(f"Move into the variable {name}{note}", (edit,), kind=ActionKind.EXTRACT)
 
 
-def _free_name(result: DocumentResult, path: Path) -> str:
+def _unused_name(result: DocumentResult, path: Path) -> str:
+    """Derive a variable name from a path, with a number added if the name is already in use."""
     words = words_in("_".join(map(str, path)))
     stem = "_".join(filter(None, words)).upper()
     stem = stem if stem[:1].isalpha() else f"VALUE_{stem}".rstrip("_")
@@ -98,17 +105,21 @@ def _free_name(result: DocumentResult, path: Path) -> str:
     return next(
         name
         for name in names
-        if not variables.get(name) and not any(re.search(rf"\b{name}\b", each) for each in texts)
+        if not variables.get(name) and not any(re.search(rf"\b{name}\b", text) for text in texts)
     )
 
 
-def _spelt(placeholder: str, replacing: Scalar, cursor: Cursor) -> str:
-    around = (find(cursor.document.written, cursor.path[:n]) for n in range(len(cursor.path)))
-    in_brackets = any(each is None or is_bracketed(each[1]) for each in around)
+def _quoted_if_needed(placeholder: str, replacing: Scalar, cursor: Cursor) -> str:
+    """Return a placeholder as it must be written in place of a scalar, quoted if necessary."""
+    parents = (
+        find(cursor.document.written, cursor.path[:depth]) for depth in range(len(cursor.path))
+    )
+    in_brackets = any(parent is None or is_bracketed(parent[1]) for parent in parents)
     needs_quotes = in_brackets or _ENDS_PLAIN_TEXT.search(placeholder)
     is_plain = replacing.style is Style.PLAIN and not needs_quotes
     return placeholder if is_plain else quote_like(placeholder, replacing)
 
 
-def _within(scalar: Scalar, start: int, end: int, text: str) -> Edit:
+def _edit_within(scalar: Scalar, start: int, end: int, text: str) -> Edit:
+    """Return an edit that replaces a range of a string's value, escaping the new text."""
     return Edit(span_within(scalar, start, end), escaped_within(scalar, text))

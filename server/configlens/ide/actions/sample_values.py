@@ -1,4 +1,4 @@
-"""A value to start from, which the schema accepts wherever one is easily found."""
+"""Makes up an initial value for a new key or variable, valid by the schema where that is easy."""
 
 import math
 from collections.abc import Iterator
@@ -13,8 +13,8 @@ from configlens.resolution.values import Value, from_plain
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, always, children, named_types, possibly
 
-_DEEPEST = 6
-_LONGEST = 64
+_MAX_DEPTH = 6
+_MAX_LENGTH = 64
 _TEXTS = (
     *("", "example", "EXAMPLE", "0", "1.0.0", "/", "example.com", "https://example.com"),
     *("name@example.com", "192.0.2.1", "2001:db8::1", "2000-01-01", "2000-01-01T00:00:00Z"),
@@ -23,14 +23,18 @@ _TEXTS = (
 
 
 def sample_at(result: DocumentResult, path: Path) -> Any:
+    """Return a sample value for `path`. A secret never gets a value that the schema lists."""
     try:
-        secret = any(r.is_secret for n in range(len(path)) for r in result.rules_at(path[:n]))
-        return _sample(result, result.given_rules(path), path, secret, _DEEPEST)
+        secret = any(
+            rule.is_secret for depth in range(len(path)) for rule in result.rules_at(path[:depth])
+        )
+        return _sample(result, result.given_rules(path), path, secret, _MAX_DEPTH)
     except (SlowPatternError, LimitError):
         return ""
 
 
 def _sample(result: DocumentResult, rules: Rules, path: Path, is_secret: bool, depth: int) -> Any:
+    """Return the first candidate that is certainly valid, or else the first candidate."""
     is_secret |= any(rule.is_secret for rule in possibly(rules))
     is_secret |= any(is_secret_name(str(step)) for step in path[-1:])
     validator, tried = result.checker.coercer.validator, []
@@ -45,28 +49,31 @@ def _sample(result: DocumentResult, rules: Rules, path: Path, is_secret: bool, d
 def _candidates(
     result: DocumentResult, rules: Rules, path: Path, is_secret: bool, depth: int
 ) -> Iterator[Any]:
+    """Yield values to try: those that the schema suggests, then generic ones of each type."""
     reachable = possibly(rules)
     for rule in () if is_secret else reachable:
         examples = rule.written.get("examples")
         suggested = [rule.written["default"]] if "default" in rule.written else []
         suggested += [*(examples if isinstance(examples, list) else ()), *(rule.choices or ())]
-        yield from (each for each in suggested if each is not None and not url_passwords(str(each)))
+        yield from (data for data in suggested if data is not None and not url_passwords(str(data)))
     needs_keys = any("required" in rule.keywords for rule in reachable)
     for kind in named_types(reachable) or ("object" if needs_keys else "string",):
         if kind in ("integer", "number"):
             yield from _numbers(reachable)
         elif kind == "string":
-            yield from (*_TEXTS, "x" * _least(reachable, "minLength"))
+            yield from (*_TEXTS, "x" * _minimum_size(reachable, "minLength"))
         elif kind == "array" and depth:
-            steps = range(min(_least(reachable, "minItems"), 3))
+            steps = range(min(_minimum_size(reachable, "minItems"), 3))
             inner = (children(reachable, step) for step in steps)
-            yield [_sample(result, each, path, is_secret, depth - 1) for each in inner]
+            yield [_sample(result, item_rules, path, is_secret, depth - 1) for item_rules in inner]
         elif kind == "object" and depth:
-            branches = [each for rule in always(rules) for each in (*rule.any_of, *rule.one_of)]
-            for held in [always((*rules, each)) for each in branches[:3]] or [always(rules)]:
+            branches = [branch for rule in always(rules) for branch in (*rule.any_of, *rule.one_of)]
+            for branch_rules in [always((*rules, branch)) for branch in branches[:3]] or [
+                always(rules)
+            ]:
                 yield {
-                    key: _sample(result, children(held, key), (key,), is_secret, depth - 1)
-                    for rule in held
+                    key: _sample(result, children(branch_rules, key), (key,), is_secret, depth - 1)
+                    for rule in branch_rules
                     for key in rule.keywords.get("required", ())
                 }
         elif kind in ("boolean", "null"):
@@ -83,5 +90,5 @@ def _numbers(rules: Rules) -> Iterator[int | float]:
     yield 0.5
 
 
-def _least(rules: Rules, keyword: str) -> int:
-    return min(max((int(rule.keywords.get(keyword, 0)) for rule in rules), default=0), _LONGEST)
+def _minimum_size(rules: Rules, keyword: str) -> int:
+    return min(max((int(rule.keywords.get(keyword, 0)) for rule in rules), default=0), _MAX_LENGTH)

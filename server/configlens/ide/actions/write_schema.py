@@ -1,4 +1,4 @@
-"""Writes a schema beside a config that has none."""
+"""The code action that writes an inferred schema beside a config that has none."""
 
 import os
 from collections.abc import Iterator
@@ -15,8 +15,8 @@ from configlens.project.analysis import Analysis
 
 
 def write_schema(analysis: Analysis) -> Iterator[Action]:
-    results = [each for view in analysis.views() for each in view.everywhere]
-    is_broken = any(each.code in (Code.SYNTAX, Code.LIMIT) for each in analysis.findings)
+    results = [result for view in analysis.views() for result in view.everywhere]
+    is_broken = any(finding.code in (Code.SYNTAX, Code.LIMIT) for finding in analysis.findings)
     if not results or is_broken or analysis.is_env_file or not os.path.isabs(analysis.file):
         return
     is_schema = (

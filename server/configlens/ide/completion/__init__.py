@@ -1,1 +1,1 @@
-"""What may be typed at a place. The way in is `completing.py`."""
+"""Completion: suggests what may be typed at the cursor. The entry point is `complete.py`."""

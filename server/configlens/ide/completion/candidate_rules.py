@@ -1,7 +1,7 @@
-"""The rules that a value may yet come under.
+"""Finds the schema rules that may still apply to a value that is being typed.
 
-Validation blames the one likeliest branch of a union that fails. An unfinished mapping fails them
-all, so here a branch stays until something that is written speaks against it.
+When a union fails, validation reports only its likeliest branch. An unfinished mapping fails every
+branch, so completion instead keeps a branch until something that is written rules it out.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,12 +17,15 @@ from configlens.validation.validator import Validator
 
 @dataclass(frozen=True, slots=True)
 class CandidateRules:
-    # Each rule, and whether it surely holds.
+    """The rules that may apply at one path, and whether a value there would be a secret."""
+
+    # This maps each rule to whether it is certain to apply.
     rules: dict[Rule, bool]
     is_secret: bool = False
 
     @property
     def types(self) -> tuple[str, ...]:
+        """Return the types that the rules name, or else the type that their keywords imply."""
         named = named_types(self.rules)
         if named or not self.rules:
             return named
@@ -31,20 +34,26 @@ class CandidateRules:
         return ("array",) if any(rule.other_items for rule in self.rules) else ()
 
     def child(self, step: Step) -> "CandidateRules":
-        """With every alternative, as for a value that is not written yet."""
+        """Return the rules for a child that is not written yet, keeping every alternative."""
         try:
             given = _children(self.rules, step)
         except SlowPatternError:
             given = {}
         rules: dict[Rule, bool] = {}
         for rule, is_sure in given.items():
-            for each in rule.possibly:
-                rules[each] = rules.get(each, False) or (is_sure and each in rule.always)
+            for possible in rule.possibly:
+                rules[possible] = rules.get(possible, False) or (
+                    is_sure and possible in rule.always
+                )
         return CandidateRules(rules, self.is_secret or any(rule.is_secret for rule in rules))
 
 
 def candidate_rules_at(result: DocumentResult, path: Path, *, for_keys: bool) -> CandidateRules:
-    """Without `for_keys`, what is written at `path` is about to be replaced and has no say."""
+    """Return the rules that may apply at `path`.
+
+    With `for_keys`, the mapping at `path` narrows the alternatives. Without it, the value there is
+    about to be replaced, so it is ignored.
+    """
     if result.schema is None or result.schema.root is None:
         return CandidateRules({})
     validator = result.checker.coercer.validator
@@ -56,12 +65,14 @@ def candidate_rules_at(result: DocumentResult, path: Path, *, for_keys: bool) ->
     try:
         for depth, step in enumerate(path, 1):
             is_secret |= any(rule.is_secret for rule in possibly(reachable))
-            if depth == len(path) and not for_keys and any(r.has_choices for r in rules):
+            if depth == len(path) and not for_keys and any(rule.has_choices for rule in rules):
                 value = value and value.with_value_at((step,), unknown)
-            rules = _children(_open_rules(validator, rules, value), step)
+            rules = _children(_applicable_rules(validator, rules, value), step)
             reachable, value = possible_children(reachable, step), value and value.child(step)
         is_secret |= any(rule.is_secret for rule in possibly(reachable))
-        return CandidateRules(_open_rules(validator, rules, value if for_keys else None), is_secret)
+        return CandidateRules(
+            _applicable_rules(validator, rules, value if for_keys else None), is_secret
+        )
     except (SlowPatternError, RecursionError):
         return CandidateRules({})
 
@@ -75,9 +86,10 @@ def _children(rules: dict[Rule, bool], step: Step) -> dict[Rule, bool]:
     return found or {rule: False for rule in leftovers if rule}
 
 
-def _open_rules(
+def _applicable_rules(
     validator: Validator, rules: dict[Rule, bool], value: Value | None
 ) -> dict[Rule, bool]:
+    """Expand rules through `allOf`, unions and conditions, dropping what `value` rules out."""
     if value and not isinstance(value.data, dict):
         value = None
     if value and value.partial and any(rule.has_choices for rule in rules):
@@ -90,27 +102,33 @@ def _open_rules(
         if rule not in found or (is_sure and not found[rule]):
             found[rule] = is_sure
             following = [
-                (each, is_sure and sure) for each, sure in _leads_to(validator, rule, value)
+                (subrule, is_sure and sure) for subrule, sure in _subrules(validator, rule, value)
             ]
             stack.extend(reversed(following))
     return found
 
 
-def _leads_to(validator: Validator, rule: Rule, value: Value | None) -> Iterator[tuple[Rule, bool]]:
-    yield from ((each, True) for each in rule.all_of)
+def _subrules(validator: Validator, rule: Rule, value: Value | None) -> Iterator[tuple[Rule, bool]]:
+    """Yield the subschemas that may apply to the same value, and whether each is certain to."""
+    yield from ((subrule, True) for subrule in rule.all_of)
     for union in filter(None, (rule.any_of, rule.one_of)):
-        branches = _open_branches(validator, union, value) if value else union
-        yield from ((each, len(branches) == 1) for each in branches)
+        branches = _fitting_branches(validator, union, value) if value else union
+        yield from ((branch, len(branches) == 1) for branch in branches)
     if rule.condition:
         test = validator.verdict(rule.condition, value) if value else None
         if test is None or (test.maybe and not test.violations):
-            yield from ((each, False) for each in (rule.then, rule.otherwise) if each)
+            yield from ((branch, False) for branch in (rule.then, rule.otherwise) if branch)
         elif branch := rule.otherwise if test.violations else rule.then:
             yield branch, True
-    yield from ((each, True) for key, each in rule.dependents.items() if value and value.child(key))
+    yield from (
+        (dependent, True)
+        for key, dependent in rule.dependents.items()
+        if value and value.child(key)
+    )
 
 
-def _open_branches(validator: Validator, union: Rules, value: Value) -> Rules:
+def _fitting_branches(validator: Validator, union: Rules, value: Value) -> Rules:
+    """Return the branches of a union that fit a mapping. A test that all fail is ignored."""
     written = {str(key): child for key, child in value.children() if child.data is not None}
 
     def is_mapping(rule: Rule) -> bool:
@@ -118,14 +136,14 @@ def _open_branches(validator: Validator, union: Rules, value: Value) -> Rules:
 
     def fits_discriminators(rule: Rule) -> bool:
         return not any(
-            validator.verdict(each, written[key]).violations
+            validator.verdict(subrule, written[key]).violations
             for key in written.keys() & rule.properties.keys()
-            for each in rule.properties[key].always
-            if each.choices is not None
+            for subrule in rule.properties[key].always
+            if subrule.choices is not None
         )
 
     def allows_keys(rule: Rule) -> bool:
-        return not any(each.forbids for key in written for each in rule.children(key))
+        return not any(child.forbids for key in written for child in rule.children(key))
 
     tests: tuple[Callable[[Rule], bool], ...] = (is_mapping, fits_discriminators, allows_keys)
     for test in tests:

@@ -1,15 +1,15 @@
-"""The way into this package: the offers at an offset, best first."""
+"""Collects the completion items at an offset, best first."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from configlens.ide.completion.comments import comment_items
-from configlens.ide.completion.context import CompletionContext, locate, placeholder_at
+from configlens.ide.completion.context import CompletionContext, context_at, placeholder_at
 from configlens.ide.completion.insertion_point import Comment, Syntax
 from configlens.ide.completion.items import Item, Kind, matching
-from configlens.ide.completion.keys_and_values import structure_items
-from configlens.ide.completion.missing_variables import wanted_variables
+from configlens.ide.completion.keys_and_values import key_and_value_items
+from configlens.ide.completion.missing_variables import missing_variable_items
 from configlens.ide.completion.placeholders import placeholder_items
 from configlens.ide.named_references import named_reference_at
 from configlens.project.analysis import Analysis, Preferred
@@ -21,8 +21,10 @@ MOST_ITEMS = 100
 
 @dataclass(frozen=True, slots=True)
 class Completions:
+    """The items to show, limited to `MOST_ITEMS`."""
+
     items: list[Item]
-    # There are more, which typing on will bring.
+    # This is true if the list was cut, so the editor should ask again as the user types.
     is_incomplete: bool = False
 
 
@@ -33,36 +35,42 @@ def complete(
     preferred: Preferred = (),
     trigger: str | None = None,
 ) -> Completions:
-    """`trigger` is the character that made the editor ask, if the user did not."""
-    place = locate(workspace, analysis, offset, preferred)
-    items = list(islice(_items(place, trigger), MOST_ITEMS + 1)) if place else []
+    """Return the completions at `offset`.
+
+    `trigger` is the character that made the editor ask, or None if the user asked.
+    """
+    context = context_at(workspace, analysis, offset, preferred)
+    items = list(islice(_items(context, trigger), MOST_ITEMS + 1)) if context else []
     return Completions(items[:MOST_ITEMS], len(items) > MOST_ITEMS)
 
 
-def _items(place: CompletionContext, trigger: str | None) -> Iterator[Item]:
-    site = place.site
-    if isinstance(site, Comment):
-        yield from comment_items(place, site)
-    elif placeholder := placeholder_at(place):
-        yield from placeholder_items(place, placeholder)
-    elif names := list(_declared_names(place)):
+def _items(context: CompletionContext, trigger: str | None) -> Iterator[Item]:
+    point = context.point
+    if isinstance(point, Comment):
+        yield from comment_items(context, point)
+    elif placeholder := placeholder_at(context):
+        yield from placeholder_items(context, placeholder)
+    elif names := list(_declared_names(context)):
         yield from names
-    # After `:`, `,` or `{` the next key is often Enter, which would accept an unasked offer.
-    elif site and (trigger in (None, " ", "=") or (trigger == site.quote and not site.typed)):
+    # Offer nothing after `:`, `,` or `{`. The user often presses Enter next, which would accept an
+    # item by accident.
+    elif point and (trigger in (None, " ", "=") or (trigger == point.quote and not point.typed)):
         if trigger in (" ", "="):
-            is_new_item = site.takes_value and not site.needs_line
-            site = replace(site, takes_key=site.takes_key and is_new_item, takes_item=False)
-        if site.syntax is Syntax.DOTENV and site.takes_key:
-            yield from wanted_variables(place, site)
-        if place.result:
-            yield from structure_items(place, place.result, site)
+            is_new_item = point.takes_value and not point.needs_line
+            point = replace(point, takes_key=point.takes_key and is_new_item, takes_item=False)
+        if point.syntax is Syntax.DOTENV and point.takes_key:
+            yield from missing_variable_items(context, point)
+        if context.result:
+            yield from key_and_value_items(context, context.result, point)
 
 
-def _declared_names(place: CompletionContext) -> Iterator[Item]:
-    """Offer what a name that the framework lists as a reference could point at."""
-    reference = place.result and named_reference_at(place.result, place.analysis.file, place.offset)
+def _declared_names(context: CompletionContext) -> Iterator[Item]:
+    """Offer the possible targets of a name that the framework lists as a reference."""
+    reference = context.result and named_reference_at(
+        context.result, context.analysis.file, context.offset
+    )
     if reference:
         start, end = reference.span.start, reference.span.end
-        for name in matching(place.content[start : place.offset], reference.candidates):
+        for name in matching(context.content[start : context.offset], reference.candidates):
             if yaml_scalar(name) == name:
                 yield Item(name, Kind.REFERENCE, start, end, name, detail=reference.kind)

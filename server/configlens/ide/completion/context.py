@@ -1,13 +1,13 @@
-"""Everything that is known about the place of the cursor."""
+"""Works out what surrounds the cursor, for completion and signature help."""
 
 from dataclasses import dataclass
 
 from configlens.engine.layers import Layer
 from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
-from configlens.ide.completion.insertion_point import Comment, Site, Syntax
-from configlens.ide.completion.locate_in_assignments import line_site
-from configlens.ide.completion.locate_in_block_yaml import block_site
-from configlens.ide.completion.locate_in_brackets import json_site
+from configlens.ide.completion.insertion_point import Comment, InsertionPoint, Syntax
+from configlens.ide.completion.locate_in_assignments import locate_in_assignments
+from configlens.ide.completion.locate_in_block_yaml import locate_in_block_yaml
+from configlens.ide.completion.locate_in_brackets import locate_in_json
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver
@@ -19,13 +19,15 @@ from configlens.syntax.tree import Document
 
 @dataclass(frozen=True, slots=True)
 class CompletionContext:
+    """The file, document and insertion point at which completion was requested."""
+
     workspace: Workspace
     analysis: Analysis
     offset: int
     document: Document
-    # None in an env file that is not a config itself.
+    # The result is None in an env file that is not itself a config.
     result: DocumentResult | None
-    site: Site | Comment | None
+    point: InsertionPoint | Comment | None
 
     @property
     def content(self) -> str:
@@ -34,10 +36,14 @@ class CompletionContext:
 
 @dataclass(frozen=True, slots=True)
 class OpenPlaceholder:
-    """The placeholder around the cursor. `start` and `end` are those of `typing`, in the file."""
+    """The placeholder around the cursor, which may be unfinished.
+
+    `start` and `end` are the file offsets of the word to replace. `typed` is the part of that word
+    before the cursor.
+    """
 
     result: DocumentResult
-    site: Site
+    point: InsertionPoint
     syntax_writer: SyntaxWriter
     typing: UnfinishedPlaceholder
     start: int
@@ -55,58 +61,69 @@ class OpenPlaceholder:
 
     @property
     def options(self) -> dict[str, str]:
+        """Return the description of each option that the placeholder accepts, by name."""
         own = self.resolver.options if self.resolver else None
         return {**(own or {}), **self.syntax_writer.common_options}
 
 
-def locate(
+def context_at(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred
 ) -> CompletionContext | None:
+    """Return the context at `offset`, or None if the file cannot be read."""
     parsed = analysis.parsed
     if parsed.text.unreadable:
         return None
     document = document_at(parsed, offset)
     match parsed.format.notation:
         case Notation.TOML:
-            site = line_site(parsed, offset, Syntax.TOML)
+            point = locate_in_assignments(parsed, offset, Syntax.TOML)
         case Notation.ASSIGNMENTS:
-            site = line_site(parsed, offset, Syntax.DOTENV)
+            point = locate_in_assignments(parsed, offset, Syntax.DOTENV)
         case Notation.JSON:
-            site = json_site(parsed.text, document, offset)
+            point = locate_in_json(parsed.text, document, offset)
         case Notation.YAML:
-            site = block_site(parsed.text, document, offset)
-    result = _outcome_of(analysis, document, preferred)
-    return CompletionContext(workspace, analysis, offset, document, result, site)
+            point = locate_in_block_yaml(parsed.text, document, offset)
+    result = _result_of(analysis, document, preferred)
+    return CompletionContext(workspace, analysis, offset, document, result, point)
 
 
-def placeholder_at(place: CompletionContext) -> OpenPlaceholder | None:
-    """None too where placeholders are another tool's, or an env file's own expansions."""
-    site, result = place.site, place.result
-    if result is None or not isinstance(site, Site) or not site.string:
+def placeholder_at(context: CompletionContext) -> OpenPlaceholder | None:
+    """Return the placeholder around the cursor, if there is one.
+
+    Another tool's placeholders and an env file's own expansions do not count.
+    """
+    point, result = context.point, context.result
+    if result is None or not isinstance(point, InsertionPoint) or not point.string:
         return None
     syntax_writer = result.resolution.context.dialect.syntax_writer
-    low, high = site.string
-    if syntax_writer is None or place.analysis.is_env_file or not low <= place.offset <= high:
+    low, high = point.string
+    if syntax_writer is None or context.analysis.is_env_file or not low <= context.offset <= high:
         return None
-    typing = syntax_writer.typing(place.content[low:high], place.offset - low)
-    if typing is None or place.workspace.detect(place.analysis.file).reason.belongs_to_another_tool:
+    typing = syntax_writer.typing(context.content[low:high], context.offset - low)
+    if (
+        typing is None
+        or context.workspace.detect(context.analysis.file).reason.belongs_to_another_tool
+    ):
         return None
     start, end = low + typing.start, low + typing.end
-    typed = place.content[start : place.offset]
-    return OpenPlaceholder(result, site, syntax_writer, typing, start, end, typed)
+    typed = context.content[start : context.offset]
+    return OpenPlaceholder(result, point, syntax_writer, typing, start, end, typed)
 
 
-def _outcome_of(
+def _result_of(
     analysis: Analysis, document: Document, preferred: Preferred
 ) -> DocumentResult | None:
+    """Return a document's result in the active environment, evaluating an empty one if needed."""
     if view := analysis.view_of(document, preferred):
         return view.active
     if analysis.is_env_file or not document.is_empty:
         return None
-    # An empty document among others is not evaluated, so it borrows its neighbour's settings.
-    results = [each.active for each in analysis.views(preferred)]
-    above = [each for each in results if each.layers[-1].document.start < document.start]
-    for model in above[-1:] or results[:1]:
-        stack = DocumentStack((Layer(analysis.parsed, document),), model.settings, model.framework)
-        return run_pipeline(model.environment, stack, model.resolution.context)
+    # Analysis skips an empty document among others, so evaluate it with its neighbour's settings.
+    results = [view.active for view in analysis.views(preferred)]
+    above = [result for result in results if result.layers[-1].document.start < document.start]
+    for neighbour in above[-1:] or results[:1]:
+        stack = DocumentStack(
+            (Layer(analysis.parsed, document),), neighbour.settings, neighbour.framework
+        )
+        return run_pipeline(neighbour.environment, stack, neighbour.resolution.context)
     return None

@@ -1,4 +1,4 @@
-"""What can stand at the cursor, in terms that all formats share."""
+"""Describes what can be inserted at the cursor, in terms that all file formats share."""
 
 from bisect import bisect_right
 from collections.abc import Collection
@@ -11,6 +11,8 @@ from configlens.syntax.tree import Document, Mapping
 
 
 class Syntax(Enum):
+    """The syntax in force at the cursor. `BLOCK` and `FLOW` are the two styles of YAML."""
+
     BLOCK = auto()
     FLOW = auto()
     JSON = auto()
@@ -19,41 +21,49 @@ class Syntax(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Site:
-    """The value at `path`, or one of its keys, may replace `start` to `end`."""
+class InsertionPoint:
+    """A range, `start` to `end`, where the value at `path` or one of its keys can be written."""
 
     syntax: Syntax
     path: Path
     start: int
     end: int
-    # The text before the cursor, and the quote that it opens with.
+    # `typed` is the text before the cursor, and `quote` is its opening quote, if it has one.
     typed: str = ""
     quote: str = ""
     takes_key: bool = False
     takes_value: bool = False
-    # A new `- ` may start here.
+    # This is true if a new list item, `- `, may start here.
     takes_item: bool = False
+    # These keys are already written in the mapping.
     present: Collection[str] = ()
-    # The key that is being typed already has its `:` or `=`.
+    # This is true if the key that is being typed already has its `:` or `=`.
     has_separator: bool = False
-    # In block YAML: the column of a key here or, if it needs a new line, of its parent.
+    # In block YAML, this is the column of a key written here. If the key needs a new line, it is
+    # the column of its parent.
     column: int = 0
     needs_line: bool = False
     needs_space: bool = False
-    # Between brackets: the commas that are missing before and after.
+    # Between brackets, `comma_at` is where the previous entry lacks a comma, and `needs_comma`
+    # says that one must follow the new entry.
     comma_at: int | None = None
     needs_comma: bool = False
-    # The text on this line that belongs to the value, where placeholders may be.
+    # This range of the line holds the value's text, which may contain placeholders.
     string: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Comment:
+    """The comment that the cursor is in, which begins at `start`."""
+
     start: int
 
 
 def written_keys(document: Document, path: Path, offset: int) -> set[str]:
-    """Not the key at `offset`, and not those from `<<`, which may be overridden."""
+    """Return the keys that are written in the mapping at `path`.
+
+    The key at `offset` is left out, and so are keys merged in by `<<`, which may be overridden.
+    """
     found = find(document.written, path)
     if found is None or not isinstance(found[1], Mapping):
         return set()

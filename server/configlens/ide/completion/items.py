@@ -1,4 +1,4 @@
-"""One offer, and the choice of the names that fit what is typed."""
+"""The record for a completion item, and the filter for the names that match what is typed."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,8 @@ from configlens.ide.markup import Block
 
 
 class Kind(Enum):
+    """What a completion item inserts. The editor chooses an icon by it."""
+
     KEY = auto()
     VALUE = auto()
     RESOLVER = auto()
@@ -20,7 +22,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """Replaces `start` to `end` with `text` and `after`, and the cursor belongs between them."""
+    """A completion that replaces `start` to `end` with `text`, then the cursor, then `after`."""
 
     label: str
     kind: Kind
@@ -30,15 +32,18 @@ class Item:
     after: str = ""
     detail: str = ""
     documentation: Sequence[Block] = ()
-    # What an editor is to compare the replaced text with, where that is not the label.
+    # The editor filters by this text instead of the label, if it is given.
     filter_text: str | None = None
-    # Where the entry before this one lacks its comma.
+    # If the previous entry lacks its comma, this is the offset at which to insert one.
     comma_at: int | None = None
     is_deprecated: bool = False
 
 
 def matching(typed: str, names: Iterable[str]) -> Iterator[str]:
-    """Those that start with `typed`, then those that hold its letters in order, as editors do."""
+    """Yield the names that start with `typed`, then those that contain its letters in order.
+
+    Case is ignored. This is how editors filter too.
+    """
     typed = typed.lower()
     others: list[tuple[str, str]] = []
     for name in names:

@@ -1,4 +1,4 @@
-"""Keys and values, from the schema and from the layers below."""
+"""Completes keys and values, from the schema and from the lower layers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,8 +10,8 @@ from configlens.core.redaction import mask_url_passwords
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.completion.candidate_rules import CandidateRules, candidate_rules_at
 from configlens.ide.completion.context import CompletionContext
-from configlens.ide.completion.insert_text import Writer
-from configlens.ide.completion.insertion_point import Site, Syntax
+from configlens.ide.completion.insert_text import InsertTextWriter
+from configlens.ide.completion.insertion_point import InsertionPoint, Syntax
 from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.markup import Block, Code, Line, Link, dotted, prose
 from configlens.resolution.display import show_inline, yaml_scalar
@@ -28,26 +28,34 @@ _VALUE_WIDTH = 40
 
 @dataclass(frozen=True, slots=True)
 class Choice:
+    """A value that the schema suggests."""
+
     data: Any
     description: str | None = None
     is_default: bool = False
 
 
-def structure_items(place: CompletionContext, result: DocumentResult, site: Site) -> Iterator[Item]:
-    writer = Writer(place.analysis.parsed, site)
-    if site.takes_value:
-        yield from _values(result, site, writer)
-    if site.takes_key:
-        yield from _keys(place, result, site, writer)
-    if site.takes_item and "array" in candidate_rules_at(result, site.path, for_keys=False).types:
-        site = replace(site, path=(*site.path, _items_above(place, site.path)), present=())
-        writer = Writer(place.analysis.parsed, site, as_item=True)
-        for item in (*_values(result, site, writer), *_keys(place, result, site, writer, True)):
+def key_and_value_items(
+    context: CompletionContext, result: DocumentResult, point: InsertionPoint
+) -> Iterator[Item]:
+    """Offer the values, keys and new list items that can be written at the insertion point."""
+    writer = InsertTextWriter(context.analysis.parsed, point)
+    if point.takes_value:
+        yield from _values(result, point, writer)
+    if point.takes_key:
+        yield from _keys(context, result, point, writer)
+    if point.takes_item and "array" in candidate_rules_at(result, point.path, for_keys=False).types:
+        point = replace(point, path=(*point.path, _items_above(context, point.path)), present=())
+        writer = InsertTextWriter(context.analysis.parsed, point, as_item=True)
+        for item in (*_values(result, point, writer), *_keys(context, result, point, writer, True)):
             yield replace(item, label=f"- {item.label}", filter_text=item.label)
 
 
 def choices_of(candidates: CandidateRules, path: Path) -> dict[str, Choice]:
-    """The values that the schema names, by their label. Those of a secret are secrets."""
+    """Return the values that the schema suggests, by label.
+
+    Return none for a secret, because the list would contain the secret itself.
+    """
     if candidates.is_secret:
         return {}
     found: dict[str, Choice] = {}
@@ -55,7 +63,7 @@ def choices_of(candidates: CandidateRules, path: Path) -> dict[str, Choice]:
         for index, data in enumerate(rule.choices or ()):
             found.setdefault(yaml_scalar(data), Choice(data, _description_of_choice(rule, index)))
         if rule.choices is None and "boolean" in rule.types:
-            found.update({yaml_scalar(each): Choice(each) for each in (True, False)})
+            found.update({yaml_scalar(flag): Choice(flag) for flag in (True, False)})
     default = annotated(candidates.rules, "default")
     if default and not isinstance(data := default.written["default"], dict | list):
         label = yaml_scalar(data)
@@ -66,78 +74,82 @@ def choices_of(candidates: CandidateRules, path: Path) -> dict[str, Choice]:
     for rule, is_sure in candidates.rules.items():
         if is_sure and rule.choices is not None:
             allowed = set(map(yaml_scalar, rule.choices))
-            found = {label: each for label, each in found.items() if label in allowed}
-    return {label: each for label, each in found.items() if mask_url_passwords(label) == label}
+            found = {label: choice for label, choice in found.items() if label in allowed}
+    return {label: choice for label, choice in found.items() if mask_url_passwords(label) == label}
 
 
-def _values(result: DocumentResult, site: Site, writer: Writer) -> Iterator[Item]:
-    candidates = candidate_rules_at(result, site.path, for_keys=False)
-    choices = choices_of(candidates, site.path)
-    for label in matching(site.typed, choices):
+def _values(
+    result: DocumentResult, point: InsertionPoint, writer: InsertTextWriter
+) -> Iterator[Item]:
+    candidates = candidate_rules_at(result, point.path, for_keys=False)
+    choices = choices_of(candidates, point.path)
+    for label in matching(point.typed, choices):
         choice = choices[label]
         bare = choice.data if isinstance(choice.data, str) else label
-        item = _item(site, label, bare, Kind.VALUE, writer.value(choice.data))
-        about = (
+        item = _item(point, label, bare, Kind.VALUE, writer.value(choice.data))
+        documentation = (
             [prose(shorten(choice.description, _DESCRIPTION_WIDTH))] if choice.description else []
         )
-        yield replace(item, detail="default" if choice.is_default else "", documentation=about)
-    if site.syntax in (Syntax.JSON, Syntax.FLOW) and site.start == site.end:
+        yield replace(
+            item, detail="default" if choice.is_default else "", documentation=documentation
+        )
+    if point.syntax in (Syntax.JSON, Syntax.FLOW) and point.start == point.end:
         for kind, label in (("object", "{}"), ("array", "[]")):
             if kind in candidates.types:
-                yield _item(site, label, label, Kind.VALUE, writer.collection(kind))
+                yield _item(point, label, label, Kind.VALUE, writer.collection(kind))
 
 
 def _keys(
-    place: CompletionContext,
+    context: CompletionContext,
     result: DocumentResult,
-    site: Site,
-    writer: Writer,
+    point: InsertionPoint,
+    writer: InsertTextWriter,
     is_new: bool = False,
 ) -> Iterator[Item]:
-    candidates = candidate_rules_at(result, site.path, for_keys=not is_new)
-    inherited = _inherited(place, result, site.path)
-    required = {name: None for name in _required(candidates, site) if name not in inherited}
+    candidates = candidate_rules_at(result, point.path, for_keys=not is_new)
+    inherited = _inherited_entries(context, result, point.path)
+    required = {name: None for name in _required_keys(candidates, point) if name not in inherited}
     names = dict(required)
     for rule in candidates.rules:
         names.update(dict.fromkeys((*rule.keywords.get("required", ()), *rule.properties)))
-        for each in rule.names.possibly if rule.names else ():
-            names.update({name: None for name in each.choices or () if isinstance(name, str)})
+        for name_rule in rule.names.possibly if rule.names else ():
+            names.update({name: None for name in name_rule.choices or () if isinstance(name, str)})
     names.update(dict.fromkeys(inherited))
-    for name in matching(site.typed, (each for each in names if each not in site.present)):
+    for name in matching(point.typed, (key for key in names if key not in point.present)):
         child = candidates.child(name)
         if _is_forbidden(child):
             continue
         entry = inherited.get(name)
         types = child.types or _types_written(entry)
-        default = _default(result, child, name)
+        default = _default_detail(result, child, name)
         details = ["required" if name in required else "", join(types), default]
         yield replace(
-            _item(site, escape_controls(name), name, Kind.KEY, writer.key(name, child, types)),
+            _item(point, escape_controls(name), name, Kind.KEY, writer.key(name, child, types)),
             detail=" · ".join(filter(None, details)),
-            documentation=_documentation(result, (*site.path, name), child, entry),
+            documentation=_documentation(result, (*point.path, name), child, entry),
             is_deprecated=any(rule.written.get("deprecated") is True for rule in child.rules),
         )
 
 
-def _item(site: Site, label: str, bare: str, kind: Kind, texts: tuple[str, str]) -> Item:
-    compared = f"{site.quote}{bare}{site.quote}"
+def _item(point: InsertionPoint, label: str, bare: str, kind: Kind, texts: tuple[str, str]) -> Item:
+    filter_text = f"{point.quote}{bare}{point.quote}"
     return Item(
         label,
         kind,
-        site.start,
-        site.end,
+        point.start,
+        point.end,
         *texts,
-        filter_text=None if compared == label else compared,
-        comma_at=site.comma_at,
+        filter_text=None if filter_text == label else filter_text,
+        comma_at=point.comma_at,
     )
 
 
-def _required(candidates: CandidateRules, site: Site) -> Iterator[str]:
+def _required_keys(candidates: CandidateRules, point: InsertionPoint) -> Iterator[str]:
     for rule in (rule for rule, is_sure in candidates.rules.items() if is_sure):
         yield from rule.keywords.get("required", ())
         for keyword in ("dependentRequired", "dependencies"):
             for key, names in rule.keywords.get(keyword, {}).items():
-                if key in site.present and isinstance(names, list):
+                if key in point.present and isinstance(names, list):
                     yield from names
 
 
@@ -146,11 +158,16 @@ def _is_forbidden(child: CandidateRules) -> bool:
     return any(forbidding) or 0 < len(forbidding) == len(child.rules)
 
 
-def _inherited(place: CompletionContext, result: DocumentResult, path: Path) -> dict[str, Entry]:
-    """The keys of the layers below. A list replaces another, so its items inherit nothing."""
+def _inherited_entries(
+    context: CompletionContext, result: DocumentResult, path: Path
+) -> dict[str, Entry]:
+    """Return the entries that lower layers write in the mapping at `path`.
+
+    A list replaces the list below it, so nothing is inherited inside a list item.
+    """
     entries: dict[str, Entry] = {}
     for layer in result.layers if all(isinstance(step, str) for step in path) else ():
-        if layer.document is place.document:
+        if layer.document is context.document:
             break
         found = find(layer.document.root, path)
         if found and isinstance(found[1], Mapping):
@@ -163,13 +180,14 @@ def _types_written(entry: Entry | None) -> tuple[str, ...]:
     return ("object",) if isinstance(node, Mapping) else ("array",) * isinstance(node, Sequence)
 
 
-def _items_above(place: CompletionContext, path: Path) -> int:
-    found = find(place.document.written, path)
+def _items_above(context: CompletionContext, path: Path) -> int:
+    found = find(context.document.written, path)
     items = found[1].items if found and isinstance(found[1], Sequence) else ()
-    return sum(item.start < place.offset for item in items)
+    return sum(item.start < context.offset for item in items)
 
 
-def _default(result: DocumentResult, child: CandidateRules, name: str) -> str:
+def _default_detail(result: DocumentResult, child: CandidateRules, name: str) -> str:
+    """Describe a key's default for the item's detail, unless the key is a secret."""
     rule = annotated(child.rules, "default")
     if rule is None or child.is_secret or is_secret_name(name):
         return ""
@@ -185,7 +203,7 @@ def _documentation(
     lines: list[Line] = [prose(shorten(description or "", _DESCRIPTION_WIDTH))]
     if not child.is_secret:
         sure = tuple(rule for rule, is_sure in child.rules.items() if is_sure)
-        lines.append(dotted([each] for each in dict.fromkeys(constraints(sure))))
+        lines.append(dotted([constraint] for constraint in dict.fromkeys(constraints(sure))))
     if inherited:
         value = result.value.at(path)
         shown: Line = [Code(show_inline(value, _VALUE_WIDTH)), " "] if value else []

@@ -1,9 +1,9 @@
-"""The site in the formats that have one `name = value` a line: dotenv and TOML."""
+"""Finds the insertion point at the cursor in dotenv and TOML, which have `name = value` lines."""
 
 import re
 
 from configlens.core.paths import Path
-from configlens.ide.completion.insertion_point import Comment, Site, Syntax, written_keys
+from configlens.ide.completion.insertion_point import Comment, InsertionPoint, Syntax, written_keys
 from configlens.ide.completion.locate_in_brackets import QUOTED, unquoted
 from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
@@ -19,14 +19,17 @@ _NAME = re.compile(r"^[ \t]*([\w-]+)[ \t]*=", re.MULTILINE)
 _NOT_STRUCTURE = re.compile(rf"{QUOTED}|#.*")
 
 
-def line_site(parsed: ParsedFile, offset: int, syntax: Syntax) -> Site | Comment | None:
+def locate_in_assignments(
+    parsed: ParsedFile, offset: int, syntax: Syntax
+) -> InsertionPoint | Comment | None:
+    """Return the insertion point or comment at `offset`, or None if nothing can be inserted."""
     content = parsed.text.content
     number, column = parsed.text.position(offset)
     start = offset - column
     end = start + len(parsed.text.line(number))
     cursor = cursor_at(parsed, offset) if syntax is Syntax.DOTENV else None
     if cursor and cursor.path and cursor.span.start < start:
-        return Site(syntax, cursor.path, offset, offset, string=(start, end))
+        return InsertionPoint(syntax, cursor.path, offset, offset, string=(start, end))
     code = _BEFORE_COMMENT.match(content, start, end)
     if code and code.end() < offset:
         return Comment(code.end())
@@ -40,7 +43,7 @@ def line_site(parsed: ParsedFile, offset: int, syntax: Syntax) -> Site | Comment
         return None
     path, present = table
     if line.start("name") <= offset <= line.end("name"):
-        return Site(
+        return InsertionPoint(
             syntax,
             path,
             *line.span("name"),
@@ -56,11 +59,14 @@ def line_site(parsed: ParsedFile, offset: int, syntax: Syntax) -> Site | Comment
     string = (low + len(quote), high - bool(line["closed"]))
     typed = content[string[0] : min(offset, string[1])]
     path = (*path, line["name"])
-    return Site(syntax, path, low, high, typed, quote, takes_value=True, string=string)
+    return InsertionPoint(syntax, path, low, high, typed, quote, takes_value=True, string=string)
 
 
 def _table(content: str, start: int, end: int) -> tuple[Path, set[str]] | None:
-    """The table that a line is in, with its other keys. None inside a value of several lines."""
+    """Return the path of the TOML table that a line is in, and the table's other keys.
+
+    Return None if the line is inside a multi-line array.
+    """
     path: Path = ()
     lengths: dict[Path, int] = {}
     top = 0

@@ -1,4 +1,4 @@
-"""The site between brackets: in JSON, and in YAML's flow style."""
+"""Finds the insertion point at the cursor in JSON and in YAML's flow style."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from configlens.core.paths import Path, Step
 from configlens.core.text import SourceText
-from configlens.ide.completion.insertion_point import Comment, Site, Syntax, written_keys
+from configlens.ide.completion.insertion_point import Comment, InsertionPoint, Syntax, written_keys
 from configlens.syntax.tree import Document, Mapping, Node, Sequence
 
 QUOTED = r""""(?:[^"\\\r\n]|\\.)*+"|'(?:[^'\r\n]|'')*+'"""
@@ -29,17 +29,25 @@ _REST_OF_WORD = re.compile(r"[\w-]*")
 
 @dataclass(slots=True)
 class _Frame:
-    """An open collection. `step` is None in a mapping until a key has its colon."""
+    """A collection whose closing bracket has not been read yet.
+
+    `step` is the current index or key. In a mapping it is None until a key's colon is read.
+    """
 
     step: Step | None
-    # Where the last key or value ends, if one has come since the last comma or colon.
+    # This is where the last key or value ends, if one was read since the last comma or colon.
     filled_at: int | None = None
     word: str = ""
     keys: set[str] = field(default_factory=set)
 
 
-def json_site(text: SourceText, document: Document, offset: int) -> Site | Comment | None:
-    """The tree leads to the entry before the cursor, so that only the text from there is read."""
+def locate_in_json(
+    text: SourceText, document: Document, offset: int
+) -> InsertionPoint | Comment | None:
+    """Return the insertion point or comment at `offset` in a JSON file.
+
+    The syntax tree gives the entry before the cursor, so only the text from there on is scanned.
+    """
     frames: list[_Frame] = []
     node: Node | None = document.written
     start = 0
@@ -56,17 +64,21 @@ def json_site(text: SourceText, document: Document, offset: int) -> Site | Comme
         node, start = (pair.value, pair.key.start) if pair else (None, start)
         is_entered = isinstance(node, Mapping | Sequence) and node.start < offset
         frames.append(_Frame(pair.name if pair and is_entered else None))
-    return _read(text.content, document, offset, Syntax.JSON, start, (), frames)
+    return _scan(text.content, document, offset, Syntax.JSON, start, (), frames)
 
 
-def flow_site(
+def locate_in_flow_yaml(
     text: SourceText, document: Document, offset: int, start: int, path: Path
-) -> Site | Comment | None:
-    """The value at `path` opens with the bracket at `start`."""
-    return _read(text.content, document, offset, Syntax.FLOW, start, path, [])
+) -> InsertionPoint | Comment | None:
+    """Return the insertion point or comment at `offset` in a YAML flow collection.
+
+    The collection is the value at `path`, and its opening bracket is at `start`.
+    """
+    return _scan(text.content, document, offset, Syntax.FLOW, start, path, [])
 
 
 def unquoted(written: str) -> str:
+    """Return the text of a key without its quotes and escapes."""
     if written.startswith("'"):
         return written[1:-1].replace("''", "'")
     try:
@@ -75,7 +87,7 @@ def unquoted(written: str) -> str:
         return written.strip('"')
 
 
-def _read(
+def _scan(
     content: str,
     document: Document,
     offset: int,
@@ -83,33 +95,37 @@ def _read(
     start: int,
     path: Path,
     frames: list[_Frame],
-) -> Site | Comment | None:
-    under: re.Match[str] | None = None
+) -> InsertionPoint | Comment | None:
+    """Scan the tokens from `start` to the cursor, and return what is at the cursor."""
+    cursor_token: re.Match[str] | None = None
     is_empty = True
     for token in _TOKENS[syntax].finditer(content, start):
         if token.start() >= offset:
             is_word = token.start() == offset and token.lastgroup == "word"
-            under = token if is_word else None
+            cursor_token = token if is_word else None
             break
         if token.lastgroup == "comment":
             if offset < token.end() + (not token.group().endswith("*/")):
                 return Comment(token.start())
         elif token.lastgroup not in ("mark", None) and offset <= token.end():
-            under = token
+            cursor_token = token
             break
         elif token.lastgroup:
             is_empty = False
             _advance(frames, token)
     if not frames:
-        is_root = syntax is Syntax.JSON and is_empty and under is None and document.is_empty
-        return Site(syntax, (), offset, offset, takes_value=True) if is_root else None
+        is_root = syntax is Syntax.JSON and is_empty and cursor_token is None and document.is_empty
+        return InsertionPoint(syntax, (), offset, offset, takes_value=True) if is_root else None
     outer = [frame.step for frame in frames[:-1] if frame.step is not None]
     if len(outer) < len(frames) - 1:
         return None
-    return _site(content, document, offset, syntax, (*path, *outer), frames[-1], under)
+    return _point_in_collection(
+        content, document, offset, syntax, (*path, *outer), frames[-1], cursor_token
+    )
 
 
 def _advance(frames: list[_Frame], token: re.Match[str]) -> None:
+    """Update the stack of open collections for one token."""
     written = token.group()
     if written in ("{", "["):
         frames.append(_Frame(0 if written == "[" else None))
@@ -129,32 +145,33 @@ def _advance(frames: list[_Frame], token: re.Match[str]) -> None:
         frame.word, frame.filled_at = written, token.end()
 
 
-def _site(
+def _point_in_collection(
     content: str,
     document: Document,
     offset: int,
     syntax: Syntax,
     path: Path,
     frame: _Frame,
-    under: re.Match[str] | None,
-) -> Site | None:
-    start, end = under.span() if under else (offset, offset)
-    kind = under.lastgroup if under else None
+    cursor_token: re.Match[str] | None,
+) -> InsertionPoint | None:
+    """Return the insertion point in the innermost open collection, which is at `path`."""
+    start, end = cursor_token.span() if cursor_token else (offset, offset)
+    kind = cursor_token.lastgroup if cursor_token else None
     quote = content[start] if kind in ("string", "unclosed") else ""
     string = (start + len(quote), end - (kind == "string"))
     if kind == "unclosed" and (rest := _REST_OF_WORD.match(content, offset)):
         end = rest.end()
         string = (string[0], end)
     tokens = _TOKENS[syntax].finditer(content, end)
-    following = next((each.group() for each in tokens if each.lastgroup != "comment"), "")
+    following = next((token.group() for token in tokens if token.lastgroup != "comment"), "")
     step = frame.step
     if frame.filled_at is not None:
         if step is None:
             return None
         step = step + 1 if isinstance(step, int) else None
-    if isinstance(step, str) and under is None and following in ("{", "["):
+    if isinstance(step, str) and cursor_token is None and following in ("{", "["):
         return None
-    return Site(
+    return InsertionPoint(
         syntax,
         path if step is None else (*path, step),
         start,

@@ -1,4 +1,4 @@
-"""Inside a placeholder: resolvers, options, references, variables and files."""
+"""Completion inside a placeholder: resolvers, options, references, variables and files."""
 
 import os
 from collections.abc import Iterator
@@ -19,124 +19,177 @@ from configlens.resolution.syntax_writer import Slot
 _VALUE_WIDTH = 60
 
 
-def placeholder_items(place: CompletionContext, at: OpenPlaceholder) -> Iterator[Item]:
+def placeholder_items(context: CompletionContext, placeholder: OpenPlaceholder) -> Iterator[Item]:
+    """Offer what fits the part of the placeholder that is being typed."""
     argument_kind = (
         ArgumentKind.PATH
-        if at.typing.resolver is None
-        else at.resolver and at.resolver.argument_kind
+        if placeholder.typing.resolver is None
+        else placeholder.resolver and placeholder.resolver.argument_kind
     )
-    match at.typing.slot:
+    match placeholder.typing.slot:
         case Slot.HEAD:
-            yield from _resolvers(at)
-            if not at.typing.has_mark:
-                yield from _references(place, at)
+            yield from _resolvers(placeholder)
+            if not placeholder.typing.has_mark:
+                yield from _references(context, placeholder)
         case Slot.OPTION_NAME:
-            yield from _options(at)
+            yield from _options(placeholder)
         case Slot.OPTION_VALUE:
-            yield from _option_values(at)
+            yield from _option_values(placeholder)
         case Slot.ARGUMENT if argument_kind is ArgumentKind.PATH:
-            yield from _references(place, at)
+            yield from _references(context, placeholder)
         case Slot.ARGUMENT if argument_kind is ArgumentKind.VARIABLE:
-            yield from _variables(at)
+            yield from _variables(placeholder)
         case Slot.ARGUMENT if argument_kind is ArgumentKind.FILE:
-            context = at.result.resolution.context
-            roots = (os.path.dirname(place.analysis.file), *context.file_roots)
+            resolution_context = placeholder.result.resolution.context
+            roots = (os.path.dirname(context.analysis.file), *resolution_context.file_roots)
             yield from file_items(
-                place, at.typed, at.syntax_writer.is_bare, roots, at.typing.closer
+                context,
+                placeholder.typed,
+                placeholder.syntax_writer.is_bare,
+                roots,
+                placeholder.typing.closer,
             )
         case Slot.ARGUMENT:
-            yield from _stubs(at)
+            yield from _stubs(placeholder)
 
 
-def _resolvers(at: OpenPlaceholder) -> Iterator[Item]:
-    resolvers = at.resolvers
-    if (call := at.syntax_writer.call) and not at.typed.startswith("."):
-        for name in matching(at.typed, resolvers):
-            text = name if at.typing.has_mark else call(name)
+def _resolvers(placeholder: OpenPlaceholder) -> Iterator[Item]:
+    resolvers = placeholder.resolvers
+    if (call := placeholder.syntax_writer.call) and not placeholder.typed.startswith("."):
+        for name in matching(placeholder.typed, resolvers):
+            text = name if placeholder.typing.has_mark else call(name)
             detail = resolvers[name].summary
             yield Item(
-                escape_controls(call(name)), Kind.RESOLVER, at.start, at.end, text, detail=detail
+                escape_controls(call(name)),
+                Kind.RESOLVER,
+                placeholder.start,
+                placeholder.end,
+                text,
+                detail=detail,
             )
 
 
-def _options(at: OpenPlaceholder) -> Iterator[Item]:
-    options = {name: each for name, each in at.options.items() if name not in at.typing.given}
-    if option := at.syntax_writer.option:
-        for name in matching(at.typed, options):
-            text = name if at.typing.has_mark else option(name)
-            yield Item(option(name), Kind.OPTION, at.start, at.end, text, detail=options[name])
+def _options(placeholder: OpenPlaceholder) -> Iterator[Item]:
+    options = {
+        name: description
+        for name, description in placeholder.options.items()
+        if name not in placeholder.typing.given
+    }
+    if option := placeholder.syntax_writer.option:
+        for name in matching(placeholder.typed, options):
+            text = name if placeholder.typing.has_mark else option(name)
+            yield Item(
+                option(name),
+                Kind.OPTION,
+                placeholder.start,
+                placeholder.end,
+                text,
+                detail=options[name],
+            )
 
 
-def _option_values(at: OpenPlaceholder) -> Iterator[Item]:
-    name, path = at.typing.option or "", at.site.path
-    values = at.syntax_writer.option_values.get(name, ()) if name in at.options else ()
-    if name == at.syntax_writer.default_option:
-        choices = choices_of(candidate_rules_at(at.result, path, for_keys=False), path)
+def _option_values(placeholder: OpenPlaceholder) -> Iterator[Item]:
+    name, path = placeholder.typing.option or "", placeholder.point.path
+    values = (
+        placeholder.syntax_writer.option_values.get(name, ()) if name in placeholder.options else ()
+    )
+    if name == placeholder.syntax_writer.default_option:
+        choices = choices_of(candidate_rules_at(placeholder.result, path, for_keys=False), path)
         texts = (
-            each.data if isinstance(each.data, str) else label
-            for label, each in choices.items()
-            if each.data is not None
+            choice.data if isinstance(choice.data, str) else label
+            for label, choice in choices.items()
+            if choice.data is not None
         )
-        values = [text for text in texts if text and _is_writable(at, text)]
-    for value in matching(at.typed, values):
-        yield Item(value, Kind.VALUE, at.start, at.end, value, at.typing.closer)
+        values = [text for text in texts if text and _is_writable(placeholder, text)]
+    for value in matching(placeholder.typed, values):
+        yield Item(
+            value, Kind.VALUE, placeholder.start, placeholder.end, value, placeholder.typing.closer
+        )
 
 
-def _variables(at: OpenPlaceholder) -> Iterator[Item]:
-    """No value is shown: whether it is a secret depends on where it ends up."""
-    variables = at.result.resolution.context.variables
+def _variables(placeholder: OpenPlaceholder) -> Iterator[Item]:
+    """Offer variable names without values, because where a value is used decides its secrecy."""
+    variables = placeholder.result.resolution.context.variables
     names = dict.fromkeys((*variables.from_files, *sorted(variables.process)))
-    for name in matching(at.typed, names):
+    for name in matching(placeholder.typed, names):
         known = variables.from_files.get(name)
         source = (
             escape_controls(Link.to(known.span).text)
             if known and known.span
             else "process environment"
         )
-        if _is_writable(at, name):
-            yield Item(name, Kind.VARIABLE, at.start, at.end, name, at.typing.closer, source)
+        if _is_writable(placeholder, name):
+            yield Item(
+                name,
+                Kind.VARIABLE,
+                placeholder.start,
+                placeholder.end,
+                name,
+                placeholder.typing.closer,
+                source,
+            )
 
 
-def _stubs(at: OpenPlaceholder) -> Iterator[Item]:
-    stubs = (name.partition(":") for name in at.result.resolution.context.stubs)
-    arguments = (argument for resolver, _, argument in stubs if resolver == at.typing.resolver)
-    for each in matching(at.typed, arguments):
-        if _is_writable(at, each) and mask_url_passwords(each) == each:
-            yield Item(each, Kind.VALUE, at.start, at.end, each, at.typing.closer, "has a stub")
+def _stubs(placeholder: OpenPlaceholder) -> Iterator[Item]:
+    """Offer the arguments for which this resolver has a stub."""
+    stubs = (name.partition(":") for name in placeholder.result.resolution.context.stubs)
+    arguments = (
+        argument for resolver, _, argument in stubs if resolver == placeholder.typing.resolver
+    )
+    for argument in matching(placeholder.typed, arguments):
+        if _is_writable(placeholder, argument) and mask_url_passwords(argument) == argument:
+            yield Item(
+                argument,
+                Kind.VALUE,
+                placeholder.start,
+                placeholder.end,
+                argument,
+                placeholder.typing.closer,
+                "has a stub",
+            )
 
 
-def _references(place: CompletionContext, at: OpenPlaceholder) -> Iterator[Item]:
-    typed, own = at.typed, at.site.path
+def _references(context: CompletionContext, placeholder: OpenPlaceholder) -> Iterator[Item]:
+    """Offer the keys or indexes that can continue the path of a reference."""
+    typed, own_path = placeholder.typed, placeholder.point.path
     cut = max(typed.rfind(".") + 1, typed.rfind("["))
-    path = at.result.resolution.locate(typed[:cut], own)
-    parent = None if path is None else at.result.value.at(path)
+    path = placeholder.result.resolution.locate(typed[:cut], own_path)
+    parent = None if path is None else placeholder.result.value.at(path)
     if path is None or parent is None or parent.is_secret:
         return
     steps: dict[str, Step] = {
         f"[{step}]" if isinstance(step, int) else step: step for step, _ in parent.children()
     }
     # The application gets the schema's defaults, but a reference cannot name them.
-    written = at.result.checked.validated.at(path)
+    written = placeholder.result.checked.validated.at(path)
     for label in matching(typed[cut:], steps):
         step = steps[label]
         value, target = parent.child(step), (*path, step)
-        if value is None or written is None or written.child(step) is None or target == own:
+        if value is None or written is None or written.child(step) is None or target == own_path:
             continue
-        start, end, compared = at.start + cut, at.end, None
+        start, end, filter_text = placeholder.start + cut, placeholder.end, None
         if isinstance(step, int):
-            end += place.content.startswith("]", end)
+            end += context.content.startswith("]", end)
             if typed.endswith(".") and typed.strip("."):
-                start, compared = start - 1, f".{label}"
-        elif not at.syntax_writer.is_step(step):
+                start, filter_text = start - 1, f".{label}"
+        elif not placeholder.syntax_writer.is_step(step):
             continue
-        goes_on = value.is_collection or place.content.startswith((".", "["), end)
-        closer = "" if goes_on else at.typing.closer
-        # A mapping that holds the placeholder would only quote what is being typed.
-        detail = show(value) if own[: len(target)] == target else show_inline(value, _VALUE_WIDTH)
-        yield Item(label, Kind.REFERENCE, start, end, label, closer, detail, filter_text=compared)
+        path_continues = value.is_collection or context.content.startswith((".", "["), end)
+        closer = "" if path_continues else placeholder.typing.closer
+        # Only summarise a collection that contains this placeholder. Its contents would repeat
+        # what is being typed.
+        detail = (
+            show(value) if own_path[: len(target)] == target else show_inline(value, _VALUE_WIDTH)
+        )
+        yield Item(
+            label, Kind.REFERENCE, start, end, label, closer, detail, filter_text=filter_text
+        )
 
 
-def _is_writable(at: OpenPlaceholder, text: str) -> bool:
+def _is_writable(placeholder: OpenPlaceholder, text: str) -> bool:
+    """Return whether text can be written in the placeholder without quotes or escapes."""
     return (
-        text.isprintable() and at.syntax_writer.is_bare(text) and not (": " in text or " #" in text)
+        text.isprintable()
+        and placeholder.syntax_writer.is_bare(text)
+        and not (": " in text or " #" in text)
     )

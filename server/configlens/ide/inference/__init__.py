@@ -1,1 +1,1 @@
-"""A schema from a config."""
+"""Infers a JSON Schema from an existing config."""

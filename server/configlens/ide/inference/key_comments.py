@@ -1,4 +1,4 @@
-"""The comment that describes a key."""
+"""Reads the comment that describes a key, to use as its description in an inferred schema."""
 
 import re
 
@@ -8,15 +8,16 @@ from configlens.syntax.walking import is_bracketed
 
 _COMMENT_LINE = re.compile(r"([ \t\ufeff]*)(?:#+|//)(.*)")
 _TRAILING = re.compile(r":?,?[ \t]+(?:[&!]\S+[ \t]+)*(?:#+|//)([^\r\n]*)")
-# An instruction to a tool, a setting that is commented out, a ruled line, or a file's name.
-_NO_PROSE = re.compile(
+# These comments describe nothing: an instruction to a tool, a commented-out setting, a separator
+# line, or a file name.
+_NOT_PROSE = re.compile(
     r"(?:- )?(?:export )?[\w$.\"'-]+(?:=|:(?: \S*)?$)|@package|!/|\W*$|\S+\.(?:ya?ml|jsonc?|env)$"
 )
 _DIRECTIVE = re.compile(r"(?:configlens|yaml-language-server|yamllint|vim?|\$schema)\b")
 
 
 def description_of(entry: Entry) -> str | None:
-    """The comment lines just above it, or else the comment at the end of its line."""
+    """Return the comment lines just above an entry, or else the comment at the end of its line."""
     text = entry.key.text
     number, column = text.position(entry.key.start)
     line = text.line(number)
@@ -24,15 +25,15 @@ def description_of(entry: Entry) -> str | None:
         return None
     above: list[str] = []
     while number and (comment := _COMMENT_LINE.fullmatch(text.line(number := number - 1))):
-        # One that is indented further ends the value above, or is a line of its text.
+        # A comment that is indented further belongs to the value above, or is a line of its text.
         if len(comment[1]) > column:
             break
         above.insert(0, comment[2])
-    lines = _prose(above) or _prose(_trailing(entry))
+    lines = _prose(above) or _prose(_trailing_comment(entry))
     return mask_url_passwords(" ".join(lines)) or None
 
 
-def _trailing(entry: Entry) -> list[str]:
+def _trailing_comment(entry: Entry) -> list[str]:
     value = entry.value
     is_below = isinstance(value, Mapping | Sequence) and not is_bracketed(value)
     is_below |= is_blank(value) or getattr(value, "style", None) is Style.BLOCK
@@ -41,5 +42,5 @@ def _trailing(entry: Entry) -> list[str]:
 
 
 def _prose(lines: list[str]) -> list[str]:
-    stripped = (each.strip() for each in lines)
-    return [each for each in stripped if not (_NO_PROSE.match(each) or _DIRECTIVE.match(each))]
+    stripped = (line.strip() for line in lines)
+    return [line for line in stripped if not (_NOT_PROSE.match(line) or _DIRECTIVE.match(line))]

@@ -1,4 +1,4 @@
-"""A schema as YAML that a person would write."""
+"""Writes a schema as YAML, in the style that a person would use."""
 
 import re
 from collections.abc import Iterator
@@ -21,15 +21,15 @@ def _lines(data: Any) -> Iterator[str]:
             first, *rest = _lines(item)
             yield from (f"- {first}", *(f"  {line}" for line in rest))
     else:
-        for key, each in data.items():
+        for key, value in data.items():
             name = key if _KEYWORD.fullmatch(key) else yaml_scalar(key)
-            yield f"{name}:" if _is_block(each) else f"{name}: {_inline(each)}"
-            yield from (f"  {line}" for line in _lines(each)) if _is_block(each) else ()
+            yield f"{name}:" if _is_block(value) else f"{name}: {_inline(value)}"
+            yield from (f"  {line}" for line in _lines(value)) if _is_block(value) else ()
 
 
 def _is_block(data: Any) -> bool:
     if isinstance(data, list):
-        return any(isinstance(each, dict | list) or ":" in str(each) for each in data)
+        return any(isinstance(item, dict | list) or ":" in str(item) for item in data)
     return isinstance(data, dict) and bool(data)
 
 

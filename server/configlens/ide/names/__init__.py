@@ -1,1 +1,1 @@
-"""Keys and variables as names: where each is defined and used, and renaming it."""
+"""Go to definition, find references and rename, for keys and variables."""

@@ -1,4 +1,4 @@
-"""Go to definition: from a reference, a variable, a file's name, an alias or a key."""
+"""Go to definition, from a reference, a variable, a file name, an alias or a key."""
 
 from dataclasses import dataclass
 
@@ -24,6 +24,8 @@ from configlens.syntax.walking import anchored, anchors_in, written_nodes
 
 @dataclass(frozen=True, slots=True)
 class Definition:
+    """The span that the user pointed at, and the places where it is defined."""
+
     origin: Span
     targets: list[Span]
 
@@ -31,7 +33,10 @@ class Definition:
 def definition(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
 ) -> Definition | None:
-    """In the active environment or, where that has none, in the others."""
+    """Find the definition of what is at `offset`.
+
+    Look in the active environment first, and in the others only if it has none.
+    """
     if use := placeholder_use_at(analysis, offset, preferred):
         return _of_placeholder(analysis, use, offset)
     cursor = cursor_at(analysis.parsed, offset)
@@ -39,41 +44,54 @@ def definition(
         return found
     view = analysis.view_of(cursor.document, preferred) if cursor else None
     if view and (reference := named_reference_at(view.active, analysis.file, offset)):
-        return _to(reference.span, reference.target)
+        return _definition_of(reference.span, reference.target)
     if cursor and cursor.span is not cursor.node:
         rule = telling_rule(view.active.rules_at(cursor.path)) if view else None
-        return _to(cursor.span, rule.span() if rule else None)
+        return _definition_of(cursor.span, rule.span() if rule else None)
     if analysis.is_env_file and (name := name_at(analysis, offset, preferred)):
         results = [view.active for view in analysis.views(preferred)]
         own = find(analysis.parsed.documents[0].root, (name.text,))
-        lines = [label_of(*own)] if own else [_line(each, name.text) for each in results]
-        return _to(name.span, *lines)
-    under = (each for each in links(workspace, analysis, preferred) if each.span.covers(offset))
-    return next((_to(e.span, _top_of(e.target)) for e in under if not is_url(e.target)), None)
+        lines = (
+            [label_of(*own)] if own else [_variable_span(result, name.text) for result in results]
+        )
+        return _definition_of(name.span, *lines)
+    under_cursor = (
+        link for link in links(workspace, analysis, preferred) if link.span.covers(offset)
+    )
+    return next(
+        (
+            _definition_of(link.span, _top_of(link.target))
+            for link in under_cursor
+            if not is_url(link.target)
+        ),
+        None,
+    )
 
 
 def _of_placeholder(analysis: Analysis, use: PlaceholderUse, offset: int) -> Definition | None:
-    stacks = (view.everywhere for view in analysis.views() if use.result in view.everywhere)
-    others = next(stacks, ())
+    environment_results = (
+        view.everywhere for view in analysis.views() if use.result in view.everywhere
+    )
+    others = next(environment_results, ())
     if use.argument_kind is ArgumentKind.VARIABLE:
-        active, *rest = (_line(o, use.name) for o in (use.result, *others))
-        return _to(use.subject_span, *([active] if active else rest))
+        active, *rest = (_variable_span(result, use.name) for result in (use.result, *others))
+        return _definition_of(use.subject_span, *([active] if active else rest))
     if use.argument_kind is ArgumentKind.PATH and (steps := use.steps()):
-        step = next((each for each in steps if each.span.covers(offset)), steps[-1])
-        active, *rest = (_key(each, step.path) for each in (use.result, *others))
-        return _to(step.span, *([active] if active else rest))
+        step = next((step for step in steps if step.span.covers(offset)), steps[-1])
+        active, *rest = (_key_span(result, step.path) for result in (use.result, *others))
+        return _definition_of(step.span, *([active] if active else rest))
     match use.source():
         case FileContents(file):
-            return _to(use.subject_span, _top_of(file))
+            return _definition_of(use.subject_span, _top_of(file))
         case Stub(span=span):
-            return _to(use.subject_span, span)
+            return _definition_of(use.subject_span, span)
     return None
 
 
 def _of_alias(cursor: Cursor, offset: int) -> Definition | None:
     inside = (node for _, node in written_nodes(cursor.node, offset, offset))
     alias: Node | None = next(
-        (e for e in inside if isinstance(e, Alias) and e.covers(offset)), None
+        (node for node in inside if isinstance(node, Alias) and node.covers(offset)), None
     )
     alias = cursor.span if isinstance(cursor.span, AliasKey) else alias
     if alias is None:
@@ -82,19 +100,24 @@ def _of_alias(cursor: Cursor, offset: int) -> Definition | None:
     node = anchored(anchors_in(cursor.document), name, alias.start)
     if node is None:
         return None
-    # A collection's span may start with its anchor, and a scalar's starts after it.
+    # Search backwards for the anchor. A collection's span may start with it, but a scalar's span
+    # starts after it.
     start = node.text.content.rfind(f"&{name}", 0, node.start + len(name) + 1)
-    return _to(alias, span_in(node.text, start, start + len(name) + 1) if start >= 0 else node)
+    return _definition_of(
+        alias, span_in(node.text, start, start + len(name) + 1) if start >= 0 else node
+    )
 
 
-def _line(result: DocumentResult, name: str) -> Span | None:
+def _variable_span(result: DocumentResult, name: str) -> Span | None:
+    """Return the span of a variable's name in the last env file that sets it."""
     for parsed in reversed(result.variables.parsed_files):
         if found := find(parsed.documents[0].root, (name,)):
             return label_of(*found)
     return None
 
 
-def _key(result: DocumentResult, path: Path) -> Span | None:
+def _key_span(result: DocumentResult, path: Path) -> Span | None:
+    """Return the span of the key at `path`, following references if no layer writes it there."""
     if written := find(result.resolution.root, path):
         return label_of(*written)
     root = result.checked.validated
@@ -106,6 +129,7 @@ def _top_of(file: str) -> Span:
     return span_in(SourceText(file, ""), 0, 0)
 
 
-def _to(origin: Span, *targets: Span | None) -> Definition | None:
-    distinct = {each.place: each for each in targets if each}
+def _definition_of(origin: Span, *targets: Span | None) -> Definition | None:
+    """Return a definition with the distinct targets, or None if there are none."""
+    distinct = {target.place: target for target in targets if target}
     return Definition(origin, list(distinct.values())) if distinct else None

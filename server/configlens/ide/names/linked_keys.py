@@ -1,7 +1,8 @@
-"""Which keys and steps of references are one name, and would have to change together.
+"""Finds the keys and reference steps that are the same name and must be renamed together.
 
-Three things tie them: a path that several layers write, a key that overrides or is put elsewhere
-by an alias or `<<`, and a reference, which may reach its key through other references.
+Three things link them: a path that several layers write; an alias or `<<` that copies a key
+elsewhere, where it may be overridden; and a reference, which may reach its key through other
+references.
 """
 
 from collections import defaultdict
@@ -9,71 +10,80 @@ from collections.abc import Hashable, Iterator
 
 from configlens.core.paths import Path
 from configlens.ide.names.name_at_cursor import Name, Occurrence
-from configlens.ide.names.search_scope import SearchScope, Stack
+from configlens.ide.names.search_scope import EnvironmentResults, SearchScope
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.tree import Alias, Document, Mapping, Node, Scalar, Sequence
 from configlens.syntax.walking import anchored, anchors_in
 
-# A mapping of a config, whichever layers write it.
-Holder = tuple[Stack, Path]
+# This identifies a mapping in a config, no matter which layers write it.
+ConfigMapping = tuple[EnvironmentResults, Path]
 
 
-class KeyTies:
-    """For one spelling, throughout a reach."""
+class LinkedKeys:
+    """A graph of the keys and references in a search scope that have the name `text`.
+
+    Each occurrence is linked to the mappings that it belongs to. Occurrences that are connected
+    must be renamed together.
+    """
 
     def __init__(self, search_scope: SearchScope, text: str) -> None:
         self._text = text
-        self._ties: defaultdict[Hashable, set[Hashable]] = defaultdict(set)
+        self._links: defaultdict[Hashable, set[Hashable]] = defaultdict(set)
         self._occurrences: dict[Hashable, Occurrence] = {}
         self._anchors: dict[Document, dict[str, list[Node]]] = {}
-        self.holders: set[Holder] = set()
-        for stack in search_scope.stacks:
-            self._tie_keys(search_scope, stack)
-            self._tie_references(search_scope, stack)
-            self._tie_named_references(stack)
+        self.mappings: set[ConfigMapping] = set()
+        for results in search_scope.document_results:
+            self._link_keys(search_scope, results)
+            self._link_references(search_scope, results)
+            self._link_named_references(results)
 
-    def tied_to(self, name: Name) -> tuple[list[Occurrence], set[Holder]]:
+    def linked_to(self, name: Name) -> tuple[list[Occurrence], set[ConfigMapping]]:
+        """Return the occurrences connected to `name`, in order, and the mappings that hold them."""
         found: set[Hashable] = {name.span.place}
         queue = list(found)
-        for each in queue:
-            queue += self._ties[each] - found
-            found |= self._ties[each]
-        occurrences = [each for place, each in self._occurrences.items() if place in found]
-        return sorted(occurrences, key=lambda each: each.span.place), self.holders & found
+        for vertex in queue:
+            queue += self._links[vertex] - found
+            found |= self._links[vertex]
+        occurrences = [
+            occurrence for place, occurrence in self._occurrences.items() if place in found
+        ]
+        return sorted(
+            occurrences, key=lambda occurrence: occurrence.span.place
+        ), self.mappings & found
 
-    def _tie_keys(self, search_scope: SearchScope, stack: Stack) -> None:
-        for document in {layer.document for result in stack for layer in result.layers}:
+    def _link_keys(self, search_scope: SearchScope, results: EnvironmentResults) -> None:
+        for document in {layer.document for result in results for layer in result.layers}:
             for path, node in search_scope.nodes(document):
                 if isinstance(node, Mapping) and (
                     self._text in node.entries or "<<" in node.entries
                 ):
                     for key in self._keys(document, node, set()):
-                        self._tie((stack, path), _definition(key))
+                        self._link((results, path), _definition(key))
 
-    def _tie_references(self, search_scope: SearchScope, stack: Stack) -> None:
-        for use in search_scope.placeholder_uses(stack, ArgumentKind.PATH, self._text):
+    def _link_references(self, search_scope: SearchScope, results: EnvironmentResults) -> None:
+        for use in search_scope.placeholder_uses(results, ArgumentKind.PATH, self._text):
             for step in use.steps():
                 if step.path[-1] != self._text:
                     continue
-                holder = stack, step.path[:-1]
-                self._tie(
-                    holder,
+                mapping = results, step.path[:-1]
+                self._link(
+                    mapping,
                     Occurrence(step.span, is_computed=step.is_computed, is_in_placeholder=True),
                 )
                 value = use.result.checked.validated.at(step.path[:-1])
                 if value and value.entries and self._text in value.entries:
-                    self._tie(holder, _definition(value.entries[self._text].key))
+                    self._link(mapping, _definition(value.entries[self._text].key))
 
-    def _tie_named_references(self, stack: Stack) -> None:
-        for reference in (reference for result in stack for reference in result.references):
+    def _link_named_references(self, results: EnvironmentResults) -> None:
+        for reference in (reference for result in results for reference in result.references):
             if reference.name == self._text and reference.target:
                 place, key = reference.span.place, reference.target.place
                 self._occurrences[place] = Occurrence(reference.span)
-                self._ties[place].add(key)
-                self._ties[key].add(place)
+                self._links[place].add(key)
+                self._links[key].add(place)
 
     def _keys(self, document: Document, node: Node | None, seen: set[Node]) -> Iterator[Scalar]:
-        """The mapping's own, and those that it inherits, overridden or not."""
+        """Yield a mapping's keys of this name, its own and inherited ones, even if overridden."""
         if node is None or node in seen:
             return
         seen.add(node)
@@ -93,13 +103,15 @@ class KeyTies:
                 elif pair.name == self._text:
                     yield pair.key
 
-    def _tie(self, holder: Holder, occurrence: Occurrence) -> None:
+    def _link(self, mapping: ConfigMapping, occurrence: Occurrence) -> None:
         place = occurrence.span.place
-        self.holders.add(holder)
+        self.mappings.add(mapping)
         self._occurrences[place] = occurrence
-        self._ties[holder].add(place)
-        self._ties[place].add(holder)
+        self._links[mapping].add(place)
+        self._links[place].add(mapping)
 
 
 def _definition(key: Scalar) -> Occurrence:
-    return Occurrence(key, True, bool(key.anchor) or key.written.startswith("*"))
+    return Occurrence(
+        key, is_definition=True, is_computed=bool(key.anchor) or key.written.startswith("*")
+    )

@@ -1,4 +1,4 @@
-"""The key or the variable under the cursor."""
+"""Finds the key or the variable under the cursor."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,24 +17,29 @@ from configlens.syntax.tree import AliasKey, MergeKey, Node, Scalar
 
 @dataclass(frozen=True, slots=True)
 class Name:
+    """The name of a key or a variable, at the place where the user pointed at it."""
+
     text: str
     span: Span
-    # Where a key is. A variable has neither.
+    # These two fields locate a key. For a variable they keep their defaults.
     result: DocumentResult | None = None
     path: Path = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Occurrence:
+    """One place where a name is defined or used."""
+
     span: Span
     is_definition: bool = False
-    # Another placeholder, or an alias, supplies the name.
+    # This is true if another placeholder or an alias supplies the name.
     is_computed: bool = False
-    # It is a step of a placeholder's path, where the dialect limits which names can be written.
+    # This is true for a step of a placeholder's path, where the dialect allows only some names.
     is_in_placeholder: bool = False
 
 
 def name_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Name | None:
+    """Return the key or variable that is defined or used at `offset`."""
     cursor = cursor_at(analysis.parsed, offset)
     if cursor is None or analysis.is_project_file:
         return None
@@ -48,8 +53,10 @@ def name_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Name 
             return Name(str(cursor.path[-1]), cursor.span)
         return Name(str(cursor.path[-1]), cursor.span, view.active, cursor.path) if view else None
     if analysis.is_env_file:
-        under = (each for each in expansions(analysis.parsed, cursor.node) if each.covers(offset))
-        return next((Name(each.written, each) for each in under), None)
+        under_cursor = (
+            span for span in expansions(analysis.parsed, cursor.node) if span.covers(offset)
+        )
+        return next((Name(span.written, span) for span in under_cursor), None)
     use = placeholder_use_at(analysis, offset, preferred)
     if use and use.argument_kind is ArgumentKind.VARIABLE and use.subject.literal:
         return Name(use.name, use.subject_span) if use.subject_span.covers(offset) else None

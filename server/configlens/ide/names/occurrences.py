@@ -1,8 +1,8 @@
-"""Where a key or a variable is written: references and highlights."""
+"""Find references and document highlights: lists where a key or a variable is written."""
 
 from collections.abc import Iterator
 
-from configlens.ide.names.linked_keys import KeyTies
+from configlens.ide.names.linked_keys import LinkedKeys
 from configlens.ide.names.name_at_cursor import Name, Occurrence, expansions, name_at
 from configlens.ide.names.search_scope import SearchScope, search_scope_of, whole_search_scope
 from configlens.project.analysis import Analysis, Preferred
@@ -14,6 +14,7 @@ from configlens.syntax.tree import Mapping
 def references(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
 ) -> list[Occurrence]:
+    """Return the occurrences of the name at `offset` in all the related files."""
     name = name_at(analysis, offset, preferred)
     if name is None:
         return []
@@ -23,25 +24,27 @@ def references(
 
 
 def highlights(analysis: Analysis, offset: int, preferred: Preferred = ()) -> list[Occurrence]:
+    """Return the occurrences of the name at `offset` in the analysed file only."""
     name = name_at(analysis, offset, preferred)
     found = _occurrences(search_scope_of([analysis]), name) if name else []
-    return [each for each in found if each.span.file == analysis.file]
+    return [occurrence for occurrence in found if occurrence.span.file == analysis.file]
 
 
 def variable_occurrences(search_scope: SearchScope, text: str) -> list[Occurrence]:
-    found = {each.span.place: each for each in _of_variable(search_scope, text)}
+    """Return each place that sets or reads the variable named `text`, in order."""
+    found = {occurrence.span.place: occurrence for occurrence in _of_variable(search_scope, text)}
     return [found[place] for place in sorted(found)]
 
 
 def _occurrences(search_scope: SearchScope, name: Name) -> list[Occurrence]:
     if name.result:
-        return KeyTies(search_scope, name.text).tied_to(name)[0]
+        return LinkedKeys(search_scope, name.text).linked_to(name)[0]
     return variable_occurrences(search_scope, name.text)
 
 
 def _of_variable(search_scope: SearchScope, text: str) -> Iterator[Occurrence]:
-    for stack in search_scope.stacks:
-        for use in search_scope.placeholder_uses(stack, ArgumentKind.VARIABLE, text):
+    for results in search_scope.document_results:
+        for use in search_scope.placeholder_uses(results, ArgumentKind.VARIABLE, text):
             if use.name == text:
                 yield Occurrence(use.subject_span, is_computed=use.subject.literal is None)
     for parsed in search_scope.env_file_parses:
@@ -50,5 +53,5 @@ def _of_variable(search_scope: SearchScope, text: str) -> Iterator[Occurrence]:
             if pair.name == text:
                 yield Occurrence(pair.key, is_definition=True)
             yield from (
-                Occurrence(each) for each in expansions(parsed, pair.value) if each.written == text
+                Occurrence(span) for span in expansions(parsed, pair.value) if span.written == text
             )

@@ -1,4 +1,4 @@
-"""Renames a key or a variable everywhere, or says why that would change the config."""
+"""Renames a key or a variable everywhere, or explains why that cannot be done safely."""
 
 import re
 
@@ -8,7 +8,7 @@ from configlens.core.paths import name_path
 from configlens.core.spans import Span
 from configlens.ide.edits import Edit
 from configlens.ide.markup import Link
-from configlens.ide.names.linked_keys import KeyTies
+from configlens.ide.names.linked_keys import LinkedKeys
 from configlens.ide.names.name_at_cursor import Name, Occurrence, name_at
 from configlens.ide.names.occurrences import variable_occurrences
 from configlens.ide.names.search_scope import SearchScope, whole_search_scope
@@ -17,17 +17,20 @@ from configlens.project.workspace import Workspace
 from configlens.resolution.display import quote_like, yaml_scalar
 
 _VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-_UNREAD = (Code.SYNTAX, Code.INTERPOLATION_SYNTAX, Code.LIMIT)
+_PARSE_FAILURES = (Code.SYNTAX, Code.INTERPOLATION_SYNTAX, Code.LIMIT)
 
 
 class RefusalError(Exception):
-    """Its text is for the user."""
+    """A rename cannot be done safely. The message explains why to the user."""
 
 
 def prepare_rename(
     workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
 ) -> Name | None:
-    """None too in another tool's file, whose placeholders would be left behind."""
+    """Return the name at `offset` if it can be renamed.
+
+    Nothing can be renamed in another tool's file, because its placeholders would not be updated.
+    """
     if workspace.detect(analysis.file).reason.belongs_to_another_tool:
         return None
     return name_at(analysis, offset, preferred)
@@ -36,7 +39,7 @@ def prepare_rename(
 def rename(
     workspace: Workspace, analysis: Analysis, offset: int, new: str, preferred: Preferred = ()
 ) -> list[Edit]:
-    """Raises `RefusalError`."""
+    """Return the edits that rename the name at `offset` to `new`, or raise `RefusalError`."""
     name = prepare_rename(workspace, analysis, offset, preferred)
     if name is None:
         raise RefusalError("Only a key or a variable can be renamed")
@@ -45,44 +48,57 @@ def rename(
     if not new.strip() or not new.isprintable():
         raise RefusalError("A name cannot be empty or hold control characters")
     search_scope = whole_search_scope(workspace, analysis, through_env_files=not name.result)
-    found = _key(search_scope, name, new) if name.result else _variable(search_scope, name, new)
-    if computed := next((each for each in found if each.is_computed), None):
+    found = (
+        _key_occurrences(search_scope, name, new)
+        if name.result
+        else _variable_occurrences(search_scope, name, new)
+    )
+    if computed := next((occurrence for occurrence in found if occurrence.is_computed), None):
         raise RefusalError(
             f"The name is not written out at {_where(computed.span)}: change it there first"
         )
-    _require_readable(search_scope, name)
+    _require_parsed(search_scope, name)
     return [
-        Edit(each.span, quote_like(new, each.span) if name.result and each.is_definition else new)
-        for each in found
+        Edit(
+            occurrence.span,
+            quote_like(new, occurrence.span) if name.result and occurrence.is_definition else new,
+        )
+        for occurrence in found
     ]
 
 
-def _key(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
+def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
+    """Return the occurrences of a key, or raise `RefusalError` if it cannot be named `new`."""
     if name.result and name.result.framework.rename_refusal:
         raise RefusalError(name.result.framework.rename_refusal)
-    found, holders = KeyTies(search_scope, name.text).tied_to(name)
-    if not any(each.is_definition for each in found):
+    found, mappings = LinkedKeys(search_scope, name.text).linked_to(name)
+    if not any(occurrence.is_definition for occurrence in found):
         raise RefusalError(f"No layer writes {name_path(name.path)}")
-    if taken := holders & KeyTies(search_scope, new).holders:
+    if taken := mappings & LinkedKeys(search_scope, new).mappings:
         path = min((path for _, path in taken), key=name_path)
         raise RefusalError(f"{name_path((*path, new))} is already in use")
     syntax_writer = name.result.resolution.context.dialect.syntax_writer if name.result else None
-    for each in found:
-        if each.is_in_placeholder:
+    for occurrence in found:
+        if occurrence.is_in_placeholder:
             is_writable = syntax_writer is not None and syntax_writer.is_step(new)
         else:
-            is_writable = each.is_definition or yaml_scalar(new) == new
+            is_writable = occurrence.is_definition or yaml_scalar(new) == new
         if not is_writable:
-            raise RefusalError(f"The reference at {_where(each.span)} cannot name {quote(new)}")
+            raise RefusalError(
+                f"The reference at {_where(occurrence.span)} cannot name {quote(new)}"
+            )
     return found
 
 
-def _variable(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
+def _variable_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
+    """Return the occurrences of a variable, or raise `RefusalError` if it cannot be named `new`."""
     if not _VARIABLE.fullmatch(new):
         raise RefusalError("A variable's name is letters, digits and _, and starts with no digit")
     if taken := variable_occurrences(search_scope, new):
         raise RefusalError(f"{new} is already in use, at {_where(taken[0].span)}")
-    for context in (each.resolution.context for stack in search_scope.stacks for each in stack):
+    for context in (
+        result.resolution.context for results in search_scope.document_results for result in results
+    ):
         if new in context.variables.process:
             raise RefusalError(f"{new} is already set in the process environment")
         if context.dialect.syntax_writer and not context.dialect.syntax_writer.is_step(new):
@@ -90,19 +106,22 @@ def _variable(search_scope: SearchScope, name: Name, new: str) -> list[Occurrenc
     return variable_occurrences(search_scope, name.text)
 
 
-def _require_readable(search_scope: SearchScope, name: Name) -> None:
-    """A use of the name may hide in a line that does not parse."""
-    findings = [each for parsed in search_scope.files.values() for each in parsed.findings]
+def _require_parsed(search_scope: SearchScope, name: Name) -> None:
+    """Raise `RefusalError` if text that could not be parsed may contain a use of the name."""
+    findings = [finding for parsed in search_scope.files.values() for finding in parsed.findings]
     findings += [
-        each for stack in search_scope.stacks for result in stack for each in result.findings
+        finding
+        for results in search_scope.document_results
+        for result in results
+        for finding in result.findings
     ]
     word = re.compile(rf"(?<![\w-]){re.escape(name.text)}(?![\w-])")
     for finding in findings:
         span = finding.span
-        if finding.code in _UNREAD and (
+        if finding.code in _PARSE_FAILURES and (
             finding.code is Code.LIMIT or word.search(span.text.line(span.line - 1))
         ):
-            raise RefusalError(f"Mend the mistake at {_where(span)} first: it may hide a use")
+            raise RefusalError(f"Fix the mistake at {_where(span)} first: it may hide a use")
 
 
 def _where(span: Span) -> str:

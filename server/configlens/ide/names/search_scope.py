@@ -1,4 +1,4 @@
-"""The configs and env files in which a name can occur."""
+"""Collects the configs and env files to search for a name."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -14,14 +14,16 @@ from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document, Node
 from configlens.syntax.walking import placed_nodes
 
-# One document of a config, in each of its environments.
-Stack = tuple[DocumentResult, ...]
+# These are the results for one document of a config, one for each environment.
+EnvironmentResults = tuple[DocumentResult, ...]
 
 
 @dataclass(slots=True)
 class SearchScope:
-    stacks: dict[Stack, None] = field(default_factory=dict)
-    # Their layers and env files.
+    """The configs and files in which a name can occur."""
+
+    document_results: dict[EnvironmentResults, None] = field(default_factory=dict)
+    # These are the layers and env files of the configs, by path.
     files: dict[str, ParsedFile] = field(default_factory=dict)
     env_files: set[str] = field(default_factory=set)
     # An env file has more than one parse if tools with different rules read it.
@@ -29,27 +31,33 @@ class SearchScope:
     _nodes: dict[Document, list[tuple[Path, Node]]] = field(default_factory=dict)
 
     def add(self, analysis: Analysis) -> None:
+        """Add an analysed file, and the configs that it belongs to."""
         self.files[analysis.file] = analysis.parsed
         self.env_files.update([analysis.file] if analysis.is_env_file else [])
         for config in analysis.configs:
-            documents = zip_longest(*(evaluation.results for evaluation in config))
-            self.stacks.update((tuple(filter(None, each)), None) for each in documents)
-            self.files.update((each.text.file, each) for one in config for each in one.files)
+            per_document = zip_longest(*(evaluation.results for evaluation in config))
+            self.document_results.update(
+                (tuple(filter(None, results)), None) for results in per_document
+            )
+            self.files.update(
+                (parsed.text.file, parsed) for evaluation in config for parsed in evaluation.files
+            )
         self.env_file_parses.update([analysis.parsed] if analysis.is_env_file else [])
         for result in analysis.results:
             self.env_file_parses.update(result.variables.parsed_files)
             self.env_files.update(self.files.keys() & set(result.settings.env_files or ()))
 
     def nodes(self, document: Document) -> list[tuple[Path, Node]]:
+        """Return every node of a document with its path. The list is cached."""
         if document not in self._nodes:
             self._nodes[document] = list(placed_nodes(document))
         return self._nodes[document]
 
     def placeholder_uses(
-        self, stack: Stack, argument_kind: ArgumentKind, name: str
+        self, results: EnvironmentResults, argument_kind: ArgumentKind, name: str
     ) -> Iterator[PlaceholderUse]:
-        """Those that may name `name`, once for each environment and each place."""
-        for result in stack:
+        """Yield the placeholders that may refer to `name`, once for each environment and path."""
+        for result in results:
             for layer in result.layers:
                 for path, node in self.nodes(layer.document):
                     for use in placeholder_uses_in(result, path, node):
@@ -70,7 +78,10 @@ def search_scope_of(analyses: Iterable[Analysis]) -> SearchScope:
 def whole_search_scope(
     workspace: Workspace, analysis: Analysis, *, through_env_files: bool
 ) -> SearchScope:
-    """With every config that shares a layer, or also an env file, with one that is in it."""
+    """Return the scope of a file and of all the configs linked to it by shared layers.
+
+    With `through_env_files`, a shared env file links two configs too.
+    """
     search_scope = search_scope_of([analysis])
     seen = {analysis.file}
     while (
