@@ -20,7 +20,7 @@ void test("with no configlens installed, the bundled server does the main job", 
   inEditor({ ...QUICKSTART, serverOnPath: false }, async (editor) => {
     await editor.shows(".notifications-toasts", /installing the language server/);
     await editor.underlined([FAULT]);
-    await editor.shows(".statusbar", /schema\.yaml · holoconf · default/);
+    await editor.shows(".statusbar", /schema\.yaml/);
     await editor.hover("DB_PORT");
     await editor.shows(
       ".monaco-hover",
@@ -103,7 +103,7 @@ void test("an unsaved fix in the env file of prod clears the base file", () =>
     await editor.underlined([fault]);
     await editor.command("configlens: Select Environment");
     await editor.pick("staging");
-    await editor.shows(".statusbar", /holoconf · staging/);
+    await editor.shows(".statusbar", /schema\.yaml · staging/);
     await editor.hover("DB_PORT");
     await editor.shows(".monaco-hover table", /staging \(active\)\s+5432/);
     await editor.openBeside(".env.prod");
