@@ -27,20 +27,26 @@ POOL = '"pool": {"size": 5}'
 
 def titles(text, **options):
     with at_cursor(text + SCHEMA) as (workspace, analysis, offset):
-        return [each.title for each in actions(workspace, analysis.file, offset, offset, **options)]
+        return [
+            action.title for action in actions(workspace, analysis.file, offset, offset, **options)
+        ]
 
 
 def applied(text, title, line_end="\n"):
     """Apply an action, and check that it removes its findings and causes no new ones."""
     with at_cursor(text, line_end=line_end) as (workspace, analysis, offset):
-        found = {each.title: each for each in actions(workspace, analysis.file, offset, offset)}
+        found = {
+            action.title: action for action in actions(workspace, analysis.file, offset, offset)
+        }
         action = found[title]
-        left = [each.message for each in analysis.findings if each not in action.findings]
+        left = [finding.message for finding in analysis.findings if finding not in action.findings]
         changed = apply_edits(workspace, action.edits)
-        assert [each.message for each in workspace.analyse(analysis.file).findings] == left
+        assert [finding.message for finding in workspace.analyse(analysis.file).findings] == left
         assert workspace.detect(analysis.file).is_checked
         assert action.creates or all(t.count("\n") == t.count(line_end) for t in changed.values())
-        return "|".join(each.replace(line_end, "\n").rstrip("\n") for each in changed.values())
+        return "|".join(
+            content.replace(line_end, "\n").rstrip("\n") for content in changed.values()
+        )
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
@@ -207,7 +213,7 @@ def test_no_key_is_added_to_a_pair_without_braces():
     text = "l: [<|>b: 1]\n#- config.schema.yaml\nproperties: {l: {items: {required: [a]}}}"
     with at_cursor(text) as (workspace, analysis, offset):
         found = actions(workspace, analysis.file, offset, offset)
-        assert [each.title for each in found] == ["Ignore missing-key on this line"]
+        assert [action.title for action in found] == ["Ignore missing-key on this line"]
 
 
 def test_a_number_is_moved_as_it_is_written():
@@ -230,6 +236,6 @@ def test_no_key_is_added_that_an_overlay_would_remove(overlay, is_offered):
         files = ["config.yaml", "over.yaml"]
     """
     with at_cursor(text) as (workspace, analysis, offset):
-        assert [each.code for each in analysis.findings] == ["missing-key"]
-        offered = [each.title for each in actions(workspace, analysis.file, offset, offset)]
+        assert [finding.code for finding in analysis.findings] == ["missing-key"]
+        offered = [action.title for action in actions(workspace, analysis.file, offset, offset)]
     assert ('Add "port"' in offered) is is_offered

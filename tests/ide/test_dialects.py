@@ -41,7 +41,7 @@ def port(dialect, *parts):
 
 def act(place, title):
     workspace, analysis, offset = place
-    found = {each.title: each for each in actions(workspace, analysis.file, offset, offset)}
+    found = {action.title: action for action in actions(workspace, analysis.file, offset, offset)}
     changed = apply_edits(workspace, found[title].edits)
     assert workspace.analyse(analysis.file).findings == ()
     return changed
@@ -52,7 +52,7 @@ def test_hover_hints_and_colours(dialect):
     assert said.startswith('port = 80 · integer, coerced from the string "80"\n')
     assert "from PORT in .env:1 · default 8 not used" in said
     with port(dialect, "PORT", 8) as (_, analysis, _):
-        assert [each.label for each in hints(analysis, 0, 99)] == ["= 80"]
+        assert [hint.label for hint in hints(analysis, 0, 99)] == ["= 80"]
         text = analysis.parsed.text.content
         roles = {text[low:high]: role.value for low, high, role in tokens(analysis, 0, 99)}
         assert (roles["PORT"], roles["8"], roles["}"]) == ("variable", "string", "operator")
@@ -61,12 +61,14 @@ def test_hover_hints_and_colours(dialect):
 def test_a_bad_default_is_underlined_on_its_own_text(dialect):
     for name, code in (("PORT", "bad-default"), ("UNSET", "coercion-failed")):
         with port(dialect, name, "abc") as (_, analysis, _):
-            assert [(each.code, each.span.written) for each in analysis.findings] == [(code, "abc")]
+            assert [(finding.code, finding.span.written) for finding in analysis.findings] == [
+                (code, "abc")
+            ]
 
 
 def test_completion_and_signature_in_a_half_typed_placeholder(dialect):
     with at_cursor(f"port: {variable(dialect, 'PO')[:-1]}<|>{FILES}", dialect=dialect) as place:
-        assert [(each.text, each.after) for each in complete(*place).items] == [("PORT", "}")]
+        assert [(item.text, item.after) for item in complete(*place).items] == [("PORT", "}")]
         assert signature_at(*place).active == 0
     with port(dialect, "PORT", "<|>") as place:
         assert (
@@ -77,7 +79,7 @@ def test_completion_and_signature_in_a_half_typed_placeholder(dialect):
 
 def test_navigation_and_rename(dialect):
     with port(dialect, "<|>PORT", 8) as place:
-        assert [marked(each) for each in definition(*place).targets] == [".env: «PORT»=80"]
+        assert [marked(target) for target in definition(*place).targets] == [".env: «PORT»=80"]
         assert len(references(*place)) == 2
         assert apply_edits(place[0], rename(*place, "P")) == {
             "config.yaml": f"port: {variable(dialect, 'P', 8)}\n",
@@ -120,7 +122,7 @@ def test_renaming_a_key_in_omegaconf():
 
 def test_references_and_a_list_in_omegaconf():
     with at_cursor("m: {k: 1}\nl:\n- ${..m.<|>", dialect="omegaconf") as place:
-        assert [(each.label, each.detail) for each in complete(*place).items] == [("k", "1")]
+        assert [(item.label, item.detail) for item in complete(*place).items] == [("k", "1")]
     with at_cursor(f"hosts: <|>${{oc.env:PORT}}{FILES}") as place:
         assert (
             "${oc.decode:'[${oc.env:PORT}]'}" in act(place, "Split it into a list")["config.yaml"]

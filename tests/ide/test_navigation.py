@@ -31,7 +31,7 @@ environments = {dev = {}, prod = {files = ["prod.yaml"], env-files = [".env.prod
 def defined(text, preferred=()):
     with at_cursor(text + PROJECT) as place:
         found = definition(*place, preferred)
-        return found and [marked(each) for each in found.targets]
+        return found and [marked(target) for target in found.targets]
 
 
 @pytest.mark.parametrize(
@@ -73,14 +73,14 @@ def test_the_references_of_a_key_are_in_every_layer_and_exclude_other_keys_of_th
     text = "db: {po<|>rt: 1, u: '${.port}'}\nport: ${db.port}\nb: ${port}"
     with at_cursor(text + PROJECT) as (workspace, analysis, offset):
         found = references(workspace, analysis, offset)
-        assert [(marked(each.span), each.is_definition) for each in found] == [
+        assert [(marked(occurrence.span), occurrence.is_definition) for occurrence in found] == [
             ("config.yaml: db: {«port»: 1, u: '${.port}'}", True),
             ("config.yaml: db: {port: 1, u: '${.«port»}'}", False),
             ("config.yaml: port: ${db.«port»}", False),
             ("prod.yaml: db: {«port»: 2}", True),
         ]
-        assert [each.span.place for each in highlights(analysis, offset)] == [
-            each.span.place for each in found[:3]
+        assert [occurrence.span.place for occurrence in highlights(analysis, offset)] == [
+            occurrence.span.place for occurrence in found[:3]
         ]
 
 
@@ -88,7 +88,7 @@ def test_the_references_of_a_key_are_in_every_layer_and_exclude_other_keys_of_th
 def test_the_references_of_a_variable_are_found_from_any_occurrence(cursor):
     text = "A: ${env:A}\nb: ${env:AB}${A}" + PROJECT
     with at_cursor(text.replace(cursor, f"{cursor}<|>", 1)) as place:
-        assert [marked(each.span) for each in references(*place)] == [
+        assert [marked(occurrence.span) for occurrence in references(*place)] == [
             ".env: «A»=1",
             ".env: B=${«A»}x",
             ".env.prod: export «A»=2",

@@ -1,4 +1,4 @@
-"""Symbols, folds, links and semantic tokens."""
+"""Tests document symbols, folding ranges, links and semantic tokens."""
 
 from pathlib import Path
 
@@ -26,7 +26,10 @@ SHAPES = """
 
 
 def tree(symbols):
-    return [(each.name, tree(each.children)) if each.children else each.name for each in symbols]
+    return [
+        (symbol.name, tree(symbol.children)) if symbol.children else symbol.name
+        for symbol in symbols
+    ]
 
 
 def test_symbols_survive_a_half_typed_line():
@@ -37,7 +40,7 @@ def test_symbols_survive_a_half_typed_line():
         '""',
     ]
     assert found[0].whole.written == "db:\n  host: x\n  ports: [1,\n    2]"
-    assert [each.kind for each in found] == ["object", "array", "null"]
+    assert [symbol.kind for symbol in found] == ["object", "array", "null"]
 
 
 def test_too_many_symbols_lose_the_deepest(monkeypatch):
@@ -53,7 +56,7 @@ def test_folds():
 
 def linked(text):
     with at_cursor(text) as (workspace, analysis, _):
-        return [(each.span.written, Path(each.target).name) for each in links(workspace, analysis)]
+        return [(link.span.written, Path(link.target).name) for link in links(workspace, analysis)]
 
 
 def test_links_lead_only_to_files_that_may_be_read():

@@ -39,7 +39,7 @@ def test_just_the_marked_names_change(text, line_end):
     expected = read_fixture(re.sub("«.*?»", "fresh", text), line_end).files
     with at_cursor(re.sub("[«»]", "", text), line_end=line_end) as place:
         changed = apply_edits(place[0], rename(*place, "fresh"))
-    assert changed == {name: each for name, each in expected.items() if "fresh" in each}
+    assert changed == {name: content for name, content in expected.items() if "fresh" in content}
 
 
 def test_a_name_that_needs_quotes_gets_them():
@@ -126,8 +126,8 @@ def test_a_rename_leaves_the_resolved_config_equal_but_for_the_name():
         name = random.choice(names)
         with at_cursor(text[: name.start()] + CURSOR + text[name.start() :]) as place:
             workspace, analysis, _ = place
-            before = [export(each.value) for each in analysis.results]
-            if any(each.severity == "error" for each in analysis.findings):
+            before = [export(result.value) for result in analysis.results]
+            if any(finding.severity == "error" for finding in analysis.findings):
                 continue
             try:
                 edits = rename(*place, "fresh")
@@ -135,7 +135,7 @@ def test_a_rename_leaves_the_resolved_config_equal_but_for_the_name():
                 assert "No layer writes" in str(refusal)  # noqa: PT017
                 continue
             apply_edits(workspace, edits)
-            after = [export(each.value) for each in workspace.analyse(analysis.file).results]
+            after = [export(result.value) for result in workspace.analyse(analysis.file).results]
         assert json.dumps(after).replace("fresh", name.group()) == json.dumps(before), text
         wide += len(edits) > 2
     assert wide > 40

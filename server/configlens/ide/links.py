@@ -61,7 +61,6 @@ def _in_placeholders(analysis: Analysis, preferred: Preferred) -> Iterator[tuple
     length = len(analysis.parsed.text.content)
     for result, path, scalar, _ in strings_between(analysis, 0, length, preferred):
         for use in placeholder_uses_in(result, path, scalar):
-            if use.argument_kind is ArgumentKind.FILE and isinstance(
-                source := use.source(), FileContents
-            ):
+            source = use.source() if use.argument_kind is ArgumentKind.FILE else None
+            if isinstance(source, FileContents):
                 yield use.subject_span, source.file

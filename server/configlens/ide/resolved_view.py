@@ -21,7 +21,7 @@ def preview(analysis: Analysis, preferred: tuple[str, ...]) -> str:
         state = f", with {count(errors, 'error')}" if errors else ""
         lines += ["---"] if lines else []
         lines.append(escape_controls(f"# {layers} in the environment {result.environment}{state}"))
-        # After an error, keys may be hidden by a half-typed line, so do not attribute it to a merge.
+        # After an error, a half-typed line may be what hides keys, so do not blame a merge.
         if result.is_complete and not errors:
             lines += (f"# {omission}" for omission in omissions(result.value))
         lines += yaml_lines(result.value)

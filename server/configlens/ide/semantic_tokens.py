@@ -12,8 +12,6 @@ from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.offsets import span_within
 
 _ON_ONE_LINE = re.compile(r"\S(?:[^\r\n]*\S)?")
-
-
 _SUBJECT_ROLES = {ArgumentKind.VARIABLE: Role.VARIABLE, ArgumentKind.PATH: Role.PATH}
 
 
@@ -28,8 +26,8 @@ def tokens(
     for result, path, scalar, template in strings_between(analysis, start, end, preferred):
         roles: list[Role | None] = [None] * template.end
         for use in placeholder_uses_in(result, path, scalar):
-            for low, high, part in _role_ranges(use):
-                roles[low:high] = [part] * (high - low)
+            for low, high, range_role in _role_ranges(use):
+                roles[low:high] = [range_role] * (high - low)
         high = 0
         for role, run in groupby(roles):
             low, high = high, high + len(list(run))

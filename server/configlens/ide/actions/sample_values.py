@@ -68,9 +68,8 @@ def _candidates(
             yield [_sample(result, item_rules, path, is_secret, depth - 1) for item_rules in inner]
         elif kind == "object" and depth:
             branches = [branch for rule in always(rules) for branch in (*rule.any_of, *rule.one_of)]
-            for branch_rules in [always((*rules, branch)) for branch in branches[:3]] or [
-                always(rules)
-            ]:
+            alternatives = [always((*rules, branch)) for branch in branches[:3]]
+            for branch_rules in alternatives or [always(rules)]:
                 yield {
                     key: _sample(result, children(branch_rules, key), (key,), is_secret, depth - 1)
                     for rule in branch_rules

@@ -15,6 +15,7 @@ from configlens.project.analysis import Analysis
 
 
 def write_schema(analysis: Analysis) -> Iterator[Action]:
+    """Offer to write a schema, unless the file has one, is one, or cannot be parsed."""
     results = [result for view in analysis.views() for result in view.everywhere]
     is_broken = any(finding.code in (Code.SYNTAX, Code.LIMIT) for finding in analysis.findings)
     if not results or is_broken or analysis.is_env_file or not os.path.isabs(analysis.file):

@@ -114,9 +114,8 @@ class _Observer:
                 profile.readings(text) if not path or profile.reaches(path[-1], value) else ()
             )
             for conversion, _ in readings:
-                if conversion.to in _UNAMBIGUOUS_FORMS and _UNAMBIGUOUS_FORMS[
-                    conversion.to
-                ].fullmatch(text):
+                form = _UNAMBIGUOUS_FORMS.get(conversion.to)
+                if form and form.fullmatch(text):
                     seen.guesses[conversion.to] = None
                     return
         if not isinstance(text, Unknown):

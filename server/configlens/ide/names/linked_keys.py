@@ -47,9 +47,8 @@ class LinkedKeys:
         occurrences = [
             occurrence for place, occurrence in self._occurrences.items() if place in found
         ]
-        return sorted(
-            occurrences, key=lambda occurrence: occurrence.span.place
-        ), self.mappings & found
+        occurrences.sort(key=lambda occurrence: occurrence.span.place)
+        return occurrences, self.mappings & found
 
     def _link_keys(self, search_scope: SearchScope, results: EnvironmentResults) -> None:
         for document in {layer.document for result in results for layer in result.layers}:

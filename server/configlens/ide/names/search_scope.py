@@ -62,9 +62,8 @@ class SearchScope:
                 for path, node in self.nodes(layer.document):
                     for use in placeholder_uses_in(result, path, node):
                         literal = use.subject.literal
-                        if (
-                            literal is None or name in literal
-                        ) and use.argument_kind is argument_kind:
+                        may_match = literal is None or name in literal
+                        if may_match and use.argument_kind is argument_kind:
                             yield use
 
 
