@@ -11,13 +11,12 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.environment_comparison import compare_environments
 from configlens.ide.layer_overrides import describe_overrides
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
-from configlens.ide.provenance import is_secret_part, origin_line, parts_of
+from configlens.ide.provenance import masked_part, origin_line, parts_of
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
 from configlens.project.analysis import Analysis, Preferred, View
 from configlens.resolution.display import show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
-from configlens.resolution.secrets import mark
-from configlens.resolution.values import Origin, Secrecy, Unknown, Value
+from configlens.resolution.values import Origin, Unknown, Value
 from configlens.schema.rules import Rule, Rules, annotated, named_types, telling_rule
 from configlens.schema.summary import constraints, description_of, show_data
 from configlens.syntax.cursor import Cursor, cursor_at
@@ -150,8 +149,7 @@ def _listing(value: Value) -> Listing:
 
 def _part_line(part: Value, whole: Value, result: DocumentResult) -> Line:
     """Describe one placeholder inside the string that produced `whole`."""
-    if is_secret_part(part, whole):
-        part = mark(part, Secrecy.DECLARED)
+    part = masked_part(part, whole)
     written = Code(show_expression(part, 60) or "")
     if isinstance(part.data, Unknown):
         return dotted([[written, " is unknown"], origin_line(part, result.resolution)])

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from configlens.core.redaction import REDACTED
 from configlens.ide.placeholder_uses import strings_between
-from configlens.ide.provenance import is_secret_part
+from configlens.ide.provenance import masked_part
 from configlens.project.analysis import Analysis, Preferred
 from configlens.resolution.display import show_inline
 from configlens.resolution.expression import Template
@@ -50,6 +49,6 @@ def _hints(value: Value, scalar: Scalar, template: Template) -> Iterator[Hint]:
     for part in value.origin.parts:
         if isinstance(part.origin, Origin) and not isinstance(part.data, Unknown):
             expression = part.origin.expression
-            shown = REDACTED if is_secret_part(part, value) else show_inline(part, _INNER_WIDTH)
+            shown = show_inline(masked_part(part, value), _INNER_WIDTH)
             offset = span_within(scalar, expression.start, expression.end).end
             yield Hint(offset, f"= {shown}", offset < scalar.end)

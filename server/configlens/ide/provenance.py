@@ -1,13 +1,13 @@
 """Describes where a value came from, in phrases for hover and `explain`."""
 
-from configlens.core.messages import shorten
 from configlens.core.paths import name_path
-from configlens.core.redaction import REDACTED
+from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.ide.markup import Code, Line, Link, dotted
-from configlens.resolution.display import show, show_expression
+from configlens.resolution.display import show, show_expression, show_text
 from configlens.resolution.evaluate_template import Tree
-from configlens.resolution.expression import Call, Template, default_of
+from configlens.resolution.expression import Call, Template, default_of, subject_of
+from configlens.resolution.secrets import mark
 from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import (
     Absent,
@@ -25,6 +25,8 @@ from configlens.resolution.values import (
 from configlens.schema.rules import Rule
 from configlens.syntax.tree import Mapping
 
+_NAME_WIDTH = 80
+
 
 def source_of(value: Value) -> Line:
     """Describe a value's source, such as "from `DB_PORT` in .env:3". A literal has none."""
@@ -35,25 +37,24 @@ def source_of(value: Value) -> Line:
         return []
     if isinstance(origin.expression, Template):
         return _sources_of_parts(origin)
-    # A name that was computed from a secret must be hidden too.
-    hidden = any(part.holds_secret for part in origin.parts if part is not origin.default)
+    hidden = _has_secret_name(origin)
     match origin.source:
         case Variable(name, _, span):
             place: Line = [Link.to(span)] if span else ["the process environment"]
-            return ["from ", Code(REDACTED if hidden else shorten(name)), " in ", *place]
+            return ["from ", _name(name, origin), " in ", *place]
         case Target(path, target, span):
-            line: Line = ["from ", Code(REDACTED if hidden else name_path(path))]
+            line: Line = ["from ", _name(name_path(path), origin)]
             line += [] if hidden else [" in ", Link.to(span)]
             further = source_of(target) if _is_last_hop(target) and not hidden else []
             return [*line, ", which is ", *further] if further else line
         case FileContents(file):
-            return ["from the file ", Code(REDACTED) if hidden else Link(file)]
+            return ["from the file ", _name(file, origin) if hidden else Link(file)]
         case Stub(name, _, span):
-            stubbed: Line = ["from the stub for ", Code(REDACTED if hidden else name)]
+            stubbed: Line = ["from the stub for ", _name(name, origin)]
             return [*stubbed, " in ", Link.to(span)] if span else stubbed
         case Absent(name, is_variable, _, empty):
             state = "is empty" if empty else "is not set" if is_variable else "is missing"
-            reason: Line = [Code(shorten(name)), f" {state}"]
+            reason: Line = [_name(name, origin), f" {state}"]
             if origin.default is None:
                 return reason
             inner = source_of(origin.default)
@@ -100,6 +101,18 @@ def is_secret_part(part: Value, whole: Value) -> bool:
     )
 
 
+def masked_part(part: Value, whole: Value) -> Value:
+    """Return the value of a placeholder inside `whole`, marked as secret if it must be masked."""
+    return mark(part, Secrecy.DECLARED) if is_secret_part(part, whole) else part
+
+
+def holds_url_password(value: Value) -> bool:
+    """Return whether a value, or any string inside it, is a URL with a password."""
+    return any(
+        isinstance(inner.data, str) and url_passwords(inner.data) for _, inner in value.walk()
+    )
+
+
 def place_of(value: Value) -> Line:
     """Name the one place where the user would change the value."""
     match first_source(value):
@@ -111,6 +124,27 @@ def place_of(value: Value) -> Line:
         return ["the schema's default"]
     # A mapping has no single place, because it may be merged from several layers.
     return [] if isinstance(value.node, Mapping) else [Link.to(value.node)]
+
+
+def _name(name: str, origin: Origin) -> Code:
+    """Show the name of what a placeholder reads. It is masked like a value, as it may be one."""
+    secrecy = Secrecy.DERIVED if _has_secret_name(origin) else Secrecy.PUBLIC
+    return Code(show_text(Value(name, origin.scalar, secrecy=secrecy), _NAME_WIDTH))
+
+
+def _has_secret_name(origin: Origin) -> bool:
+    """Return whether the name that a placeholder reads may be computed from a secret.
+
+    A URL with a password counts as a secret here. Once the URL is split into the keys of a path or
+    normalised as a file name, its password can no longer be found and masked on its own.
+    """
+    subject = None if isinstance(origin.expression, Template) else subject_of(origin.expression)
+    is_computed = subject is not None and subject.literal is None
+    return any(
+        part.holds_secret or (is_computed and holds_url_password(part))
+        for part in origin.parts
+        if part is not origin.default
+    )
 
 
 def _sources_of_parts(origin: Origin) -> Line:
