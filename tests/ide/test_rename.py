@@ -39,7 +39,7 @@ def test_just_the_marked_names_change(text, line_end):
     expected = read_fixture(re.sub("«.*?»", "fresh", text), line_end).files
     with at_cursor(re.sub("[«»]", "", text), line_end=line_end) as place:
         changed = apply_edits(place[0], rename(*place, "fresh"))
-    assert changed == {name: each for name, each in expected.items() if "fresh" in each}
+    assert changed == {name: content for name, content in expected.items() if "fresh" in content}
 
 
 def test_a_name_that_needs_quotes_gets_them():
@@ -56,7 +56,7 @@ def test_a_name_that_needs_quotes_gets_them():
         ("<|>x: 1\na: ${y,default=2}", "y", "y is already in use"),
         ("<|>x: 1\na: ${x}", "y.z", 'at config.yaml:2 cannot name "y.z"'),
         ("<|>x: 1\nw: x\na: ${${w}}", "y", "not written out at config.yaml:3"),
-        ("<|>x: 1\na: ${x", "y", "Mend the mistake at config.yaml:2"),
+        ("<|>x: 1\na: ${x", "y", "Fix the mistake at config.yaml:2"),
         ("<|>x: 1", " ", "cannot be empty"),
         ("j: ${json:'{\"x\":1}'}\na: ${j.<|>x}", "y", "No layer writes j.x"),
         ("a: ${env:<|>A}\n#- .env\nB=1", "B", "B is already in use, at .env:1"),
@@ -83,7 +83,7 @@ def test_what_cannot_be_renamed_is_not_prepared(text):
 
 
 def generated(random):
-    """Three layers in flow style, with references that all lead somewhere in the first."""
+    """Generate three flow-style layers whose references all resolve in the first."""
     paths, anchors = [], []
 
     def reference(at):
@@ -126,8 +126,8 @@ def test_a_rename_leaves_the_resolved_config_equal_but_for_the_name():
         name = random.choice(names)
         with at_cursor(text[: name.start()] + CURSOR + text[name.start() :]) as place:
             workspace, analysis, _ = place
-            before = [export(each.value) for each in analysis.results]
-            if any(each.severity == "error" for each in analysis.findings):
+            before = [export(result.value) for result in analysis.results]
+            if any(finding.severity == "error" for finding in analysis.findings):
                 continue
             try:
                 edits = rename(*place, "fresh")
@@ -135,7 +135,7 @@ def test_a_rename_leaves_the_resolved_config_equal_but_for_the_name():
                 assert "No layer writes" in str(refusal)  # noqa: PT017
                 continue
             apply_edits(workspace, edits)
-            after = [export(each.value) for each in workspace.analyse(analysis.file).results]
+            after = [export(result.value) for result in workspace.analyse(analysis.file).results]
         assert json.dumps(after).replace("fresh", name.group()) == json.dumps(before), text
         wide += len(edits) > 2
     assert wide > 40
