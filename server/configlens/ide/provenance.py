@@ -1,13 +1,13 @@
-"""Where a value came from, as phrases."""
+"""Describes where a value came from, in phrases for hover and `explain`."""
 
-from configlens.core.messages import shorten
 from configlens.core.paths import name_path
-from configlens.core.redaction import REDACTED
+from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.ide.markup import Code, Line, Link, dotted
-from configlens.resolution.display import show, show_expression
+from configlens.resolution.display import show, show_expression, show_text
 from configlens.resolution.evaluate_template import Tree
-from configlens.resolution.expression import Call, Template, default_of
+from configlens.resolution.expression import Call, Template, default_of, subject_of
+from configlens.resolution.secrets import mark
 from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import (
     Absent,
@@ -25,47 +25,48 @@ from configlens.resolution.values import (
 from configlens.schema.rules import Rule
 from configlens.syntax.tree import Mapping
 
+_NAME_WIDTH = 80
+
 
 def source_of(value: Value) -> Line:
-    """As in: from `DB_PORT` in .env:3. Empty for a literal."""
+    """Describe a value's source, such as "from `DB_PORT` in .env:3". A literal has none."""
     origin = value.origin
     if isinstance(origin, Rule):
         return ["the schema's default"]
     if origin is None:
         return []
     if isinstance(origin.expression, Template):
-        return _each_source(origin)
-    # The name was itself made from a secret.
-    hidden = any(part.holds_secret for part in origin.parts if part is not origin.default)
+        return _sources_of_parts(origin)
+    hidden = _has_secret_name(origin)
     match origin.source:
         case Variable(name, _, span):
             place: Line = [Link.to(span)] if span else ["the process environment"]
-            return ["from ", Code(REDACTED if hidden else shorten(name)), " in ", *place]
+            return ["from ", _name(name, origin), " in ", *place]
         case Target(path, target, span):
-            line: Line = ["from ", Code(REDACTED if hidden else name_path(path))]
+            line: Line = ["from ", _name(name_path(path), origin)]
             line += [] if hidden else [" in ", Link.to(span)]
             further = source_of(target) if _is_last_hop(target) and not hidden else []
             return [*line, ", which is ", *further] if further else line
         case FileContents(file):
-            return ["from the file ", Code(REDACTED) if hidden else Link(file)]
+            return ["from the file ", _name(file, origin) if hidden else Link(file)]
         case Stub(name, _, span):
-            stubbed: Line = ["from the stub for ", Code(REDACTED if hidden else name)]
+            stubbed: Line = ["from the stub for ", _name(name, origin)]
             return [*stubbed, " in ", Link.to(span)] if span else stubbed
         case Absent(name, is_variable, _, empty):
             state = "is empty" if empty else "is not set" if is_variable else "is missing"
-            why: Line = [Code(shorten(name)), f" {state}"]
+            reason: Line = [_name(name, origin), f" {state}"]
             if origin.default is None:
-                return why
+                return reason
             inner = source_of(origin.default)
-            return ["from the default, as ", *why, *([": ", *inner] if inner else [])]
+            return ["from the default, as ", *reason, *([": ", *inner] if inner else [])]
     if isinstance(origin.expression, Call) and not isinstance(value.data, Unknown):
-        inner = _each_source(origin)
+        inner = _sources_of_parts(origin)
         return ["through ", Code(origin.expression.name), *([", ", *inner] if inner else [])]
-    return _each_source(origin)
+    return _sources_of_parts(origin)
 
 
 def origin_line(value: Value, tree: Tree) -> Line:
-    """The source, and the default that is not in use."""
+    """Describe a value's source, and its placeholder's default if that was not used."""
     origin = value.origin
     if not isinstance(origin, Origin) or isinstance(origin.expression, Template):
         return source_of(value)
@@ -78,26 +79,42 @@ def origin_line(value: Value, tree: Tree) -> Line:
 
 
 def parts_of(value: Value) -> list[tuple[Value, Origin]]:
-    """The placeholders inside the value's own expression, outer ones first."""
+    """Return the values of the placeholders nested in a value's expression, outer ones first."""
     inner = list(traced(value))[1:]
     return [(part, origin) for part, origin in inner if not isinstance(origin.expression, Template)]
 
 
 def is_secret_part(part: Value, whole: Value) -> bool:
-    """The text that a secret is parsed from holds it too. A part beside a secret does not."""
+    """Return whether the value of a placeholder inside `whole` must be masked.
+
+    Text from which a secret is parsed contains that secret, so it is masked. A part that merely
+    stands next to a secret is not.
+    """
     return (
         part.holds_secret
         or whole.secrecy is Secrecy.DECLARED
         or any(
-            outer.holds_secret and any(each is part for each, _ in parts_of(outer))
+            outer.holds_secret and any(inner is part for inner, _ in parts_of(outer))
             for outer, origin in traced(whole)
             if not isinstance(origin.expression, Template)
         )
     )
 
 
+def masked_part(part: Value, whole: Value) -> Value:
+    """Return the value of a placeholder inside `whole`, marked as secret if it must be masked."""
+    return mark(part, Secrecy.DECLARED) if is_secret_part(part, whole) else part
+
+
+def holds_url_password(value: Value) -> bool:
+    """Return whether a value, or any string inside it, is a URL with a password."""
+    return any(
+        isinstance(inner.data, str) and url_passwords(inner.data) for _, inner in value.walk()
+    )
+
+
 def place_of(value: Value) -> Line:
-    """The one place to go to change the value."""
+    """Name the one place where the user would change the value."""
     match first_source(value):
         case Variable(span=None):
             return ["the process environment"]
@@ -105,14 +122,36 @@ def place_of(value: Value) -> Line:
             return [Link.to(span)]
     if isinstance(value.origin, Rule):
         return ["the schema's default"]
-    # A mapping may be merged from several layers.
+    # A mapping has no single place, because it may be merged from several layers.
     return [] if isinstance(value.node, Mapping) else [Link.to(value.node)]
 
 
-def _each_source(origin: Origin) -> Line:
+def _name(name: str, origin: Origin) -> Code:
+    """Show the name of what a placeholder reads. It is masked like a value, as it may be one."""
+    secrecy = Secrecy.DERIVED if _has_secret_name(origin) else Secrecy.PUBLIC
+    return Code(show_text(Value(name, origin.scalar, secrecy=secrecy), _NAME_WIDTH))
+
+
+def _has_secret_name(origin: Origin) -> bool:
+    """Return whether the name that a placeholder reads may be computed from a secret.
+
+    A URL with a password counts as a secret here. Once the URL is split into the keys of a path or
+    normalised as a file name, its password can no longer be found and masked on its own.
+    """
+    subject = None if isinstance(origin.expression, Template) else subject_of(origin.expression)
+    is_computed = subject is not None and subject.literal is None
+    return any(
+        part.holds_secret or (is_computed and holds_url_password(part))
+        for part in origin.parts
+        if part is not origin.default
+    )
+
+
+def _sources_of_parts(origin: Origin) -> Line:
     lines = [source_of(part) for part in origin.parts[:3]]
     return dotted([*lines, ["…"] if len(origin.parts) > len(lines) else []])
 
 
 def _is_last_hop(target: Value) -> bool:
+    """Return whether a reference's target reads a variable, or something that is absent."""
     return isinstance(target.origin, Origin) and isinstance(target.origin.source, Variable | Absent)
