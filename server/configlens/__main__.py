@@ -25,7 +25,7 @@ def main() -> None:
 
 def _serve() -> None:
     gc.disable()
-    from configlens.lsp.server import serve
+    from configlens.lsp.startup import serve
 
     serve()
 

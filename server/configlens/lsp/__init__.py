@@ -1,5 +1,5 @@
 """The language server: the only package that knows LSP."""
 
-from configlens.lsp.quick_types import import_types
+from configlens.lsp.attrs_patch import import_types
 
 import_types()

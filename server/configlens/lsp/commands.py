@@ -8,8 +8,8 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from configlens.ide.resolved_view import preview
 from configlens.ide.status import status
+from configlens.lsp.language_server import Server
 from configlens.lsp.request_context import RequestContext
-from configlens.lsp.state import Server
 
 
 async def info(ls: Server, uri: str) -> dict[str, Any] | None:

@@ -5,8 +5,8 @@ from typing import Any
 
 from lsprotocol import types
 
-from configlens.lsp.protocol import capability_of
-from configlens.lsp.state import Server
+from configlens.lsp.document_sync import capability_of
+from configlens.lsp.language_server import Server
 
 _SECTION = "configlens"
 

@@ -9,8 +9,8 @@ from pygls.exceptions import JsonRpcException
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.lsp.buffers import Buffers, uri_for
+from configlens.lsp.document_sync import capability_of
 from configlens.lsp.positions import Positions
-from configlens.lsp.protocol import capability_of
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
 

@@ -15,8 +15,8 @@ from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.lsp import gc_policy
 from configlens.lsp.buffers import Buffer, Buffers, file_named
 from configlens.lsp.diagnostics import Outbox
+from configlens.lsp.document_sync import Protocol, capability_of
 from configlens.lsp.positions import Positions
-from configlens.lsp.protocol import Protocol, capability_of
 from configlens.lsp.request_context import NothingToSayError, Refused, RequestContext
 from configlens.lsp.scheduler import Scheduler
 from configlens.lsp.worker import Worker

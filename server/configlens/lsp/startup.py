@@ -7,12 +7,13 @@ from lsprotocol import types
 
 from configlens.core.text import SourceText
 from configlens.engine.settings import Options, Settings
-from configlens.lsp import features, gc_policy, preferences
+from configlens.lsp import gc_policy, preferences
 from configlens.lsp.buffers import Buffer, file_named
 from configlens.lsp.commands import COMMANDS
+from configlens.lsp.handlers import registry
+from configlens.lsp.language_server import Server
 from configlens.lsp.log import start_log
 from configlens.lsp.positions import Positions
-from configlens.lsp.state import Server
 
 
 def serve() -> None:
@@ -26,7 +27,7 @@ def serve() -> None:
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_on_close)
     server.feature(types.INITIALIZED)(preferences.on_initialized)
     server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(preferences.on_change)
-    features.register(server)
+    registry.register(server)
     for name, command in COMMANDS.items():
         server.command(name)(command)
     gc_policy.after_opening()

@@ -1,4 +1,4 @@
-"""Completion and signature help."""
+"""Answers completion requests."""
 
 import re
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ from configlens.core.text import SourceText
 from configlens.ide.completion.complete import complete
 from configlens.ide.completion.items import Item, Kind
 from configlens.ide.markup import to_markdown, to_text
-from configlens.ide.signature import signature_at
 from configlens.lsp.positions import Positions
 from configlens.lsp.request_context import RequestContext
 
@@ -37,23 +36,6 @@ def on_completion(
     converter = _Converter(context.text, context.positions, offered)
     items = [converter.item(each, rank) for rank, each in enumerate(found.items)]
     return types.CompletionList(is_incomplete=found.is_incomplete, items=items)
-
-
-def on_signature_help(
-    context: RequestContext, params: types.SignatureHelpParams
-) -> types.SignatureHelp | None:
-    offset = context.offset(params.position)
-    found = signature_at(context.workspace, context.analysis, offset, context.preferred)
-    if found is None:
-        return None
-    parameters = [
-        types.ParameterInformation(found.label[each.start : each.end], each.description)
-        for each in found.parameters
-    ]
-    # An index past the end marks no parameter, where none at all would mark the first.
-    active = len(parameters) if found.active is None else found.active
-    signature = types.SignatureInformation(found.label, found.summary, parameters)
-    return types.SignatureHelp([signature], active_signature=0, active_parameter=active)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,20 @@
+"""Answers go-to-definition requests."""
+
+from lsprotocol import types
+
+from configlens.ide.names.definition import definition
+from configlens.lsp.request_context import RequestContext
+
+
+def on_definition(
+    context: RequestContext, params: types.DefinitionParams
+) -> list[types.Location] | list[types.LocationLink] | None:
+    offset = context.offset(params.position)
+    found = definition(context.workspace, context.analysis, offset, context.preferred)
+    if found is None:
+        return None
+    places = [context.location(each) for each in found.targets]
+    if not context.client_has("text_document.definition.link_support"):
+        return places
+    origin = context.positions.range(found.origin)
+    return [types.LocationLink(each.uri, each.range, each.range, origin) for each in places]

@@ -1,0 +1,20 @@
+"""Answers hover requests."""
+
+from lsprotocol import types
+
+from configlens.ide.hover import hover
+from configlens.ide.markup import to_markdown, to_text
+from configlens.lsp.request_context import RequestContext
+
+
+def on_hover(context: RequestContext, params: types.HoverParams) -> types.Hover | None:
+    found = hover(context.analysis, context.offset(params.position), context.preferred)
+    if found is None:
+        return None
+    if types.MarkupKind.Markdown in (
+        context.client_has("text_document.hover.content_format") or ()
+    ):
+        content = types.MarkupContent(types.MarkupKind.Markdown, to_markdown(found.blocks))
+    else:
+        content = types.MarkupContent(types.MarkupKind.PlainText, to_text(found.blocks))
+    return types.Hover(content, context.positions.range(found.span))

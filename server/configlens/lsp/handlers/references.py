@@ -1,0 +1,15 @@
+"""Answers find-references requests."""
+
+from lsprotocol import types
+
+from configlens.ide.names.occurrences import references
+from configlens.lsp.request_context import RequestContext
+
+
+def on_references(context: RequestContext, params: types.ReferenceParams) -> list[types.Location]:
+    offset = context.offset(params.position)
+    return [
+        context.location(each.span)
+        for each in references(context.workspace, context.analysis, offset, context.preferred)
+        if params.context.include_declaration or not each.is_definition
+    ]
