@@ -1,31 +1,41 @@
-"""pygls's protocol, less its own copy of the documents: `buffers` keeps them."""
+"""Keeps the server's buffers in step with the documents that the client has open."""
 
-from functools import reduce
 from typing import Any
 
 from lsprotocol import types
-from pygls.protocol import LanguageServerProtocol
+from pygls.protocol import LanguageServerProtocol, lsp_method
 
-_SYNCHRONISATION = (
-    types.TEXT_DOCUMENT_DID_OPEN,
-    types.TEXT_DOCUMENT_DID_CHANGE,
-    types.TEXT_DOCUMENT_DID_CLOSE,
-)
+from configlens.core.text import SourceText
+from configlens.lsp.buffers import Buffer, file_named
+from configlens.lsp.language_server import Server
 
 
-class Protocol(LanguageServerProtocol):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        for method in _SYNCHRONISATION:
-            del self.fm.builtin_features[method]
+class DocumentSyncProtocol(LanguageServerProtocol):
+    """The pygls protocol, with its handlers for opening, changing and closing overridden.
 
-    @property
-    def was_shut_down(self) -> bool:
-        return self._shutdown
+    A handler registered with `Server.feature` would run in addition to the built-in one, which
+    would keep a second copy of each document and split it into lines at every edit.
+    """
 
+    def __init__(self, server: Server, converter: Any) -> None:
+        super().__init__(server, converter)
+        self.server = server
 
-def capability_of(capabilities: types.ClientCapabilities, dotted: str) -> Any:
-    """None if the client left out any part of the path."""
-    return reduce(
-        lambda found, name: found and getattr(found, name), dotted.split("."), capabilities
-    )
+    @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
+    def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> None:
+        document = params.text_document
+        file = file_named(document.uri)
+        buffer = Buffer(document.uri, document.version, SourceText(file, document.text))
+        self.server.set_buffer(file, buffer)
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> None:
+        server, document = self.server, params.text_document
+        file = file_named(document.uri)
+        if buffer := server.buffers.get(file):
+            edited = buffer.edited(params.content_changes, document.version, server.positions)
+            server.set_buffer(file, edited)
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_CLOSE)
+    def lsp_text_document__did_close(self, params: types.DidCloseTextDocumentParams) -> None:
+        self.server.set_buffer(file_named(params.text_document.uri), None)

@@ -5,17 +5,18 @@ import logging
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from lsprotocol import types
+from pygls.capabilities import get_capability  # type: ignore[attr-defined]
 from pygls.exceptions import JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol
 
 from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.lsp import gc_policy
 from configlens.lsp.buffers import Buffer, Buffers, file_named
 from configlens.lsp.diagnostics import Outbox
-from configlens.lsp.document_sync import Protocol, capability_of
 from configlens.lsp.positions import Positions
 from configlens.lsp.request_context import NothingToSayError, Refused, RequestContext
 from configlens.lsp.scheduler import Scheduler
@@ -37,10 +38,8 @@ logger = logging.getLogger(__name__)
 
 
 class Server(LanguageServer):
-    protocol: Protocol
-
-    def __init__(self) -> None:
-        super().__init__("configlens", VERSION, protocol_cls=Protocol)
+    def __init__(self, protocol_class: type[LanguageServerProtocol]) -> None:
+        super().__init__("configlens", VERSION, protocol_cls=protocol_class)
         self.scheduler = Scheduler(self._recheck_from_any_thread)
         self.positions = Positions()
         # Replaced and never changed, so the analysis thread can hold on to a version.
@@ -50,9 +49,14 @@ class Server(LanguageServer):
         # Set by the commands, as only a client that uses them has views to refresh.
         self.announces_changes = False
         self.shows_hints = True
+        self.was_shut_down = False
         self._has_closed = False
         self._outbox = Outbox()
         self._watchers: list[asyncio.Task[None]] = []
+
+    def client_capability(self, dotted_path: str) -> Any:
+        """Return one of the client's capabilities, or None if the client left it out."""
+        return get_capability(self.client_capabilities, dotted_path)
 
     def set_buffer(self, file: str, buffer: Buffer | None) -> None:
         others = {name: each for name, each in self.buffers.items() if name != file}
@@ -75,7 +79,7 @@ class Server(LanguageServer):
     async def ask(self, uri: str, answer: Callable[[RequestContext], T]) -> T | None:
         """As of the edits that have come so far. None if there is no such document."""
         file, buffers = file_named(uri), self.buffers
-        terms = self.positions, self.preferred, self.client_capabilities, self.shows_hints
+        terms = self.positions, self.preferred, self.client_capability, self.shows_hints
 
         def job(workspace: Workspace) -> T | None:
             text = workspace.cache.read(file)
@@ -96,7 +100,7 @@ class Server(LanguageServer):
     def refresh_decorations(self) -> None:
         """For a change that the editor cannot know of, as the document itself is the same."""
         for capability, method in _REFRESHES.items():
-            if capability_of(self.client_capabilities, f"workspace.{capability}.refresh_support"):
+            if self.client_capability(f"workspace.{capability}.refresh_support"):
                 self.protocol.send_request(method)
 
     def report_server_error(self, error: Exception, source: object) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 
 from lsprotocol import types
 
-from configlens.lsp.document_sync import capability_of
 from configlens.lsp.language_server import Server
 
 _SECTION = "configlens"
@@ -16,7 +15,7 @@ def on_initialized(ls: Server, _: object) -> None:
         if not answer.cancelled() and not answer.exception():
             adopt(ls, next(iter(answer.result() or ()), None))
 
-    if capability_of(ls.client_capabilities, "workspace.configuration"):
+    if ls.client_capability("workspace.configuration"):
         params = types.ConfigurationParams([types.ConfigurationItem(section=_SECTION)])
         ls.workspace_configuration(params).add_done_callback(take)
 

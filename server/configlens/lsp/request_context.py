@@ -1,5 +1,6 @@
 """What the answer to a request about one document is made from, on the analysis thread."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,6 @@ from pygls.exceptions import JsonRpcException
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.lsp.buffers import Buffers, uri_for
-from configlens.lsp.document_sync import capability_of
 from configlens.lsp.positions import Positions
 from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
@@ -28,7 +28,7 @@ class RequestContext:
     buffers: Buffers
     positions: Positions
     preferred: Preferred
-    capabilities: types.ClientCapabilities
+    client_capability: Callable[[str], Any]
     shows_hints: bool
 
     @property
@@ -42,9 +42,6 @@ class RequestContext:
     def is_checked(self) -> bool:
         """What an editor asks unbidden must not make us analyse another tool's file."""
         return self.workspace.detect(self.text.file).is_checked
-
-    def client_has(self, capability: str) -> Any:
-        return capability_of(self.capabilities, capability)
 
     def offset(self, position: types.Position) -> int:
         return self.positions.offset(self.text, position)

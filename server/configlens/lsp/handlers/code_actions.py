@@ -17,7 +17,7 @@ def on_code_action(
     found = actions(
         context.workspace, context.text.file, start, end, context.preferred, is_asked=is_asked
     )
-    operations = context.client_has("workspace.workspace_edit.resource_operations") or ()
+    operations = context.client_capability("workspace.workspace_edit.resource_operations") or ()
     can_create = types.ResourceOperationKind.Create in operations
     kinds = tuple(f"{kind}." for kind in map(_text_of, params.context.only or ()))
     return [

@@ -32,7 +32,10 @@ def on_completion(
     trigger = params.context.trigger_character if params.context else None
     offset = context.offset(params.position)
     found = complete(context.workspace, context.analysis, offset, context.preferred, trigger)
-    offered = context.client_has("text_document.completion") or types.CompletionClientCapabilities()
+    offered = (
+        context.client_capability("text_document.completion")
+        or types.CompletionClientCapabilities()
+    )
     converter = _Converter(context.text, context.positions, offered)
     items = [converter.item(each, rank) for rank, each in enumerate(found.items)]
     return types.CompletionList(is_incomplete=found.is_incomplete, items=items)

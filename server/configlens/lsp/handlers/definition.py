@@ -14,7 +14,7 @@ def on_definition(
     if found is None:
         return None
     places = [context.location(each) for each in found.targets]
-    if not context.client_has("text_document.definition.link_support"):
+    if not context.client_capability("text_document.definition.link_support"):
         return places
     origin = context.positions.range(found.origin)
     return [types.LocationLink(each.uri, each.range, each.range, origin) for each in places]

@@ -12,7 +12,7 @@ def on_hover(context: RequestContext, params: types.HoverParams) -> types.Hover 
     if found is None:
         return None
     if types.MarkupKind.Markdown in (
-        context.client_has("text_document.hover.content_format") or ()
+        context.client_capability("text_document.hover.content_format") or ()
     ):
         content = types.MarkupContent(types.MarkupKind.Markdown, to_markdown(found.blocks))
     else:

@@ -33,7 +33,9 @@ def on_document_symbol(
             yield from flat(each.children, each.name)
 
     found = symbols(parsed) if (parsed := _parsed(context)) else []
-    if context.client_has("text_document.document_symbol.hierarchical_document_symbol_support"):
+    if context.client_capability(
+        "text_document.document_symbol.hierarchical_document_symbol_support"
+    ):
         return list(map(nested, found))
     return list(flat(found, None))
 
@@ -46,7 +48,7 @@ def on_folding_range(
     if parsed is None:
         return None
     found = sorted(folds(parsed), key=lambda each: each[0] - each[1])
-    kept = found[: context.client_has("text_document.folding_range.range_limit")]
+    kept = found[: context.client_capability("text_document.folding_range.range_limit")]
     return [types.FoldingRange(*each) for each in sorted(kept)]
 
 
