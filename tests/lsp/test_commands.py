@@ -13,10 +13,12 @@ def test_info_and_the_resolved_view(tmp_path):
         client.settled("a.yaml")
         client.write("#- .env\nA=2")
 
-        def has_been_told():
-            told = any(each.get("method") == "$/configlens/changed" for each in client.received)
+        def change_was_announced():
+            announced = any(
+                message.get("method") == "$/configlens/changed" for message in client.received
+            )
             client.received.clear()
-            return told and "a: 2" in client.command("configlens.resolved", uri)["text"]
+            return announced and "a: 2" in client.command("configlens.resolved", uri)["text"]
 
-        client.wait_for(has_been_told)
+        client.wait_for(change_was_announced)
         assert client.command("configlens.info", client.uri("nope.yaml")) is None

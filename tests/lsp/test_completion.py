@@ -8,7 +8,7 @@ port: ${env:PORT}
 properties:
   app: {properties: {$extra: {type: object, description: "*More*"}}}
 """
-ABLE = {"snippetSupport": True, "documentationFormat": ["markdown"]}
+ITEM_CAPABILITIES = {"snippetSupport": True, "documentationFormat": ["markdown"]}
 
 
 def first_item(folder, capabilities):
@@ -26,7 +26,9 @@ def test_an_old_client_gets_plain_text(tmp_path):
 
 
 def test_snippets_and_markdown_are_escaped(tmp_path):
-    item = first_item(tmp_path, {"textDocument": {"completion": {"completionItem": ABLE}}})
+    item = first_item(
+        tmp_path, {"textDocument": {"completion": {"completionItem": ITEM_CAPABILITIES}}}
+    )
     assert (item["textEdit"]["newText"], item["insertTextFormat"]) == ("\\$extra:\n  $0", 2)
     assert item["documentation"] == {"kind": "markdown", "value": "\\*More\\*"}
 

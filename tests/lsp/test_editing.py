@@ -14,7 +14,7 @@ FILES = """
     #- .env
     A=1
 """
-ABLE = {
+FULL_CAPABILITIES = {
     "workspace": {
         "configuration": True,
         "inlayHint": {"refreshSupport": True},
@@ -29,11 +29,11 @@ ALL = span((0, 0), (99, 0))
 
 
 def labels(client):
-    return [each["label"] for each in client.about("inlayHint", "config.yaml", range=ALL)]
+    return [hint["label"] for hint in client.about("inlayHint", "config.yaml", range=ALL)]
 
 
 def test_hints_are_refreshed_and_can_be_switched_off(tmp_path):
-    with Client(tmp_path, capabilities=ABLE) as client:
+    with Client(tmp_path, capabilities=FULL_CAPABILITIES) as client:
         client.write(FILES)
         client.open("config.yaml")
         client.settled("config.yaml")
@@ -59,13 +59,15 @@ def test_a_plain_client_is_asked_nothing_and_gets_plain_answers(tmp_path):
         assert client.at("definition", "config.yaml", 1, 5) == [key]
         assert "location" in client.about("documentSymbol", "config.yaml")[0]
         assert not any(
-            "documentChanges" in each["edit"] for each in client.actions("config.yaml", ALL)
+            "documentChanges" in action["edit"] for action in client.actions("config.yaml", ALL)
         )
-        assert [each for each in client.received if "method" in each and "id" in each] == []
+        assert [
+            message for message in client.received if "method" in message and "id" in message
+        ] == []
 
 
-def test_an_able_client_gets_links_nesting_and_new_files(tmp_path):
-    with Client(tmp_path, capabilities=ABLE) as client:
+def test_a_capable_client_gets_links_nesting_and_new_files(tmp_path):
+    with Client(tmp_path, capabilities=FULL_CAPABILITIES) as client:
         client.open("config.yaml", 'a: "😀 ${env:A}"\nb: ${a}')
         assert "targetUri" in client.at("definition", "config.yaml", 1, 5)[0]
         assert "selectionRange" in client.about("documentSymbol", "config.yaml")[0]
@@ -107,7 +109,9 @@ def test_typing_the_example_never_fails(tmp_path):
             client.edit("config.yaml", character, at)
             at = (at[0] + 1, 0) if character == "\n" else (at[0], at[1] + 1)
             answered |= {
-                name for name, each in client.everything("config.yaml", *at).items() if each
+                name for name, answer in client.everything("config.yaml", *at).items() if answer
             }
         assert answered >= {"hover", "completion", "inlayHint", "codeAction", "definition"}
-        assert [each["code"] for each in client.settled("config.yaml")] == ["coercion-failed"]
+        assert [diagnostic["code"] for diagnostic in client.settled("config.yaml")] == [
+            "coercion-failed"
+        ]

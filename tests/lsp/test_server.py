@@ -29,7 +29,7 @@ def test_open_edit_hover_close(client):
         'Cannot coerce "abc" to integer: port, resolved from ${env:PORT}\n'
         "Help: set PORT to a whole number"
     )
-    related = [each["location"]["uri"] for each in found["relatedInformation"]]
+    related = [note["location"]["uri"] for note in found["relatedInformation"]]
     assert related == [client.uri(".env"), client.uri("config.schema.yaml")]
     client.edit("config.yaml", "OTHER,default=80", (0, 12), (0, 16))
     assert client.settled("config.yaml") == []
@@ -56,7 +56,7 @@ def test_an_env_file_changes_on_disk_and_in_a_buffer(client):
     client.settled(".env", [])
 
 
-def test_a_broken_schema_is_marked_in_both_files_until_it_is_mended(client):
+def test_a_broken_schema_is_marked_in_both_files_until_it_is_fixed(client):
     client.write("#- config.schema.yaml\ntype: nope")
     client.open("config.yaml")
     client.settled("config.schema.yaml", ["schema"])
@@ -82,7 +82,7 @@ def test_position_encodings(tmp_path, encoding, width):
         assert client.at("hover", "a.yaml", 2, 0)["contents"]["kind"] == "plaintext"
 
 
-def test_spellings_of_a_uri(client):
+def test_equivalent_uris_name_the_same_document(client):
     client.open("file:///c%3A/my%20app/%C3%A9.yaml", "a: ${env:NOPE}")
     assert client.hover("file:///C:/my app/é.yaml", 0, 0).startswith("**a** is unknown")
     client.settled("file:///c%3A/my%20app/%C3%A9.yaml", ["env-unset"])

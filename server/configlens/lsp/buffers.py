@@ -1,7 +1,7 @@
 """The documents that the client has open.
 
-pygls has its own, but splits lines at U+2028 and form feeds, which LSP does not, and takes
-two spellings of one URI for two documents.
+pygls has a document store too, but it splits lines at U+2028 and form feeds, which LSP does not,
+and it treats two encodings of the same URI as two documents.
 """
 
 import os
@@ -21,7 +21,9 @@ _DRIVE = re.compile(r"/[A-Za-z]:(?=/|$)")
 
 @dataclass(frozen=True, slots=True)
 class Buffer:
-    # As the client spells it, which is how it must be spelt in what is sent back.
+    """One version of an open document."""
+
+    # The URI is kept exactly as the client wrote it, because replies must use the same form.
     uri: str
     version: int
     text: SourceText
@@ -32,12 +34,14 @@ class Buffer:
         version: int,
         positions: Positions,
     ) -> "Buffer":
+        """Return the buffer that results from applying the changes in order."""
         text = self.text
         for change in changes:
             content = change.text
             if isinstance(change, types.TextDocumentContentChangePartial):
                 start, end = sorted(
-                    positions.offset(text, at) for at in (change.range.start, change.range.end)
+                    positions.offset(text, position)
+                    for position in (change.range.start, change.range.end)
                 )
                 content = text.content[:start] + change.text + text.content[end:]
             text = SourceText(text.file, content)
@@ -47,8 +51,8 @@ class Buffer:
 Buffers = Mapping[str, Buffer]
 
 
-def file_named(uri: str) -> str:
-    """The engine's name for a document: its path, or the URI itself if it has none."""
+def file_for(uri: str) -> str:
+    """Return the engine's name for a document: its path, or the URI itself if it has none."""
     if not uri.lower().startswith("file:"):
         return uri
     parts = urlsplit(uri)
@@ -62,4 +66,5 @@ def file_named(uri: str) -> str:
 
 
 def uri_for(file: str, buffers: Buffers) -> str:
+    """Return the file's URI, in the client's own form if the file is open."""
     return buffers[file].uri if file in buffers else uri_of(file)

@@ -1,4 +1,4 @@
-"""The `workspace/executeCommand` commands, which do the work of every editor's own."""
+"""The `workspace/executeCommand` commands, which the editor plugins call to implement theirs."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -13,6 +13,8 @@ from configlens.lsp.request_context import RequestContext
 
 
 async def info(ls: Server, uri: str) -> dict[str, Any] | None:
+    """Return how the document is checked, or why it is not."""
+
     def answer(context: RequestContext) -> dict[str, Any]:
         reason = context.workspace.detect(context.text.file).reason
         return asdict(
@@ -24,15 +26,19 @@ async def info(ls: Server, uri: str) -> dict[str, Any] | None:
 
 
 async def resolved(ls: Server, uri: str) -> dict[str, str] | None:
+    """Return the text of the document's resolved view."""
     ls.announces_changes = True
     return await ls.ask(uri, lambda context: {"text": preview(context.analysis, context.preferred)})
 
 
 async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] | None:
-    known = await ls.ask(uri, lambda context: context.analysis.environments) or []
-    if name not in known:
-        raise JsonRpcInvalidParams(f"This file's environments are: {', '.join(known) or 'none'}")
-    ls.preferred = (name, *(each for each in ls.preferred if each != name))
+    """Show values for the named environment from now on, and return the new status."""
+    environments = await ls.ask(uri, lambda context: context.analysis.environments) or []
+    if name not in environments:
+        raise JsonRpcInvalidParams(
+            f"This file's environments are: {', '.join(environments) or 'none'}"
+        )
+    ls.preferred = (name, *(other for other in ls.preferred if other != name))
     ls.announce_change()
     ls.refresh_decorations()
     return await info(ls, uri)

@@ -1,4 +1,4 @@
-"""Findings to diagnostics, and the record of what the client was last sent."""
+"""Converts findings to LSP diagnostics, and tracks which ones the client already has."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -20,23 +20,27 @@ _SEVERITIES = {
 }
 
 
-def by_file(findings: Iterable[Finding], buffers: Buffers, positions: Positions) -> Diagnostics:
-    found: Diagnostics = defaultdict(list)
+def diagnostics_by_file(
+    findings: Iterable[Finding], buffers: Buffers, positions: Positions
+) -> Diagnostics:
+    """Return the diagnostics of each file. A finding is repeated at its secondary locations."""
+    diagnostics: Diagnostics = defaultdict(list)
     for finding in findings:
-        found[finding.span.file].append(to_diagnostic(finding, buffers, positions))
+        diagnostics[finding.span.file].append(to_diagnostic(finding, buffers, positions))
         for secondary_span in finding.secondary_spans:
-            found[secondary_span.file].append(
+            diagnostics[secondary_span.file].append(
                 to_diagnostic(finding, buffers, positions, secondary_span)
             )
-    return dict(found)
+    return dict(diagnostics)
 
 
 def to_diagnostic(
     finding: Finding, buffers: Buffers, positions: Positions, secondary_span: Span | None = None
 ) -> types.Diagnostic:
+    """Convert a finding, placing it at `secondary_span` if one is given."""
     related = list(finding.related)
     if secondary_span:
-        others = (each for each in related if each.span.place != secondary_span.place)
+        others = (note for note in related if note.span.place != secondary_span.place)
         related = [Related(finding.span, "reported here"), *others]
     return types.Diagnostic(
         range=positions.range(secondary_span or finding.span),
@@ -46,28 +50,34 @@ def to_diagnostic(
         source="configlens",
         related_information=[
             types.DiagnosticRelatedInformation(
-                types.Location(uri_for(each.span.file, buffers), positions.range(each.span)),
-                each.message,
+                types.Location(uri_for(note.span.file, buffers), positions.range(note.span)),
+                note.message,
             )
-            for each in related
+            for note in related
         ]
         or None,
     )
 
 
 class Outbox:
-    """A file's diagnostics are sent when they change, and for each version of an open file."""
+    """Decides which diagnostics to publish, by remembering what was last sent.
+
+    A file's diagnostics are sent when they change, and for each version of an open file.
+    """
 
     def __init__(self) -> None:
         self._sent: dict[str, types.PublishDiagnosticsParams] = {}
 
     def updates(
-        self, diagnostics: Diagnostics, buffers: Buffers, behind: Collection[str]
+        self, diagnostics: Diagnostics, buffers: Buffers, stale_files: Collection[str]
     ) -> list[types.PublishDiagnosticsParams]:
-        """Nothing is sent for a file in `behind`, whose diagnostics are for an older text."""
+        """Return the notifications to send, and record them as sent.
+
+        Nothing is sent for `stale_files`, whose diagnostics describe an older text.
+        """
         updates: list[types.PublishDiagnosticsParams] = []
         for file in dict.fromkeys((*buffers, *diagnostics, *self._sent)):
-            if file in behind:
+            if file in stale_files:
                 continue
             buffer = buffers.get(file)
             last = self._sent.get(file)

@@ -1,4 +1,4 @@
-"""What the server knows between messages, and the loop that keeps diagnostics current."""
+"""The server's state between messages, and the loop that keeps diagnostics current."""
 
 import asyncio
 import logging
@@ -15,10 +15,10 @@ from pygls.protocol import LanguageServerProtocol
 
 from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.lsp import gc_policy
-from configlens.lsp.buffers import Buffer, Buffers, file_named
+from configlens.lsp.buffers import Buffer, Buffers, file_for
 from configlens.lsp.diagnostics import Outbox
 from configlens.lsp.positions import Positions
-from configlens.lsp.request_context import NothingToSayError, Refused, RequestContext
+from configlens.lsp.request_context import NoAnalysisError, RequestContext, RequestRefusedError
 from configlens.lsp.scheduler import Scheduler
 from configlens.lsp.worker import Worker
 from configlens.project.workspace import Workspace
@@ -26,10 +26,10 @@ from configlens.version import VERSION
 
 T = TypeVar("T")
 
-# Many clients send no file events, so the files that were read are looked at this often.
+# Many clients send no file events, so the files that were read are polled at this interval.
 _POLL_SECONDS = 0.5
 
-_REFRESHES = {
+_REFRESH_REQUESTS = {
     "inlay_hint": types.WORKSPACE_INLAY_HINT_REFRESH,
     "semantic_tokens": types.WORKSPACE_SEMANTIC_TOKENS_REFRESH,
 }
@@ -38,19 +38,21 @@ logger = logging.getLogger(__name__)
 
 
 class Server(LanguageServer):
+    """The language server, which holds the open documents and passes work to the workers."""
+
     def __init__(self, protocol_class: type[LanguageServerProtocol]) -> None:
         super().__init__("configlens", VERSION, protocol_cls=protocol_class)
         self.scheduler = Scheduler(self._recheck_from_any_thread)
         self.positions = Positions()
-        # Replaced and never changed, so the analysis thread can hold on to a version.
+        # This mapping is replaced, never mutated, so an analysis thread can keep a snapshot.
         self.buffers: Buffers = {}
-        # The environments that the user has picked, latest first.
+        # These are the environments that the user has picked, latest first.
         self.preferred: tuple[str, ...] = ()
-        # Set by the commands, as only a client that uses them has views to refresh.
+        # The commands set this, because only a client that uses them has views to refresh.
         self.announces_changes = False
         self.shows_hints = True
         self.was_shut_down = False
-        self._has_closed = False
+        self._document_was_closed = False
         self._outbox = Outbox()
         self._watchers: list[asyncio.Task[None]] = []
 
@@ -59,38 +61,52 @@ class Server(LanguageServer):
         return get_capability(self.client_capabilities, dotted_path)
 
     def set_buffer(self, file: str, buffer: Buffer | None) -> None:
-        others = {name: each for name, each in self.buffers.items() if name != file}
+        """Store a document's new text, or close it if `buffer` is None, and then recheck."""
+        others = {name: other for name, other in self.buffers.items() if name != file}
         self.buffers = {file: buffer, **others} if buffer else others
         self.recheck()
 
     def recheck(self) -> None:
+        """Wake the workers to bring the diagnostics up to date."""
         self.scheduler.assign(self.buffers)
         for worker in self.scheduler.workers:
             worker.is_due.set()
 
     def announce_change(self) -> None:
+        """Tell the editor plugin to refresh its status bar and its resolved views."""
         if self.announces_changes:
             self.protocol.notify("$/configlens/changed", {})
 
     def start_watching(self) -> None:
+        """Start each worker's diagnostics loop, unless it is already running."""
         if not self._watchers:
-            self._watchers = [asyncio.create_task(self._watch(e)) for e in self.scheduler.workers]
+            self._watchers = [
+                asyncio.create_task(self._watch(worker)) for worker in self.scheduler.workers
+            ]
 
     async def ask(self, uri: str, answer: Callable[[RequestContext], T]) -> T | None:
-        """As of the edits that have come so far. None if there is no such document."""
-        file, buffers = file_named(uri), self.buffers
-        terms = self.positions, self.preferred, self.client_capability, self.shows_hints
+        """Run `answer` on the document's worker, with every edit received so far applied.
+
+        Return None if the document does not exist, or if `answer` needs an analysis and the
+        document has none.
+        """
+        file, buffers = file_for(uri), self.buffers
+        client_state = self.positions, self.preferred, self.client_capability, self.shows_hints
 
         def job(workspace: Workspace) -> T | None:
             text = workspace.cache.read(file)
             inputs = Inputs(len(text.content) if text else 0)
-            with suppress(NothingToSayError), WorkBudget(inputs):
-                return answer(RequestContext(workspace, text, buffers, *terms)) if text else None
+            with suppress(NoAnalysisError), WorkBudget(inputs):
+                return (
+                    answer(RequestContext(workspace, text, buffers, *client_state))
+                    if text
+                    else None
+                )
             return None
 
         try:
             return await self.scheduler.worker_for(file).run(buffers, job)
-        except Refused:
+        except RequestRefusedError:
             raise
         except Exception as error:
             # pygls would send the exception's text to the client, and that may quote a value.
@@ -98,13 +114,16 @@ class Server(LanguageServer):
             raise JsonRpcInternalError(f"Internal error: {type(error).__name__}") from None
 
     def refresh_decorations(self) -> None:
-        """For a change that the editor cannot know of, as the document itself is the same."""
-        for capability, method in _REFRESHES.items():
+        """Ask the editor to request inlay hints and semantic tokens again.
+
+        The editor cannot tell that they have changed when the document's own text has not.
+        """
+        for capability, method in _REFRESH_REQUESTS.items():
             if self.client_capability(f"workspace.{capability}.refresh_support"):
                 self.protocol.send_request(method)
 
     def report_server_error(self, error: Exception, source: object) -> None:
-        """To the log only: a pop-up at every keystroke helps nobody."""
+        """Log the error. By default pygls shows a pop-up, which could recur at every keystroke."""
         logger.error("A message could not be handled", exc_info=error)
 
     def _recheck_from_any_thread(self) -> None:
@@ -112,7 +131,10 @@ class Server(LanguageServer):
             self._watchers[0].get_loop().call_soon_threadsafe(self.recheck)
 
     async def _watch(self, worker: Worker) -> None:
-        """Edits that arrive during an analysis are all served by the next one."""
+        """Publish the worker's diagnostics after each change or poll, and exit with the editor.
+
+        Edits that arrive during an analysis are all covered by the next one.
+        """
         client_was_alive = _is_alive(self.process_id)
         while True:
             with suppress(TimeoutError):
@@ -126,29 +148,33 @@ class Server(LanguageServer):
                 logger.exception("Cannot publish diagnostics")
 
     async def _publish(self, worker: Worker) -> None:
-        buffers, last = self.buffers, worker.report
-        own = [file for file in buffers if self.scheduler.worker_for(file) is worker]
-        if not (own or last.documents):
+        """Analyse the worker's documents, send what has changed, and then reclaim memory."""
+        buffers, previous = self.buffers, worker.report
+        documents = [file for file in buffers if self.scheduler.worker_for(file) is worker]
+        if not (documents or previous.documents):
             return
-        await worker.diagnose(buffers, own, self.positions)
-        diagnostics, behind = self.scheduler.diagnostics(self.buffers)
-        for update in self._outbox.updates(diagnostics, self.buffers, behind):
+        await worker.diagnose(buffers, documents, self.positions)
+        diagnostics, stale_files = self.scheduler.diagnostics(self.buffers)
+        for update in self._outbox.updates(diagnostics, self.buffers, stale_files):
             self.text_document_publish_diagnostics(update)
-        if worker.report.diagnostics is not last.diagnostics:
+        if worker.report.diagnostics is not previous.diagnostics:
             self.announce_change()
-        if worker.report.changed_unseen:
+        if worker.report.changed_indirectly:
             self.refresh_decorations()
-        if len(own) > len(last.documents):
+        if len(documents) > len(previous.documents):
             gc_policy.after_opening()
-        elif len(own) < len(last.documents):
-            self._has_closed = True
-        if not any(each.is_busy for each in self.scheduler.workers):
-            (gc_policy.after_closing if self._has_closed else gc_policy.after_editing)()
-            self._has_closed = False
+        elif len(documents) < len(previous.documents):
+            self._document_was_closed = True
+        if not any(other.is_busy for other in self.scheduler.workers):
+            (gc_policy.after_closing if self._document_was_closed else gc_policy.after_editing)()
+            self._document_was_closed = False
 
 
 def _is_alive(process_id: int | None) -> bool:
-    """False too where it cannot be told: on Windows, or from inside a container."""
+    """Return whether the process is known to be running.
+
+    The result is False where that cannot be determined: on Windows, or from inside a container.
+    """
     if not process_id or process_id < 0 or os.name != "posix":
         return False
     try:

@@ -1,17 +1,19 @@
-"""The server's log, on standard error. It says where a failure was, never with what text."""
+"""The server's log, on standard error. It records where a failure was, but no config text."""
 
 import logging
 import sys
 import traceback
 
-from configlens.lsp.request_context import Refused
+from configlens.lsp.request_context import RequestRefusedError
 
 
 class _Formatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        # pygls logs whole messages, and an exception's text may quote a value.
-        is_ours = record.name.startswith("configlens")
-        text = f"{record.levelname} {record.name}: {record.getMessage() if is_ours else record.msg}"
+        # Leave out the arguments of other libraries' records, because pygls logs whole LSP
+        # messages. Leave out an exception's text too, because it may quote a secret.
+        is_own_record = record.name.startswith("configlens")
+        message = record.getMessage() if is_own_record else record.msg
+        text = f"{record.levelname} {record.name}: {message}"
         if record.exc_info and record.exc_info[0]:
             frames = "".join(traceback.format_tb(record.exc_info[2], limit=-20))
             text += f"\n{frames}{record.exc_info[0].__name__}"
@@ -19,7 +21,10 @@ class _Formatter(logging.Formatter):
 
 
 def start_log() -> None:
+    """Log errors to standard error. A refused request is not logged as one."""
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(_Formatter())
-    handler.addFilter(lambda record: not (record.exc_info and record.exc_info[0] is Refused))
+    handler.addFilter(
+        lambda record: not (record.exc_info and record.exc_info[0] is RequestRefusedError)
+    )
     logging.basicConfig(level=logging.ERROR, handlers=[handler], force=True)

@@ -1,4 +1,4 @@
-"""Between character offsets and LSP positions, in the encoding that the client chose."""
+"""Converts between character offsets and LSP positions."""
 
 from dataclasses import dataclass
 
@@ -12,16 +12,18 @@ _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32
 
 @dataclass(frozen=True, slots=True)
 class Positions:
+    """A converter for the position encoding that was agreed with the client."""
+
     encoding: str = "utf-16"
 
     def offset(self, text: SourceText, position: types.Position) -> int:
-        """A position past the end of its line, or of the file, means that end."""
+        """Return the position's offset, clamped to the end of its line or of the file."""
         if position.line >= len(text.line_starts):
             return len(text.content)
         prefix = text.line(position.line)[: position.character]
         if not prefix.isascii():
-            codec, unit = _CODECS[self.encoding]
-            encoded = prefix.encode(codec, "replace")[: position.character * unit]
+            codec, unit_bytes = _CODECS[self.encoding]
+            encoded = prefix.encode(codec, "replace")[: position.character * unit_bytes]
             prefix = encoded.decode(codec, "ignore")
         return text.line_starts[position.line] + len(prefix)
 
@@ -29,8 +31,8 @@ class Positions:
         line, column = text.position(offset)
         prefix = text.content[offset - column : offset]
         if not prefix.isascii():
-            codec, unit = _CODECS[self.encoding]
-            column = len(prefix.encode(codec, "replace")) // unit
+            codec, unit_bytes = _CODECS[self.encoding]
+            column = len(prefix.encode(codec, "replace")) // unit_bytes
         return types.Position(line, column)
 
     def range(self, span: Span) -> types.Range:

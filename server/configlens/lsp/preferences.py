@@ -1,4 +1,4 @@
-"""The editor's settings for the server. Until the client tells of them, the defaults hold."""
+"""Reads the editor's settings for the server. The defaults apply until the client sends them."""
 
 from concurrent.futures import Future
 from typing import Any
@@ -11,25 +11,27 @@ _SECTION = "configlens"
 
 
 def on_initialized(ls: Server, _: object) -> None:
-    def take(answer: "Future[Any]") -> None:
-        if not answer.cancelled() and not answer.exception():
-            adopt(ls, next(iter(answer.result() or ()), None))
+    """Ask the client for its settings, if it supports that request."""
+
+    def on_response(response: "Future[Any]") -> None:
+        if not response.cancelled() and not response.exception():
+            _apply(ls, next(iter(response.result() or ()), None))
 
     if ls.client_capability("workspace.configuration"):
         params = types.ConfigurationParams([types.ConfigurationItem(section=_SECTION)])
-        ls.workspace_configuration(params).add_done_callback(take)
+        ls.workspace_configuration(params).add_done_callback(on_response)
 
 
 def on_change(ls: Server, params: types.DidChangeConfigurationParams) -> None:
-    """Some clients send the settings along, and others wait to be asked."""
+    """Apply the settings in the notification, or ask for them if the client sent none."""
     if isinstance(params.settings, dict) and _SECTION in params.settings:
-        adopt(ls, params.settings[_SECTION])
+        _apply(ls, params.settings[_SECTION])
     else:
         on_initialized(ls, params)
 
 
-def adopt(ls: Server, settings: object) -> None:
-    wanted = settings.get("inlayHints") if isinstance(settings, dict) else None
-    if isinstance(wanted, bool) and wanted != ls.shows_hints:
-        ls.shows_hints = wanted
+def _apply(ls: Server, settings: object) -> None:
+    shows_hints = settings.get("inlayHints") if isinstance(settings, dict) else None
+    if isinstance(shows_hints, bool) and shows_hints != ls.shows_hints:
+        ls.shows_hints = shows_hints
         ls.refresh_decorations()

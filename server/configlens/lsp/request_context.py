@@ -1,4 +1,4 @@
-"""What the answer to a request about one document is made from, on the analysis thread."""
+"""The context that a request handler receives, and the exceptions that end a request early."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,32 +15,40 @@ from configlens.project.analysis import Analysis, Preferred
 from configlens.project.workspace import Workspace
 
 
-class Refused(JsonRpcException):
-    """An answer for the user to read, and no failure of the server's."""
+class RequestRefusedError(JsonRpcException):
+    """A refusal whose message is for the user. It is not a failure of the server."""
 
     CODE = types.LSPErrorCodes.RequestFailed.value
 
 
 @dataclass(frozen=True, slots=True)
 class RequestContext:
+    """What a handler needs to answer a request about one document, on the analysis thread."""
+
     workspace: Workspace
     text: SourceText
     buffers: Buffers
     positions: Positions
+    # These are the environments that the user has picked, latest first.
     preferred: Preferred
     client_capability: Callable[[str], Any]
     shows_hints: bool
 
     @property
     def analysis(self) -> Analysis:
+        """Return the document's analysis, or raise `NoAnalysisError` if it has none."""
         analysis = self.workspace.analyse(self.text.file)
         if analysis is None:
-            raise NothingToSayError
+            raise NoAnalysisError
         return analysis
 
     @property
     def is_checked(self) -> bool:
-        """What an editor asks unbidden must not make us analyse another tool's file."""
+        """Return whether configlens checks this document.
+
+        Handlers of requests that editors send automatically test this first, so that merely
+        opening another tool's file does not analyse it.
+        """
         return self.workspace.detect(self.text.file).is_checked
 
     def offset(self, position: types.Position) -> int:
@@ -53,5 +61,5 @@ class RequestContext:
         return types.Location(uri_for(span.file, self.buffers), self.positions.range(span))
 
 
-class NothingToSayError(Exception):
-    """The document is neither a config nor a project file. The answer is null."""
+class NoAnalysisError(Exception):
+    """The document is neither a config nor a project file, so the request's result is null."""

@@ -1,4 +1,7 @@
-"""Starts the server, and keeps it in step with the client's documents and folders."""
+"""Starts the server, and handles its lifecycle and changes to the workspace.
+
+pygls passes the server to any handler whose first parameter is named `ls`.
+"""
 
 import os
 import sys
@@ -7,7 +10,7 @@ from lsprotocol import types
 
 from configlens.engine.settings import Options, Settings
 from configlens.lsp import gc_policy, preferences
-from configlens.lsp.buffers import file_named
+from configlens.lsp.buffers import file_for
 from configlens.lsp.commands import COMMANDS
 from configlens.lsp.document_sync import DocumentSyncProtocol
 from configlens.lsp.handlers import registry
@@ -17,19 +20,20 @@ from configlens.lsp.positions import Positions
 
 
 def serve() -> None:
+    """Serve one client over standard input and output, then end the process."""
     start_log()
     server = Server(DocumentSyncProtocol)
     server.feature(types.INITIALIZE)(_on_initialize)
     server.feature(types.SHUTDOWN)(_on_shutdown)
-    server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_on_folders)
-    server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_on_files)
+    server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_on_folders_changed)
+    server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_on_files_changed)
     server.feature(types.INITIALIZED)(preferences.on_initialized)
     server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(preferences.on_change)
     registry.register(server)
     for name, command in COMMANDS.items():
         server.command(name)(command)
     gc_policy.after_opening()
-    # Each message passes between threads several times, and waits this long at each pass.
+    # A message is handed between threads several times, and may wait this long each time.
     sys.setswitchinterval(0.001)
     # A stray print anywhere would corrupt the protocol.
     output, sys.stdout = sys.stdout.buffer, sys.stderr
@@ -46,7 +50,7 @@ def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
         for worker in ls.scheduler.workers:
             worker.workspace.options = Options(Settings(offline=True), in_editor=True)
     ls.shows_hints = not (isinstance(options, dict) and options.get("inlayHints") is False)
-    _on_folders(ls, params)
+    _on_folders_changed(ls, params)
     ls.start_watching()
 
 
@@ -54,12 +58,12 @@ def _on_shutdown(ls: Server, _: None) -> None:
     ls.was_shut_down = True
 
 
-def _on_folders(ls: Server, _: object) -> None:
+def _on_folders_changed(ls: Server, _: object) -> None:
     uris = [folder.uri for folder in ls.workspace.folders.values()] or [ls.workspace.root_uri]
     for worker in ls.scheduler.workers:
-        worker.workspace.roots = tuple(file_named(uri) for uri in uris if uri)
+        worker.workspace.roots = tuple(file_for(uri) for uri in uris if uri)
     ls.recheck()
 
 
-def _on_files(ls: Server, _: types.DidChangeWatchedFilesParams) -> None:
+def _on_files_changed(ls: Server, _: types.DidChangeWatchedFilesParams) -> None:
     ls.recheck()

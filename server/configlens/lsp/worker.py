@@ -12,7 +12,7 @@ from configlens.core.text import SourceText
 from configlens.engine.merge_findings import in_order
 from configlens.engine.settings import Options
 from configlens.lsp.buffers import Buffers
-from configlens.lsp.diagnostics import Diagnostics, by_file
+from configlens.lsp.diagnostics import Diagnostics, diagnostics_by_file
 from configlens.lsp.positions import Positions
 from configlens.project.analysis import Analysis
 from configlens.project.system_host.disk import DiskHost
@@ -28,20 +28,26 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    """The diagnostics of some documents, in whichever files they land, as of `buffers`."""
+    """The result of analysing a worker's documents, with the text that they had in `buffers`.
+
+    The diagnostics may be in other files than those documents, such as an env file or a schema.
+    """
 
     buffers: Buffers = field(default_factory=dict)
     documents: Collection[str] = ()
-    # The very same object as last time if nothing was analysed again.
+    # This is the same object as in the previous report if nothing was analysed again.
     diagnostics: Diagnostics = field(default_factory=dict)
-    # The analysis of some document has changed, although its text has not.
-    changed_unseen: bool = False
-    # For each document, how much text its analysis takes in.
+    # This is true if the analysis of a document has changed, although its text has not.
+    changed_indirectly: bool = False
+    # This maps each document to the number of characters in its layers and env files.
     lengths: dict[str, int] = field(default_factory=dict)
 
 
 class Worker:
-    """Spans move when a file is parsed again, so none leaves the thread: jobs return LSP types."""
+    """A workspace, and the single thread on which its jobs run.
+
+    Spans move when a file is parsed again, so jobs must return LSP types and never a span.
+    """
 
     def __init__(self, remote: RemoteSchemas) -> None:
         self.host = DiskHost(fetch=remote.fetch, is_polled=True)
@@ -54,7 +60,7 @@ class Worker:
         self._analyses: dict[SourceText, Analysis | None] = {}
 
     async def run(self, buffers: Buffers, job: Callable[[Workspace], T]) -> T:
-        """The job sees these buffers, and the disk as it is when its turn comes."""
+        """Run a job on the thread. It sees these buffers, and the disk as it is when it starts."""
 
         def run_job() -> T:
             self.host.buffers = {file: buffer.text for file, buffer in buffers.items()}
@@ -64,24 +70,35 @@ class Worker:
 
         return await asyncio.get_running_loop().run_in_executor(self._thread, run_job)
 
-    async def diagnose(self, buffers: Buffers, own: Collection[str], positions: Positions) -> None:
-        """Renews the report, for the documents in `own`."""
+    async def diagnose(
+        self, buffers: Buffers, documents: Collection[str], positions: Positions
+    ) -> None:
+        """Analyse the documents, and replace `report` with the result."""
 
         def job(workspace: Workspace) -> Report:
-            seen = {buffers[file].text: _analyse_if_ours(workspace, file) for file in own}
-            self.host.retain(workspace.retain(own))
-            before, self._analyses = self._analyses, seen
-            analyses = list(filter(None, seen.values()))
+            current = {
+                buffers[file].text: _analyse_if_checked(workspace, file) for file in documents
+            }
+            self.host.retain(workspace.retain(documents))
+            previous, self._analyses = self._analyses, current
+            analyses = list(filter(None, current.values()))
             diagnostics = self.report.diagnostics
-            if seen != before:
-                findings = in_order(finding for each in analyses for finding in each.findings)
-                diagnostics = by_file(findings, buffers, positions)
-            changed_unseen = any(
-                before.get(text, each) is not each and not (each and each.is_env_file)
-                for text, each in seen.items()
+            if current != previous:
+                findings = in_order(
+                    finding for analysis in analyses for finding in analysis.findings
+                )
+                diagnostics = diagnostics_by_file(findings, buffers, positions)
+            changed_indirectly = any(
+                previous.get(text, analysis) is not analysis
+                and not (analysis and analysis.is_env_file)
+                for text, analysis in current.items()
             )
             return Report(
-                buffers, own, diagnostics, changed_unseen, {a.file: a.length for a in analyses}
+                buffers,
+                documents,
+                diagnostics,
+                changed_indirectly,
+                {analysis.file: analysis.length for analysis in analyses},
             )
 
         self.is_busy = True
@@ -91,7 +108,7 @@ class Worker:
             self.is_busy = False
 
 
-def _analyse_if_ours(workspace: Workspace, file: str) -> Analysis | None:
+def _analyse_if_checked(workspace: Workspace, file: str) -> Analysis | None:
     try:
         return workspace.analyse(file) if workspace.detect(file).is_checked else None
     except Exception:

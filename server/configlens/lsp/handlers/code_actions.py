@@ -12,6 +12,7 @@ from configlens.lsp.request_context import RequestContext
 def on_code_action(
     context: RequestContext, params: types.CodeActionParams
 ) -> list[types.CodeAction]:
+    """Return the actions for a range, of the requested kinds, that the client can apply."""
     is_asked = params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
     start, end = context.offsets(params.range)
     found = actions(
@@ -19,21 +20,22 @@ def on_code_action(
     )
     operations = context.client_capability("workspace.workspace_edit.resource_operations") or ()
     can_create = types.ResourceOperationKind.Create in operations
-    kinds = tuple(f"{kind}." for kind in map(_text_of, params.context.only or ()))
+    kind_prefixes = tuple(f"{kind}." for kind in map(_kind_name, params.context.only or ()))
     return [
-        _action(context, each)
-        for each in found
-        if (can_create or not each.creates) and f"{each.kind.value}.".startswith(kinds or "")
+        _to_code_action(context, action)
+        for action in found
+        if (can_create or not action.creates)
+        and f"{action.kind.value}.".startswith(kind_prefixes or "")
     ]
 
 
-def _action(context: RequestContext, action: Action) -> types.CodeAction:
-    here = context.text.file
+def _to_code_action(context: RequestContext, action: Action) -> types.CodeAction:
+    file = context.text.file
     diagnostics = [
-        to_diagnostic(each, context.buffers, context.positions, secondary_span)
-        for each in action.findings
-        for secondary_span in ([None] if each.span.file == here else each.secondary_spans)
-        if secondary_span is None or secondary_span.file == here
+        to_diagnostic(finding, context.buffers, context.positions, secondary_span)
+        for finding in action.findings
+        for secondary_span in ([None] if finding.span.file == file else finding.secondary_spans)
+        if secondary_span is None or secondary_span.file == file
     ]
     return types.CodeAction(
         action.title,
@@ -44,5 +46,5 @@ def _action(context: RequestContext, action: Action) -> types.CodeAction:
     )
 
 
-def _text_of(kind: types.CodeActionKind | str) -> str:
+def _kind_name(kind: types.CodeActionKind | str) -> str:
     return kind.value if isinstance(kind, types.CodeActionKind) else kind

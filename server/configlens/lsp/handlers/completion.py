@@ -12,7 +12,7 @@ from configlens.ide.markup import to_markdown, to_text
 from configlens.lsp.positions import Positions
 from configlens.lsp.request_context import RequestContext
 
-_ACTIVE_IN_SNIPPET = re.compile(r"[\\$}]")
+_SNIPPET_METACHARACTERS = re.compile(r"[\\$}]")
 # Every client knows the kinds up to `Reference`, and `Folder` is not among them.
 _KINDS = {
     Kind.KEY: types.CompletionItemKind.Property,
@@ -32,25 +32,27 @@ def on_completion(
     trigger = params.context.trigger_character if params.context else None
     offset = context.offset(params.position)
     found = complete(context.workspace, context.analysis, offset, context.preferred, trigger)
-    offered = (
+    capabilities = (
         context.client_capability("text_document.completion")
         or types.CompletionClientCapabilities()
     )
-    converter = _Converter(context.text, context.positions, offered)
-    items = [converter.item(each, rank) for rank, each in enumerate(found.items)]
+    converter = _ItemConverter(context.text, context.positions, capabilities)
+    items = [converter.item(item, rank) for rank, item in enumerate(found.items)]
     return types.CompletionList(is_incomplete=found.is_incomplete, items=items)
 
 
 @dataclass(frozen=True, slots=True)
-class _Converter:
+class _ItemConverter:
+    """Converts completion items to LSP, using only the features that the client supports."""
+
     text: SourceText
     positions: Positions
     client: types.CompletionClientCapabilities
 
     def item(self, item: Item, rank: int) -> types.CompletionItem:
-        able = self.client.completion_item or types.ClientCompletionItemOptions()
-        is_snippet = able.snippet_support and (item.after or "\n" in item.text)
-        written = self._snippet(item) if is_snippet else item.text + item.after
+        supported = self.client.completion_item or types.ClientCompletionItemOptions()
+        is_snippet = supported.snippet_support and (item.after or "\n" in item.text)
+        new_text = self._snippet(item) if is_snippet else item.text + item.after
         converted = types.CompletionItem(
             item.label,
             kind=self._kind(item.kind),
@@ -58,25 +60,32 @@ class _Converter:
             sort_text=f"{rank:03}",
             filter_text=item.filter_text,
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
-            text_edit=self._edit(item.start, item.end, written),
+            text_edit=self._edit(item.start, item.end, new_text),
         )
-        if item.documentation and types.MarkupKind.Markdown in (able.documentation_format or ()):
+        if item.documentation and types.MarkupKind.Markdown in (
+            supported.documentation_format or ()
+        ):
             markdown = to_markdown(item.documentation)
             converted.documentation = types.MarkupContent(types.MarkupKind.Markdown, markdown)
         elif item.documentation:
             converted.documentation = to_text(item.documentation)
         if item.comma_at is not None:
             converted.additional_text_edits = [self._edit(item.comma_at, item.comma_at, ",")]
-        if item.is_deprecated and able.tag_support:
+        if item.is_deprecated and supported.tag_support:
             converted.tags = [types.CompletionItemTag.Deprecated]
         return converted
 
     def _snippet(self, item: Item) -> str:
-        """Editors indent the later lines of a snippet like the line that it starts on."""
+        """Return the item as a snippet that leaves the cursor before `item.after`.
+
+        The current line's indentation is removed from later lines, because editors add it back.
+        """
         line = self.text.line(self.text.position(item.start)[0])
         indent = min(len(line) - len(line.lstrip(" ")), self.text.position(item.start)[1])
         before = item.text.replace("\r\n", "\n").replace("\n" + " " * indent, "\n")
-        return "$0".join(_ACTIVE_IN_SNIPPET.sub(r"\\\g<0>", each) for each in (before, item.after))
+        return "$0".join(
+            _SNIPPET_METACHARACTERS.sub(r"\\\g<0>", part) for part in (before, item.after)
+        )
 
     def _kind(self, kind: Kind) -> types.CompletionItemKind:
         known = self.client.completion_item_kind
@@ -84,6 +93,6 @@ class _Converter:
             return types.CompletionItemKind.Folder
         return _KINDS[kind]
 
-    def _edit(self, start: int, end: int, written: str) -> types.TextEdit:
-        low, high = (self.positions.position(self.text, each) for each in (start, end))
-        return types.TextEdit(types.Range(low, high), written)
+    def _edit(self, start: int, end: int, new_text: str) -> types.TextEdit:
+        bounds = (self.positions.position(self.text, offset) for offset in (start, end))
+        return types.TextEdit(types.Range(*bounds), new_text)

@@ -13,8 +13,11 @@ def on_definition(
     found = definition(context.workspace, context.analysis, offset, context.preferred)
     if found is None:
         return None
-    places = [context.location(each) for each in found.targets]
+    locations = [context.location(target) for target in found.targets]
     if not context.client_capability("text_document.definition.link_support"):
-        return places
+        return locations
     origin = context.positions.range(found.origin)
-    return [types.LocationLink(each.uri, each.range, each.range, origin) for each in places]
+    return [
+        types.LocationLink(location.uri, location.range, location.range, origin)
+        for location in locations
+    ]

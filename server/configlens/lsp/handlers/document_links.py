@@ -15,7 +15,7 @@ def on_document_link(
     )
     return [
         types.DocumentLink(
-            context.positions.range(each.span), uri_for(each.target, context.buffers)
+            context.positions.range(link.span), uri_for(link.target, context.buffers)
         )
-        for each in found
+        for link in found
     ]

@@ -11,10 +11,13 @@ _KINDS = {True: types.DocumentHighlightKind.Write, False: types.DocumentHighligh
 def on_highlight(
     context: RequestContext, params: types.DocumentHighlightParams
 ) -> list[types.DocumentHighlight] | None:
-    # With no answer, an editor highlights the word.
+    # A null result makes the editor fall back to highlighting the word.
     if not context.is_checked and "${" not in context.text.content:
         return None
+    offset = context.offset(params.position)
     return [
-        types.DocumentHighlight(context.positions.range(each.span), _KINDS[each.is_definition])
-        for each in highlights(context.analysis, context.offset(params.position), context.preferred)
+        types.DocumentHighlight(
+            context.positions.range(occurrence.span), _KINDS[occurrence.is_definition]
+        )
+        for occurrence in highlights(context.analysis, offset, context.preferred)
     ] or None

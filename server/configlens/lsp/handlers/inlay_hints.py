@@ -11,10 +11,10 @@ def on_inlay_hint(context: RequestContext, params: types.InlayHintParams) -> lis
         return []
     return [
         types.InlayHint(
-            context.positions.position(context.text, each.offset),
-            each.label,
+            context.positions.position(context.text, hint.offset),
+            hint.label,
             padding_left=True,
-            padding_right=each.is_inner,
+            padding_right=hint.is_inner,
         )
-        for each in hints(context.analysis, *context.offsets(params.range), context.preferred)
+        for hint in hints(context.analysis, *context.offsets(params.range), context.preferred)
     ]

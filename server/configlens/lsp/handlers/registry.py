@@ -1,6 +1,6 @@
-"""Every request about a document, and the function that answers it.
+"""Lists every request about a document with the handler that answers it.
 
-A function's module is imported when it is first asked for, so that none delays the first
+A handler's module is imported at its first request, so that it does not delay the first
 diagnostics.
 """
 
@@ -17,6 +17,7 @@ _COMPLETION = types.CompletionOptions(trigger_characters=list("${:.,=/[\"' "))
 _SIGNATURES = types.SignatureHelpOptions([":", ",", "="], retrigger_characters=["}"])
 _ACTIONS = types.CodeActionOptions([kind.value for kind in ActionKind])
 
+# Each row has the LSP method, its handler as `module:function`, and the options to advertise.
 _FEATURES = (
     (types.TEXT_DOCUMENT_HOVER, "hover:on_hover", None),
     (types.TEXT_DOCUMENT_INLAY_HINT, "inlay_hints:on_inlay_hint", None),
@@ -38,10 +39,10 @@ _FEATURES = (
 
 def register(server: Server) -> None:
     for method, name, options in _FEATURES:
-        server.feature(method, options)(_handler(server, f"{__package__}.{name}"))
+        server.feature(method, options)(_lazy_handler(server, f"{__package__}.{name}"))
 
 
-def _handler(server: Server, name: str) -> Any:
+def _lazy_handler(server: Server, name: str) -> Any:
     async def handle(params: Any) -> object:
         uri = params.text_document.uri
         return await server.ask(uri, lambda context: resolve_name(name)(context, params))

@@ -4,7 +4,7 @@ from lsprotocol import types
 
 from configlens.ide.names.rename import RefusalError, prepare_rename, rename
 from configlens.lsp.handlers.workspace_edit import to_workspace_edit
-from configlens.lsp.request_context import Refused, RequestContext
+from configlens.lsp.request_context import RequestContext, RequestRefusedError
 
 
 def on_prepare_rename(
@@ -24,5 +24,5 @@ def on_rename(context: RequestContext, params: types.RenameParams) -> types.Work
             context.workspace, context.analysis, offset, params.new_name, context.preferred
         )
     except RefusalError as error:
-        raise Refused(str(error)) from None
+        raise RequestRefusedError(str(error)) from None
     return to_workspace_edit(context, edits)

@@ -10,14 +10,16 @@ def on_signature_help(
     context: RequestContext, params: types.SignatureHelpParams
 ) -> types.SignatureHelp | None:
     offset = context.offset(params.position)
-    found = signature_at(context.workspace, context.analysis, offset, context.preferred)
-    if found is None:
+    call = signature_at(context.workspace, context.analysis, offset, context.preferred)
+    if call is None:
         return None
     parameters = [
-        types.ParameterInformation(found.label[each.start : each.end], each.description)
-        for each in found.parameters
+        types.ParameterInformation(
+            call.label[parameter.start : parameter.end], parameter.description
+        )
+        for parameter in call.parameters
     ]
-    # An index past the end marks no parameter, where none at all would mark the first.
-    active = len(parameters) if found.active is None else found.active
-    signature = types.SignatureInformation(found.label, found.summary, parameters)
+    # An index past the end highlights no parameter. Omitting it would highlight the first.
+    active = len(parameters) if call.active is None else call.active
+    signature = types.SignatureInformation(call.label, call.summary, parameters)
     return types.SignatureHelp([signature], active_signature=0, active_parameter=active)

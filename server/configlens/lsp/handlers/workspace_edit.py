@@ -12,18 +12,21 @@ from configlens.lsp.request_context import RequestContext
 def to_workspace_edit(
     context: RequestContext, edits: Iterable[Edit], creates: Sequence[str] = ()
 ) -> types.WorkspaceEdit:
+    """Group the edits by file. The files in `creates` are created before any edit is applied."""
     buffers = context.buffers
     by_file: dict[str, list[types.TextEdit]] = {}
     for edit in edits:
         converted = types.TextEdit(context.positions.range(edit.span), edit.text)
         by_file.setdefault(edit.span.file, []).append(converted)
     if not creates:
-        return types.WorkspaceEdit({uri_for(file, buffers): each for file, each in by_file.items()})
+        return types.WorkspaceEdit(
+            {uri_for(file, buffers): file_edits for file, file_edits in by_file.items()}
+        )
     changes: list[types.CreateFile | types.TextDocumentEdit] = [
         types.CreateFile(uri_for(file, buffers)) for file in creates
     ]
-    for file, each in by_file.items():
+    for file, file_edits in by_file.items():
         version = buffers[file].version if file in buffers else None
         document = types.OptionalVersionedTextDocumentIdentifier(uri_for(file, buffers), version)
-        changes.append(types.TextDocumentEdit(document, each))
+        changes.append(types.TextDocumentEdit(document, file_edits))
     return types.WorkspaceEdit(document_changes=changes)
