@@ -1,3 +1,4 @@
+-- Registers the :Configlens command, and a filetype for env files.
 vim.api.nvim_create_user_command('Configlens', function(call)
   require('configlens.command').run(call.fargs)
 end, {

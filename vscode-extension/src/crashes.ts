@@ -1,14 +1,16 @@
-// What happens when the connection to the server fails.
+// Decides what happens when the connection to the server fails.
 import { ErrorAction } from "vscode-languageclient/node";
 import type { ErrorHandler } from "vscode-languageclient/node";
 
-// What a write to a dead process gives, by platform and by how far its streams have closed.
+// A write to a dead process fails with one of these, depending on the platform and the timing.
 const BROKEN_PIPE = ["EPIPE", "ECONNRESET", "EOF", "ERR_STREAM_DESTROYED"];
 
 /**
- * The client restarts a server whose connection closes, unless that is five times in three
- * minutes. But it gives up for good if a write fails first, as it may when a crash comes
- * during typing. A broken pipe always closes next, so that error is only logged.
+ * Returns an error handler that lets the client restart a server that crashes during typing.
+ *
+ * The default handler restarts a server whose connection closes, unless that happens five times
+ * in three minutes. But it gives up for good if a write fails first. A broken pipe is always
+ * followed by a close, so this handler only logs that error.
  */
 export function restartingOnCrash(makeDefault: () => ErrorHandler): ErrorHandler {
   let handler: ErrorHandler | undefined;

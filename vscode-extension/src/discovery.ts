@@ -1,4 +1,4 @@
-// Which installed `configlens` serves: the setting, a virtual environment, or PATH.
+// Finds an installed `configlens` program: from the setting, a virtual environment, or PATH.
 import * as os from "node:os";
 import * as path from "node:path";
 
@@ -13,37 +13,38 @@ import {
 } from "./programs";
 import type { Program, Surroundings } from "./programs";
 
-/** Undefined if there is none, and the bundled server must serve. */
+/** Returns the installed program, or undefined if the bundled server must be used. */
 export async function findInstalled(
   setting: string,
-  around: Surroundings,
+  surroundings: Surroundings,
 ): Promise<Program | undefined> {
-  const named = setting ? namedBy(setting, around) : undefined;
-  if (named) {
-    around.log(`Using ${named}, from the setting configlens.path`);
-    return { command: named, args: [] };
+  const configured = setting ? programFromSetting(setting, surroundings) : undefined;
+  if (configured) {
+    surroundings.log(`Using ${configured}, from the setting configlens.path`);
+    return { command: configured, args: [] };
   }
-  for (const [command, source] of candidates(around)) {
+  for (const [command, source] of candidates(surroundings)) {
     try {
-      const version = await run({ command, args: ["--version"] }, around);
-      around.log(`Using ${command} (${version}), from ${source}`);
+      const version = await run({ command, args: ["--version"] }, surroundings);
+      surroundings.log(`Using ${command} (${version}), from ${source}`);
       return { command, args: [] };
     } catch (error) {
-      around.log(`Skipping ${command}, which does not run: ${messageOf(error)}`);
+      surroundings.log(`Skipping ${command}, which does not run: ${messageOf(error)}`);
     }
   }
   return undefined;
 }
 
-function namedBy(setting: string, around: Surroundings): string | undefined {
-  const folder = around.folders[0] ?? os.homedir();
+/** Resolves `configlens.path`. A program in an untrusted workspace is ignored. */
+function programFromSetting(setting: string, surroundings: Surroundings): string | undefined {
+  const folder = surroundings.folders[0] ?? os.homedir();
   const expanded = setting
     .replace(/^~(?=[/\\])/, () => os.homedir())
     .replaceAll("${workspaceFolder}", () => folder);
   const isName = path.basename(expanded) === expanded;
-  const file = isName ? onPath(expanded, around)[0] : path.resolve(folder, expanded);
-  if (file && !mayUse(file, around)) {
-    around.log(`Ignoring configlens.path: ${file} is in an untrusted workspace`);
+  const file = isName ? onPath(expanded, surroundings)[0] : path.resolve(folder, expanded);
+  if (file && !mayUse(file, surroundings)) {
+    surroundings.log(`Ignoring configlens.path: ${file} is in an untrusted workspace`);
     return undefined;
   }
   if (!file || !isProgram(file)) {
@@ -54,8 +55,9 @@ function namedBy(setting: string, around: Surroundings): string | undefined {
   return file;
 }
 
-function* candidates(around: Surroundings): Generator<[string, string]> {
-  for (const folder of around.trusted ? around.folders : []) {
+/** Yields each program to try, in order, with a description of where it was found. */
+function* candidates(surroundings: Surroundings): Generator<[string, string]> {
+  for (const folder of surroundings.trusted ? surroundings.folders : []) {
     for (const name of [".venv", "venv", "env"]) {
       const file = inVirtualEnvironment(path.join(folder, name), "configlens");
       if (isProgram(file)) {
@@ -63,7 +65,7 @@ function* candidates(around: Surroundings): Generator<[string, string]> {
       }
     }
   }
-  for (const file of onPath("configlens", around)) {
+  for (const file of onPath("configlens", surroundings)) {
     yield [file, "PATH"];
   }
 }

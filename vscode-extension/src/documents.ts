@@ -1,16 +1,16 @@
-// The documents that the server is told about. It decides itself which of them to check.
+// Selects the documents that are sent to the server, which then decides which of them to check.
 import * as vscode from "vscode";
 
-const LANGUAGES = ["yaml", "json", "jsonc", "dotenv"];
-// Other extensions give these files languages of their own, or none.
-const NAMES = ["*.{yaml,yml,env}", ".env", ".env.*", "{configlens,pyproject}.toml"];
+const LANGUAGES = ["yaml", "dockercompose", "json", "jsonc", "dotenv"];
+// These files are matched by name, because they may have another extension's language, or none.
+const FILE_PATTERNS = ["*.{yaml,yml,env}", ".env", ".env.*", "{configlens,pyproject}.toml"];
 
 export const SERVED = [
   ...LANGUAGES.flatMap((language) => [
     { scheme: "file", language },
     { scheme: "untitled", language },
   ]),
-  ...NAMES.map((name) => ({ scheme: "file", pattern: `**/${name}` })),
+  ...FILE_PATTERNS.map((name) => ({ scheme: "file", pattern: `**/${name}` })),
 ];
 
 export function isServed(document: vscode.TextDocument): boolean {

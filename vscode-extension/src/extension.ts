@@ -1,3 +1,4 @@
+// The extension's entry point: registers the commands, and starts the server when it is needed.
 import * as vscode from "vscode";
 
 import { isServed } from "./documents";
@@ -12,7 +13,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context, log));
   const { commands, workspace } = vscode;
 
-  // Env files may have no language, so any plain text activates us. That starts nothing yet.
+  // Env files may have no language, so any plain text file activates the extension.
+  // The server starts only once a document that it handles is open.
   function startIfNeeded(): void {
     if (!server.wasStarted && workspace.textDocuments.some(isServed)) {
       void server.restart();

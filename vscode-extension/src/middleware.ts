@@ -1,9 +1,9 @@
-// The few things about a request that only this editor can know or do.
+// Adjusts requests and their results in ways that are specific to VS Code.
 import * as vscode from "vscode";
 import type { Middleware } from "vscode-languageclient/node";
 
-// A resolver's name and a folder are the start of something that the server can go on with.
-const UNFINISHED = [vscode.CompletionItemKind.Function, vscode.CompletionItemKind.Folder];
+// After a resolver's name or a folder there is more to complete, so the suggestions reopen.
+const RETRIGGERING_KINDS = [vscode.CompletionItemKind.Function, vscode.CompletionItemKind.Folder];
 
 export const MIDDLEWARE: Middleware = {
   provideDocumentSymbols: (document, token, next) =>
@@ -15,7 +15,7 @@ export const MIDDLEWARE: Middleware = {
   async provideCompletionItem(document, position, context, token, next) {
     const found = await next(document, position, context, token);
     for (const item of Array.isArray(found) ? found : (found?.items ?? [])) {
-      if (item.kind !== undefined && UNFINISHED.includes(item.kind)) {
+      if (item.kind !== undefined && RETRIGGERING_KINDS.includes(item.kind)) {
         item.command = { title: "Suggest", command: "editor.action.triggerSuggest" };
       }
     }
@@ -23,7 +23,10 @@ export const MIDDLEWARE: Middleware = {
   },
 };
 
-/** The editor shows the symbols of every provider, so ours would double the outline. */
+/**
+ * Returns whether another extension provides the document's outline. VS Code shows the symbols of
+ * every provider, so a second one would duplicate them.
+ */
 function hasOtherOutline({ languageId }: vscode.TextDocument): boolean {
   const hasYaml = vscode.extensions.getExtension("redhat.vscode-yaml") !== undefined;
   return languageId.startsWith("json") || (hasYaml && languageId !== "dotenv");

@@ -1,13 +1,14 @@
-// Finding and running programs. In an untrusted workspace, none may come from the workspace.
+// Finds and runs programs. In an untrusted workspace, none may come from the workspace.
 import { execFile } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
 
+/** The facts about the editor and its workspace that decide which programs may run. */
 export interface Surroundings {
   readonly folders: readonly string[];
   readonly trusted: boolean;
   readonly env: NodeJS.ProcessEnv;
-  /** The extension's own folder for what it installs. */
+  /** This is the folder in which the extension installs the bundled server. */
   readonly storage: string;
   readonly log: (message: string) => void;
 }
@@ -17,7 +18,7 @@ export interface Program {
   readonly args: readonly string[];
 }
 
-/** Its message tells the user what to do. */
+/** A failure to find or install the server, whose message tells the user what to do. */
 export class SetupError extends Error {}
 
 const WINDOWS = process.platform === "win32";
@@ -35,32 +36,42 @@ export function isProgram(file: string): boolean {
   }
 }
 
-export function mayUse(file: string, around: Surroundings): boolean {
+/** Returns whether a path is safe to use: the workspace is trusted, or the path is outside it. */
+export function mayUse(file: string, surroundings: Surroundings): boolean {
   const outside = (folder: string) =>
     !contains(folder, file) && !contains(realPath(folder), realPath(file));
-  return around.trusted || (path.isAbsolute(file) && around.folders.every(outside));
+  return surroundings.trusted || (path.isAbsolute(file) && surroundings.folders.every(outside));
 }
 
-export function onPath(name: string, around: Surroundings): string[] {
+/** Returns every program of this name on PATH that is safe to use, in order. */
+export function onPath(name: string, surroundings: Surroundings): string[] {
   const file = WINDOWS && !path.extname(name) ? `${name}.exe` : name;
-  return searchPath(around)
+  return searchPath(surroundings)
     .map((folder) => path.join(folder, file))
-    .filter((each) => isProgram(each) && mayUse(each, around));
+    .filter((program) => isProgram(program) && mayUse(program, surroundings));
 }
 
-/** Version managers' shims read files in the working folder to choose what they run. */
-export function processOptions(around: Surroundings): { cwd: string; env: NodeJS.ProcessEnv } {
-  if (around.trusted) {
-    return { cwd: around.folders[0] ?? around.storage, env: around.env };
+/**
+ * Returns the working folder and environment for a child process. An untrusted workspace is kept
+ * out of both, because version managers' shims read the working folder to choose what they run.
+ */
+export function processOptions(surroundings: Surroundings): {
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+} {
+  if (surroundings.trusted) {
+    return { cwd: surroundings.folders[0] ?? surroundings.storage, env: surroundings.env };
   }
-  const others = Object.entries(around.env).filter(([name]) => !/^(PYTHON)?PATH$/i.test(name));
-  const PATH = searchPath(around).join(path.delimiter);
-  return { cwd: around.storage, env: { ...Object.fromEntries(others), PATH } };
+  const others = Object.entries(surroundings.env).filter(
+    ([name]) => !/^(PYTHON)?PATH$/i.test(name),
+  );
+  const PATH = searchPath(surroundings).join(path.delimiter);
+  return { cwd: surroundings.storage, env: { ...Object.fromEntries(others), PATH } };
 }
 
-/** Fails with what the program printed. */
-export function run(program: Program, around: Surroundings, seconds = 30): Promise<string> {
-  const options = { ...processOptions(around), timeout: seconds * 1000, windowsHide: true };
+/** Runs a program and returns its output. If it fails, the error's message is what it printed. */
+export function run(program: Program, surroundings: Surroundings, seconds = 30): Promise<string> {
+  const options = { ...processOptions(surroundings), timeout: seconds * 1000, windowsHide: true };
   return new Promise((resolve, reject) => {
     execFile(program.command, program.args, options, (error, stdout, stderr) => {
       if (error) {
@@ -76,9 +87,9 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-function searchPath(around: Surroundings): string[] {
-  const folders = (around.env.PATH ?? around.env.Path ?? "").split(path.delimiter);
-  return folders.filter((each) => path.isAbsolute(each) && mayUse(each, around));
+function searchPath(surroundings: Surroundings): string[] {
+  const folders = (surroundings.env.PATH ?? surroundings.env.Path ?? "").split(path.delimiter);
+  return folders.filter((folder) => path.isAbsolute(folder) && mayUse(folder, surroundings));
 }
 
 function contains(folder: string, file: string): boolean {

@@ -1,4 +1,4 @@
-// Show Resolved Config: a read-only document beside the file, whose text the server gives.
+// Implements Show Resolved Config, which opens the resolved values read-only beside the file.
 import * as vscode from "vscode";
 
 import { activeDocument } from "./documents";

@@ -1,4 +1,4 @@
-// The life of the server process, and the commands that it answers.
+// Starts and stops the server process, and sends it commands.
 import * as fs from "node:fs/promises";
 import * as vscode from "vscode";
 import {
@@ -17,6 +17,7 @@ import { MIDDLEWARE } from "./middleware";
 import { messageOf, processOptions } from "./programs";
 import type { Program, Surroundings } from "./programs";
 
+/** The result of `configlens.info`: how a file is checked, or why it is not. */
 export interface Info {
   readonly checked: boolean;
   readonly summary: string;
@@ -25,17 +26,18 @@ export interface Info {
   readonly environments: string[];
 }
 
-interface Answers {
+interface CommandResults {
   info: Info;
   resolved: { readonly text: string };
   selectEnvironment: Info;
 }
 
+/** The language server's process, and the client that is connected to it. */
 export class Server {
   private readonly changed = new vscode.EventEmitter<void>();
-  /** The server has started or stopped, or an answer of its may have changed. */
+  /** Fires when the server starts or stops, or when a command's result may have changed. */
   readonly onDidChange = this.changed.event;
-  /** Why the server is not running and will not be, until it is restarted. */
+  /** Says why the server is not running, if it will stay down until it is restarted. */
   failure: string | undefined;
   private client: LanguageClient | undefined;
   private queue: Promise<void> | undefined;
@@ -49,11 +51,11 @@ export class Server {
     return this.queue !== undefined;
   }
 
-  /** Restarts wait for each other, so there is never more than one process. */
+  /** Starts or restarts the server. Calls are queued, so there is never more than one process. */
   restart(): Promise<void> {
     this.queue = Promise.resolve(this.queue).then(async () => {
       await this.stop();
-      await this.start().catch((error: unknown) => void this.report(messageOf(error)));
+      await this.start().catch((error: unknown) => void this.reportFailure(messageOf(error)));
     });
     return this.queue;
   }
@@ -67,7 +69,7 @@ export class Server {
     });
   }
 
-  /** The notification carries no settings: the server then asks for them. */
+  /** Tells the server that the settings have changed. The server then asks for their values. */
   async announceSettings(): Promise<void> {
     if (this.client?.isRunning()) {
       await this.client.sendNotification(DidChangeConfigurationNotification.type, {
@@ -76,21 +78,22 @@ export class Server {
     }
   }
 
-  async ask<Name extends keyof Answers>(
+  /** Runs a server command on a document. Returns undefined if it fails or has no result. */
+  async ask<Name extends keyof CommandResults>(
     name: Name,
     uri: vscode.Uri,
-    ...more: string[]
-  ): Promise<Answers[Name] | undefined> {
+    ...extraArguments: string[]
+  ): Promise<CommandResults[Name] | undefined> {
     if (!this.client?.isRunning()) {
       return undefined;
     }
     const params = {
       command: `configlens.${name}`,
-      arguments: [this.client.code2ProtocolConverter.asUri(uri), ...more],
+      arguments: [this.client.code2ProtocolConverter.asUri(uri), ...extraArguments],
     };
     try {
       const answer: unknown = await this.client.sendRequest(ExecuteCommandRequest.type, params);
-      return (answer ?? undefined) as Answers[Name] | undefined;
+      return (answer ?? undefined) as CommandResults[Name] | undefined;
     } catch (error) {
       this.log.warn(`${params.command} failed: ${messageOf(error)}`);
       return undefined;
@@ -98,13 +101,13 @@ export class Server {
   }
 
   private async start(): Promise<void> {
-    const around = this.surroundings();
-    await fs.mkdir(around.storage, { recursive: true });
-    const { command, args } = await this.find(around);
+    const surroundings = this.surroundings();
+    await fs.mkdir(surroundings.storage, { recursive: true });
+    const { command, args } = await this.findProgram(surroundings);
     const client: LanguageClient = new LanguageClient(
       "configlens",
       "configlens",
-      { command, args: [...args, "serve"], options: processOptions(around) },
+      { command, args: [...args, "serve"], options: processOptions(surroundings) },
       {
         documentSelector: SERVED,
         outputChannel: this.log,
@@ -127,15 +130,15 @@ export class Server {
     this.changed.fire();
   }
 
-  private async find(around: Surroundings): Promise<Program> {
+  private async findProgram(surroundings: Surroundings): Promise<Program> {
     const setting = vscode.workspace.getConfiguration("configlens").get("path", "").trim();
     const notice = {
       location: vscode.ProgressLocation.Notification,
       title: "configlens: installing the language server. This happens once.",
     };
     return (
-      (await findInstalled(setting, around)) ??
-      bundledServer(this.context.asAbsolutePath("bundled"), around, (install) =>
+      (await findInstalled(setting, surroundings)) ??
+      bundledServer(this.context.asAbsolutePath("bundled"), surroundings, (install) =>
         vscode.window.withProgress(notice, install),
       )
     );
@@ -154,7 +157,7 @@ export class Server {
     };
   }
 
-  private async report(message: string): Promise<void> {
+  private async reportFailure(message: string): Promise<void> {
     this.log.error(message);
     this.failure = message;
     this.changed.fire();

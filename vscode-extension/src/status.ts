@@ -1,4 +1,4 @@
-// The status bar item: how the active file is checked, or why it is not.
+// Shows in the status bar how the active file is checked, and lets the user pick an environment.
 import * as vscode from "vscode";
 
 import { activeDocument } from "./documents";
@@ -7,17 +7,17 @@ import type { Info, Server } from "./server";
 export function showStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Right, 90);
   item.name = "configlens";
-  let latest = 0;
+  let latestRequest = 0;
 
   async function update(): Promise<void> {
-    const turn = ++latest;
+    const request = ++latestRequest;
     const document = activeDocument();
     const info = document && (await server.ask("info", document.uri));
-    if (turn !== latest) {
+    if (request !== latestRequest) {
       return;
     }
     if (document) {
-      fill(item, info, server.failure);
+      render(item, info, server.failure);
       item.show();
     } else {
       item.hide();
@@ -52,7 +52,7 @@ export async function pickEnvironment(server: Server): Promise<void> {
   }
 }
 
-function fill(item: vscode.StatusBarItem, info: Info | undefined, failure: string | undefined) {
+function render(item: vscode.StatusBarItem, info: Info | undefined, failure: string | undefined) {
   const hasChoice = info !== undefined && info.environments.length > 1;
   item.command = hasChoice ? "configlens.pickEnvironment" : "configlens.showLog";
   item.backgroundColor = failure
@@ -62,7 +62,8 @@ function fill(item: vscode.StatusBarItem, info: Info | undefined, failure: strin
     // `$(name)` in a file's name would be drawn as an icon.
     const summary = info.summary.replaceAll("$(", "\\$(");
     item.text = info.checked ? `$(eye) ${summary}` : `$(eye-closed) configlens: ${summary}`;
-    item.tooltip = info.details.join("\n");
+    // A summary such as "No schema" does not say which extension it comes from.
+    item.tooltip = ["configlens", ...info.details].join("\n");
   } else {
     item.text = failure ? "$(error) configlens" : "$(loading~spin) configlens";
     item.tooltip = failure ?? "Starting";

@@ -1,24 +1,24 @@
--- The :Configlens command.
+-- Implements the :Configlens command and its subcommands.
 local server = require('configlens.server')
 
 local M = {}
-local actions = {}
+local subcommands = {}
 
-function actions.resolved(buffer)
+function subcommands.resolved(buffer)
   require('configlens.resolved').open(buffer)
 end
 
-function actions.info(buffer)
+function subcommands.info(buffer)
   server.call(buffer, 'info', {}, function(info)
     vim.notify(table.concat(info.details, '\n'))
   end)
 end
 
-function actions.environment(buffer, name)
+function subcommands.environment(buffer, name)
   local function select(chosen)
     if chosen then
-      server.call(buffer, 'selectEnvironment', { chosen }, function(info)
-        vim.notify('configlens: ' .. info.summary)
+      server.call(buffer, 'selectEnvironment', { chosen }, function()
+        vim.notify('configlens: showing the environment ' .. chosen)
       end)
     end
   end
@@ -33,18 +33,18 @@ function actions.environment(buffer, name)
   end)
 end
 
-local function names()
-  local found = vim.tbl_keys(actions)
-  table.sort(found)
-  return found
+local function subcommand_names()
+  local names = vim.tbl_keys(subcommands)
+  table.sort(names)
+  return names
 end
 
 function M.run(arguments)
-  local action = actions[arguments[1] or 'info']
-  if not action then
-    return server.warn('use :Configlens ' .. table.concat(names(), ' | '))
+  local subcommand = subcommands[arguments[1] or 'info']
+  if not subcommand then
+    return server.warn('use :Configlens ' .. table.concat(subcommand_names(), ' | '))
   end
-  action(vim.api.nvim_get_current_buf(), arguments[2])
+  subcommand(vim.api.nvim_get_current_buf(), arguments[2])
 end
 
 function M.complete(typed, line)
@@ -53,7 +53,7 @@ function M.complete(typed, line)
   end
   return vim.tbl_filter(function(name)
     return vim.startswith(name, typed)
-  end, names())
+  end, subcommand_names())
 end
 
 return M

@@ -1,10 +1,11 @@
--- Which buffers the server is attached to.
+-- Decides which buffers the server is attached to.
 local M = {}
 
 local function is_env_file(name)
   return name:match('%.env$') ~= nil or name:match('^%.env%.') ~= nil
 end
 
+--- Returns whether to attach to a buffer that has one of the configured filetypes.
 function M.is_served(buffer)
   local name = vim.fs.basename(vim.api.nvim_buf_get_name(buffer)):lower()
   local filetype = vim.bo[buffer].filetype

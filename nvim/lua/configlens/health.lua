@@ -1,3 +1,4 @@
+-- Implements `:checkhealth configlens`.
 local M = {}
 
 local function check_program(program)

@@ -1,12 +1,12 @@
--- The resolved view: a read-only buffer beside a config, kept current by the server.
+-- Shows a config's resolved values in a read-only buffer beside it, and keeps them current.
 local server = require('configlens.server')
 
 local M = {}
 
---- The view of each config, by buffer number.
+--- Maps the buffer number of each config to that of its resolved view.
 local views = {}
 
-local function fill(view, text)
+local function set_text(view, text)
   local lines = vim.split(text, '\n', { trimempty = true })
   if vim.api.nvim_buf_is_loaded(view) and not vim.deep_equal(lines, vim.api.nvim_buf_get_lines(view, 0, -1, true)) then
     vim.bo[view].modifiable = true
@@ -25,27 +25,28 @@ local function create(source)
 end
 
 function M.open(source)
-  local beside = vim.api.nvim_get_current_win()
+  local window = vim.api.nvim_get_current_win()
   server.call(source, 'resolved', {}, function(result)
     if not (views[source] and vim.api.nvim_buf_is_loaded(views[source])) then
       views[source] = create(source)
     end
-    fill(views[source], result.text)
+    set_text(views[source], result.text)
     if vim.fn.bufwinid(views[source]) == -1 then
-      vim.api.nvim_open_win(views[source], false, { split = 'right', win = vim.api.nvim_win_is_valid(beside) and beside or 0 })
+      vim.api.nvim_open_win(views[source], false, { split = 'right', win = vim.api.nvim_win_is_valid(window) and window or 0 })
     end
     -- A change may have been announced while there was no view to refresh.
     M.refresh()
   end)
 end
 
+--- Updates every open view, and forgets those whose buffers are gone.
 function M.refresh()
   for source, view in pairs(views) do
     if not (vim.api.nvim_buf_is_loaded(view) and vim.api.nvim_buf_is_loaded(source)) then
       views[source] = nil
     elseif server.client(source) then
       server.call(source, 'resolved', {}, function(result)
-        fill(view, result.text)
+        set_text(view, result.text)
       end)
     end
   end
