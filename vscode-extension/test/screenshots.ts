@@ -18,7 +18,7 @@ async function main(): Promise<void> {
     await inEditor(
       { example: "quickstart", open: "config.yaml", settings, viewport },
       async (editor) => {
-        await editor.shows(".statusbar", /holoconf/);
+        await editor.shows(".statusbar", /schema\.yaml/);
         await editor.command("View: Toggle Primary Side Bar Visibility");
         await editor.click("CACHE_PORT");
         await editor.page.keyboard.press("F8");
