@@ -1,10 +1,11 @@
-"""The `configlens` program: joins the command line and the server, which never meet otherwise."""
+"""The `configlens` program: tunes the interpreter, then runs the command line or the server."""
 
 import gc
 import sys
 
-_SERVE = (["serve"], ["serve", "--stdio"])
-# Trees are large and long-lived, and by default the cycle collector walks them again and again.
+_SERVE_ARGUMENTS = (["serve"], ["serve", "--stdio"])
+# Parsed trees are large and long-lived, so the default of 700 would have them walked many times.
+# The server goes further: see lsp/gc_policy.py.
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 # A level of nesting or a reference costs about ten frames. The library leaves this limit alone.
 _RECURSION_LIMIT = 10_000
@@ -14,7 +15,7 @@ def main() -> None:
     sys.setrecursionlimit(_RECURSION_LIMIT)
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     # An editor is waiting, so the usual way to start the server skips the command line's imports.
-    if sys.argv[1:] in _SERVE:
+    if sys.argv[1:] in _SERVE_ARGUMENTS:
         _serve()
     else:
         from configlens.cli.commands import commands, serving
@@ -24,7 +25,11 @@ def main() -> None:
 
 
 def _serve() -> None:
-    gc.disable()
+    from configlens.lsp import attrs_patch, gc_policy
+
+    # Both of these speed up the import that follows, so they must come before it.
+    gc_policy.disable_automatic_collection()
+    attrs_patch.import_lsp_types()
     from configlens.lsp.startup import serve
 
     serve()

@@ -1,5 +1,1 @@
-"""The language server: the only package that knows LSP."""
-
-from configlens.lsp.attrs_patch import import_types
-
-import_types()
+"""The language server, which is the only package that knows the Language Server Protocol."""

@@ -1,33 +1,49 @@
-"""When memory is reclaimed: between analyses, once their diagnostics are out.
+"""Runs the server's garbage collection between analyses, once their diagnostics have been sent.
 
-Left to itself, the cycle collector would walk a large tree many times while that is being built,
-and every thread would wait for it.
+Python's automatic collector would walk a large tree many times while it is being built, and every
+thread would wait for it. docs/performance.md has the measurements. This module uses only the public
+`gc` API, and tests/lsp/test_gc_policy.py checks the behaviour that it relies on.
 """
 
 import gc
 import sys
 from contextlib import suppress
 
-_LEAST_GROWTH = 10_000
+# A collection is due once the number of objects has grown by this many, and by 2% of the heap.
+_MINIMUM_NEW_OBJECTS = 10_000
+_PROBE_OBJECTS = 1000
+
+
+def disable_automatic_collection() -> None:
+    """Turn the automatic collector off, unless `after_editing` could not replace it.
+
+    `after_editing` needs the interpreter to count new objects even while the collector is off.
+    """
+    gc.disable()
+    count_before = gc.get_count()[0]
+    probe: list[list[None]] = [[] for _ in range(_PROBE_OBJECTS)]
+    if gc.get_count()[0] - count_before < len(probe) // 4:
+        gc.enable()
 
 
 def after_opening() -> None:
-    """What exists now is mostly there to stay, so it is not looked at until a file is closed."""
-    gc.disable()
+    """Exempt every existing object from collection until a file is closed, as most will stay."""
     gc.freeze()
 
 
 def after_editing() -> None:
-    growth = gc.get_count()[0]
-    if growth > _LEAST_GROWTH and growth > sys.getallocatedblocks() // 50:
+    """Collect garbage if enough objects have been created since the last collection."""
+    new_objects = gc.get_count()[0]
+    if new_objects > _MINIMUM_NEW_OBJECTS and new_objects > sys.getallocatedblocks() // 50:
         gc.collect()
 
 
 def after_closing() -> None:
+    """Collect all garbage, and return the freed memory to the operating system if possible."""
     gc.unfreeze()
     gc.collect()
     gc.freeze()
-    # glibc keeps what is freed, unless it is asked.
+    # glibc keeps freed memory unless it is asked to release it. Other C libraries lack this call.
     with suppress(ImportError, OSError, AttributeError, TypeError):
         import ctypes
 
