@@ -1,0 +1,69 @@
+"""Starts the server, and handles its lifecycle and changes to the workspace.
+
+pygls passes the server to any handler whose first parameter is named `ls`.
+"""
+
+import os
+import sys
+
+from lsprotocol import types
+
+from configlens.engine.settings import Options, Settings
+from configlens.lsp import gc_policy, preferences
+from configlens.lsp.buffers import file_for
+from configlens.lsp.commands import COMMANDS
+from configlens.lsp.document_sync import DocumentSyncProtocol
+from configlens.lsp.handlers import registry
+from configlens.lsp.language_server import Server
+from configlens.lsp.log import start_log
+from configlens.lsp.positions import Positions
+
+
+def serve() -> None:
+    """Serve one client over standard input and output, then end the process."""
+    start_log()
+    server = Server(DocumentSyncProtocol)
+    server.feature(types.INITIALIZE)(_on_initialize)
+    server.feature(types.SHUTDOWN)(_on_shutdown)
+    server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_on_folders_changed)
+    server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_on_files_changed)
+    server.feature(types.INITIALIZED)(preferences.on_initialized)
+    server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(preferences.on_change)
+    registry.register(server)
+    for name, command in COMMANDS.items():
+        server.command(name)(command)
+    gc_policy.after_opening()
+    # A message is handed between threads several times, and may wait this long each time.
+    sys.setswitchinterval(0.001)
+    # A stray print anywhere would corrupt the protocol.
+    output, sys.stdout = sys.stdout.buffer, sys.stderr
+    server.start_io(sys.stdin.buffer, output)
+    # An analysis that is still running must not keep the process alive.
+    os._exit(0 if server.was_shut_down else 1)
+
+
+def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
+    encoding = ls.workspace.position_encoding or types.PositionEncodingKind.Utf16
+    ls.positions = Positions(types.PositionEncodingKind(encoding).value)
+    options = params.initialization_options
+    if isinstance(options, dict) and options.get("offline") is True:
+        for worker in ls.scheduler.workers:
+            worker.workspace.options = Options(Settings(offline=True), in_editor=True)
+    ls.shows_hints = not (isinstance(options, dict) and options.get("inlayHints") is False)
+    _on_folders_changed(ls, params)
+    ls.start_watching()
+
+
+def _on_shutdown(ls: Server, _: None) -> None:
+    ls.was_shut_down = True
+
+
+def _on_folders_changed(ls: Server, _: object) -> None:
+    uris = [folder.uri for folder in ls.workspace.folders.values()] or [ls.workspace.root_uri]
+    for worker in ls.scheduler.workers:
+        worker.workspace.roots = tuple(file_for(uri) for uri in uris if uri)
+    ls.recheck()
+
+
+def _on_files_changed(ls: Server, _: types.DidChangeWatchedFilesParams) -> None:
+    ls.recheck()
