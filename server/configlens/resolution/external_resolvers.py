@@ -51,4 +51,5 @@ ENV = Resolver(
     "NAME",
     read_variable,
     argument_kind=ArgumentKind.VARIABLE,
+    extra_argument_suggests_default=True,
 )

@@ -29,8 +29,8 @@ def check_placeholder(placeholder: Placeholder, scalar: Scalar, context: Context
     if context.dialect.has_typed_arguments:
         return _check_count(placeholder, scalar, resolver)
     if len(placeholder.arguments) > 1:
-        return _extra_argument(placeholder, scalar)
-    if resolver.parameter == "text" and _lacks_argument(placeholder, scalar):
+        return _extra_argument(placeholder, scalar, resolver)
+    if resolver.requires_text and _lacks_argument(placeholder, scalar):
         span = span_within(scalar, placeholder.start, placeholder.end)
         help = f"write ${{{name}:${{env:NAME}}}}, or '' for empty text"
         return Finding(Code.RESOLVER_FAILED, f"{name} needs some text", span, help=help)
@@ -78,11 +78,11 @@ def _unknown_resolver(call: Call, scalar: Scalar, context: Context) -> Finding:
     return Finding(Code.UNKNOWN_RESOLVER, message, span, help=help)
 
 
-def _extra_argument(call: Call, scalar: Scalar) -> Finding:
+def _extra_argument(call: Call, scalar: Scalar, resolver: Resolver) -> Finding:
     extra = call.arguments[1]
     span = span_within(scalar, extra.start, max(extra.end, extra.start + 1))
     message = f"{call.name} takes one argument, and a comma starts another"
-    if call.name in ("env", "file") and len(call.arguments) == 2 and not call.options:
+    if resolver.extra_argument_suggests_default and len(call.arguments) == 2 and not call.options:
         start = extra.start - (str(scalar.value)[extra.start - 1] in "'\"")
         fix = Fix("Write default=", span_within(scalar, start, start), "default=")
         help = "write default= before a default"

@@ -45,6 +45,10 @@ class Resolver:
     # If it parses its argument: the most that this may take, in the units of `effort`. Unless it
     # takes an expression, its answer must depend on that text and its options alone.
     cost: Callable[[str], int] | None = None
+    # The argument is text to transform, so `${name:}` is an error. `${name:''}` is empty text.
+    requires_text: bool = False
+    # A second argument was probably meant as the default, so the fix writes `default=` before it.
+    extra_argument_suggests_default: bool = False
 
 
 class ResolverContext(Protocol):

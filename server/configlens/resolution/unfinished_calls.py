@@ -1,6 +1,7 @@
 """What is being typed in a `holoconf` string. Unlike the parser, this reads unfinished text."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from configlens.resolution.call_patterns import (
@@ -29,10 +30,12 @@ class _Open:
     brackets: int = 0
 
 
-def unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder | None:
+def unfinished_placeholder_at(
+    string: str, index: int, comma_options: Container[str] = ()
+) -> UnfinishedPlaceholder | None:
     """None outside every placeholder."""
     stack: list[_Open] = []
-    _scan(string, 0, index, stack)
+    _scan(string, 0, index, stack, comma_options)
     if not stack:
         return None
     inner, depth = stack[-1], len(stack)
@@ -40,7 +43,7 @@ def unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder 
     rest = _REST_OF_WORD.match(string, index)
     end = rest.end() if rest else index
     has_mark = string.startswith(":" if slot is Slot.HEAD else "=", end)
-    _scan(string, end, len(string), stack)
+    _scan(string, end, len(string), stack, comma_options)
     # The one brace of `${a:${b}` is taken for the outer placeholder's, as that was there first.
     is_closed = len(stack) < depth if depth == 1 else not stack or stack[0].start > index
     is_last = end == len(string) or string[end] != ","
@@ -49,7 +52,9 @@ def unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder 
     return UnfinishedPlaceholder(slot, start, end, inner.resolver, option, given, closer, has_mark)
 
 
-def _scan(string: str, at: int, end: int, stack: list[_Open]) -> None:
+def _scan(
+    string: str, at: int, end: int, stack: list[_Open], comma_options: Container[str]
+) -> None:
     while mark := _MARK.search(string, at, end):
         found, at = mark.group(), mark.end()
         if found == "${":
@@ -63,7 +68,9 @@ def _scan(string: str, at: int, end: int, stack: list[_Open]) -> None:
             elif found == "}" and not top.braces:
                 stack.pop()
             elif found == "," and not (top.braces or top.brackets):
-                _next_part(top, string, at, end)
+                is_option_value = top.option in comma_options and top.start == mark.start()
+                if not is_option_value:
+                    _next_part(top, string, at, end)
             else:
                 top.braces += (found == "{") - (found == "}")
                 top.brackets = max(top.brackets + (found == "[") - (found == "]"), 0)
@@ -78,8 +85,6 @@ def _opened(string: str, at: int, end: int) -> _Open:
 
 
 def _next_part(placeholder: _Open, string: str, at: int, end: int) -> None:
-    if placeholder.option == "delim" and placeholder.start == at - 1:
-        return
     option = OPTION_NAME.match(string, at, end)
     placeholder.slot = Slot.OPTION_VALUE if option else Slot.OPTION_NAME
     placeholder.option = option[1] if option else None

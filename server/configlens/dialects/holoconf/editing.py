@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from configlens.resolution.expression import Placeholder, Rewrite
 from configlens.resolution.placeholder_checks import COMMON_OPTIONS
@@ -40,7 +41,7 @@ SYNTAX_WRITER = SyntaxWriter(
     _variable,
     _with_default,
     ("${split:", "}"),
-    typing=unfinished_placeholder_at,
+    typing=partial(unfinished_placeholder_at, comma_options=("delim",)),
     call="{}:".format,
     option="{}=".format,
     outline=_outline,

@@ -101,4 +101,5 @@ FILE = Resolver(
     _file,
     {"encoding": "The file's encoding, or base64 to encode its bytes", "parse": "Only text"},
     ArgumentKind.FILE,
+    extra_argument_suggests_default=True,
 )

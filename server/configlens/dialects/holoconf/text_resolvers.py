@@ -137,9 +137,9 @@ _CUTTING_COST = parsing_cost(10, 30)
 
 _DELIM = "What separates the items (default: a comma)"
 
-JSON = Resolver("Text parsed as JSON", "text", _json, cost=_JSON_COST)
-YAML = Resolver("Text parsed as YAML", "text", _yaml, cost=YAML_COST)
-BASE64 = Resolver("Text decoded from base64", "text", _base64, cost=len)
+JSON = Resolver("Text parsed as JSON", "text", _json, cost=_JSON_COST, requires_text=True)
+YAML = Resolver("Text parsed as YAML", "text", _yaml, cost=YAML_COST, requires_text=True)
+BASE64 = Resolver("Text decoded from base64", "text", _base64, cost=len, requires_text=True)
 SPLIT = Resolver(
     "Text split into a list of strings",
     "text",
@@ -151,6 +151,7 @@ SPLIT = Resolver(
         "limit": "The most splits to make",
     },
     cost=_CUTTING_COST,
+    requires_text=True,
 )
 CSV = Resolver(
     "Text parsed as rows of CSV",
@@ -162,4 +163,5 @@ CSV = Resolver(
         "trim": "Strip the space around each field (default: false)",
     },
     cost=_CUTTING_COST,
+    requires_text=True,
 )
