@@ -1,6 +1,6 @@
-"""Random configs within what holoconf 0.5.1 and configlens both mean to do.
+"""Generates random configs on which holoconf 0.5.1 and configlens should agree.
 
-Each difference in docs/interpolation.md is kept out of them.
+They avoid the differences that docs/interpolation.md lists.
 """
 
 import base64
@@ -59,7 +59,10 @@ CELLS = ["a", "b", " c ", "", "1", '"q,;"', '"x""y"', '"l\nm"', 'i"n', '"o"p', "
 
 
 class Case:
-    """`layers` with `env`. `used` counts the features that the value at `v` is made with."""
+    """One random config, as `layers` and `env`, with a generated placeholder at `path`.
+
+    `used` counts the features that the placeholder exercises.
+    """
 
     def __init__(self, seed, folder):
         self.random = random.Random(seed)
@@ -84,7 +87,7 @@ class Case:
     def chance(self, share):
         return self.random.random() < share
 
-    def note(self, feature, text):
+    def count_feature(self, feature, text):
         self.used[feature] += 1
         return text
 
@@ -115,14 +118,14 @@ class Case:
             return self.placeholder()
         text = [*WORDS, "\\${a}", "}", ", ", "]", "\n"]
         pieces = (self.pick(*text) + self.placeholder() for _ in range(self.pick(1, 2)))
-        return self.note("concatenation", "".join(pieces) + self.pick("", *text))
+        return self.count_feature("concatenation", "".join(pieces) + self.pick("", *text))
 
     def placeholder(self):
         references = [self.absolute, self.absolute, self.relative, self.ref]
         calls = [self.variable, self.file, self.json, self.yaml, self.split, self.csv, self.base64]
         inner = self.pick(*references, *calls)()
         if self.chance(0.1) and not inner.startswith("."):
-            inner += self.note("sensitive", f",sensitive={self.pick('true', 'false')}")
+            inner += self.count_feature("sensitive", f",sensitive={self.pick('true', 'false')}")
         return f"${{{inner}}}"
 
     def default(self, feature):
@@ -130,10 +133,12 @@ class Case:
             return ""
         text = self.pick(*WORDS, "", " x ", "{}", "[]", "[", None, None)
         if text is None:
-            text = self.note("nested default", f"{self.pick('', 'x')}${{{self.variable()}}}")
-        return self.note(f"{feature} default", f",default={text}")
+            text = self.count_feature(
+                "nested default", f"{self.pick('', 'x')}${{{self.variable()}}}"
+            )
+        return self.count_feature(f"{feature} default", f",default={text}")
 
-    def spell(self, path):
+    def write_path(self, path):
         if any(isinstance(step, int) for step in path):
             self.used["index"] += 1
         dot = self.pick("", "", "", ".")
@@ -141,37 +146,42 @@ class Case:
         return "".join(steps).removeprefix(".")
 
     def target(self):
-        """Never a section that holds `v`: holoconf leaves placeholders in it unresolved."""
+        """Pick a path to refer to.
+
+        It is never a section that contains `v`, where holoconf leaves placeholders unresolved.
+        """
         inner = [path for path in self.known if list(path) != self.levels[:1]]
         path = self.pick(*inner, ("hop",), ("gone",))
         return (*path, self.pick("gone", 9)) if self.chance(0.1) and path != ("hop",) else path
 
     def absolute(self):
-        return self.note("absolute", self.spell(self.target())) + self.default("reference")
+        return self.count_feature("absolute", self.write_path(self.target())) + self.default(
+            "reference"
+        )
 
     def relative(self):
         path, dots = self.target(), self.pick(1, 1, 2, 3)
         if self.chance(0.5) and isinstance(path[-1], str) and path[-1] not in self.levels:
             path = path[-1:]
-        return self.note("relative", "." * dots + self.spell(path))
+        return self.count_feature("relative", "." * dots + self.write_path(path))
 
     def ref(self):
         if self.chance(0.1):
             self.layers[0]["a key+"] = 1
-            return self.note("ref", "ref:a key+")
-        path = self.spell(self.target())
-        return self.note("ref", f"ref:{path}") + self.default("reference")
+            return self.count_feature("ref", "ref:a key+")
+        path = self.write_path(self.target())
+        return self.count_feature("ref", f"ref:{path}") + self.default("reference")
 
-    def holding(self, text):
+    def new_variable(self, text):
         name = f"CASE_{len(self.env)}"
         self.env[name] = text
         return name
 
     def argument(self, text):
-        """Text for a resolver, which arrives by a variable or by a reference."""
+        """Return a placeholder that passes `text` to a resolver, by a variable or a reference."""
         if self.chance(0.03):
             return self.pick("", "${env:UNSET}")
-        name = self.holding(text)
+        name = self.new_variable(text)
         if "${" in text or self.chance(0.7):
             return f"${{env:{name}}}"
         self.layers[0][name] = text
@@ -181,15 +191,17 @@ class Case:
         chosen = [name for name in choices if self.chance(0.4)]
         self.random.shuffle(chosen)
         return "".join(
-            self.note(f"{resolver} {name}", f",{name}={self.pick(*choices[name])}")
+            self.count_feature(f"{resolver} {name}", f",{name}={self.pick(*choices[name])}")
             for name in chosen
         )
 
     def variable(self):
-        name = self.pick("UNSET", *(self.holding(self.pick(*WORDS, "", "${a}")) for _ in "12"))
+        name = self.pick("UNSET", *(self.new_variable(self.pick(*WORDS, "", "${a}")) for _ in "12"))
         if self.chance(0.2):
-            name = self.note("nested name", f"${{env:{self.holding(self.pick(name, name, ''))}}}")
-        return self.note("env", f"env:{name}") + self.default("env")
+            name = self.count_feature(
+                "nested name", f"${{env:{self.new_variable(self.pick(name, name, ''))}}}"
+            )
+        return self.count_feature("env", f"env:{name}") + self.default("env")
 
     def file(self):
         start = self.pick(
@@ -198,18 +210,18 @@ class Case:
         )
         name = self.pick(*FILES, "gone.txt", "sub")
         options = self.options("file", encoding=["utf-8", "base64"], parse=["text"])
-        return self.note("file", f"file:{start}{name}{options}") + self.default("file")
+        return self.count_feature("file", f"file:{start}{name}{options}") + self.default("file")
 
     def json(self):
         text = json.dumps(self.data(2), ensure_ascii=self.chance(0.5), indent=self.pick(None, 1))
         if self.chance(0.3):
             # ASCII only: holoconf aborts when its error message cuts a character in two.
             text = self.pick(*JSON_TEXTS, json.dumps(self.data(2))[:-1])
-        return self.note("json", f"json:{self.argument(text)}")
+        return self.count_feature("json", f"json:{self.argument(text)}")
 
     def yaml(self):
         text = self.pick(*YAML_TEXTS) if self.chance(0.4) else as_yaml(self.data(2))
-        return self.note("yaml", f"yaml:{self.argument(text)}")
+        return self.count_feature("yaml", f"yaml:{self.argument(text)}")
 
     def split(self):
         pieces = self.random.choices(
@@ -223,7 +235,7 @@ class Case:
             skip_empty=flags,
             limit=[0, 1, "+2", 10**12],
         )
-        return self.note("split", f"split:{self.argument(''.join(pieces))}{options}")
+        return self.count_feature("split", f"split:{self.argument(''.join(pieces))}{options}")
 
     def csv(self):
         flags = ["true", "false", "False"]
@@ -235,12 +247,12 @@ class Case:
         ]
         end = self.pick("\n", "\r\n", "\r", "\n\n")
         text = self.pick("", "", "\ufeff") + end.join(rows) + self.pick("", end, end + '"open')
-        return self.note("csv", f"csv:{self.argument(text)}{options}")
+        return self.count_feature("csv", f"csv:{self.argument(text)}{options}")
 
     def base64(self):
         text = base64.b64encode(self.pick(*WORDS, "", "${a}").encode()).decode()
         text = self.pick(*BASE64_TEXTS) if self.chance(0.3) else text
-        return self.note("base64", f"base64:{self.argument(text)}")
+        return self.count_feature("base64", f"base64:{self.argument(text)}")
 
 
 def as_yaml(data):

@@ -1,4 +1,4 @@
-"""Generated strings give what bash gives with `set -u`, where Compose and bash agree."""
+"""Compares the shell dialect with bash under `set -u`, on syntax that Compose and bash share."""
 
 import json
 import subprocess
@@ -10,8 +10,8 @@ from tests.support.required import required_program
 ENV = {"A": "one", "AB": "two $A words", "E": ""}
 
 
-def string(random, depth):
-    """As Compose and as bash write it. They differ only in the escape for a dollar sign."""
+def random_string(random, depth):
+    """Return a string with a NUL for each literal `$`, which Compose and bash escape differently."""
     pieces = []
     for _ in range(random.randint(0, 3)):
         name, kind = random.choice([*ENV, "U"]), random.random()
@@ -23,7 +23,7 @@ def string(random, depth):
             pieces.append(random.choice([f"${name}", f"${{{name}}}"]))
         else:
             operator = random.choice([":-", "-", ":?", "?", ":+", "+"])
-            pieces.append(f"${{{name}{operator}{string(random, depth - 1)}}}")
+            pieces.append(f"${{{name}{operator}{random_string(random, depth - 1)}}}")
     return "".join(pieces)
 
 
@@ -31,13 +31,15 @@ def test_strings():
     bash = required_program("bash")
     random, pipeline = Random(0), Pipeline({}, dialect="shell")
     pipeline.host.environ.update(ENV)
-    texts = [string(random, 3) for _ in range(2_000)]
-    quoted = (each.replace("\0", "\\$") for each in texts)
-    script = "set -u\n" + "".join(f'(echo "={each}") || echo fails\n' for each in quoted)
-    said = subprocess.run([bash], input=script, env=ENV, capture_output=True, text=True, check=True)
-    answers = said.stdout.splitlines()
-    for text, wanted in zip(texts, answers, strict=True):
+    texts = [random_string(random, 3) for _ in range(2_000)]
+    quoted = (text.replace("\0", "\\$") for text in texts)
+    script = "set -u\n" + "".join(f'(echo "={text}") || echo fails\n' for text in quoted)
+    process = subprocess.run(
+        [bash], input=script, env=ENV, capture_output=True, text=True, check=True
+    )
+    answers = process.stdout.splitlines()
+    for text, expected in zip(texts, answers, strict=True):
         analysis = pipeline.analyse({"a": text.replace("\0", "$$")})
-        mine = "fails" if analysis.findings else f"={analysis.results[0].value.plain['a']}"
-        assert mine == wanted, json.dumps(text)
+        actual = "fails" if analysis.findings else f"={analysis.results[0].value.plain['a']}"
+        assert actual == expected, json.dumps(text)
     assert 200 < answers.count("fails") < 1_500

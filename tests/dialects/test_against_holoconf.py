@@ -1,4 +1,7 @@
-"""holoconf is the oracle. DIFFERENTIAL_SEEDS sets the number of cases, for a longer search."""
+"""Compares the default dialect with the holoconf library on generated configs.
+
+DIFFERENTIAL_SEEDS sets the number of cases, for a longer search.
+"""
 
 import json
 import os
@@ -36,16 +39,18 @@ def folder(tmp_path):
     return tmp_path.resolve()
 
 
-def both(folder, layers, path="v", env=None):
-    """What holoconf and configlens give at `path`, as JSON so that types and order count."""
+def resolve_with_both(folder, layers, path="v", env=None):
+    """Return holoconf's and configlens's value at `path`, as JSON so that types and order count."""
     files = [folder / f"layer{index}.yaml" for index in range(len(layers))]
     for file, layer in zip(files, layers, strict=True):
         file.write_text(json.dumps(layer, ensure_ascii=False), encoding="utf-8")
     names = [str(file) for file in files]
-    return theirs(names, path, env or {}), ours(names, path, env or {})
+    return resolve_with_holoconf(names, path, env or {}), resolve_with_configlens(
+        names, path, env or {}
+    )
 
 
-def theirs(files, path, env):
+def resolve_with_holoconf(files, path, env):
     with mock.patch.dict(os.environ, env, clear=True):
         config = holoconf.Config.load(files[0])
         for file in files[1:]:
@@ -56,7 +61,7 @@ def theirs(files, path, env):
             return FAILS
 
 
-def ours(files, path, env):
+def resolve_with_configlens(files, path, env):
     analysis = Workspace(DiskHost(env)).analyse(*files)
     value = analysis.results[0].value.at(parse_path(path))
     if value.holds_unknown:
@@ -69,13 +74,13 @@ def test_placeholders(folder):
     worked, failed, disagreements = Counter(), Counter(), []
     for seed in SEEDS:
         case = Case(seed, folder)
-        expected, found = both(folder, case.layers, case.path, case.env)
+        expected, found = resolve_with_both(folder, case.layers, case.path, case.env)
         if found != expected:
             disagreements.append((seed, expected, found))
         (failed if expected == FAILS else worked).update(case.used)
     assert disagreements == []
-    assert [each for each in (*KINDS, *FEATURES) if worked[each] < 10] == []
-    assert [each for each in KINDS if failed[each] < 10] == []
+    assert [name for name in (*KINDS, *FEATURES) if worked[name] < 10] == []
+    assert [name for name in KINDS if failed[name] < 10] == []
 
 
 def test_merging(folder):
@@ -83,7 +88,7 @@ def test_merging(folder):
     for seed in SEEDS[::4]:
         case = Case(seed, folder)
         layers = [case.mapping(4) for _ in range(case.pick(2, 3))]
-        expected, found = both(folder, layers, "")
+        expected, found = resolve_with_both(folder, layers, "")
         assert found == expected, seed
         below = dict(parts(layers[0]))
         reached.update(
@@ -92,12 +97,12 @@ def test_merging(folder):
             if path and path in below
         )
     pairs = [(dict, dict), (list, list), (dict, list), (str, dict), (dict, str)]
-    assert [each for each in pairs if reached[each] < 3] == []
+    assert [pair for pair in pairs if reached[pair] < 3] == []
     assert sum(count for (_, over), count in reached.items() if over is type(None)) >= 3
 
 
 @pytest.mark.parametrize(
-    ("written", "in_holoconf", "here"),
+    ("written", "in_holoconf", "in_configlens"),
     [
         ("${env:Z,default=a${n}b}", FAILS, "a1b"),
         ("${env:Z,default='a'}", "'a'", "a"),
@@ -125,8 +130,10 @@ def test_merging(folder):
         ("${file:a.txt/x,default=a}", FAILS, "a"),
     ],
 )
-def test_the_documented_differences(folder, written, in_holoconf, here):
+def test_the_documented_differences(folder, written, in_holoconf, in_configlens):
     data = {"n": 1, "a-b": 2, "m": {"k": "${n}"}, "via": "${m}", "nothing": "${json:null}"}
     data["inner"] = {"n": 3, "near": "${ref:.n}"}
-    expected = tuple(each if each is FAILS else json.dumps(each) for each in (in_holoconf, here))
-    assert both(folder, [data | {"v": written}]) == expected
+    expected = tuple(
+        result if result is FAILS else json.dumps(result) for result in (in_holoconf, in_configlens)
+    )
+    assert resolve_with_both(folder, [data | {"v": written}]) == expected

@@ -1,4 +1,4 @@
-"""Generated configs give OmegaConf's value, or fail where it fails."""
+"""Checks that generated configs resolve to OmegaConf's value, or fail where OmegaConf fails."""
 
 import json
 import os
@@ -101,7 +101,7 @@ WORDS = (
         "(x)",
     ),
 )
-SCRAPS = ("\\", "\\\\", "$", "{", "}", " ", "'", ",", ":", ".", "[", "]", "x", "${")
+STRAY_TEXT = ("\\", "\\\\", "$", "{", "}", " ", "'", ",", ":", ".", "[", "]", "x", "${")
 
 
 def placeholder(random, depth):
@@ -115,7 +115,7 @@ def placeholder(random, depth):
         if kind < 0.75:
             return random.choice(["{}", "'{}'", "a{}", '"x {}"', " {} "]).format(inner())
         items = [argument(depth - 1) for _ in range(random.randrange(3))]
-        pairs = (f"k{n}: {each}" for n, each in enumerate(items))
+        pairs = (f"k{n}: {item}" for n, item in enumerate(items))
         return f"[{', '.join(items)}]" if kind < 0.9 else f"{{{','.join(pairs)}}}"
 
     path, name = random.choice(PATHS), random.choice([*ENV, "UNSET", "UNSET"])
@@ -135,30 +135,30 @@ def placeholder(random, depth):
     return f"${{{random.choice(forms if depth else forms[:4])()}}}"
 
 
-def string(random):
+def random_string(random):
     text = placeholder(random, 2)
     if random.random() < 0.25:
         text = random.choice(["a ", "\\", "\\\\", "$", ""]) + text + placeholder(random, 0)
     if random.random() < 0.25:
         at = random.randrange(len(text) + 1)
-        text = text[:at] + random.choice(SCRAPS) + text[at + random.randrange(2) :]
+        text = text[:at] + random.choice(STRAY_TEXT) + text[at + random.randrange(2) :]
     return text
 
 
-def is_documented(text, wanted):
-    """The differences that docs/dialects.md lists."""
+def is_documented(text, expected):
+    """Say whether the case is one of the differences that docs/dialects.md lists."""
     paths = re.findall(r"oc\.(?:select|deprecated|dict\.\w+):'([^']*)'", text)
     return (
-        "${" in wanted
+        "${" in expected
         or "q" in paths
-        or any(each not in PATHS for each in paths)
+        or any(path not in PATHS for path in paths)
         or "oc.dict.values:'m'" in text
         or ("oc.decode" in text and "oc.dict.values" in text)
         or ("oc.create" in text and "oc.env:R" in text)
     )
 
 
-def ours(*layers, path=()):
+def resolve_with_configlens(*layers, path=()):
     host = DiskHost(ENV)
     files = [f"/nowhere/{number}.yaml" for number in range(len(layers))]
     host.buffers = {file: SourceText(file, text) for file, text in zip(files, layers, strict=True)}
@@ -167,7 +167,7 @@ def ours(*layers, path=()):
     return FAILS if analysis.findings or value.holds_unknown else repr(value.plain)
 
 
-def theirs(*layers, path=()):
+def resolve_with_omegaconf(*layers, path=()):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -183,7 +183,7 @@ def _plain(found):
     if OmegaConf.is_config(found):
         return OmegaConf.to_container(found, resolve=True, throw_on_missing=True)
     if isinstance(found, dict):
-        return {key: _plain(each) for key, each in found.items()}
+        return {key: _plain(child) for key, child in found.items()}
     return [*map(_plain, found)] if isinstance(found, list) else found
 
 
@@ -198,14 +198,17 @@ def variables(monkeypatch):
 def test_placeholders(seed):
     random, differences, failures, equal_values = Random(seed), [], 0, 0
     for _ in range(CASES):
-        text = string(random)
+        text = random_string(random)
         config = json.dumps(DATA | {"in": {"k": 7, "list": [5, text]}})
-        mine, wanted = (each(config, path=("in", "list", 1)) for each in (ours, theirs))
-        failures += wanted == FAILS
-        equal_values += mine == wanted != FAILS
-        if mine != wanted and not is_documented(text, wanted):
-            differences.append((text, mine, wanted))
-    assert not differences, "\n".join(map(str, sorted(differences, key=lambda each: len(each[0]))))
+        actual, expected = (
+            resolve(config, path=("in", "list", 1))
+            for resolve in (resolve_with_configlens, resolve_with_omegaconf)
+        )
+        failures += expected == FAILS
+        equal_values += actual == expected != FAILS
+        if actual != expected and not is_documented(text, expected):
+            differences.append((text, actual, expected))
+    assert not differences, "\n".join(map(str, sorted(differences, key=lambda row: len(row[0]))))
     assert CASES / 5 < failures < CASES * 4 / 5
     # The documented differences must not excuse most of the cases.
     assert equal_values > (CASES - failures) * 3 / 4
@@ -230,9 +233,9 @@ def test_scalars():
     compared = []
     for _ in range(CASES):
         text = "".join(random.choices(pieces, k=random.randint(1, 4)))
-        if (wanted := theirs(f"a: {text}")) != FAILS:
-            assert ours(f"a: {text}") == wanted, text
-            compared.append(wanted)
+        if (expected := resolve_with_omegaconf(f"a: {text}")) != FAILS:
+            assert resolve_with_configlens(f"a: {text}") == expected, text
+            compared.append(expected)
     assert len(compared) > CASES * 3 / 4
     # The texts must be read as many different values, or the comparison shows little.
     assert len(set(compared)) > 100
@@ -249,9 +252,9 @@ def test_merging():
     compared = 0
     for _ in range(CASES // 3):
         layers = [json.dumps({"top": data(2)}) for _ in range(random.randint(2, 3))]
-        if (wanted := theirs(*layers)) != FAILS:
+        if (expected := resolve_with_omegaconf(*layers)) != FAILS:
             compared += 1
-            assert ours(*layers) == wanted, layers
+            assert resolve_with_configlens(*layers) == expected, layers
     assert compared > CASES / 10
 
 
@@ -282,13 +285,13 @@ def test_the_profile_converts_as_a_structured_config_does(kind, name):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                wanted = repr(OmegaConf.merge(schema, {"a": value}).a)
+                expected = repr(OmegaConf.merge(schema, {"a": value}).a)
         except Exception:
-            wanted = FAILS
+            expected = FAILS
         try:
-            mine = repr(validate_input(value, {"type": name}, "omegaconf")[0])
+            actual = repr(validate_input(value, {"type": name}, "omegaconf")[0])
         except ConfigError:
-            mine = FAILS
-        assert mine == wanted, value
-        converted += wanted != FAILS
+            actual = FAILS
+        assert actual == expected, value
+        converted += expected != FAILS
     assert converted >= 5

@@ -1,3 +1,5 @@
+"""Tests the omegaconf and shell dialects, and how a file's dialect is chosen."""
+
 from pathlib import Path
 
 import pytest
@@ -41,7 +43,7 @@ def test_the_findings_of_omegaconf():
     """)
 
 
-def test_what_must_be_supplied_is_unknown():
+def test_the_missing_marker_is_an_unknown_value():
     text = (
         "<|>a: ???\nb: ${oc.select:a}\n#- config.schema.yaml\nadditionalProperties: {type: integer}"
     )
@@ -49,7 +51,7 @@ def test_what_must_be_supplied_is_unknown():
     assert hovered(text).startswith("a is unknown: it must be supplied")
 
 
-def test_what_the_generated_configs_leave_out():
+def test_omegaconf_features_that_the_generated_configs_do_not_cover():
     text = "n: env\na: ${oc.${n}:X,1}\nm: {k: 1, ks: '${oc.dict.keys:m}'}\nt: !!str yes\nq: \\???"
     assert resolved(text) == {
         "n": "env",
@@ -75,7 +77,10 @@ def test_the_findings_of_shell():
         SET=1
         EMPTY=
     """
-    assert [each.severity for each in check(text, dialect="shell")][:2] == ["warning", "error"]
+    assert [finding.severity for finding in check(text, dialect="shell")][:2] == [
+        "warning",
+        "error",
+    ]
     assert "as E is empty" in hovered("<|>a: ${E:-x}", dialect="shell", env={"E": ""})
 
 
@@ -83,7 +88,7 @@ def test_the_findings_of_shell():
     ("text", "is_checked"),
     [("a: ${oc.env:A}\nb: ${now:x}", True), ("# ${oc.env:A}\na: 1", False), ("a: ${A:-x}", False)],
 )
-def test_adoption(text, is_checked):
+def test_which_files_are_detected_without_settings(text, is_checked):
     with opened(text) as (_, folder, workspace):
         assert workspace.detect(str(folder / "config.yaml")).is_checked == is_checked
 
@@ -112,7 +117,7 @@ def test_a_hydra_project_still_has_mistakes_of_its_own():
     """)
 
 
-def test_a_project_of_its_own_below_a_hydra_folder_is_not_hydras():
+def test_a_separate_project_below_a_hydra_folder_is_not_treated_as_hydra():
     check("""
         #- app/config.yaml
         a: ${nope}
@@ -140,11 +145,11 @@ def test_the_library_passes_typed_arguments(tmp_path):
     ("file", "written"),
     [("training/train.yaml", "${oc.env:LEARNING_RATE,1e-3}"), ("compose/compose.yaml", "REGION")],
 )
-def test_the_fault_of_an_example(file, written):
+def test_an_example_has_exactly_its_intended_finding(file, written):
     analysis = Workspace(DiskHost({})).analyse(str(EXAMPLES / file))
-    assert [each.span.written for each in analysis.findings] == [written]
+    assert [finding.span.written for finding in analysis.findings] == [written]
 
 
-def test_the_hydra_example_raises_no_alarm():
-    said = CliRunner().invoke(commands, ["check", str(EXAMPLES / "hydra")]).output
-    assert said == "Checked 3 files: no findings\n"
+def test_the_hydra_example_has_no_findings():
+    output = CliRunner().invoke(commands, ["check", str(EXAMPLES / "hydra")]).output
+    assert output == "Checked 3 files: no findings\n"

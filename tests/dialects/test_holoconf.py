@@ -1,3 +1,5 @@
+"""Tests the grammar of the default dialect, and its syntax errors."""
+
 import json
 
 import pytest

@@ -1,4 +1,7 @@
-"""python-dotenv is the oracle. DIFFERENTIAL_SEEDS sets the number of cases."""
+"""Compares our reading of generated env files with python-dotenv's.
+
+DIFFERENTIAL_SEEDS sets the number of cases.
+"""
 
 import os
 import random
@@ -51,7 +54,7 @@ FEATURES = {
 }
 
 
-def line(pick, chance):
+def random_line(pick, chance):
     name = pick(NAMES)
     if chance() < 0.2:
         return pick(["", "  ", "# A=no", name, name])
@@ -63,11 +66,11 @@ def line(pick, chance):
 
 
 def generate(seed):
-    """The texts of some env files, and the process's own variables."""
+    """Return the texts of some random env files, and a random process environment."""
     rng = random.Random(seed)
     texts = []
     for _ in range(rng.choice([1, 1, 2, 3])):
-        lines = [line(rng.choice, rng.random) for _ in range(rng.randint(1, 6))]
+        lines = [random_line(rng.choice, rng.random) for _ in range(rng.randint(1, 6))]
         if rng.random() < 0.05:
             lines.insert(rng.randrange(len(lines)), rng.choice(BROKEN))
         text = "\n".join(lines) + rng.choice(["", "\n"])
@@ -75,8 +78,8 @@ def generate(seed):
     return texts, {name: rng.choice(["own", ""]) for name in NAMES if rng.random() < 0.15}
 
 
-def theirs(folder, texts, env):
-    """Several files read as one, since a later one wins and sees the earlier ones."""
+def read_with_python_dotenv(folder, texts, env):
+    """Load the texts as one file, so that a later one overrides and can use the earlier ones."""
     (folder / "whole").write_bytes("\n".join(texts).encode())
     with mock.patch.dict(os.environ, env, clear=True):
         load_dotenv(folder / "whole")
@@ -98,17 +101,21 @@ def test_env_files(tmp_path, caplog):
         is_broken = bool(caplog.records)
         options = Options(Settings(env_files=tuple(map(str, files))))
         analysis = Workspace(DiskHost(env), options).analyse(str(config))
-        assert {each.code for each in analysis.findings} == ({"syntax"} if is_broken else set()), (
-            seed
-        )
+        assert {found.code for found in analysis.findings} == (
+            {"syntax"} if is_broken else set()
+        ), seed
         if is_broken:
             reached["broken"] += 1
             continue
-        assert export(analysis.results[0].value, reveal=True) == theirs(tmp_path, texts, env), seed
-        reached.update(name for name, each in FEATURES.items() if re.search(each, "\n".join(texts)))
+        assert export(analysis.results[0].value, reveal=True) == read_with_python_dotenv(
+            tmp_path, texts, env
+        ), seed
+        reached.update(
+            name for name, pattern in FEATURES.items() if re.search(pattern, "\n".join(texts))
+        )
         reached.update({"several files": len(texts) > 1, "process": bool(env)})
     wanted = [*FEATURES, "broken", "several files", "process"]
-    assert [each for each in wanted if reached[each] < 10] == []
+    assert [feature for feature in wanted if reached[feature] < 10] == []
 
 
 def test_a_bare_name_is_no_key_of_a_dotenv_config():

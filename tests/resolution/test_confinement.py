@@ -1,4 +1,4 @@
-"""Opening a config reads only files in its roots, never blocks, and asks no server."""
+"""Checks that resolving a config reads only allowed files, never blocks, and contacts no server."""
 
 import os
 import stat
@@ -20,7 +20,10 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs links and pipe
 
 @pytest.fixture
 def top(tmp_path):
-    """The config goes in `app`. `app-2` and `shared-2` start with the name of a root."""
+    """Make a tree of files and links. The config goes in `app`.
+
+    `app-2` and `shared-2` catch a check that compares only the prefix of a folder's name.
+    """
     top = tmp_path.resolve()
     for name in ("app", "app/sub", "app-2", "shared", "shared-2"):
         (top / name).mkdir()
@@ -44,14 +47,14 @@ def top(tmp_path):
 
 
 def read(top, path, *roots):
-    """The value of `${file:path}`, and the messages of the findings."""
+    """Return the value of `${file:path}` and the messages of the findings."""
     config = top / "app/config.yaml"
     config.write_text(f"${{file:{path.format(top=top)}}}")
     settings = Settings(file_roots=tuple(str(top / root) for root in roots))
     analysis = Workspace(DiskHost({}), Options(settings)).analyse(str(config))
     value = analysis.results[0].value
     data = value.data if value.holds_unknown else export(value)
-    return data, [each.message for each in analysis.findings]
+    return data, [finding.message for finding in analysis.findings]
 
 
 @pytest.mark.parametrize("roots", [(), ("shared",)])
@@ -78,17 +81,17 @@ def test_a_path_that_ends_inside_is_read(top, path):
 
 @pytest.mark.parametrize("root", ["shared", "linked"])
 @pytest.mark.parametrize("path", ["../shared/a.txt", "{top}/shared/a.txt", "common/a.txt"])
-def test_a_root_opens_its_folder(top, path, root):
+def test_a_file_root_makes_its_folder_readable(top, path, root):
     assert read(top, path)[0] is Unknown.FAILED
     assert read(top, path, root) == ("text of shared", [])
 
 
-def test_a_loop_of_links_is_no_file(top):
+def test_a_loop_of_links_counts_as_a_missing_file(top):
     assert read(top, "loop") == (Unknown.FAILED, ['There is no file "loop"'])
 
 
 @pytest.mark.parametrize("path", ["loop/../out.txt", "loop/../up/a.txt", "past-loop.txt"])
-def test_a_loop_hides_no_link_to_the_outside(top, path):
+def test_a_loop_of_links_cannot_lead_outside(top, path):
     data, (message,) = read(top, path)
     assert data is Unknown.FAILED
     assert "loop" in message
@@ -102,7 +105,7 @@ def test_a_pipe_is_not_opened(top):
 
 
 def test_a_device_is_not_opened(top):
-    """A terminal of the test's own, where a read would wait for a line."""
+    """The device is a terminal that the test creates. Reading it would block."""
     ends = os.openpty()
     try:
         device = os.ttyname(ends[1])
@@ -145,4 +148,6 @@ def test_a_deferred_resolver_is_not_called():
             thread.join()
     assert server.connections == 1
     assert analysis.findings == ()
-    assert [each.data for _, each in analysis.results[0].value.children()] == [Unknown.DEFERRED] * 5
+    assert [child.data for _, child in analysis.results[0].value.children()] == [
+        Unknown.DEFERRED
+    ] * 5

@@ -1,3 +1,5 @@
+"""Tests references between the values of a config."""
+
 from tests.support.fixture import analyse, check, fixed, resolved
 
 
@@ -55,14 +57,14 @@ def test_a_cycle_is_one_finding():
     """)
 
 
-def test_a_cycle_through_an_unused_default_is_none():
+def test_a_cycle_through_an_unused_default_is_not_reported():
     assert resolved("a: ${env:A,default=${b}}\nb: ${a}", env={"A": "1"}) == {"a": "1", "b": "1"}
 
 
 def test_deferred_resolvers_are_unknown():
     analysis = analyse("a: ${ssm:/x}\nb: ${https://example.com/a?b=c,timeout=3}\nc: ${a.b}")
     assert analysis.findings == ()
-    assert {each.data.name for _, each in analysis.results[0].value.children()} == {"DEFERRED"}
+    assert {child.data.name for _, child in analysis.results[0].value.children()} == {"DEFERRED"}
 
 
 def test_the_process_wins_over_the_nearest_env_file():

@@ -1,3 +1,5 @@
+"""Tests the default dialect's resolvers: their results, the coercion of those, and their errors."""
+
 import json
 
 import pytest
@@ -152,9 +154,9 @@ def test_a_bad_argument_is_one_finding_on_it():
 
 
 @pytest.mark.parametrize("resolver", ["json", "yaml"])
-def test_deep_text_is_a_limit(resolver):
+def test_deeply_nested_text_gives_a_limit_finding(resolver):
     analysis = analyse(f"v: ${{{resolver}:${{env:X}}}}", env={"X": "[" * 5000 + "]" * 5000})
-    assert [each.code for each in analysis.findings] == ["limit"]
+    assert [finding.code for finding in analysis.findings] == ["limit"]
 
 
 def test_an_unclosed_bracket_does_not_swallow_an_option():

@@ -1,3 +1,5 @@
+"""Tests which values count as secrets, and how they are masked."""
+
 import json
 import re
 
@@ -60,7 +62,7 @@ def test_what_is_secret():
         """,
         reveal=False,
     )
-    shown = {key: each for key, each in values.items() if each != HIDDEN}
+    shown = {key: value for key, value in values.items() if value != HIDDEN}
     assert shown == {"password": "a literal", "lifted": "5", "url": f"postgres://u:{HIDDEN}@h/db"}
 
 
@@ -196,4 +198,4 @@ def test_files_that_hold_a_secret():
         #- motd.txt
         hello
     """
-    assert [key for key, each in resolved(text, reveal=False).items() if each != HIDDEN] == ["c"]
+    assert [key for key, value in resolved(text, reveal=False).items() if value != HIDDEN] == ["c"]

@@ -1,1 +1,1 @@
-"""The ways of writing placeholders, a folder each. Other packages use `registry.py` alone."""
+"""The placeholder syntaxes, one in each folder. Other packages import only `registry.py`."""

@@ -1,4 +1,4 @@
-"""The dialects, by the name that a user gives. Each is imported when it is first used."""
+"""Looks up a dialect by the name that a user gives, importing it on first use."""
 
 from functools import cache
 from pkgutil import resolve_name
@@ -15,6 +15,7 @@ DIALECT_NAMES = ("holoconf", "omegaconf", "shell")
 
 @cache
 def dialect_named(name: str | None) -> Dialect:
+    """Return the dialect with this name, or the default dialect for None."""
     name = name or DIALECT_NAMES[0]
     dialect: Dialect = resolve_name(f"{__package__}.{name}.resolvers:{name.upper()}")
     return dialect

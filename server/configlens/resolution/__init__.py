@@ -1,1 +1,5 @@
-"""Trees to values that know their origin and their secrecy."""
+"""Merges config layers and evaluates their placeholders.
+
+Each resulting value records where it came from and whether it is a secret. Start reading at
+`resolution.py`.
+"""

@@ -1,4 +1,4 @@
-"""The parts of `${name:argument,option=value}` that both parsers and completion match."""
+"""Patterns for `${name:argument,option=value}`, shared by parsing and by completion."""
 
 import re
 

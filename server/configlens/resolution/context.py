@@ -1,4 +1,4 @@
-"""Everything outside a tree that its resolution depends on."""
+"""The inputs of a resolution other than the config itself, such as the dialect and variables."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -14,28 +14,34 @@ from configlens.schema.loading import Schema
 
 
 class Completeness(Enum):
-    """Whether the layers are the whole config, or a tool adds files that configlens cannot see."""
+    """Says whether the layers are the whole config, or a tool adds files that we cannot see."""
 
     COMPLETE = auto()
     # Other files may add keys to any mapping.
     PARTIAL = auto()
-    # As `PARTIAL`, and the layers are put below some key, so absolute references start elsewhere.
+    # Other files may add keys, and the tool also places these layers below some key. An absolute
+    # reference therefore starts at a root that we cannot see.
     NESTED = auto()
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Context:
+    """Everything outside a config's tree that its resolved values depend on."""
+
     dialect: Dialect
     variables: Variables
     files: FileReader
     schema: Schema | None = None
+    # The folders, besides the config's own, that a placeholder may read files from.
     file_roots: tuple[str, ...] = ()
-    # The application's own resolvers, which outrank the dialect's.
+    # The application's own resolvers. They take precedence over the dialect's.
     resolvers: Mapping[str, Resolver] = field(default_factory=dict)
+    # The user's stand-in results for resolvers that are not run here, by `resolver:argument`.
     stubs: Mapping[str, Stub] = field(default_factory=dict)
-    # The expanded values of env files that are themselves layers of the config.
+    # When an env file is itself a layer of the config, this holds its expanded variables by the
+    # span of their values.
     assignments: Mapping[Span, Variable] = field(default_factory=dict)
-    # Only the structure is checked: placeholders are parsed, but every one is unknown.
+    # If true, only the structure is checked: placeholders are parsed, but their values are unknown.
     structural: bool = False
     completeness: Completeness = Completeness.COMPLETE
 

@@ -1,4 +1,4 @@
-"""The record that describes one way of writing placeholders."""
+"""The record that describes a dialect, which is one syntax for placeholders."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -16,10 +16,13 @@ _GENERAL_HELP = HelpPhrases("add a default", "{}")
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Dialect:
-    """A placeholder grammar with its resolvers. The defaults are those of the default dialect."""
+    """A placeholder grammar with its resolvers and its rules of evaluation.
+
+    The fields default to the behaviour of holoconf, the default dialect.
+    """
 
     name: str
-    # Gives None for a string that holds no placeholder and no escape.
+    # Parses a string. It returns None if the string has no placeholder and no escape.
     parse: Callable[[str], Template | Malformed | None]
     resolvers: Mapping[str, Resolver]
     # Turns a value into the text that it contributes to a longer string.
@@ -29,7 +32,7 @@ class Dialect:
     help_phrases: HelpPhrases = _GENERAL_HELP
     # The coercion profile that applies unless the user names another.
     coercion_profile: str = "holoconf"
-    # Takes a reference as it is written and the path that holds it, and gives the path it names.
+    # Turns a reference's text, and the path of the value that contains it, into an absolute path.
     reference_path: Callable[[str, Path], Path | None] = absolute_path
     # `a.0` means `a[0]` where `a` is a list.
     numeric_keys_index_lists: bool = False
@@ -37,17 +40,18 @@ class Dialect:
     null_is_a_value: bool = False
     # The string that marks a value as still to be supplied, such as `???`.
     missing_marker: str | None = None
-    # Gives the type of an unquoted YAML scalar, if that differs from YAML 1.2.
+    # Parses an unquoted YAML scalar, if the dialect does not follow YAML 1.2.
     read_unquoted_scalar: Callable[[str], Atom] | None = None
     # Arguments, and the placeholders within a reference's path, keep their types.
     has_typed_arguments: bool = False
-    # A default is evaluated, and its mistakes are reported, even where it is not used.
+    # A default is evaluated, and its errors are reported, even when it is not used.
     always_evaluates_defaults: bool = False
-    # A mapping in a later layer is merged into what a placeholder gives, and does not replace it.
+    # A mapping in a later layer is merged into a placeholder's result instead of replacing it.
     merges_into_placeholders: bool = False
-    # A variable that is not set gives the empty string with its warning, and not an unknown value.
+    # An unset variable still gets its warning, but its value is the empty string, not unknown.
     unset_variable_is_empty: bool = False
-    # Turns positional arguments into options, for a call whose name another placeholder supplied.
+    # Turns positional arguments into options. The parser cannot do this for a call whose resolver
+    # name comes from another placeholder.
     bind_arguments: Callable[[Call], Call] = lambda call: call
-    # Gives the resolver for a name that `resolvers` lacks, or None if that name is a mistake.
+    # Returns the resolver for a name that is not in `resolvers`, or None if that name is an error.
     unlisted_resolver: Callable[[str], Resolver | None] = lambda _: None

@@ -12,13 +12,16 @@ from configlens.syntax.plain_data import to_plain
 from configlens.syntax.tree import Mapping, Node, Opaque, Sequence
 
 
-def read_text(text: str, format: Format) -> Any:
+def parse_embedded_text(text: str, format: Format) -> Any:
+    """Parse `text` into plain data, or raise a `CallError` that does not quote the text."""
     parsed = parse(SourceText("", text), format)
-    problem = next((each for each in parsed.findings if each.code is not Code.DUPLICATE_KEY), None)
+    problem = next(
+        (finding for finding in parsed.findings if finding.code is not Code.DUPLICATE_KEY), None
+    )
     if problem is None:
         if len(parsed.documents) > 1:
             raise CallError("The YAML holds more than one document", "remove the --- line")
-        if _has_own_tag(parsed.documents[0].root):
+        if _has_custom_tag(parsed.documents[0].root):
             raise CallError("The YAML holds a tag that only an application could read")
         try:
             return to_plain(parsed.documents[0].root)
@@ -27,12 +30,14 @@ def read_text(text: str, format: Format) -> Any:
     if problem.code is Code.LIMIT:
         raise CallError(problem.message, code=Code.LIMIT)
     line, column = problem.span.text.position(problem.span.start)
-    # The other messages name keys and anchors, which are part of the text.
-    why = f". {problem.message}" if problem.code is Code.SYNTAX else ""
-    raise CallError(f"The text is not {format.name} at line {line + 1}, column {column + 1}{why}")
+    # Only syntax messages are safe to show. The others quote keys or anchors, which may be secret.
+    detail = f". {problem.message}" if problem.code is Code.SYNTAX else ""
+    raise CallError(
+        f"The text is not {format.name} at line {line + 1}, column {column + 1}{detail}"
+    )
 
 
-def _has_own_tag(root: Node) -> bool:
+def _has_custom_tag(root: Node) -> bool:
     seen: set[Node] = set()
     stack = [root]
     while stack:
@@ -49,10 +54,13 @@ def _has_own_tag(root: Node) -> bool:
     return False
 
 
-def parsing_cost(for_a_character: int, for_a_value: int) -> Callable[[str], int]:
-    """Each value needs one of a few marks, which are quick to count."""
-    return lambda text: len(text) * for_a_character + sum(map(text.count, ",:-[{\n")) * for_a_value
+def parsing_cost(per_character: int, per_value: int) -> Callable[[str], int]:
+    """Return a function that estimates the work budget needed to parse a text.
+
+    It estimates the number of values by counting punctuation and line ends, which is quick.
+    """
+    return lambda text: len(text) * per_character + sum(map(text.count, ",:-[{\n")) * per_value
 
 
-# These are for text with a mistake, which the slowest parser reads.
+# These are worst-case figures, for invalid text, which is read by the slowest parser.
 YAML_COST = parsing_cost(140, 2_500)

@@ -1,4 +1,4 @@
-"""The findings and the values of strings that cannot be evaluated at all."""
+"""Builds the findings for malformed placeholders and circular references."""
 
 from dataclasses import dataclass, replace
 
@@ -14,11 +14,12 @@ from configlens.syntax.tree import Node, Scalar
 
 
 @dataclass(slots=True)
-class Active:
-    """A string that is being evaluated, and the reference in it that is being followed."""
+class EvaluationFrame:
+    """A string that is being evaluated. A stack of these is used to detect circular references."""
 
     scalar: Scalar
     path: Path
+    # The placeholder in the string whose target is being resolved.
     following: Placeholder | None = None
 
     @property
@@ -38,7 +39,11 @@ def malformed_finding(scalar: Scalar, path: Path, malformed: Malformed) -> Findi
 
 
 def malformed_value(node: Node) -> Value:
-    """Its options cannot be read, so any sign of a secret in the text counts."""
+    """Return the unknown value that stands in for a node that could not be parsed.
+
+    Options such as `sensitive=true` cannot be read from it, so any hint of a secret in its text
+    marks the value as secret.
+    """
     value = Value(Unknown.FAILED, node, external=True)
     text = node.written[: limits.PLACEHOLDER_LENGTH]
     words = text.replace(",", ":").replace("}", ":").split(":")
@@ -47,16 +52,20 @@ def malformed_value(node: Node) -> Value:
     return value
 
 
-def cycle_finding(cycle: list[Active]) -> Finding:
-    """The same finding wherever the cycle was entered: it starts at its first line."""
+def cycle_finding(cycle: list[EvaluationFrame]) -> Finding:
+    """Build the finding for a circular reference.
+
+    The chain starts at the member that is written first, so the finding is the same wherever the
+    cycle was entered.
+    """
     first = min(range(len(cycle)), key=lambda index: cycle[index].scalar.place)
     cycle = cycle[first:] + cycle[:first]
-    chain = " → ".join(name_path(each.path) for each in (*cycle, cycle[0]))
+    chain = " → ".join(name_path(frame.path) for frame in (*cycle, cycle[0]))
     return Finding(
         Code.CIRCULAR_REFERENCE,
         f"Circular reference: {chain}",
         cycle[0].span,
         path=cycle[0].path,
         help="give one of them a value of its own",
-        related=tuple(Related(each.span, "the cycle goes on here") for each in cycle[1:]),
+        related=tuple(Related(frame.span, "the cycle continues here") for frame in cycle[1:]),
     )

@@ -1,4 +1,4 @@
-"""Evaluates a reference."""
+"""Evaluates a reference to another value of the config, such as `${db.host}`."""
 
 from configlens.core import work_budget
 from configlens.core.findings import Code, Finding, Fix
@@ -14,18 +14,21 @@ from configlens.resolution.values import Absent, Target, Unknown, Value, first_u
 def follow_reference(
     evaluator: TemplateEvaluator, reference: Reference, parts: list[Value]
 ) -> Value:
+    """Return the value that the reference points to, or its default, or an unknown value."""
     tree, context = evaluator.tree, evaluator.tree.context
-    typed = evaluator.text(reference.path, parts)
-    if isinstance(typed, Unknown) or context.structural:
+    path_text = evaluator.text(reference.path, parts)
+    if isinstance(path_text, Unknown) or context.structural:
         return evaluator.unknown(reference, parts, first_unknown(parts) or Unknown.PENDING)
-    is_relative = typed.startswith(".")
+    is_relative = path_text.startswith(".")
     if context.completeness is Completeness.NESTED and not is_relative:
         return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
-    path = tree.locate(typed, evaluator.scope)
-    if path is None or (context.dialect.has_typed_arguments and not _are_keys(reference, parts)):
+    path = tree.locate(path_text, evaluator.scope)
+    if path is None or (
+        context.dialect.has_typed_arguments and not _nested_values_are_keys(reference, parts)
+    ):
         if not context.is_complete:
             return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
-        message = "This does not give a valid path"
+        message = "This does not resolve to a valid path"
         span = evaluator.span(reference.path)
         finding = Finding(Code.BAD_REFERENCE, message, span, path=evaluator.scope)
         return evaluator.failure(reference, parts, finding)
@@ -47,22 +50,30 @@ def follow_reference(
         finding = Finding(Code.BAD_REFERENCE, f"The reference {absent.name} names nothing", span)
         return evaluator.failure(reference, parts, finding, absent)
     end = found if isinstance(found, DeadEnd) else DeadEnd(path, is_null=True)
-    message, help, meant = describe_dead_end(
-        typed, path, end, context.dialect.help_phrases.variable
+    message, help, suggestion = describe_dead_end(
+        path_text, path, end, context.dialect.help_phrases.variable
     )
-    fix = Fix(f"Change to {meant}", span, meant) if meant and reference.path.literal else None
+    fix = (
+        Fix(f"Change to {suggestion}", span, suggestion)
+        if suggestion and reference.path.literal
+        else None
+    )
     finding = Finding(Code.BAD_REFERENCE, message, span, path=evaluator.scope, help=help, fix=fix)
     return evaluator.failure(reference, parts, finding, absent)
 
 
 def _is_missing(reference: Reference, is_relative: bool, value: Value) -> bool:
-    """A null is missing, but holoconf passes on one that is computed or named as `${.x}`."""
-    passes = value.origin is not None or is_relative
-    return value.data is None and (not passes or default_of(reference) is not None)
+    """Say whether the target is a null that counts as missing.
+
+    As in holoconf, a null is kept if a placeholder computed it or the reference is relative
+    (`${.x}`), unless the reference has a default.
+    """
+    null_is_kept = value.origin is not None or is_relative
+    return value.data is None and (not null_is_kept or default_of(reference) is not None)
 
 
-def _are_keys(reference: Reference, parts: list[Value]) -> bool:
-    """Whether each placeholder in the path gave text or a whole number."""
-    given = (each for part in parts for each in traced(part))
-    own = (value for value, origin in given if origin.expression in reference.path.parts)
-    return all(type(each.data) in (str, int) for each in own)
+def _nested_values_are_keys(reference: Reference, parts: list[Value]) -> bool:
+    """Say whether each placeholder inside the path gave a string or an integer."""
+    nested = (pair for part in parts for pair in traced(part))
+    in_path = (value for value, origin in nested if origin.expression in reference.path.parts)
+    return all(type(value.data) in (str, int) for value in in_path)

@@ -1,6 +1,7 @@
 """Evaluates the text around placeholders, and their arguments and defaults.
 
-Calls and references build on this. `evaluator.py` joins the three.
+`evaluate_call.py` and `evaluate_reference.py` build on this module, and `evaluator.py` joins the
+three. They are split this way to avoid an import cycle.
 """
 
 from abc import ABC, abstractmethod
@@ -13,14 +14,14 @@ from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
 from configlens.resolution.expression import (
+    AsText,
     Call,
     Constant,
     Form,
-    Items,
+    ListLiteral,
     Placeholder,
     Template,
     Text,
-    Textual,
     default_of,
 )
 from configlens.resolution.reference_paths import DeadEnd
@@ -39,7 +40,7 @@ from configlens.resolution.values import (
     Target,
     Unknown,
     Value,
-    chain_of,
+    chain_length,
     first_unknown,
 )
 from configlens.syntax.offsets import span_within
@@ -47,19 +48,25 @@ from configlens.syntax.tree import Node, Scalar
 
 
 class Tree(Protocol):
-    """The resolution that an expression is part of."""
+    """The parts of `Resolution` that evaluating a placeholder needs."""
 
     root: Node
     context: Context
 
-    def locate(self, typed: str, scope: Path) -> Path | None: ...
+    def locate(self, path_text: str, scope: Path) -> Path | None:
+        """Return the absolute path for a reference written at `scope`, or None if invalid."""
 
-    def follow(self, by: Placeholder, path: Path, *, relative: bool) -> Target | DeadEnd: ...
+    def follow(self, placeholder: Placeholder, path: Path, *, relative: bool) -> Target | DeadEnd:
+        """Resolve the value at `path` on behalf of `placeholder`."""
 
 
 @dataclass(slots=True)
 class TemplateEvaluator(ABC):
-    """`parts` is always the list that gathers the values inside the current placeholder."""
+    """Evaluates the parsed string of one scalar, whose path in the config is `scope`.
+
+    In every method, `parts` is the list that collects the values of the placeholders nested in the
+    current one. They become its `Origin.parts`.
+    """
 
     tree: Tree
     scalar: Scalar
@@ -68,19 +75,25 @@ class TemplateEvaluator(ABC):
 
     @property
     def wants_help(self) -> bool:
-        """Past the limit on findings nobody will read a help, and a near miss takes time."""
+        """Say whether a help text is worth computing.
+
+        Searching for a similar name is slow, and findings past the limit are never shown.
+        """
         return len(self.findings) <= 2 * limits.FINDINGS_IN_FILE
 
     def template(self, template: Template) -> Value:
+        """Evaluate a template. A placeholder with no text around it keeps its type."""
         if lone := template.lone:
             return self.placeholder(lone)
         if template.form:
-            return self._formed(template, template.form)
-        values = {p: self.placeholder(p) for p in template.parts if not isinstance(p, Text)}
+            return self._typed_argument(template, template.form)
+        values = {
+            part: self.placeholder(part) for part in template.parts if not isinstance(part, Text)
+        }
         return self.join(template, values)
 
     def join(self, template: Template, values: dict[Placeholder, Value]) -> Value:
-        """The template as text, given the values of its placeholders."""
+        """Concatenate a template into a string, given the values of its placeholders."""
         for part in parts_after_secret_names(template):
             if values[part].external and values[part].secrecy is not Secrecy.CLEARED:
                 values = values | {part: mark(values[part], Secrecy.DECLARED)}
@@ -88,13 +101,15 @@ class TemplateEvaluator(ABC):
         secrecy = inherited_secrecy(parts)
         data: str | Unknown | None = first_unknown(parts)
         if data is not None:
-            texts = [each.value if isinstance(each, Text) else "…" for each in template.parts]
+            texts = [part.value if isinstance(part, Text) else "…" for part in template.parts]
         else:
             texts = [
-                p.value if isinstance(p, Text) else self.as_text(values[p]) for p in template.parts
+                part.value if isinstance(part, Text) else self.as_text(values[part])
+                for part in template.parts
             ]
             data = self._concatenate(template, texts)
-        # A URL is shown without its password, so only the parts that make the password hide.
+        # A URL is shown with its password masked, so only the parts inside the password become
+        # secret. The whole string does too if the mask would not cover all of such a part.
         for part, is_masked in parts_in_url_password(template, texts).items():
             values = values | {part: mark(values[part], Secrecy.DECLARED)}
             if isinstance(data, str) and not is_masked:
@@ -108,6 +123,7 @@ class TemplateEvaluator(ABC):
         """Evaluate one call or reference."""
 
     def argument(self, template: Template, parts: list[Value]) -> Value:
+        """Evaluate an argument or an option, and add it to `parts` if it has placeholders."""
         if template.literal is not None and not template.form:
             return Value(template.literal, self.scalar, Origin(self.scalar, self.scope, template))
         value = self.template(template)
@@ -116,6 +132,7 @@ class TemplateEvaluator(ABC):
         return value
 
     def text(self, template: Template, parts: list[Value]) -> str | Unknown:
+        """Evaluate an argument as `argument` does, and convert the result to text."""
         if template.literal is not None and not template.form:
             return template.literal
         value = self.argument(template, parts)
@@ -133,7 +150,10 @@ class TemplateEvaluator(ABC):
         absent: Absent,
         value: Value | None = None,
     ) -> Value | None:
-        """None if the placeholder has no default. `value` is that, if it is evaluated already."""
+        """Return the placeholder's default as its result, or None if it has no default.
+
+        Pass `value` if the default has been evaluated already.
+        """
         template = default_of(placeholder)
         if template is None:
             return None
@@ -148,15 +168,16 @@ class TemplateEvaluator(ABC):
         finding: Finding,
         absent: Absent | None = None,
     ) -> Value:
+        """Report `finding`, and return an unknown value for the placeholder."""
         self.findings.append(finding)
-        why = Unknown.UNSET if absent and absent.is_variable else Unknown.FAILED
-        return self.unknown(placeholder, parts, why, absent)
+        reason = Unknown.UNSET if absent and absent.is_variable else Unknown.FAILED
+        return self.unknown(placeholder, parts, reason, absent)
 
     def unknown(
-        self, placeholder: Placeholder, parts: list[Value], why: Unknown, source: Source = None
+        self, placeholder: Placeholder, parts: list[Value], reason: Unknown, source: Source = None
     ) -> Value:
         origin = self.origin(placeholder, parts, source)
-        return Value(why, self.scalar, origin, external=isinstance(placeholder, Call))
+        return Value(reason, self.scalar, origin, external=isinstance(placeholder, Call))
 
     def origin(
         self,
@@ -165,27 +186,27 @@ class TemplateEvaluator(ABC):
         source: Source = None,
         default: Value | None = None,
     ) -> Origin:
-        chain = max(map(chain_of, parts)) if parts else 0
+        chain = max(map(chain_length, parts)) if parts else 0
         if isinstance(source, Target):
-            chain = max(chain, chain_of(source.value) + 1)
+            chain = max(chain, chain_length(source.value) + 1)
         return Origin(self.scalar, self.scope, expression, source, tuple(parts), default, chain)
 
     def span(self, expression: Template | Placeholder) -> Span:
         return span_within(self.scalar, expression.start, expression.end)
 
-    def _formed(self, template: Template, form: Form) -> Value:
+    def _typed_argument(self, template: Template, form: Form) -> Value:
         parts: list[Value] = []
         data: Data
         if isinstance(form, Constant):
             data = form.value
-        elif isinstance(form, Textual):
+        elif isinstance(form, AsText):
             inner = self.argument(form.inner, parts)
-            stays = inner.data is None and form.keeps_null
-            data = None if stays else first_unknown([inner]) or self.as_text(inner)
-        elif isinstance(form, Items):
-            data = [self.argument(each, parts) for each in form.items]
+            stays_null = inner.data is None and form.keeps_null
+            data = None if stays_null else first_unknown([inner]) or self.as_text(inner)
+        elif isinstance(form, ListLiteral):
+            data = [self.argument(item, parts) for item in form.items]
         else:
-            data = {key: self.argument(each, parts) for key, each in form.pairs}
+            data = {key: self.argument(item, parts) for key, item in form.pairs}
         external = any(part.external for part in parts)
         value = Value(data, self.scalar, self.origin(template, parts), external=external)
         return mark(value, inherited_secrecy(parts))

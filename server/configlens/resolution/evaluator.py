@@ -1,4 +1,4 @@
-"""Evaluates the expression in one string."""
+"""Evaluates one string, by dispatching each placeholder to a call or a reference."""
 
 from dataclasses import replace
 
@@ -6,23 +6,15 @@ from configlens.core import work_budget
 from configlens.resolution.evaluate_call import Invocation
 from configlens.resolution.evaluate_reference import follow_reference
 from configlens.resolution.evaluate_template import TemplateEvaluator
-from configlens.resolution.expression import (
-    Call,
-    Placeholder,
-    Reference,
-)
+from configlens.resolution.expression import Call, Placeholder, Reference
 from configlens.resolution.placeholder_checks import check_placeholder
-from configlens.resolution.secrets import (
-    with_secrecy,
-)
-from configlens.resolution.values import (
-    Unknown,
-    Value,
-    first_unknown,
-)
+from configlens.resolution.secrets import with_secrecy
+from configlens.resolution.values import Unknown, Value, first_unknown
 
 
 class Evaluator(TemplateEvaluator):
+    """Checks each placeholder of a string, evaluates it, and decides whether it is secret."""
+
     __slots__ = ()
 
     def placeholder(self, placeholder: Placeholder) -> Value:

@@ -1,6 +1,7 @@
-"""The tree that every dialect parses a string into. Offsets count within that string.
+"""The syntax tree that every dialect parses a string into.
 
-Equal strings share one tree, so it never changes once it is made.
+Offsets are relative to that string. Equal strings share one cached tree, so a tree must not be
+changed after it is built.
 """
 
 from __future__ import annotations
@@ -15,6 +16,8 @@ from configlens.syntax.tree import Atom
 
 @dataclass(slots=True, eq=False)
 class Text:
+    """A run of literal text. `value` has its escapes decoded."""
+
     start: int
     end: int
     value: str
@@ -22,17 +25,18 @@ class Text:
 
 @dataclass(slots=True, eq=False)
 class Template:
-    """A whole string, an argument or a path: text and placeholders in a row."""
+    """A sequence of text and placeholders: a whole string, an argument or a reference's path."""
 
     start: int
     end: int
     parts: tuple[Text | Placeholder, ...]
-    # In a dialect with typed arguments. `parts` are then those of everything in the form.
+    # This is set for a typed argument, such as a number or a list. `parts` then holds the parts of
+    # everything inside it.
     form: Form | None = None
 
-    # The placeholder, if nothing else is here. Its value then keeps its type.
+    # If the template is exactly one placeholder, this is it. Its value then keeps its type.
     lone: Placeholder | None = field(init=False)
-    # The text, if there is no placeholder.
+    # If the template has no placeholders, this is its text.
     literal: str | None = field(init=False)
 
     def __post_init__(self) -> None:
@@ -45,33 +49,40 @@ class Template:
 
 @dataclass(slots=True, eq=False)
 class Constant:
+    """A typed argument whose value is fixed, such as `1`, `null` or `'text'`."""
+
     value: Atom
 
 
 @dataclass(slots=True, eq=False)
-class Items:
+class ListLiteral:
+    """A typed argument that is written as `[a, b]`."""
+
     items: tuple[Template, ...]
 
 
 @dataclass(slots=True, eq=False)
-class Pairs:
+class MappingLiteral:
+    """A typed argument that is written as `{key: value}`."""
+
     pairs: tuple[tuple[str, Template], ...]
 
 
 @dataclass(slots=True, eq=False)
-class Textual:
-    """Whatever `inner` gives becomes text."""
+class AsText:
+    """A typed argument whose value is converted to a string, such as `'${port}'`."""
 
     inner: Template
+    # A null stays null instead of becoming text.
     keeps_null: bool = False
 
 
-Form: TypeAlias = Constant | Items | Pairs | Textual
+Form: TypeAlias = Constant | ListLiteral | MappingLiteral | AsText
 
 
 @dataclass(slots=True, eq=False)
 class Option:
-    """`name=value`. It starts where its name does."""
+    """A `name=value` option of a placeholder. `start` is the offset of its name."""
 
     start: int
     name: str
@@ -80,6 +91,8 @@ class Option:
 
 @dataclass(slots=True, eq=False)
 class Reference:
+    """A placeholder that reads another value of the config, such as `${db.host}`."""
+
     start: int
     end: int
     path: Template
@@ -88,13 +101,15 @@ class Reference:
 
 @dataclass(slots=True, eq=False)
 class Call:
+    """A placeholder that calls a resolver, such as `${env:PORT}`."""
+
     start: int
     end: int
     name: str
     name_start: int
     arguments: tuple[Template, ...]
     options: Mapping[str, Option]
-    # Set in place of `name` where placeholders supply it.
+    # This replaces `name` when the name itself contains placeholders, as in `${oc.${kind}:x}`.
     computed_name: Template | None = None
 
 
@@ -103,6 +118,8 @@ Placeholder: TypeAlias = Reference | Call
 
 @dataclass(frozen=True, slots=True)
 class Rewrite:
+    """A suggested edit to a string, with the title that its quick fix shows."""
+
     title: str
     start: int
     end: int
@@ -111,7 +128,10 @@ class Rewrite:
 
 @dataclass(frozen=True, slots=True)
 class Malformed:
-    """What a string that does not parse gives instead. Its texts never quote the string."""
+    """The result of parsing a string that has a syntax error.
+
+    The message and the help never quote the string, which may be a secret.
+    """
 
     start: int
     end: int
@@ -122,7 +142,7 @@ class Malformed:
 
 
 class MalformedError(Exception):
-    """Unwinds a dialect's parser, and never leaves it."""
+    """Aborts a dialect's parser. The dialect's `parse` catches it and returns `malformed`."""
 
     def __init__(self, malformed: Malformed) -> None:
         super().__init__(malformed.message)
@@ -135,13 +155,14 @@ def default_of(placeholder: Placeholder) -> Template | None:
 
 
 def subject_of(placeholder: Placeholder) -> Template | None:
-    """What a placeholder is about: the path, or the first argument."""
+    """Return a reference's path, or a call's first argument."""
     if isinstance(placeholder, Reference):
         return placeholder.path
     return placeholder.arguments[0] if placeholder.arguments else None
 
 
 def templates_in(placeholder: Placeholder) -> Iterator[Template]:
+    """Yield the templates directly inside a placeholder: its path, name, arguments and options."""
     if isinstance(placeholder, Reference):
         yield placeholder.path
     else:
@@ -152,7 +173,7 @@ def templates_in(placeholder: Placeholder) -> Iterator[Template]:
 
 
 def placeholders_in(template: Template) -> Iterator[Placeholder]:
-    """At every depth, outer ones first."""
+    """Yield the placeholders at every depth, each before those nested in it."""
     for part in template.parts:
         if not isinstance(part, Text):
             yield part

@@ -1,4 +1,4 @@
-"""The resolvers that all dialects build on: environment variables, and deferred resolvers."""
+"""The resolvers that all dialects share: environment variables, and those the application runs."""
 
 import os
 
@@ -15,6 +15,7 @@ from configlens.resolution.values import Secrecy, Unknown
 
 
 def read_variable(request: Request) -> Answer:
+    """Return the variable that the argument names, or raise `AbsentError` if it is not set."""
     name, variables = request.argument, request.context.variables
     help_phrases = request.context.help_phrases
     if not name:
@@ -25,25 +26,31 @@ def read_variable(request: Request) -> Answer:
         secrecy = Secrecy.DERIVED if variable.holds_secret else Secrecy.PUBLIC
         return Answer(variable.value, variable, external=True, secrecy=secrecy)
     if variables.partial and "default" not in request.options:
+        # The variable may be on a line of an env file that did not parse.
         return Answer(Unknown.FAILED, external=True)
     help = None
     if "default" not in request.options:
         place = os.path.basename(variables.files[-1]) if variables.files else "the environment"
-        meant = near_miss(name, variables.from_files) if request.caller.wants_help else None
+        suggestion = near_miss(name, variables.from_files) if request.caller.wants_help else None
         help = f"set it in {escape_controls(place)}, or {help_phrases.add_default}"
-        help = f"did you mean {escape_controls(meant)}? Otherwise {help}" if meant else help
+        help = (
+            f"did you mean {escape_controls(suggestion)}? Otherwise {help}" if suggestion else help
+        )
     message = f"The variable {escape_controls(shorten(name))} is not set"
     raise AbsentError(message, help, code=Code.ENV_UNSET, severity=Severity.WARNING)
 
 
-def _deferred(request: Request) -> Answer:
+def _stub_or_unknown(request: Request) -> Answer:
     stub = request.context.stubs.get(f"{request.name}:{request.argument}")
     return Answer(stub.text if stub else Unknown.DEFERRED, stub, external=True)
 
 
 def deferred(summary: str = "Resolved by the application") -> Resolver:
-    """A resolver that is never run here. It gives its stub, or else an unknown."""
-    return Resolver(summary, "argument", _deferred, options=None)
+    """Make a resolver that only the application can run, such as one that needs the network.
+
+    Here it returns the user's stub for the call, or an unknown value if there is none.
+    """
+    return Resolver(summary, "argument", _stub_or_unknown, options=None)
 
 
 ENV = Resolver(

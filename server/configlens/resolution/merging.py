@@ -1,4 +1,7 @@
-"""Layers to one tree. Nodes are shared with the layers, so each value stays where it is written."""
+"""Merges the layers of a config into one tree.
+
+The result shares its nodes with the layers, so each value keeps its place in its own file.
+"""
 
 from collections.abc import Sequence
 
@@ -12,9 +15,10 @@ from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar
 
 
 def merge(layers: Sequence[Node], dialect: Dialect) -> Node:
-    """Mappings merge deeply, in most dialects a null removes its key, and anything else replaces.
+    """Merge the layers in order, later ones winning. Raises `LimitError` if they nest too deeply.
 
-    Raises `LimitError`.
+    Mappings are merged recursively, a null removes its key in most dialects, and any other value
+    replaces the earlier one.
     """
     merged = layers[0]
     for layer in layers[1:]:
@@ -23,7 +27,7 @@ def merge(layers: Sequence[Node], dialect: Dialect) -> Node:
 
 
 def removal_of(path: Path, layers: Sequence[Node], dialect: Dialect) -> Entry | None:
-    """The null in a later layer that keeps a key out of the merged tree."""
+    """Return the entry of a later layer whose null removed `path`, if there is one."""
     last = next(filter(None, (find(layer, path) for layer in reversed(layers[1:]))), None)
     return last[0] if last and _removes(last[1], dialect) else None
 
@@ -33,41 +37,60 @@ def _removes(node: Node, dialect: Dialect) -> bool:
 
 
 def _merge(
-    base: Node, over: Node, dialect: Dialect, done: dict[tuple[Node, Node], Node], depth: int
+    base: Node, override: Node, dialect: Dialect, cache: dict[tuple[Node, Node], Node], depth: int
 ) -> Node:
-    if dialect.missing_marker and isinstance(over, Scalar) and over.value == dialect.missing_marker:
-        return base
-    if not isinstance(over, Mapping) or not (
-        isinstance(base, Mapping | Opaque) or _may_expand(base, dialect)
+    if (
+        dialect.missing_marker
+        and isinstance(override, Scalar)
+        and override.value == dialect.missing_marker
     ):
-        return over
+        return base
+    if not isinstance(override, Mapping) or not (
+        isinstance(base, Mapping | Opaque) or _may_resolve_to_mapping(base, dialect)
+    ):
+        return override
     if not isinstance(base, Mapping):
-        return Mapping(over.fragment, over.low, over.high, over.pairs, over.entries, partial=True)
+        return Mapping(
+            override.fragment,
+            override.low,
+            override.high,
+            override.pairs,
+            override.entries,
+            partial=True,
+        )
     if depth > limits.NESTING:
-        raise too_deep(over)
-    # Aliases can bring the same two mappings together any number of times.
-    if (base, over) not in done:
+        raise too_deep(override)
+    # The result is cached, because aliases can pair the same two mappings any number of times.
+    if (base, override) not in cache:
         entries = dict(base.entries)
-        for name, entry in over.entries.items():
-            below = entries.get(name)
+        for name, entry in override.entries.items():
+            base_entry = entries.get(name)
             if _removes(entry.value, dialect):
                 entries.pop(name, None)
                 continue
             value = (
-                _merge(below.value, entry.value, dialect, done, depth + 1) if below else entry.value
+                _merge(base_entry.value, entry.value, dialect, cache, depth + 1)
+                if base_entry
+                else entry.value
             )
-            # A merged section is still the base's: that is where a missing key belongs.
-            entries[name] = entry if value is entry.value or not below else Entry(below.key, value)
-        first = base if base.pairs else over
-        partial = base.partial or over.partial
-        done[base, over] = Mapping(
+            # A merged section keeps the base layer's key, because a missing key should be reported
+            # and added there.
+            entries[name] = (
+                entry if value is entry.value or not base_entry else Entry(base_entry.key, value)
+            )
+        first = base if base.pairs else override
+        partial = base.partial or override.partial
+        cache[base, override] = Mapping(
             first.fragment, first.low, first.high, first.pairs, entries, partial
         )
-    return done[base, over]
+    return cache[base, override]
 
 
-def _may_expand(node: Node, dialect: Dialect) -> bool:
-    """A dialect with typed values merges into what a reference gives, so more keys may come."""
+def _may_resolve_to_mapping(node: Node, dialect: Dialect) -> bool:
+    """Say whether the node is a placeholder whose result a later mapping is merged into.
+
+    The merged mapping may then have more keys than are written.
+    """
     is_text = (
         dialect.merges_into_placeholders
         and isinstance(node, Scalar)

@@ -11,18 +11,22 @@ from configlens.resolution.expression import Malformed, MalformedError
 
 @dataclass(slots=True)
 class PlaceholderLimits:
+    """Tracks how many placeholders a parser has met in one string, and how deeply they nest."""
+
     depth: int = 0
     count: int = 0
 
     @contextmanager
     def placeholder(self, start: int) -> Iterator[None]:
-        """Wraps the parsing of the placeholder that opens at `start`."""
+        """Wrap the parsing of the placeholder that opens at `start`, and enforce the limits."""
         self.depth += 1
         self.count += 1
         if self.depth > limits.PLACEHOLDER_NESTING:
-            raise _limit(start, f"Placeholders nest more than {limits.PLACEHOLDER_NESTING} deep")
+            raise _limit_error(
+                start, f"Placeholders nest more than {limits.PLACEHOLDER_NESTING} deep"
+            )
         if self.count > limits.PLACEHOLDERS_IN_VALUE:
-            raise _limit(
+            raise _limit_error(
                 start, f"A value has more than {limits.PLACEHOLDERS_IN_VALUE} placeholders"
             )
         yield
@@ -32,8 +36,8 @@ class PlaceholderLimits:
 def check_length(start: int, position: int) -> None:
     if position - start > limits.PLACEHOLDER_LENGTH:
         length = f"{limits.PLACEHOLDER_LENGTH:,}"
-        raise _limit(start, f"A placeholder is longer than {length} characters")
+        raise _limit_error(start, f"A placeholder is longer than {length} characters")
 
 
-def _limit(start: int, message: str) -> MalformedError:
+def _limit_error(start: int, message: str) -> MalformedError:
     return MalformedError(Malformed(start, start + 2, message, code=Code.LIMIT))

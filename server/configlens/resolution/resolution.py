@@ -1,4 +1,4 @@
-"""Resolves one tree: walks it, follows references into it, and finds their cycles."""
+"""Resolves a config's tree into values, following its references and detecting their cycles."""
 
 import re
 from collections.abc import Iterable
@@ -9,13 +9,18 @@ from configlens.core.findings import Finding, LimitError, too_deep, too_many_val
 from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
-from configlens.resolution.errors import Active, cycle_finding, malformed_finding, malformed_value
+from configlens.resolution.errors import (
+    EvaluationFrame,
+    cycle_finding,
+    malformed_finding,
+    malformed_value,
+)
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Malformed, Placeholder, Template
 from configlens.resolution.reference_paths import DeadEnd
 from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of
 from configlens.resolution.secrets import conceal_at, guess_from_key, is_secret_name, mark
-from configlens.resolution.values import Secrecy, Target, Unknown, Value, chain_of
+from configlens.resolution.values import Secrecy, Target, Unknown, Value, chain_length
 from configlens.syntax.cursor import find, label_of
 from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar, Sequence
 from configlens.syntax.yaml.scalars import reread
@@ -24,10 +29,10 @@ _INDEX = re.compile(r"[-+]?[0-9]{1,18}")
 
 
 class Resolution:
-    """Lazy: a value is resolved when it is first asked for, with only what it needs.
+    """Resolves one merged tree lazily: a value is computed when it is first asked for.
 
-    Asking raises `LimitError` if the config as a whole is too large. Any other failure is a
-    finding, and the value is unknown.
+    A method raises `LimitError` if the config as a whole is too large. Any other failure is added
+    to `findings`, and the value is unknown.
     """
 
     def __init__(
@@ -36,17 +41,23 @@ class Resolution:
         self.root = root
         self.context = context
         self.findings: list[Finding] = []
-        # Set once everything is resolved.
+        # `resolve_all` sets this, so that a later resolution can reuse the values.
         self.previous_result: PreviousResult | None = None
-        # By node alone, so that aliases share a value, unless it has a relative reference.
+        # Values are cached by node, so that aliases share them. A value that contains a relative
+        # reference depends on its path, and is cached by node and path.
         self._values: dict[Node | tuple[Node, Path], Value] = {}
+        # If this count rises while a node is resolved, the node's value depends on its path.
         self._relative_references = 0
-        self._active: list[Active] = []
+        self._frames: list[EvaluationFrame] = []
         # The nodes whose value depends on their path, and so is made again for each alias.
         self._relative_nodes: set[Node] = set()
-        # What placeholders have given so far. The size of their parents is known only much later.
+        # The total size of the placeholders' results so far. It enforces the size limit early, as
+        # the size of a collection is known only once all its children are resolved.
         self._values_placed = 0
-        self._previous_results = [each for each in previous_results if each.suits(context)]
+        self._previous_results = [
+            result for result in previous_results if result.is_compatible_with(context)
+        ]
+        # The nodes whose earlier value is being checked for reuse. This stops a cycle from looping.
         self._verifying: set[Node] = set()
         self._is_abandoned = False
         schema = context.schema
@@ -56,18 +67,18 @@ class Resolution:
         try:
             root = self._resolve(self.root, ())
         finally:
-            # Or every result would keep all the earlier ones alive.
+            # Drop the earlier results, or each one would keep all those before it in memory.
             self._previous_results = []
         self.previous_result = PreviousResult(root, self.context)
         return conceal_at(root, (), self._secret_rules)
 
     def abandon(self) -> None:
-        """After a limit: gives the memory back, and from now on every value is unknown."""
+        """Free the cached values after a limit was exceeded. Every value is unknown from now on."""
         self._values.clear()
         self._is_abandoned = True
 
     def look_up(self, path: Path) -> Target | DeadEnd:
-        """The value at `path`. Nothing on the way there is resolved but placeholders."""
+        """Resolve the value at `path`, without resolving the collections that contain it."""
         entry: Entry | None = None
         node, depth = self.root, 0
         while depth < len(path) and isinstance(node, Mapping | Sequence):
@@ -89,10 +100,10 @@ class Resolution:
         value = conceal_at(guess_from_key(value, key), path[:depth], self._secret_rules)
         return descend(Target(path[:depth], value, label_of(entry, node)), path)
 
-    def locate(self, typed: str, scope: Path) -> Path | None:
-        """The path that a reference at `scope` names."""
+    def locate(self, path_text: str, scope: Path) -> Path | None:
+        """Return the absolute path for a reference written at `scope`, or None if invalid."""
         dialect = self.context.dialect
-        path = dialect.reference_path(typed, scope)
+        path = dialect.reference_path(path_text, scope)
         for depth, step in enumerate(path if path and dialect.numeric_keys_index_lists else ()):
             if path and isinstance(step, str) and _INDEX.fullmatch(step):
                 length = self._length_at(path[:depth])
@@ -101,14 +112,18 @@ class Resolution:
                     path = (*path[:depth], index, *path[depth + 1 :])
         return path
 
-    def follow(self, by: Placeholder, path: Path, *, relative: bool) -> Target | DeadEnd:
+    def follow(self, placeholder: Placeholder, path: Path, *, relative: bool) -> Target | DeadEnd:
+        """Look up `path` for a placeholder, and note that for caching and for cycle findings."""
         self._relative_references += relative
-        if self._active:
-            self._active[-1].following = by
+        if self._frames:
+            self._frames[-1].following = placeholder
         return self.look_up(path)
 
     def _length_at(self, path: Path) -> int | None:
-        """Of a list. One that is written out is not resolved, as the asker may be in it."""
+        """Return the length of the list at `path`, or None if there is no list.
+
+        A literal list is counted unresolved, because the reference may be inside it.
+        """
         written = find(self.root, path)
         if written and not isinstance(written[1], Scalar):
             return len(written[1].items) if isinstance(written[1], Sequence) else None
@@ -127,7 +142,7 @@ class Resolution:
             return Value(Unknown.FAILED, node)
         if node in self._relative_nodes:
             work_budget.spend(
-                work_budget.COST_TO_EVALUATE + _width(node) * work_budget.COST_TO_VISIT, node
+                work_budget.COST_TO_EVALUATE + _child_count(node) * work_budget.COST_TO_VISIT, node
             )
         before = self._relative_references
         value = (self._reuse(node, path) if self._previous_results else None) or self._compute(
@@ -147,20 +162,22 @@ class Resolution:
         return value
 
     def _reuse(self, node: Node, path: Path) -> Value | None:
+        """Return the node's value from an earlier result, if its inputs have not changed."""
         for previous_result in self._previous_results:
             value = previous_result.at(path)
             if value is None or value.node is not node or node in self._verifying:
                 continue
             if value.holds_secret and path and is_secret_name(str(path[-1])):
-                # Its key has marked it, and an alias may have the same node under another key.
+                # The value may be secret only because of this key. It must not be cached by node,
+                # because an alias may use the same node under another key.
                 continue
             inputs = inputs_of(value, path, self.context)
             if inputs is NO_INPUTS:
                 return value
             self._verifying.add(node)
-            holds = previous_result.still_holds(inputs, self.context, self.look_up)
+            is_unchanged = previous_result.inputs_are_unchanged(inputs, self.context, self.look_up)
             self._verifying.remove(node)
-            if holds:
+            if is_unchanged:
                 self._relative_references += inputs.is_relative
                 self.findings += inputs.findings
                 return value
@@ -206,21 +223,22 @@ class Resolution:
         if isinstance(parsed, Malformed):
             self.findings.append(malformed_finding(scalar, path, parsed))
             return malformed_value(scalar)
-        for index, active in enumerate(self._active):
-            if active.scalar is scalar and active.path == path:
-                self.findings.append(cycle_finding(self._active[index:]))
+        for index, frame in enumerate(self._frames):
+            if frame.scalar is scalar and frame.path == path:
+                self.findings.append(cycle_finding(self._frames[index:]))
                 return Value(Unknown.FAILED, scalar)
-        if len(self._active) > limits.REFERENCE_CHAIN:
-            raise chain_too_long(self._active[0].span)
-        # The application's own resolvers may rely on the caller's thread, so they never leave it.
-        if len(self._active) > DEEP and not self.context.resolvers and stack_is_nearly_full():
+        if len(self._frames) > limits.REFERENCE_CHAIN:
+            raise chain_too_long(self._frames[0].span)
+        # A long chain of references continues on a new thread's stack. That is not done if the
+        # application has its own resolvers, which may rely on running in the caller's thread.
+        if len(self._frames) > DEEP and not self.context.resolvers and stack_is_nearly_full():
             return on_fresh_stack(self._evaluate, scalar, path, parsed)
-        self._active.append(Active(scalar, path))
+        self._frames.append(EvaluationFrame(scalar, path))
         try:
             value = Evaluator(self, scalar, path, self.findings).template(parsed)
         finally:
-            self._active.pop()
-        if chain_of(value) > limits.REFERENCE_CHAIN:
+            self._frames.pop()
+        if chain_length(value) > limits.REFERENCE_CHAIN:
             raise chain_too_long(scalar)
         self._values_placed += value.size
         if self._values_placed > limits.NODES:
@@ -228,7 +246,7 @@ class Resolution:
         return value
 
 
-def _width(node: Node) -> int:
+def _child_count(node: Node) -> int:
     if isinstance(node, Mapping):
         return len(node.entries)
     return len(node.items) if isinstance(node, Sequence) else 0
@@ -239,7 +257,7 @@ def chain_too_long(at: Span) -> LimitError:
 
 
 def descend(start: Target, path: Path) -> Target | DeadEnd:
-    """Go on into what a placeholder gave."""
+    """Follow the rest of `path` inside the already resolved value of `start`."""
     value, span = start.value, start.span
     for depth in range(len(start.path), len(path)):
         step = path[depth]

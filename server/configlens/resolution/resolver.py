@@ -1,4 +1,4 @@
-"""What a resolver is given, and what it gives back."""
+"""The interface of a resolver: the function behind a placeholder such as `${env:PORT}`."""
 
 from __future__ import annotations
 
@@ -15,16 +15,19 @@ from configlens.resolution.variables import Variables
 
 
 class FileReader(Protocol):
+    """The file access that resolvers are allowed."""
+
     def read_bytes(self, file: str) -> bytes | OSError: ...
 
     def real_path(self, file: str) -> str: ...
 
 
 class ArgumentKind(Enum):
-    """What a resolver's first argument names."""
+    """Says what a resolver's first argument stands for."""
 
     VARIABLE = auto()
     FILE = auto()
+    # The path of another value in the config.
     PATH = auto()
     # Text that may hold placeholders of its own.
     EXPRESSION = auto()
@@ -32,18 +35,24 @@ class ArgumentKind(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Resolver:
+    """A resolver's function, with the facts that checks and editor features need about it."""
+
+    # The description, and the name of the first argument, that the editor shows. Both are for
+    # display only.
     summary: str
     parameter: str
     run: Callable[[Request], Answer]
-    # Its own options with what they do, or None if it takes any options and arguments.
+    # Maps each of its options to a description. It is None for a resolver that the application
+    # runs, which may take any options and arguments.
     options: Mapping[str, str] | None = field(default_factory=dict)
     argument_kind: ArgumentKind | None = None
-    # How many arguments it takes, where they are not options.
+    # The allowed numbers of positional arguments, in a dialect with typed arguments.
     arguments: range = range(1, 2)
-    # It evaluates its options itself, as it needs them.
+    # Its options are not evaluated in advance. It calls `Caller.option` for those that it needs.
     is_lazy: bool = False
-    # If it parses its argument: the most that this may take, in the units of `effort`. Unless it
-    # takes an expression, its answer must depend on that text and its options alone.
+    # A resolver that parses its argument estimates the worst-case cost here, in the units of
+    # `work_budget`. Its answer is then cached, so it must depend only on the argument and the
+    # options, unless `argument_kind` is `EXPRESSION`.
     cost: Callable[[str], int] | None = None
     # The argument is text to transform, so `${name:}` is an error. `${name:''}` is empty text.
     requires_text: bool = False
@@ -71,32 +80,36 @@ class ResolverContext(Protocol):
 
 
 class Caller(Protocol):
-    """The place of a call, for a resolver that needs more than text."""
+    """Lets a resolver reach the config around its call, if it needs more than text arguments."""
 
-    # The arguments with their types, in a dialect that has them.
+    # The arguments with their types, in a dialect that has typed arguments.
     values: list[Value]
 
     @property
     def wants_help(self) -> bool:
-        """Whether a help is still worth working out."""
+        """Say whether a help text is worth computing, or there are too many findings to show it."""
 
     @property
     def has_typed_arguments(self) -> bool:
-        """Whether `values` holds the arguments."""
+        """Say whether `values` holds the arguments."""
 
-    def option(self, name: str) -> Value: ...
+    def option(self, name: str) -> Value:
+        """Evaluate one of the call's options."""
 
-    def look_up(self, typed: str) -> Target | None: ...
+    def look_up(self, path_text: str) -> Target | None:
+        """Resolve the value at a path, or return None if nothing is there."""
 
-    def keys_at(self, typed: str) -> list[str] | None:
-        """Of a mapping that is written out, none of whose values is resolved for it."""
+    def keys_at(self, path_text: str) -> list[str] | None:
+        """Return the keys of a literal mapping without resolving its values, or else None."""
 
     def evaluate(self, text: str, template: Template) -> Value | None:
-        """`template` is a parse of `text`. None if that fails."""
+        """Evaluate `template`, which was parsed from `text`. Return None if that fails."""
 
 
 @dataclass(slots=True)
 class Request:
+    """One call to a resolver, with its arguments and options evaluated to text."""
+
     name: str
     arguments: tuple[str, ...]
     options: Mapping[str, str]
@@ -110,6 +123,7 @@ class Request:
         return self.arguments[0]
 
     def flag(self, name: str, default: bool) -> bool:
+        """Read an option whose value must be true or false."""
         text = self.options.get(name, str(default)).lower()
         if text not in ("true", "false"):
             raise CallError(f"{name} must be true or false", option=name)
@@ -118,16 +132,20 @@ class Request:
 
 @dataclass(slots=True)
 class Answer:
-    """`data` is plain data, an `Unknown` or a `Value`."""
+    """The result of a resolver. `data` is plain data, an `Unknown` or a `Value`."""
 
     data: Any
     source: Source = None
+    # The data comes from outside the config.
     external: bool = False
     secrecy: Secrecy = Secrecy.PUBLIC
 
 
 class CallError(Exception):
-    """A resolver failed. The message never quotes its input, which may be a secret."""
+    """Raised when a resolver fails. The message never quotes its input, which may be a secret.
+
+    The finding is placed on the value of `option` if that is given, and otherwise on the argument.
+    """
 
     def __init__(
         self,
@@ -144,7 +162,7 @@ class CallError(Exception):
 
 
 class AbsentError(CallError):
-    """The thing asked for does not exist: the one failure that a default answers."""
+    """Raised when the variable, file or key does not exist. Only then does a default apply."""
 
-    # The variable, if it is there but counts as unset for being empty.
+    # This holds the variable if it exists, but counts as unset because it is empty.
     empty: Variable | None = None

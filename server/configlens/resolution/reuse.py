@@ -1,8 +1,8 @@
-"""Whether a value that an earlier resolution made is still the right one.
+"""Decides whether a value from an earlier resolution can be reused.
 
-A node never changes, so the same node at the same path gives the same value for as long as what
-its placeholders read is the same. Its origins say what that is. Reusing the value brings along
-all that validation has worked out about it.
+A node never changes, so the same node at the same path gives the same value as long as its
+placeholders read the same inputs. The value's origins record those inputs. Reusing a value also
+keeps the validation results that are cached on it.
 """
 
 from collections.abc import Callable
@@ -20,16 +20,20 @@ from configlens.resolution.values import Absent, Origin, Target, Unknown, Value,
 
 @dataclass(slots=True)
 class Inputs:
-    """What a value was made from, apart from its own text."""
+    """Everything that a value depends on, apart from its own text."""
 
-    # Each target, and whether only relative references name it.
+    # Maps each referenced path to its target, and to whether all references to it are relative.
     targets: dict[Path, tuple[Target, bool]] = field(default_factory=dict)
+    # The variables that were read. None stands for one that was not set.
     variables: dict[str, Variable | None] = field(default_factory=dict)
-    # The warnings about unset variables, which come back with the value.
+    # The warnings about unset variables, which are reported again when the value is reused.
     findings: list[Finding] = field(default_factory=list)
+    # The value contains a relative reference, so it depends on its own path.
     is_relative: bool = False
-    is_deferred: bool = False
-    # It read a file, or missed something, or failed. Only asking again can tell.
+    # The value calls a resolver that the application runs, so it depends on the stubs.
+    uses_stubs: bool = False
+    # The value must always be resolved again, for example because it read a file, did not find what
+    # it referred to, or failed.
     is_volatile: bool = False
 
 
@@ -38,23 +42,27 @@ NO_INPUTS = Inputs()
 
 @dataclass(frozen=True, slots=True)
 class PreviousResult:
-    """The whole result of an earlier resolution, or of another environment's."""
+    """The result of an earlier resolution, from before an edit or from another environment."""
 
     root: Value
     context: Context
 
-    def suits(self, context: Context) -> bool:
-        mine = self.context
+    def is_compatible_with(self, context: Context) -> bool:
+        earlier = self.context
         return (
-            mine.dialect is context.dialect
-            and mine.schema is context.schema
-            and (mine.structural, mine.completeness) == (context.structural, context.completeness)
-            and mine.resolvers.keys() == context.resolvers.keys()
-            and not (mine.assignments or context.assignments)
+            earlier.dialect is context.dialect
+            and earlier.schema is context.schema
+            and (earlier.structural, earlier.completeness)
+            == (context.structural, context.completeness)
+            and earlier.resolvers.keys() == context.resolvers.keys()
+            and not (earlier.assignments or context.assignments)
         )
 
     def at(self, path: Path) -> Value | None:
-        """Only what is written there: the parts of a reference's value belong to its target."""
+        """Return the value that is written at `path`.
+
+        This does not look inside a placeholder's result, whose children are written elsewhere.
+        """
         value = self.root
         for step in path:
             child = None if value.origin else value.child(step)
@@ -63,78 +71,82 @@ class PreviousResult:
             value = child
         return value
 
-    def still_holds(
+    def inputs_are_unchanged(
         self, inputs: Inputs, context: Context, look_up: Callable[[Path], Target | DeadEnd]
     ) -> bool:
         variables, earlier = context.variables, self.context.variables
-        if inputs.is_volatile or (inputs.is_deferred and context.stubs != self.context.stubs):
+        if inputs.is_volatile or (inputs.uses_stubs and context.stubs != self.context.stubs):
             return False
         if variables is not earlier and (
             inputs.findings
             or variables.partial != earlier.partial
-            or any(variables.get(name) != was for name, was in inputs.variables.items())
+            or any(variables.get(name) != previous for name, previous in inputs.variables.items())
         ):
             return False
-        for path, (was, _) in inputs.targets.items():
-            now = look_up(path)
+        for path, (previous, _) in inputs.targets.items():
+            current = look_up(path)
             if (
-                isinstance(now, DeadEnd)
-                or now.value is not was.value
-                or not _same(now.span, was.span)
+                isinstance(current, DeadEnd)
+                or current.value is not previous.value
+                or not _same_position(current.span, previous.span)
             ):
                 return False
         return True
 
 
 def inputs_of(value: Value, path: Path, context: Context) -> Inputs:
-    """A value with a relative reference is only ever at one path, so the memo needs no `path`."""
+    """Return the inputs of a value and of everything inside it, cached on the value.
+
+    The cache can ignore `path`, because a value with a relative reference exists at only one path.
+    """
     if value.origin is None and not value.is_collection:
         return Inputs(is_volatile=True) if value.data is Unknown.FAILED else NO_INPUTS
     found: Inputs | None = value.memo.get(inputs_of)
     if found is None:
         found = Inputs()
         if value.origin:
-            _note(value, found, context)
+            _collect_inputs(value, found, context)
         else:
             for step, child in value.children():
                 if child.origin:
-                    _note(child, found, context)
+                    _collect_inputs(child, found, context)
                 elif (inner := inputs_of(child, (*path, step), context)) is not NO_INPUTS:
-                    _add(inner, found)
+                    _merge_inputs(inner, found)
+            # A relative reference that stays inside this value adds no outside input.
             found.targets = {
-                at: each
-                for at, each in found.targets.items()
-                if not (each[1] and at[: len(path)] == path)
+                at: (target, only_relative)
+                for at, (target, only_relative) in found.targets.items()
+                if not (only_relative and at[: len(path)] == path)
             }
-            found.findings = list({id(each): each for each in found.findings}.values())
+            found.findings = list({id(finding): finding for finding in found.findings}.values())
         found = value.memo[inputs_of] = NO_INPUTS if found == NO_INPUTS else found
     return found
 
 
-def _note(value: Value, found: Inputs, context: Context) -> None:
+def _collect_inputs(value: Value, found: Inputs, context: Context) -> None:
     origin = value.origin
     found.is_volatile |= value.data is Unknown.FAILED
     if not isinstance(origin, Origin):
         return
     source, expression = origin.source, origin.expression
     for part in origin.parts:
-        _note(part, found, context)
+        _collect_inputs(part, found, context)
     if isinstance(expression, Call):
         resolver = context.resolver(expression.name)
         found.is_volatile |= resolver is None or resolver.argument_kind not in (
             None,
             ArgumentKind.VARIABLE,
         )
-        found.is_deferred |= resolver is not None and resolver.options is None
+        found.uses_stubs |= resolver is not None and resolver.options is None
     if isinstance(source, Target) and isinstance(expression, Reference):
-        typed = expression.path.literal
-        found.is_relative |= (typed or ".").startswith(".")
-        _add_target(found, source, (typed or "").startswith("."))
-        # An index from the end names another item once the list grows.
+        path_text = expression.path.literal
+        found.is_relative |= (path_text or ".").startswith(".")
+        _add_target(found, source, (path_text or "").startswith("."))
+        # A negative index refers to a different item when the list's length changes.
         is_indexed = context.dialect.numeric_keys_index_lists and any(
-            type(s) is int for s in source.path
+            type(step) is int for step in source.path
         )
-        found.is_volatile |= is_indexed and "-" in (typed or "-")
+        found.is_volatile |= is_indexed and "-" in (path_text or "-")
     elif isinstance(source, Variable):
         found.variables[source.name] = source
     elif isinstance(source, Absent) and source.is_variable:
@@ -145,13 +157,13 @@ def _note(value: Value, found: Inputs, context: Context) -> None:
         found.is_volatile |= not context.structural
 
 
-def _add(inner: Inputs, found: Inputs) -> None:
+def _merge_inputs(inner: Inputs, found: Inputs) -> None:
     for target, is_relative in inner.targets.values():
         _add_target(found, target, is_relative)
     found.variables |= inner.variables
     found.findings += inner.findings
     found.is_relative |= inner.is_relative
-    found.is_deferred |= inner.is_deferred
+    found.uses_stubs |= inner.uses_stubs
     found.is_volatile |= inner.is_volatile
 
 
@@ -160,5 +172,5 @@ def _add_target(found: Inputs, target: Target, is_relative: bool) -> None:
     found.targets[target.path] = target, is_relative and was_relative
 
 
-def _same(one: Span, other: Span) -> bool:
+def _same_position(one: Span, other: Span) -> bool:
     return one.fragment is other.fragment and one.low == other.low

@@ -1,10 +1,10 @@
-"""What the parsers of all dialects share."""
+"""Helpers with which every dialect's parser builds templates and syntax errors."""
 
 from configlens.resolution.expression import Malformed, MalformedError, Placeholder, Template, Text
 
 
-class Parts:
-    """Collects the parts of a template from left to right."""
+class TemplateBuilder:
+    """Builds a template from left to right. The gaps between added parts become literal text."""
 
     def __init__(self, string: str, start: int) -> None:
         self._string = string

@@ -1,4 +1,8 @@
-"""What is being typed in a `holoconf` string. Unlike the parser, this reads unfinished text."""
+"""Finds the placeholder that is being typed, for completion and signature help.
+
+It serves the dialects that write `${name:argument,…}`. Unlike their parsers, it accepts unfinished
+text.
+"""
 
 import re
 from collections.abc import Container
@@ -12,13 +16,13 @@ from configlens.resolution.call_patterns import (
 )
 from configlens.resolution.syntax_writer import Slot, UnfinishedPlaceholder
 
-_MARK = re.compile(r"""\\?\$\{|\\['"\\]|[{}\[\],'"]""")
+_DELIMITER = re.compile(r"""\\?\$\{|\\['"\\]|[{}\[\],'"]""")
 _REST_OF_WORD = re.compile(r"[\w@-]*")
 
 
 @dataclass(slots=True)
-class _Open:
-    """A placeholder, and the part of it that has been reached."""
+class _OpenPlaceholder:
+    """The scanner's state inside a placeholder that has not been closed yet."""
 
     slot: Slot
     start: int
@@ -33,8 +37,11 @@ class _Open:
 def unfinished_placeholder_at(
     string: str, index: int, comma_options: Container[str] = ()
 ) -> UnfinishedPlaceholder | None:
-    """None outside every placeholder."""
-    stack: list[_Open] = []
+    """Return the innermost placeholder around `index`, or None if there is none.
+
+    `comma_options` names the options whose value may be an unquoted comma, as in `delim=,`.
+    """
+    stack: list[_OpenPlaceholder] = []
     _scan(string, 0, index, stack, comma_options)
     if not stack:
         return None
@@ -44,7 +51,8 @@ def unfinished_placeholder_at(
     end = rest.end() if rest else index
     has_mark = string.startswith(":" if slot is Slot.HEAD else "=", end)
     _scan(string, end, len(string), stack, comma_options)
-    # The one brace of `${a:${b}` is taken for the outer placeholder's, as that was there first.
+    # In `${a:${b}`, the only closing brace is taken to close the outer placeholder, because the
+    # user wrote that one first.
     is_closed = len(stack) < depth if depth == 1 else not stack or stack[0].start > index
     is_last = end == len(string) or string[end] != ","
     closer = "}" if is_last and not (is_closed or quote or has_mark) else ""
@@ -53,12 +61,13 @@ def unfinished_placeholder_at(
 
 
 def _scan(
-    string: str, at: int, end: int, stack: list[_Open], comma_options: Container[str]
+    string: str, at: int, end: int, stack: list[_OpenPlaceholder], comma_options: Container[str]
 ) -> None:
-    while mark := _MARK.search(string, at, end):
+    """Scan from `at` to `end`, keeping the placeholders that are open in `stack`."""
+    while mark := _DELIMITER.search(string, at, end):
         found, at = mark.group(), mark.end()
         if found == "${":
-            stack.append(_opened(string, at, end))
+            stack.append(_open_placeholder(string, at, end))
         elif stack and len(found) == 1:
             top = stack[-1]
             if top.quote:
@@ -76,15 +85,15 @@ def _scan(
                 top.brackets = max(top.brackets + (found == "[") - (found == "]"), 0)
 
 
-def _opened(string: str, at: int, end: int) -> _Open:
+def _open_placeholder(string: str, at: int, end: int) -> _OpenPlaceholder:
     call = RESOLVER_NAME.match(string, at, end)
     if call is None:
-        return _Open(Slot.HEAD, _after_blanks(string, at, end))
+        return _OpenPlaceholder(Slot.HEAD, _after_blanks(string, at, end))
     resolver = None if call[1] == REFERENCE_RESOLVER else call[1]
-    return _Open(Slot.ARGUMENT, _after_blanks(string, call.end(), end), resolver)
+    return _OpenPlaceholder(Slot.ARGUMENT, _after_blanks(string, call.end(), end), resolver)
 
 
-def _next_part(placeholder: _Open, string: str, at: int, end: int) -> None:
+def _next_part(placeholder: _OpenPlaceholder, string: str, at: int, end: int) -> None:
     option = OPTION_NAME.match(string, at, end)
     placeholder.slot = Slot.OPTION_VALUE if option else Slot.OPTION_NAME
     placeholder.option = option[1] if option else None

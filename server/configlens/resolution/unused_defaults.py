@@ -1,4 +1,4 @@
-"""What a value would be if a default that is not in use here were used."""
+"""Evaluates the defaults that this environment does not use, so that they can be checked too."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,7 +15,9 @@ from configlens.syntax.offsets import span_within
 
 @dataclass(frozen=True, slots=True)
 class UnusedDefault:
-    # The default's text.
+    """A default that was not needed, with the value that its whole string would have with it."""
+
+    # Where the default is written.
     span: Span
     value: Value
     # The errors that evaluating the default would raise.
@@ -23,7 +25,10 @@ class UnusedDefault:
 
 
 def unused_defaults(value: Value, tree: Tree) -> Iterator[UnusedDefault]:
-    """One for each unused default in the value's own string, the others staying as they are."""
+    """Yield each unused default in the value's own string.
+
+    Each is tried separately, while the other placeholders keep their current values.
+    """
     origin = value.origin
     if not isinstance(origin, Origin):
         return
@@ -35,18 +40,21 @@ def unused_defaults(value: Value, tree: Tree) -> Iterator[UnusedDefault]:
         values = dict(zip(placeholders, origin.parts, strict=True))
         evaluator = Evaluator(tree, origin.scalar, origin.scope, [])
         for placeholder, part in values.items():
-            for each in unused_defaults(part, tree):
-                whole = evaluator.join(expression, values | {placeholder: each.value})
-                yield replace(each, value=mark(whole, value.secrecy))
+            for unused in unused_defaults(part, tree):
+                whole = evaluator.join(expression, values | {placeholder: unused.value})
+                yield replace(unused, value=mark(whole, value.secrecy))
         return
     default = origin.default
     if default is None and (template := default_of(expression)):
         findings: list[Finding] = []
         default = Evaluator(tree, origin.scalar, origin.scope, findings).template(template)
-        # A variable may be set wherever the default is used. A typed dialect has reported all.
-        counted = () if tree.context.dialect.always_evaluates_defaults else findings
+        # Unset variables are ignored, as they may be set in an environment that uses the default. A
+        # dialect that always evaluates defaults has reported their errors already.
+        to_report = () if tree.context.dialect.always_evaluates_defaults else findings
         errors = tuple(
-            f for f in counted if f.severity is Severity.ERROR and f.code is not Code.ENV_UNSET
+            finding
+            for finding in to_report
+            if finding.severity is Severity.ERROR and finding.code is not Code.ENV_UNSET
         )
         start, end = template.start, template.end
         if start == end:
@@ -55,8 +63,8 @@ def unused_defaults(value: Value, tree: Tree) -> Iterator[UnusedDefault]:
             span_within(origin.scalar, start, end), mark(default, value.secrecy), errors
         )
     if default is not None:
-        for each in unused_defaults(default, tree):
-            yield replace(each, value=mark(each.value, value.secrecy))
+        for unused in unused_defaults(default, tree):
+            yield replace(unused, value=mark(unused.value, value.secrecy))
 
 
 def has_default(value: Value) -> bool:
@@ -69,7 +77,10 @@ def has_default(value: Value) -> bool:
 
 
 def has_only_literal_defaults(value: Value) -> bool:
-    """Then its fallbacks are the same for as long as the value is."""
+    """Say whether no default contains a placeholder.
+
+    If none does, the result of `unused_defaults` depends on the value alone and can be cached.
+    """
     expressions = (origin.expression for _, origin in traced(value))
-    defaults = (default_of(each) for each in expressions if not isinstance(each, Template))
-    return all(each is None or each.literal is not None for each in defaults)
+    defaults = (default_of(part) for part in expressions if not isinstance(part, Template))
+    return all(default is None or default.literal is not None for default in defaults)

@@ -1,6 +1,7 @@
-"""Resolved values, each with the one record of where it came from.
+"""Resolved values, and the records of where they came from.
 
-None of these ever changes. Those made for every placeholder are not frozen, for speed alone.
+All of these are immutable. Those that are created for every placeholder are not declared frozen,
+only because frozen dataclasses are slower to create.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from configlens.syntax.tree import Atom, Entry, Node, Scalar
 
 
 class Unknown(Enum):
-    """Why a value cannot be told. It may turn out to be anything."""
+    """The reason why a value is not known. Such a value may turn out to be anything."""
 
     UNSET = "a variable is not set"
     DEFERRED = "it is resolved when the application runs"
@@ -34,18 +35,20 @@ class Unknown(Enum):
 
 
 class Secrecy(IntEnum):
+    """Says whether a value is secret. A higher level overrides a lower one."""
+
     PUBLIC = 0
-    # `sensitive=false`: no guess from a name applies.
+    # The user wrote `sensitive=false`, so a name such as `password` does not make it secret.
     CLEARED = 1
-    # Made from a secret. Its other ingredients may still be shown.
+    # The value was built from a secret. Its other parts may still be shown.
     DERIVED = 2
-    # Marked as a secret, and so is whatever it is made of.
+    # The value is itself a secret, and so is everything that it was built from.
     DECLARED = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Variable:
-    """`span` is its value in an env file, or None in the process environment."""
+    """An environment variable. `span` locates its value in an env file, if it comes from one."""
 
     name: str
     value: str | Unknown
@@ -56,7 +59,7 @@ class Variable:
 
 @dataclass(slots=True)
 class Target:
-    """What a reference names."""
+    """The value that a reference points to, with its path and the place where it is written."""
 
     path: Path
     value: Value
@@ -65,11 +68,15 @@ class Target:
 
 @dataclass(frozen=True, slots=True)
 class FileContents:
+    """The source of a value that was read from a file."""
+
     file: str
 
 
 @dataclass(frozen=True, slots=True)
 class Stub:
+    """Text that the user supplies as the result of a call that only the application can make."""
+
     name: str
     text: str
     span: Span | None = None
@@ -77,13 +84,13 @@ class Stub:
 
 @dataclass(slots=True)
 class Absent:
-    """What a placeholder asked for and did not find."""
+    """A variable, file or key that a placeholder asked for and did not find."""
 
     name: str
     is_variable: bool = False
-    # What was reported, if no default stood in.
+    # The finding that was reported, or None if a default was used.
     finding: Finding | None = None
-    # The variable, if it is there but counts as unset for being empty.
+    # This holds the variable if it exists, but counts as unset because it is empty.
     empty: Variable | None = None
 
 
@@ -92,7 +99,7 @@ Source: TypeAlias = Variable | Target | FileContents | Stub | Absent | None
 
 @dataclass(slots=True)
 class Origin:
-    """How an expression in `scalar`, evaluated at `scope`, got its value."""
+    """Records how `expression` got its value. It is written in `scalar`, at the path `scope`."""
 
     scalar: Scalar
     scope: Path
@@ -108,7 +115,7 @@ class Origin:
 
 @dataclass(slots=True)
 class Coercion:
-    """`rule` is the name of the profile's rule that turned `before` into the value."""
+    """Records that a value was coerced from `before` by the named rule of a coercion profile."""
 
     before: Atom
     rule: str
@@ -122,28 +129,30 @@ Data: TypeAlias = "Atom | Unknown | dict[str, Value] | list[Value]"
 
 @dataclass(slots=True, eq=False, repr=False)
 class Value:
-    """Never changed, compared by identity and ignorant of its path, like a node.
+    """A resolved value of the config: a scalar, a list, a mapping or an unknown.
 
-    So a value can be shared by aliases, references and environments, and whatever was worked
-    out about it stays true for as long as it lives.
+    Like a syntax node, it is immutable, is compared by identity and does not know its own path.
+    Aliases, references and environments can therefore share it, and results that are cached on it
+    stay valid.
     """
 
     data: Data
     # Where it is written: the literal, or the string that holds its placeholder.
     node: Node
-    # None for a literal. A rule when the value is that rule's `default`.
+    # This is None for a literal, and a schema rule if the value is that rule's `default`.
     origin: Origin | Rule | None = None
     secrecy: Secrecy = Secrecy.PUBLIC
-    # It comes from outside the config.
+    # The value comes from outside the config, for example from a variable or a file.
     external: bool = False
     coercion: Coercion | None = None
     # For a mapping: where its keys are written, and whether more of them may exist.
     entries: dict[str, Entry] | None = None
     partial: bool = False
 
+    # The number of values in it, including itself, and how deeply they nest.
     size: int = field(init=False, default=1)
     height: int = field(init=False, default=0)
-    # Of all the keys and strings in it.
+    # The total length of all the keys and strings in it.
     length: int = field(init=False)
     is_collection: bool = field(init=False)
     holds_secret: bool = field(init=False)
@@ -178,18 +187,18 @@ class Value:
 
     @property
     def memo(self) -> dict[object, Any]:
-        """Results that later stages worked out for this value, under keys of their own."""
+        """Return the cache in which later stages keep their results for this value."""
         if self._memo is None:
             self._memo = {}
         return self._memo
 
     def recall(self, key: object) -> Any:
-        """From the memo, without making one."""
+        """Read an entry of `memo`, without creating the cache if there is none."""
         return self._memo.get(key) if self._memo else None
 
     @property
     def plain(self) -> Any:
-        """As plain data, secrets included. It is shared: do not change it."""
+        """Return the value as plain data, secrets included. It is cached, so do not change it."""
         data = self.data
         if not isinstance(data, dict | list):
             return data
@@ -224,12 +233,12 @@ class Value:
         return Value(data, self.node, *fields, coercion, self.entries, self.partial)
 
     def with_origin(self, origin: Origin, *, external: bool = False) -> Value:
-        """The same data, as what a placeholder gave."""
+        """Return the same data as the result of the placeholder that `origin` describes."""
         fields = self.secrecy, external or self.external, self.coercion, self.entries, self.partial
         return Value(self.data, origin.scalar, origin, *fields)
 
     def with_children(self, changed: dict[Step, Value]) -> Value:
-        """The very same value if nothing changed."""
+        """Return a copy with some children replaced, or this same object if `changed` is empty."""
         if not changed:
             return self
         if isinstance(self.data, dict):
@@ -246,7 +255,7 @@ class Value:
         return self.with_children({path[0]: child.with_value_at(path[1:], replacement)})
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, Value]]:
-        """This value and every one inside it. A shared value is visited once."""
+        """Yield this value and all those inside it, with their paths. A shared value comes once."""
         seen: set[Value] = set()
         stack = [(path, self)]
         while stack:
@@ -258,9 +267,14 @@ class Value:
                 stack.extend(reversed(inner))
 
 
-def from_plain(data: Any, like: Value, depth: int = 0) -> Value:
-    """Plain data as values that are all written where `like` is and share its origin."""
-    node, origin, secrecy, external = like.node, like.origin, like.secrecy, like.external
+def from_plain(data: Any, prototype: Value, depth: int = 0) -> Value:
+    """Convert plain data to values that take their node, origin and secrecy from `prototype`."""
+    node, origin, secrecy, external = (
+        prototype.node,
+        prototype.origin,
+        prototype.secrecy,
+        prototype.external,
+    )
     if depth > limits.NESTING:
         raise too_deep(node)
     if not isinstance(data, (dict, list, tuple)):
@@ -270,17 +284,20 @@ def from_plain(data: Any, like: Value, depth: int = 0) -> Value:
     keys = list(map(str, data)) if isinstance(data, dict) else None
     work_budget.spend((len(data) + (2 if keys is None else 3)) * work_budget.COST_TO_MAKE, node)
     inner = [
-        Value(each, node, origin, secrecy, external)
-        if type(each) in _ATOMS
-        else from_plain(each, like, depth + 1)
-        for each in (data.values() if isinstance(data, dict) else data)
+        Value(item, node, origin, secrecy, external)
+        if type(item) in _ATOMS
+        else from_plain(item, prototype, depth + 1)
+        for item in (data.values() if isinstance(data, dict) else data)
     ]
     converted = inner if keys is None else dict(zip(keys, inner, strict=True))
     return Value(converted, node, origin, secrecy, external)
 
 
 def traced(value: Value) -> Iterator[tuple[Value, Origin]]:
-    """A value and those of the placeholders that it was made from, within its own string."""
+    """Yield a computed value and those of the placeholders nested in it, each with its origin.
+
+    This stays within the value's own string, and does not follow references.
+    """
     if isinstance(value.origin, Origin):
         yield value, value.origin
         for part in value.origin.parts:
@@ -288,6 +305,7 @@ def traced(value: Value) -> Iterator[tuple[Value, Origin]]:
 
 
 def first_unknown(values: Iterable[Value]) -> Unknown | None:
+    """Return the reason for the first unknown in or inside `values`, or None if all are known."""
     for value in values:
         if value.holds_unknown:
             return _unknown_in(value) or (Unknown.ELSEWHERE if value.partial else Unknown.FAILED)
@@ -298,17 +316,21 @@ def _unknown_in(value: Value) -> Unknown | None:
     if not value.is_collection:
         return value.data if isinstance(value.data, Unknown) else None
     if _unknown_in not in value.memo:
-        inner = (_unknown_in(each) for _, each in value.children() if each.holds_unknown)
+        inner = (_unknown_in(child) for _, child in value.children() if child.holds_unknown)
         value.memo[_unknown_in] = next(filter(None, inner), None)
     return cast(Unknown | None, value.memo[_unknown_in])
 
 
-def chain_of(value: Value) -> int:
+def chain_length(value: Value) -> int:
+    """Return the length of the longest chain of references behind the value."""
     return value.origin.chain if isinstance(value.origin, Origin) else 0
 
 
 def first_source(value: Value) -> Variable | FileContents | Stub | None:
-    """The one outside thing that a value is, through references, defaults and parsing."""
+    """Return the single variable, file or stub that a value came from, if there is one.
+
+    This follows references, defaults, and resolvers such as `json` that transform one placeholder.
+    """
     origin = value.origin
     if not isinstance(origin, Origin) or isinstance(origin.expression, Template):
         return None

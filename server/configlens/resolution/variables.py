@@ -1,4 +1,4 @@
-"""The variables of one environment: env files, later ones winning, under the process's own."""
+"""Collects the variables of one environment from its env files and from the process."""
 
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
@@ -19,16 +19,21 @@ from configlens.syntax.parsed_file import ParsedFile, VariableSyntax
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Variables:
+    """The variables that placeholders can read.
+
+    A later env file overrides an earlier one, and the process environment overrides them all.
+    """
+
     process: Mapping[str, str]
     from_files: Mapping[str, Variable]
     # The env files that are consulted, whether or not they exist.
     files: tuple[str, ...] = ()
-    # A line of one did not parse, so a variable that seems unset may be there.
+    # A line of an env file did not parse, so a variable that seems unset may be defined there.
     partial: bool = False
-    # Every assignment, overridden ones too, by the node of its value.
+    # Every assignment, including overridden ones, by the span of its value.
     assigned: Mapping[Span, Variable] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
-    # Of the env files, as written.
+    # The total length of the env files' text, before expansion.
     length: int = 0
     # The env files that exist, as they were parsed.
     parsed_files: tuple[ParsedFile, ...] = ()
@@ -43,15 +48,15 @@ class Variables:
 
     @property
     def all_findings(self) -> list[Finding]:
-        """The mistakes in the env files, from parsing them and from expanding their values."""
+        """Return the findings from parsing the env files and from expanding their values."""
         return [*(found for file in self.parsed_files for found in file.findings), *self.findings]
 
     def names(self) -> list[str]:
         return list(dict.fromkeys((*self.from_files, *self.process)))
 
 
-# Takes an assignment, the variables before it, the most characters that its value may have, and
-# a list for findings. Gives the variable, or None if its value would be too long.
+# Expands one assignment. It takes the assignment, the variables before it, the maximum length of
+# the value, and a list to add findings to. It returns None if the value would be too long.
 Expander = Callable[[tree.Entry, Variables, int, list[Finding]], Variable | None]
 
 
@@ -62,14 +67,14 @@ def collect_variables(
     expand: Expander | None = None,
 ) -> Variables:
     """Read the env files in order. Without `expand`, values expand as python-dotenv does it."""
-    expand = expand or _expand
+    expand = expand or _expand_like_dotenv
     found: dict[str, Variable] = {}
     bare: set[str] = set()
     known = Variables(process, found, bare_names=bare)
     assigned: dict[Span, Variable] = {}
     findings: list[Finding] = []
     partial, length = False, 0
-    room = limits.TOTAL_STRING_LENGTH
+    remaining = limits.TOTAL_STRING_LENGTH
     for parsed in env_files:
         root = parsed.documents[0].root
         length += len(parsed.text.content)
@@ -79,22 +84,25 @@ def collect_variables(
                 found.pop(pair.name, None)
                 bare.add(pair.name)
                 continue
-            variable = expand(pair, known, min(room, limits.STRING_LENGTH), findings)
+            variable = expand(pair, known, min(remaining, limits.STRING_LENGTH), findings)
             if variable is None:
                 message = f"The expanded value is longer than {limits.STRING_LENGTH // 10**6} MB"
                 findings.append(Finding(Code.LIMIT, message, pair.key))
                 variable = Variable(pair.name, Unknown.FAILED, pair.value)
             found[pair.name] = assigned[pair.value] = variable
-            room -= len(variable.value) if isinstance(variable.value, str) else 0
+            remaining -= len(variable.value) if isinstance(variable.value, str) else 0
     return Variables(
         process, found, files, partial, assigned, tuple(findings), length, tuple(env_files), bare
     )
 
 
-def _expand(pair: tree.Entry, known: Variables, room: int, _: list[Finding]) -> Variable | None:
-    """`${VAR}` and `${VAR:-x}`, as python-dotenv's `load_dotenv` expands them. None if too long.
+def _expand_like_dotenv(
+    pair: tree.Entry, known: Variables, max_length: int, _: list[Finding]
+) -> Variable | None:
+    """Expand `${VAR}` and `${VAR:-x}` as python-dotenv's `load_dotenv` does.
 
-    A bare name, written without `=`, expands to nothing rather than to its default.
+    Return None if the value would be too long. A name that was written without `=` expands to the
+    empty string rather than to its default.
     """
     failed = Variable(pair.name, Unknown.FAILED, pair.value)
     if not isinstance(pair.value, tree.Scalar):
@@ -107,9 +115,9 @@ def _expand(pair: tree.Entry, known: Variables, room: int, _: list[Finding]) -> 
         piece = used.value if used else "" if is_bare else atom.resolve({})
         if isinstance(piece, Unknown):
             return failed
-        if len(piece) > room:
+        if len(piece) > max_length:
             return None
-        room -= len(piece)
+        max_length -= len(piece)
         pieces.append(piece)
         holds_secret |= isinstance(atom, Expansion) and is_secret_name(atom.name)
         holds_secret |= used is not None and used.holds_secret

@@ -1,1 +1,1 @@
-"""The default dialect, which writes `${env:PORT,default=80}` as the holoconf library does."""
+"""The default dialect, `${env:PORT,default=80}`, from the Python configuration library holoconf."""

@@ -1,17 +1,17 @@
-"""Tells holoconf's placeholders by their text. It is quick to import, unlike the dialect."""
+"""Recognises holoconf's placeholders in a file's text, without the slow import of the dialect."""
 
 import re
 
 from configlens.core.text import SourceText
 
-_TELLING_CALL = re.compile(r"\$\{\s*(?:env|file|ref|ssm):")
+_DISTINCTIVE_CALL = re.compile(r"\$\{\s*(?:env|file|ref|ssm):")
 _CALL = re.compile(r"(?<!\\)\$\{\s*([\w.-]+)\s*:")
 _REFERENCE = re.compile(r"(?<!\\)\$\{\s*([^\s.\[,}:$][^.\[,}:$\n]*)(?=[.\[,}])(?![\w.-]*\s*:)")
 
 
 def uses_holoconf(text: SourceText) -> bool:
     """Say whether the text calls a resolver that only holoconf has, even in a comment."""
-    return _TELLING_CALL.search(text.content) is not None
+    return _DISTINCTIVE_CALL.search(text.content) is not None
 
 
 def called_resolvers(content: str) -> set[str]:

@@ -1,4 +1,4 @@
-"""Writes placeholders in the `holoconf` dialect."""
+"""Writes placeholders in the `holoconf` dialect, for completion and quick fixes."""
 
 import re
 from collections.abc import Sequence
@@ -14,19 +14,19 @@ _STEP = re.compile(r"[\w/@-]+")
 _FLAG = ("true", "false")
 
 
-def _argument(text: str) -> str:
+def _quote_if_needed(text: str) -> str:
     if _BARE.fullmatch(text):
         return text
     return "'" + re.sub(r"['\\]|\$\{", r"\\\g<0>", text) + "'"
 
 
 def _variable(name: str, default: str) -> str:
-    return f"${{env:{name},default={_argument(default)}}}"
+    return f"${{env:{name},default={_quote_if_needed(default)}}}"
 
 
 def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite:
     end = placeholder.end - 1
-    return Rewrite("Add a default", end, end, f",default={_argument(default)}")
+    return Rewrite("Add a default", end, end, f",default={_quote_if_needed(default)}")
 
 
 def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Outline:

@@ -22,18 +22,21 @@ from configlens.resolution.values import FileContents
 from configlens.syntax.parse import TOO_LARGE
 
 _THIS_MACHINE = re.compile(r"|localhost|127(?:\.[0-9]+){3}|::1|\[::1\]", re.IGNORECASE)
-_DETOUR = re.compile(r"/\.\./|/\.?$")
+_DOT_DOT_OR_FINAL_SLASH = re.compile(r"/\.\./|/\.?$")
 
 
-def _file(request: Request) -> Answer:
+def _read_file(request: Request) -> Answer:
     if request.options.get("parse", "text") != "text":
         help = "use parse=text, and wrap the call in ${json:…} or ${yaml:…}"
         raise CallError("file gives only text", help, option="parse")
     files, written = request.context.files, _local_path(request)
-    file = _confined(written, request)
+    file = _real_path_within_roots(written, request)
     data = files.read_bytes(file)
-    # A real path drops `gone/..` and a final slash, but opening the path as written does not.
-    if _DETOUR.search(request.argument) and isinstance(error := files.read_bytes(written), OSError):
+    # `real_path` drops `missing/..` and a final slash, although opening such a path fails. Try the
+    # path as written too, to fail as the application would.
+    if _DOT_DOT_OR_FINAL_SLASH.search(request.argument) and isinstance(
+        error := files.read_bytes(written), OSError
+    ):
         data = error
     if isinstance(data, FileNotFoundError | NotADirectoryError):
         raise AbsentError(f"There is no file {quote(request.argument)}", "add it, or add default=…")
@@ -42,18 +45,21 @@ def _file(request: Request) -> Answer:
             raise CallError(TOO_LARGE.reason, code=Code.LIMIT)
         raise CallError(f"Cannot read {quote(request.argument)}: {data.strerror}")
     encoding = request.options.get("encoding")
-    text = work_budget.once((_file, file, encoding), lambda: _text_of(data, encoding), CallError)
+    text = work_budget.once(
+        (_read_file, file, encoding), lambda: _decode_file(data, encoding), CallError
+    )
     return Answer(text, FileContents(file), external=True)
 
 
 def _local_path(request: Request) -> str:
-    """The argument is a path, or what follows `file:` in a file URI."""
+    """Return the absolute path for the argument, which is a path or the rest of a `file:` URI."""
     written = request.argument
     if written.startswith("//"):
         host, slash, rest = written[2:].partition("/")
         if not _THIS_MACHINE.fullmatch(host):
             help = "write ${file:./name.txt} or ${file:///folder/name.txt}"
-            raise CallError("After // comes a host, and file reads only local files", help)
+            message = "The name after // is read as a host, but only local files can be read"
+            raise CallError(message, help)
         written = slash + rest
     if not written or "\0" in written:
         raise AbsentError("file needs a path", "write ${file:./name.txt}")
@@ -62,10 +68,11 @@ def _local_path(request: Request) -> str:
     return os.path.join(os.path.dirname(request.file), written)
 
 
-def _confined(path: str, request: Request) -> str:
+def _real_path_within_roots(path: str, request: Request) -> str:
+    """Resolve symbolic links, and raise `CallError` if the file is outside the allowed folders."""
     files = request.context.files
     file = files.real_path(path)
-    # At a loop, `realpath` stops following links, and one that is left may lead anywhere.
+    # At a loop of links `realpath` stops following them, and a remaining link could lead anywhere.
     if files.real_path(file) != file:
         raise CallError(f"{quote(request.argument)} leads through a loop of links")
     for root in map(files.real_path, (os.path.dirname(request.file), *request.context.file_roots)):
@@ -75,13 +82,13 @@ def _confined(path: str, request: Request) -> str:
     raise CallError(message, "add its folder to file-roots in configlens.toml")
 
 
-def _text_of(data: bytes, encoding: str | None) -> str:
+def _decode_file(data: bytes, encoding: str | None) -> str:
     if encoding == "base64":
         return base64.b64encode(data).decode("ascii")
     if encoding is None:
         text = decode("", data)
         try:
-            # Unlike a config, the text may hold a NUL.
+            # `decode` rejects a NUL character, which is an error in a config but is allowed here.
             return data.decode("utf-8") if text.unreadable else text.content
         except UnicodeError:
             help = "add encoding=latin-1 or encoding=base64"
@@ -98,8 +105,11 @@ def _text_of(data: bytes, encoding: str | None) -> str:
 FILE = Resolver(
     "The text of a file in the config's folder",
     "path",
-    _file,
-    {"encoding": "The file's encoding, or base64 to encode its bytes", "parse": "Only text"},
+    _read_file,
+    {
+        "encoding": "The file's encoding, or base64 to encode its bytes",
+        "parse": "Must be text, the only supported value",
+    },
     ArgumentKind.FILE,
     extra_argument_suggests_default=True,
 )

@@ -1,4 +1,4 @@
-r"""The `holoconf` dialect.
+r"""Parses the `holoconf` dialect, which has this grammar.
 
 string       = (text | "\${" | placeholder)*
 placeholder  = "${" (path | name ":" argument) ("," (option "=")? argument)* "}"
@@ -26,7 +26,7 @@ from configlens.resolution.expression import (
     Text,
 )
 from configlens.resolution.placeholder_limits import PlaceholderLimits, check_length
-from configlens.resolution.template_builder import Parts, malformed, unclosed
+from configlens.resolution.template_builder import TemplateBuilder, malformed, unclosed
 
 _OPENING = re.compile(r"\\?\$\{")
 _ARGUMENT_MARK = re.compile(r"\\?\$\{|[{}\[\],]")
@@ -41,31 +41,34 @@ _ESCAPE_HELP = "write \\${ for a literal ${"
 
 @lru_cache(maxsize=16_384)
 def parse(string: str) -> Template | Malformed | None:
-    """None if the string stands for itself."""
+    """Parse a string, or return None if it has no placeholder and no escape."""
     if "${" not in string:
         return None
     try:
-        return _Parser(string).whole()
+        return _Parser(string).parse_string()
     except MalformedError as error:
         return error.malformed
 
 
 class _Parser:
+    """A recursive-descent parser. `opened` is always the offset of the enclosing placeholder."""
+
     def __init__(self, string: str) -> None:
         self._string = string
         self._at = 0
         self._limits = PlaceholderLimits()
-        # The starts of the placeholders in which a `[` is never closed, and so groups nothing.
+        # The offsets of the placeholders that contain an unclosed `[`. Their brackets are plain
+        # text.
         self._unbalanced: set[int] = set()
 
-    def whole(self) -> Template:
-        parts = Parts(self._string, 0)
+    def parse_string(self) -> Template:
+        parts = TemplateBuilder(self._string, 0)
         while mark := _OPENING.search(self._string, self._at):
-            parts.add(self._opening(mark))
+            parts.add(self._placeholder_or_escape(mark))
         return parts.finish(len(self._string))
 
-    def _opening(self, mark: re.Match[str]) -> Text | Placeholder:
-        """What starts with `${` or with a backslash."""
+    def _placeholder_or_escape(self, mark: re.Match[str]) -> Text | Placeholder:
+        """Parse the placeholder or the backslash escape that starts at `mark`."""
         self._at = mark.end()
         if mark.group().startswith("\\"):
             return Text(mark.start(), mark.end(), mark.group()[1:])
@@ -105,20 +108,20 @@ class _Parser:
         return self._argument(opened)
 
     def _argument(self, opened: int) -> Template:
-        """Leaves the parser on the `,` or `}` that ends the argument."""
+        """Parse one argument, and stop on the `,` or `}` that ends it."""
         self._skip_blanks()
         start, count = self._at, self._limits.count
         if self._string.startswith(("'", '"'), start):
             if quoted := self._quoted(opened):
                 return quoted
             self._at, self._limits.count = start, count
-        parts = Parts(self._string, start)
+        parts = TemplateBuilder(self._string, start)
         braces = brackets = 0
         while mark := _ARGUMENT_MARK.search(self._string, self._at):
             check_length(opened, mark.start())
             found = mark.group()
             if len(found) > 1:
-                parts.add(self._opening(mark))
+                parts.add(self._placeholder_or_escape(mark))
                 continue
             if found == "}" and brackets and not braces:
                 self._unbalanced.add(opened)
@@ -134,14 +137,17 @@ class _Parser:
         raise unclosed(self._string, opened, _ESCAPE_HELP)
 
     def _quoted(self, opened: int) -> Template | None:
-        """None unless the quotes hold the whole argument: `'tis` is plain text."""
+        """Parse a quoted argument.
+
+        Return None unless the quotes enclose the whole argument, so that `'tis` is plain text.
+        """
         quote = self._string[self._at]
         self._at += 1
-        parts = Parts(self._string, self._at)
+        parts = TemplateBuilder(self._string, self._at)
         while mark := _QUOTED_MARK.search(self._string, self._at):
             check_length(opened, mark.start())
             if len(mark.group()) > 1:
-                parts.add(self._opening(mark))
+                parts.add(self._placeholder_or_escape(mark))
                 continue
             self._at = mark.end()
             if mark.group() == quote:
@@ -177,6 +183,8 @@ class _Parser:
             raise MalformedError(Malformed(extra.start, extra.end, message, help, rewrite))
 
     def _reject_shell_default(self, start: int, shell: re.Match[str]) -> None:
+        """Report `${NAME:-x}`, with a fix that rewrites it in this dialect."""
+        # For these resolvers the `-` starts the argument, as in `${json:-1}`.
         if shell["name"] in ("json", "yaml", "split", "csv"):
             return
         default = shell["default"]

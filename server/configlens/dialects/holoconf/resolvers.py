@@ -1,4 +1,4 @@
-"""The `holoconf` dialect: its grammar, its resolvers, and how it turns values into text."""
+"""Defines the `holoconf` dialect: its parser, its resolvers, and how it turns values into text."""
 
 import math
 from decimal import Decimal
@@ -14,6 +14,7 @@ from configlens.resolution.values import Value
 
 
 def _as_text(value: Value) -> str:
+    """Format a value as holoconf does inside a longer string."""
     match value.data:
         case str(text):
             return text
@@ -27,7 +28,7 @@ def _as_text(value: Value) -> str:
             return "NaN"
         case dict(entries):
             return (
-                "{" + ", ".join(f"{key}: {_as_text(each)}" for key, each in entries.items()) + "}"
+                "{" + ", ".join(f"{key}: {_as_text(item)}" for key, item in entries.items()) + "}"
             )
         case list(items):
             return "[" + ", ".join(_as_text(item) for item in items) + "]"

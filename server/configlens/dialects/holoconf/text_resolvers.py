@@ -12,12 +12,13 @@ from typing import Any, NoReturn
 from configlens.core import limits
 from configlens.core.findings import Code
 from configlens.core.messages import count
-from configlens.resolution.embedded_text import YAML_COST, parsing_cost, read_text
+from configlens.resolution.embedded_text import YAML_COST, parse_embedded_text, parsing_cost
 from configlens.resolution.resolver import Answer, CallError, Request, Resolver
 from configlens.syntax import formats
 from configlens.syntax.json_file import json_depth
 
-# Unicode's White_Space. A bare `str.strip` also takes the separators U+001C to U+001F.
+# The characters with Unicode's White_Space property. `str.strip()` without an argument would also
+# remove the separators U+001C to U+001F.
 _SPACE = "".join(filter(str.isspace, map(chr, range(0x3001)))).replace("\x1c\x1d\x1e\x1f", "")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _WHOLE_NUMBER = re.compile(r"\+?[0-9]{1,19}")
@@ -29,7 +30,7 @@ def _json(request: Request) -> Answer:
         raise CallError("The text is not JSON: it is empty")
     if text.startswith("\ufeff"):
         raise CallError("The text is not JSON: it starts with a byte order mark")
-    data = _loaded_json(text)
+    data = _load_json(text)
     for atom in _atoms(data):
         if isinstance(atom, float) and not math.isfinite(atom):
             raise CallError("A number in the JSON is too large")
@@ -38,7 +39,7 @@ def _json(request: Request) -> Answer:
     return Answer(data)
 
 
-def _loaded_json(text: str) -> Any:
+def _load_json(text: str) -> Any:
     def reject(_: str) -> NoReturn:
         raise ValueError
 
@@ -47,12 +48,12 @@ def _loaded_json(text: str) -> Any:
             return json.loads(text, parse_constant=reject)
     except ValueError:
         pass
-    # Slower, but it holds the limits and can say what is wrong.
-    return read_text(text, formats.JSON)
+    # Our own parser is slower, but it enforces the limits and can explain an error.
+    return parse_embedded_text(text, formats.JSON)
 
 
 def _atoms(data: Any) -> Iterator[object]:
-    """Keys included."""
+    """Yield every scalar and every key in the data."""
     stack = [data]
     while stack:
         match stack.pop():
@@ -65,7 +66,7 @@ def _atoms(data: Any) -> Iterator[object]:
 
 
 def _yaml(request: Request) -> Answer:
-    return Answer(read_text(request.argument, formats.YAML))
+    return Answer(parse_embedded_text(request.argument, formats.YAML))
 
 
 def _split(request: Request) -> Answer:
@@ -73,7 +74,7 @@ def _split(request: Request) -> Answer:
     if not _WHOLE_NUMBER.fullmatch(limit):
         raise CallError("limit must be a whole number", option="limit")
     items = request.argument.split(_delimiter(request), min(int(limit), limits.NODES))
-    _require_few(len(items))
+    _check_value_limit(len(items))
     if request.flag("trim", True):
         items = [item.strip(_SPACE) for item in items]
     return Answer([item for item in items if item] if request.flag("skip_empty", False) else items)
@@ -89,7 +90,7 @@ def _csv(request: Request) -> Answer:
         rows = [row for row in reader if row]
     except csv.Error:
         raise CallError("A field of the CSV is too long") from None
-    _require_few(len(rows) + sum(map(len, rows)))
+    _check_value_limit(len(rows) + sum(map(len, rows)))
     if request.flag("trim", False):
         rows = [[cell.strip(_SPACE) for cell in row] for row in rows]
     for number, row in enumerate(rows, start=1):
@@ -111,7 +112,8 @@ def _base64(request: Request) -> Answer:
         data = base64.b64decode(text, validate=True)
     except ValueError:
         data = None
-    # Python lets spare padding and stray bits in the last character pass.
+    # Python accepts extra padding and stray bits in the last character. Encoding again detects
+    # them.
     if data is None or base64.b64encode(data).decode("ascii") != text:
         raise CallError("The text is not base64", "check its characters and its = padding")
     try:
@@ -120,7 +122,7 @@ def _base64(request: Request) -> Answer:
         raise CallError("The decoded bytes are not UTF-8 text") from None
 
 
-def _require_few(values: int) -> None:
+def _check_value_limit(values: int) -> None:
     if values >= limits.NODES:
         raise CallError(f"The text holds more than {limits.NODES:,} values", code=Code.LIMIT)
 
@@ -133,9 +135,9 @@ def _delimiter(request: Request) -> str:
 
 
 _JSON_COST = parsing_cost(10, 700)
-_CUTTING_COST = parsing_cost(10, 30)
+_SPLITTING_COST = parsing_cost(10, 30)
 
-_DELIM = "What separates the items (default: a comma)"
+_DELIM_DESCRIPTION = "What separates the items (default: a comma)"
 
 JSON = Resolver("Text parsed as JSON", "text", _json, cost=_JSON_COST, requires_text=True)
 YAML = Resolver("Text parsed as YAML", "text", _yaml, cost=YAML_COST, requires_text=True)
@@ -145,12 +147,12 @@ SPLIT = Resolver(
     "text",
     _split,
     {
-        "delim": _DELIM,
+        "delim": _DELIM_DESCRIPTION,
         "trim": "Strip the space around each item (default: true)",
         "skip_empty": "Drop empty items (default: false)",
-        "limit": "The most splits to make",
+        "limit": "The maximum number of splits",
     },
-    cost=_CUTTING_COST,
+    cost=_SPLITTING_COST,
     requires_text=True,
 )
 CSV = Resolver(
@@ -159,9 +161,9 @@ CSV = Resolver(
     _csv,
     {
         "header": "The first row names the fields (default: true)",
-        "delim": _DELIM,
+        "delim": _DELIM_DESCRIPTION,
         "trim": "Strip the space around each field (default: false)",
     },
-    cost=_CUTTING_COST,
+    cost=_SPLITTING_COST,
     requires_text=True,
 )

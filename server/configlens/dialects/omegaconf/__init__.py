@@ -1,1 +1,1 @@
-"""The dialect of OmegaConf and Hydra, which writes `${oc.env:PORT,80}`."""
+"""The dialect of OmegaConf, the Python configuration library behind Hydra: `${oc.env:PORT,80}`."""

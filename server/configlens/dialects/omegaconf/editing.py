@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from configlens.dialects.omegaconf.tokens import KEY, typed_word
+from configlens.dialects.omegaconf.tokens import KEY, parse_word
 from configlens.resolution.expression import Placeholder, Rewrite
 from configlens.resolution.syntax_writer import Outline, Slot, SyntaxWriter, UnfinishedPlaceholder
 from configlens.resolution.unfinished_calls import unfinished_placeholder_at
@@ -14,23 +14,23 @@ _STEP = re.compile(rf"(?!.*[\\$,#]){KEY}")
 _NEEDS_ESCAPE = re.compile(r"(\\*)('|\$\{|\Z)")
 
 
-def _argument(text: str) -> str:
-    if _BARE.fullmatch(text) and str(typed_word(text)) == text:
+def _quote_if_needed(text: str) -> str:
+    if _BARE.fullmatch(text) and str(parse_word(text)) == text:
         return text
     return "'" + _NEEDS_ESCAPE.sub(lambda m: m[1] * 2 + (m[2] and f"\\{m[2]}"), text) + "'"
 
 
 def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite:
     end = placeholder.end - 1
-    return Rewrite("Add a default", end, end, f",{_argument(default)}")
+    return Rewrite("Add a default", end, end, f",{_quote_if_needed(default)}")
 
 
 def _unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder | None:
-    """The outline of a call is holoconf's, but what follows a comma is the default."""
-    typing = unfinished_placeholder_at(string, index)
-    if typing is None or typing.slot in (Slot.HEAD, Slot.ARGUMENT):
-        return typing
-    return replace(typing, slot=Slot.OPTION_VALUE, option="default", has_mark=False)
+    """Find the placeholder being typed. Whatever follows a comma is taken to be the default."""
+    unfinished = unfinished_placeholder_at(string, index)
+    if unfinished is None or unfinished.slot in (Slot.HEAD, Slot.ARGUMENT):
+        return unfinished
+    return replace(unfinished, slot=Slot.OPTION_VALUE, option="default", has_mark=False)
 
 
 def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Outline:
@@ -42,13 +42,13 @@ def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Ou
 
 
 SYNTAX_WRITER = SyntaxWriter(
-    lambda name, default: f"${{oc.env:{name},{_argument(default)}}}",
+    lambda name, default: f"${{oc.env:{name},{_quote_if_needed(default)}}}",
     _with_default,
     ("${oc.decode:'[", "]'}"),
     typing=_unfinished_placeholder_at,
     call="{}:".format,
     outline=_outline,
     default_option="default",
-    is_step=lambda key: _STEP.fullmatch(key) is not None and typed_word(key) is key,
+    is_step=lambda key: _STEP.fullmatch(key) is not None and parse_word(key) is key,
     is_bare=lambda text: _BARE.fullmatch(text) is not None,
 )

@@ -1,4 +1,4 @@
-"""The `omegaconf` dialect: its resolvers, and how it turns values into text."""
+"""Defines the `omegaconf` dialect: its parser, its `oc.` resolvers and its rules of evaluation."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,9 +7,9 @@ from configlens.core.findings import Code
 from configlens.core.messages import is_typo, near_miss
 from configlens.dialects.omegaconf import parser as grammar
 from configlens.dialects.omegaconf.editing import SYNTAX_WRITER
-from configlens.dialects.omegaconf.tokens import path_of
+from configlens.dialects.omegaconf.tokens import reference_path
 from configlens.resolution.dialect import Dialect
-from configlens.resolution.embedded_text import YAML_COST, parsing_cost, read_text
+from configlens.resolution.embedded_text import YAML_COST, parse_embedded_text, parsing_cost
 from configlens.resolution.external_resolvers import deferred, read_variable
 from configlens.resolution.resolver import (
     AbsentError,
@@ -24,7 +24,7 @@ from configlens.resolution.values import Target, Unknown, Value
 from configlens.syntax import formats
 from configlens.syntax.yaml.scalars import read_plain_1_1
 
-_TRUTHS = dict.fromkeys(("yes", "y", "on", "true"), True) | dict.fromkeys(
+_BOOLEAN_WORDS = dict.fromkeys(("yes", "y", "on", "true"), True) | dict.fromkeys(
     ("no", "n", "off", "false"), False
 )
 
@@ -49,7 +49,7 @@ def _create(request: Request) -> Answer:
     (given,) = request.caller.values
     if given.is_collection or given.data is None:
         return Answer(given)
-    data = read_text(_require_text(request), formats.YAML)
+    data = parse_embedded_text(_require_text(request), formats.YAML)
     if not isinstance(data, dict | list | str | None):
         raise CallError("oc.create needs a list, a mapping, or YAML that holds one")
     return Answer({data: None} if isinstance(data, str) else {} if data is None else data)
@@ -65,24 +65,24 @@ def _select(request: Request) -> Answer:
 
 
 def _deprecated(request: Request) -> Answer:
-    target = _required(request)
+    target = _require_target(request)
     return Answer(target.value, target)
 
 
 def _keys(request: Request) -> Answer:
     if (keys := request.caller.keys_at(_require_text(request))) is not None:
         return Answer(keys)
-    return _of_mapping(
-        request, lambda mapping: [Value(str(k), mapping.node) for k, _ in mapping.children()]
+    return _list_from_mapping(
+        request, lambda mapping: [Value(str(key), mapping.node) for key, _ in mapping.children()]
     )
 
 
 def _values(request: Request) -> Answer:
-    return _of_mapping(request, lambda mapping: [each for _, each in mapping.children()])
+    return _list_from_mapping(request, lambda mapping: [child for _, child in mapping.children()])
 
 
-def _of_mapping(request: Request, items: Callable[[Value], list[Value]]) -> Answer:
-    target = _required(request)
+def _list_from_mapping(request: Request, items: Callable[[Value], list[Value]]) -> Answer:
+    target = _require_target(request)
     mapping = target.value
     if isinstance(mapping.data, Unknown) or mapping.partial:
         return Answer(
@@ -94,14 +94,19 @@ def _of_mapping(request: Request, items: Callable[[Value], list[Value]]) -> Answ
 
 
 def _coerce(request: Request) -> Answer:
-    """Any other type would have to be imported."""
+    """Convert a value to int, float, str or bool.
+
+    Any other type would have to be imported, so the result is then unknown.
+    """
     name, data = _require_text(request), request.caller.values[1].data
     conversions: dict[str, tuple[Callable[[Any], Any], tuple[type, ...]]] = {
         "int": (int, (str, int)),
         "float": (float, (str, int, float)),
         "str": (str, (str, int, float, bool)),
         "bool": (
-            lambda it: _TRUTHS[it.lower()] if str(it).lower() in _TRUTHS else int(it) != 0,
+            lambda raw: (
+                _BOOLEAN_WORDS[raw.lower()] if str(raw).lower() in _BOOLEAN_WORDS else int(raw) != 0
+            ),
             (str, int),
         ),
     }
@@ -116,7 +121,7 @@ def _coerce(request: Request) -> Answer:
     raise CallError(f"oc.coerce cannot convert this value to {name}")
 
 
-def _required(request: Request) -> Target:
+def _require_target(request: Request) -> Target:
     target = request.caller.look_up(_require_text(request))
     if target is None:
         raise CallError("This path names nothing", code=Code.BAD_REFERENCE)
@@ -129,21 +134,29 @@ def _require_text(request: Request) -> str:
     return request.argument
 
 
-def _registered_by_the_application(name: str) -> Resolver | None:
-    """A slip for a built-in is the one name that can be told to be wrong."""
-    own = (each.removeprefix("oc.") for each in _RESOLVERS)
-    is_near = name.startswith("oc.") and near_miss(name.removeprefix("oc."), own)
-    return None if is_near or any(is_typo(name, each) for each in _RESOLVERS) else _UNREGISTERED
+def _application_resolver(name: str) -> Resolver | None:
+    """Assume that the application registers any unknown name, unless it is a typo of a built-in."""
+    short_names = (built_in.removeprefix("oc.") for built_in in _RESOLVERS)
+    is_near = name.startswith("oc.") and near_miss(name.removeprefix("oc."), short_names)
+    return (
+        None
+        if is_near or any(is_typo(name, built_in) for built_in in _RESOLVERS)
+        else _APPLICATION_RESOLVER
+    )
 
 
-_UNREGISTERED = deferred()
-_DEFAULT = {"default": "The value to use when there is none"}
+_APPLICATION_RESOLVER = deferred()
+_DEFAULT_OPTION = {"default": "The value to use when there is none"}
 _RESOLVERS = {
     "oc.env": Resolver(
-        "An environment variable, as a string", "NAME", _env, _DEFAULT, ArgumentKind.VARIABLE
+        "An environment variable, as a string", "NAME", _env, _DEFAULT_OPTION, ArgumentKind.VARIABLE
     ),
     "oc.select": Resolver(
-        "Another value, if it is there", "path", _select, _DEFAULT, ArgumentKind.PATH
+        "The value at another path, if it exists",
+        "path",
+        _select,
+        _DEFAULT_OPTION,
+        ArgumentKind.PATH,
     ),
     "oc.decode": Resolver(
         "Text read as a typed value",
@@ -181,7 +194,7 @@ OMEGACONF = Dialect(
         "add a default after a comma", "oc.env:{}", *["wrap the placeholder in ${oc.decode:…}"] * 2
     ),
     coercion_profile="omegaconf",
-    reference_path=path_of,
+    reference_path=reference_path,
     numeric_keys_index_lists=True,
     null_is_a_value=True,
     missing_marker=grammar.MISSING,
@@ -189,6 +202,6 @@ OMEGACONF = Dialect(
     has_typed_arguments=True,
     always_evaluates_defaults=True,
     merges_into_placeholders=True,
-    bind_arguments=grammar.bind,
-    unlisted_resolver=_registered_by_the_application,
+    bind_arguments=grammar.bind_default,
+    unlisted_resolver=_application_resolver,
 )

@@ -23,8 +23,11 @@ _ESCAPE = re.compile(r"\\([\\.\[\]:=])")
 _LONGEST_NUMBER = 4_000
 
 
-def typed_word(word: str) -> Atom:
-    """The very same string if it is text."""
+def parse_word(word: str) -> Atom:
+    """Read an unquoted word as a number, a boolean or null.
+
+    Any other word is returned as the same string object, which callers test with `is`.
+    """
     if len(word) > _LONGEST_NUMBER:
         return word
     if _INTEGER.fullmatch(word):
@@ -32,10 +35,14 @@ def typed_word(word: str) -> Atom:
     return float(word) if _FLOAT.fullmatch(word) else _WORDS.get(word.lower(), word)
 
 
-def path_of(typed: str, scope: Path) -> Path | None:
-    """Each dot is a level up, and a list is a level. Every new step is text."""
-    dots = len(typed) - len(typed.lstrip("."))
+def reference_path(path_text: str, scope: Path) -> Path | None:
+    """Return the absolute path for a reference written at `scope`, or None if it leaves the root.
+
+    Each leading dot goes up one level, and a list counts as a level. The steps in `path_text` are
+    all returned as strings. `Resolution.locate` turns those that index a list into integers.
+    """
+    dots = len(path_text) - len(path_text.lstrip("."))
     if dots > len(scope):
         return None
-    steps = (_ESCAPE.sub(r"\1", step) for step in _STEP.findall(typed))
+    steps = (_ESCAPE.sub(r"\1", step) for step in _STEP.findall(path_text))
     return (*(scope[: len(scope) - dots] if dots else ()), *steps)

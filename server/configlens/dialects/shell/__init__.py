@@ -1,1 +1,1 @@
-"""The dialect of shells and Compose files, which writes `${PORT:-80}`."""
+"""The dialect of Unix shells and Docker Compose files: `$PORT` and `${PORT:-80}`."""

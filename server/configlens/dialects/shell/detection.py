@@ -1,4 +1,4 @@
-"""Tells a shell's placeholders by their text. It is quick to import, unlike the dialect."""
+"""Recognises shell placeholders in a file's text, without the slow import of the dialect."""
 
 import re
 

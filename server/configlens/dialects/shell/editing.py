@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from configlens.resolution.expression import Placeholder, Rewrite, subject_of
 from configlens.resolution.syntax_writer import Outline, Slot, SyntaxWriter, UnfinishedPlaceholder
 
-_BEFORE = re.compile(
+_BEFORE_CURSOR = re.compile(
     r"(?<!\$)(?:\$\$)*+\$(?:(?P<brace>\{)?(?P<name>\w*)|\{\w+:?-(?P<default>[^${}]*))\Z", re.ASCII
 )
 _WORD = re.compile(r"\w*", re.ASCII)
@@ -28,7 +28,10 @@ def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite | N
 
 
 def _unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder | None:
-    before, rest = _BEFORE.search(string, max(index - 500, 0), index), _WORD.match(string, index)
+    before, rest = (
+        _BEFORE_CURSOR.search(string, max(index - 500, 0), index),
+        _WORD.match(string, index),
+    )
     if before is None or rest is None:
         return None
     end = rest.end()

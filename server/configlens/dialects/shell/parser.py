@@ -1,9 +1,10 @@
-"""The `shell` dialect, as the Compose specification has it.
+"""Parses the `shell` dialect, as the Compose specification defines it.
 
 string       = (text | "$$" | placeholder)*
 placeholder  = "$" name | "${" name (":"? ("-" | "?" | "+") string)? "}"
 
-Each placeholder is a call to `env`. Its operator becomes an option, and the colon another.
+Each placeholder is parsed as a call to `env`. Its operator becomes one option of the call, and a
+colon before the operator becomes another.
 """
 
 import re
@@ -11,11 +12,11 @@ from functools import lru_cache
 
 from configlens.resolution.expression import Call, Malformed, MalformedError, Option, Template, Text
 from configlens.resolution.placeholder_limits import PlaceholderLimits, check_length
-from configlens.resolution.template_builder import Parts, malformed, unclosed
+from configlens.resolution.template_builder import TemplateBuilder, malformed, unclosed
 
 OPERATORS = {"-": "default", "?": "required", "+": "alternative"}
-# An empty variable counts as unset.
-COLON = "unless_empty"
+# The option for the colon in `:-`, `:?` and `:+`, which makes an empty variable count as unset.
+COLON_OPTION = "unless_empty"
 
 _NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 _OPENING = re.compile(rf"\$(?:[${{]|{_NAME})")
@@ -26,7 +27,7 @@ _ESCAPE_HELP = "write $$ for a literal $"
 
 @lru_cache(maxsize=16_384)
 def parse(string: str) -> Template | Malformed | None:
-    """None if the string stands for itself."""
+    """Parse a string, or return None if it has no placeholder and no escape."""
     if not _OPENING.search(string):
         return None
     try:
@@ -42,8 +43,11 @@ class _Parser:
         self._limits = PlaceholderLimits()
 
     def text(self, opened: int | None) -> Template:
-        """To the end, or past the brace that closes the placeholder at `opened`."""
-        parts, braces = Parts(self._string, self._at), 0
+        """Parse up to and including the brace that closes the placeholder at `opened`.
+
+        If `opened` is None, parse to the end of the string.
+        """
+        parts, braces = TemplateBuilder(self._string, self._at), 0
         last_mark = None
         while mark := (_OPENING if opened is None else _MARK).search(self._string, self._at):
             found, self._at, last_mark = mark.group(), mark.end(), mark
@@ -72,7 +76,7 @@ class _Parser:
             at, name = head.end("name"), OPERATORS[head["operator"]]
             options[name] = Option(at, name, self.text(start))
             if head["colon"]:
-                options[COLON] = Option(at, COLON, Template(at, at, ()))
+                options[COLON_OPTION] = Option(at, COLON_OPTION, Template(at, at, ()))
         elif head and self._string.startswith("}", self._at):
             self._at += 1
         elif "}" not in self._string[self._at :]:

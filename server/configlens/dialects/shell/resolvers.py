@@ -1,4 +1,4 @@
-"""The `shell` dialect: variables and their operators, as in Compose files."""
+"""Defines the `shell` dialect, whose one resolver reads a variable and applies its operator."""
 
 from configlens.core.findings import Code
 from configlens.dialects.shell import parser as grammar
@@ -20,6 +20,7 @@ _SET_BY_COMPOSE = "COMPOSE_PROJECT_NAME"
 
 
 def _substitute(request: Request) -> Answer:
+    """Read a variable and apply the placeholder's `-`, `?` or `+` operator."""
     name, options, variables = request.argument, request.options, request.context.variables
     variable = variables.get(name)
     if variable is None and name == _SET_BY_COMPOSE:
@@ -28,7 +29,7 @@ def _substitute(request: Request) -> Answer:
         return read_variable(request)
     if variable is None and variables.partial and "default" not in options:
         return Answer(Unknown.FAILED, external=True)
-    is_empty = variable is not None and variable.value == "" and grammar.COLON in options
+    is_empty = variable is not None and variable.value == "" and grammar.COLON_OPTION in options
     is_set = variable is not None and not is_empty
     if "alternative" in options:
         if not is_set:
@@ -36,14 +37,14 @@ def _substitute(request: Request) -> Answer:
         return Answer(request.caller.option("alternative"), variable, external=True)
     if is_empty or ("required" in options and not is_set):
         message = f"The variable {name} {'is empty' if is_empty else 'is not set'}"
-        message += _authors_message(request) if "required" in options else ""
+        message += _required_message(request) if "required" in options else ""
         error = AbsentError(message, "give it a value", code=Code.ENV_UNSET)
         error.empty = variable
         raise error
     return read_variable(request)
 
 
-def _authors_message(request: Request) -> str:
+def _required_message(request: Request) -> str:
     """Return the text after the `?` of `${NAME?text}`, ready to add to a message."""
     text = request.caller.option("required")
     shown = show_text(text, 300) if isinstance(text.data, str) or text.holds_secret else ""
@@ -54,7 +55,7 @@ _OPTIONS = {
     "default": "After :- or -: the text to use when the variable is unset",
     "required": "After :? or ?: the error when the variable is unset",
     "alternative": "After :+ or +: the text to use when the variable is set",
-    grammar.COLON: "With the colon, an empty variable counts as unset",
+    grammar.COLON_OPTION: "With the colon, an empty variable counts as unset",
 }
 
 SHELL = Dialect(
