@@ -1,7 +1,8 @@
-"""Writes placeholders in the `holoconf` dialect."""
+"""Writes placeholders in the `holoconf` dialect, for completion and quick fixes."""
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from configlens.resolution.expression import Placeholder, Rewrite
 from configlens.resolution.placeholder_checks import COMMON_OPTIONS
@@ -13,19 +14,19 @@ _STEP = re.compile(r"[\w/@-]+")
 _FLAG = ("true", "false")
 
 
-def _argument(text: str) -> str:
+def _quote_if_needed(text: str) -> str:
     if _BARE.fullmatch(text):
         return text
     return "'" + re.sub(r"['\\]|\$\{", r"\\\g<0>", text) + "'"
 
 
 def _variable(name: str, default: str) -> str:
-    return f"${{env:{name},default={_argument(default)}}}"
+    return f"${{env:{name},default={_quote_if_needed(default)}}}"
 
 
 def _with_default(_: str, placeholder: Placeholder, default: str) -> Rewrite:
     end = placeholder.end - 1
-    return Rewrite("Add a default", end, end, f",default={_argument(default)}")
+    return Rewrite("Add a default", end, end, f",default={_quote_if_needed(default)}")
 
 
 def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Outline:
@@ -40,7 +41,7 @@ SYNTAX_WRITER = SyntaxWriter(
     _variable,
     _with_default,
     ("${split:", "}"),
-    typing=unfinished_placeholder_at,
+    typing=partial(unfinished_placeholder_at, comma_options=("delim",)),
     call="{}:".format,
     option="{}=".format,
     outline=_outline,
