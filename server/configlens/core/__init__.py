@@ -1,1 +1,1 @@
-"""What every stage shares: text, spans, paths, findings, limits and message helpers."""
+"""Building blocks for every package: text, spans, paths, findings, limits and messages."""

@@ -20,6 +20,7 @@ _RESERVED_FRAMES = 400
 
 
 def stack_is_nearly_full() -> bool:
+    """Return whether this thread is close to the interpreter's recursion limit."""
     try:
         sys._getframe(max(sys.getrecursionlimit() - _RESERVED_FRAMES, _RESERVED_FRAMES // 2))
     except ValueError:

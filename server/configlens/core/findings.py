@@ -1,4 +1,4 @@
-"""What every stage reports."""
+"""Findings: the errors, warnings and hints that every stage of the analysis reports."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -10,6 +10,8 @@ from configlens.core.spans import Span
 
 
 class Severity(StrEnum):
+    """How serious a finding is. The levels are those of an editor's diagnostics."""
+
     ERROR = "error"
     WARNING = "warning"
     INFO = "info"
@@ -17,6 +19,8 @@ class Severity(StrEnum):
 
 
 class Code(StrEnum):
+    """The kind of a finding. Users see these names, and write them in ignore comments."""
+
     SYNTAX = "syntax"
     INTERPOLATION_SYNTAX = "interpolation-syntax"
     DUPLICATE_KEY = "duplicate-key"
@@ -40,13 +44,15 @@ class Code(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Related:
+    """Another location that helps to explain a finding, such as the first of two equal keys."""
+
     span: Span
     message: str
 
 
 @dataclass(frozen=True, slots=True)
 class Fix:
-    """Replace `span` with `replacement`."""
+    """A quick fix for a finding, which replaces the text of `span` with `replacement`."""
 
     title: str
     span: Span
@@ -55,7 +61,10 @@ class Fix:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """Every string here is safe to show: secrets are masked before a finding is made."""
+    """One problem in a file, with its location and what to do about it.
+
+    Every string here is safe to show, because secrets are masked before a finding is made.
+    """
 
     code: Code
     message: str
@@ -69,23 +78,24 @@ class Finding:
     schema: str | None = None
     related: tuple[Related, ...] = ()
     fix: Fix | None = None
-    # Other places where an editor underlines it, such as the bad value in an env file.
+    # An editor also underlines these locations, such as the bad value in an env file.
     secondary_spans: tuple[Span, ...] = ()
-    # Empty when it holds in every environment of its config.
+    # The environments in which the finding occurs. Empty means all of its config's environments.
     environments: tuple[str, ...] = ()
-    # What an application's own resolver raised. Unlike the rest, it may hold a secret.
+    # The exception from an application's own resolver. Unlike the other fields, it may hold a
+    # secret.
     cause: BaseException | None = field(default=None, repr=False)
 
     @property
     def headline(self) -> str:
-        """The message, with the environments where it holds."""
+        """Return the message, followed by the environments in which the finding occurs."""
         if not self.environments:
             return self.message
         return f"{self.message} (in {escape_controls(', '.join(self.environments))})"
 
 
 class LimitError(Exception):
-    """Ends a stage whose input is past a limit. The stage's caller reports the finding."""
+    """Stops a stage whose input exceeds a limit. The stage's caller reports `finding`."""
 
     def __init__(self, message: str, span: Span, help: str | None = None) -> None:
         super().__init__(message)
@@ -108,5 +118,5 @@ def too_much_text(at: Span) -> LimitError:
 def too_many_findings(at: Span, severity: Severity = Severity.ERROR) -> Finding:
     message = f"This file has more than {limits.FINDINGS_IN_FILE:,} findings"
     return Finding(
-        Code.LIMIT, message, at, severity, help="the rest are shown once these are mended"
+        Code.LIMIT, message, at, severity, help="the rest are shown once these are fixed"
     )

@@ -1,4 +1,7 @@
-"""The small parts of messages. All text from a user's files passes through here."""
+"""Helpers for writing messages: quoting, shortening, listing and "did you mean" suggestions.
+
+Any text from a user's files passes through here on its way into a message.
+"""
 
 import json
 import re
@@ -12,22 +15,22 @@ T = TypeVar("T")
 
 _WORD_BOUNDARY = re.compile(r"[^A-Za-z0-9]+|(?<=[a-z0-9])(?=[A-Z])")
 
-_LISTED = 10
-_CANDIDATES = 2_000
+_MAX_LISTED_ITEMS = 10
+_MAX_CANDIDATES = 2_000
 
 
 def quote(text: str, width: int | None = 80) -> str:
-    """Text in double quotes, on one line, cut to `width`, with a URL's password masked."""
+    """Put text in double quotes on one line, cut to `width` and with URL passwords masked."""
     return escape_controls(json.dumps(shorten(mask_url_passwords(text), width), ensure_ascii=False))
 
 
 def escape_controls(text: str) -> str:
-    """Spell out the characters that a terminal or a renderer would act on."""
+    """Write unprintable characters as escapes, so that no terminal or renderer acts on them."""
     if text.isprintable():
         return text
-    return "".join(each if each.isprintable() else json.dumps(each)[1:-1] for each in text).replace(
-        "\x7f", "\\u007f"
-    )
+    escaped = "".join(char if char.isprintable() else json.dumps(char)[1:-1] for char in text)
+    # JSON has no need to escape DEL.
+    return escaped.replace("\x7f", "\\u007f")
 
 
 def shorten(text: str, width: int | None = 80) -> str:
@@ -35,50 +38,58 @@ def shorten(text: str, width: int | None = 80) -> str:
 
 
 def join(items: Sequence[str], conjunction: str = "or") -> str:
-    """`a, b or c`, cut to a readable length."""
-    if len(items) > _LISTED + 1:
-        items = [*items[:_LISTED], f"{len(items) - _LISTED} more"]
+    """Join items as `a, b or c`. A long list ends with the number of items left out."""
+    if len(items) > _MAX_LISTED_ITEMS + 1:
+        items = [*items[:_MAX_LISTED_ITEMS], f"{len(items) - _MAX_LISTED_ITEMS} more"]
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
 
 
 def join_shown(items: Sequence[T], show: Callable[[T], str], conjunction: str = "or") -> str:
-    """As `join`, without the work of showing the items that are cut."""
-    shown = [show(each) for each in items[: _LISTED + 1]]
+    """Format items with `show` and `join` them. Items that are left out are never formatted."""
+    shown = [show(item) for item in items[: _MAX_LISTED_ITEMS + 1]]
     return join(shown + [""] * (len(items) - len(shown)), conjunction)
 
 
 def words_in(name: str) -> list[str]:
-    """Of `snake_case`, `camelCase` and the like. A mark at either end gives an empty word."""
+    """Split a name in `snake_case`, `camelCase` or a similar style into its words.
+
+    A separator at either end of the name gives an empty word.
+    """
     return _WORD_BOUNDARY.split(name)
 
 
 def count(number: int, noun: str) -> str:
+    """Write a number with its noun, as in `1 key` and `2,000 keys`."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def near_miss(typed: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that `typed` is most likely a slip for, if any is close."""
+    """Return the candidate that `typed` is most likely a typo of, or None if none is close."""
     if len(typed) > 100:
         return None
     from rapidfuzz import process
     from rapidfuzz.distance import OSA, Indel
 
-    others = [each for each in islice(candidates, _CANDIDATES) if each != typed]
-    alike = process.extractOne(
+    others = [name for name in islice(candidates, _MAX_CANDIDATES) if name != typed]
+    most_similar = process.extractOne(
         typed, others, scorer=Indel.normalized_similarity, processor=str.lower, score_cutoff=0.741
     )
-    if alike and alike[1] >= 0.9:
-        return alike[0]
-    # Two neighbouring letters that changed places score low in a short word.
-    close = process.extract(typed, others, scorer=OSA.distance, processor=str.lower, score_cutoff=1)
-    swapped = (each for each, _, _ in close if sorted(each.lower()) == sorted(typed.lower()))
-    return next(swapped, alike[0] if alike else None)
+    if most_similar and most_similar[1] >= 0.9:
+        return most_similar[0]
+    # Swapping two adjacent letters gives a short word a low similarity, so look for that too.
+    one_edit_away = process.extract(
+        typed, others, scorer=OSA.distance, processor=str.lower, score_cutoff=1
+    )
+    swapped = (
+        name for name, _, _ in one_edit_away if sorted(name.lower()) == sorted(typed.lower())
+    )
+    return next(swapped, most_similar[0] if most_similar else None)
 
 
 def is_typo(typed: str, meant: str) -> bool:
-    """Whether one keystroke tells them apart."""
+    """Return whether the names differ by at most one character or one swap, ignoring case."""
     from rapidfuzz.distance import OSA
 
     return OSA.distance(typed.lower(), meant.lower(), score_cutoff=1) <= 1

@@ -14,7 +14,7 @@ _STEP = re.compile(r'\[([0-9]{1,18})\]|\[("(?:[^"\\]|\\.)*")\]|(?:^|\.)([^.\[\]]
 
 
 def format_path(path: Path) -> str:
-    """A key that would be misread, such as one with a dot, is written `["a.b"]`."""
+    """Write a path as `servers[0].host`. A key that would be misread is quoted: `["a.b"]`."""
     parts: list[str] = []
     for step in path:
         if isinstance(step, int):
@@ -27,12 +27,12 @@ def format_path(path: Path) -> str:
 
 
 def name_path(path: Path) -> str:
-    """A path as the object of a sentence."""
+    """Write a path for use in a sentence. The empty path is "the top level"."""
     return format_path(path) or "the top level"
 
 
 def parse_path(written: str) -> Path | None:
-    """The inverse of `format_path`, or None if `written` is no path."""
+    """Read a path as `format_path` writes it. Return None if the text is not a path."""
     steps: list[Step] = []
     position = 0
     while position < len(written):

@@ -1,4 +1,4 @@
-"""One version of a file's text: decoding, and the index of its lines."""
+"""Decodes a file's bytes to text, and converts offsets in the text to lines and columns."""
 
 import codecs
 import re
@@ -11,14 +11,15 @@ _LONE_CARRIAGE_RETURN = re.compile(r"\r(?!\n)")
 
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Without a mark, the zero bytes of a first character in ASCII tell (YAML 1.2, section 5.2).
+# Without a byte order mark, the zero bytes of the first character give the encoding, provided that
+# the character is ASCII (YAML 1.2, section 5.2).
 _ZERO_BYTES = (
     (re.compile(rb"\0\0\0[^\0]"), "utf-32-be"),
     (re.compile(rb"[^\0]\0\0\0"), "utf-32-le"),
@@ -29,7 +30,7 @@ _ZERO_BYTES = (
 
 @dataclass(frozen=True, slots=True)
 class Unreadable:
-    """Why a file has no text. It applies at the end of the part that could be read."""
+    """Why a file cannot be read as text. It is reported at the end of the readable part."""
 
     reason: str
     help: str | None = None
@@ -38,7 +39,10 @@ class Unreadable:
 
 @dataclass(frozen=True, eq=False)
 class SourceText:
-    """Compared by identity: the same object means the same version of the same file."""
+    """One version of a file's text.
+
+    It is compared by identity: the same object means the same version of the same file.
+    """
 
     file: str
     content: str
@@ -50,24 +54,24 @@ class SourceText:
         return [0, *accumulate([len(line) + 1 for line in lines[:-1]])]
 
     def position(self, offset: int) -> tuple[int, int]:
-        """The line and the column in characters, both from 0."""
+        """Return the line and the column (in characters) of an offset, both counting from 0."""
         line = bisect_right(self.line_starts, offset) - 1
         return line, offset - self.line_starts[line]
 
     def line(self, number: int) -> str:
-        """A line without its line end."""
+        """Return the text of a line, counting from 0, without its line ending."""
         starts = self.line_starts
         end = starts[number + 1] if number + 1 < len(starts) else len(self.content)
         return self.content[starts[number] : end].rstrip("\r\n")
 
 
 def with_line_feeds(content: str) -> str:
-    """A lone CR becomes LF, for parsers that know no other line end. Offsets stay the same."""
+    """Replace each lone CR with LF, for parsers that need LF. Offsets stay the same."""
     return _LONE_CARRIAGE_RETURN.sub("\n", content) if "\r" in content else content
 
 
 def decode(file: str, data: bytes) -> SourceText:
-    """Read UTF-8, UTF-16 or UTF-32. A legacy code page is never guessed at."""
+    """Decode UTF-8, UTF-16 or UTF-32. Anything else is unreadable: code pages are not guessed."""
     encoding = _detect_encoding(data)
     binary = SourceText(file, "", Unreadable("This is a binary file, not text"))
     try:
@@ -85,7 +89,7 @@ def decode(file: str, data: bytes) -> SourceText:
 
 
 def _detect_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     for pattern, encoding in _ZERO_BYTES:
