@@ -1,1 +1,1 @@
-"""Text to a located tree: YAML, JSON and dotenv. Parsing never raises."""
+"""Parses YAML, JSON, dotenv and TOML into a tree with source positions. Parsing never raises."""

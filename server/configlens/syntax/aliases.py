@@ -1,6 +1,7 @@
-"""Replace aliases and `<<` by the nodes that they name, and find duplicate keys.
+"""Replaces YAML aliases and `<<` merge keys with the nodes that they name ("linking").
 
-An aliased node is shared, never copied, so the result is as small as the text.
+The same pass finds duplicate keys. An aliased node is shared, never copied, so the result is as
+small as the text.
 """
 
 from dataclasses import dataclass, field
@@ -23,23 +24,32 @@ from configlens.syntax.tree import (
     needs_linking,
 )
 
-# A document that repeats no more values than this is not blamed for what the others repeat.
-_FEW = 1_000
+# The limit on merged entries is for the whole file. A document that repeats no more values than
+# this is never reported for it, because the other documents are the cause.
+_FEW_REPEATS = 1_000
 
 
 @dataclass(slots=True)
-class Copies:
-    """How many entries `<<` has copied, in all the documents of a file."""
+class MergeCounter:
+    """Counts the entries that `<<` has copied, over all the documents of a file."""
 
     count: int = 0
 
 
 def link(
-    root: Node, findings: list[Finding], copies: Copies | None = None, *, recovering: bool = False
+    root: Node,
+    findings: list[Finding],
+    merged: MergeCounter | None = None,
+    *,
+    recovering: bool = False,
 ) -> Node:
-    """With `recovering`, some text did not parse, and an anchor may be hidden in it."""
+    """Return the tree with its aliases and merge keys replaced, and append errors to `findings`.
+
+    Pass `recovering` if some text did not parse. An alias is then not reported as undefined when
+    its anchor may be in that text.
+    """
     try:
-        return _Linker(findings, copies or Copies(), recovering).link(root, ())
+        return _Linker(findings, merged or MergeCounter(), recovering).link(root, ())
     except LimitError as error:
         findings.append(error.finding)
         return Opaque(root.fragment, root.low, root.low)
@@ -47,25 +57,28 @@ def link(
 
 @dataclass(slots=True)
 class _Linker:
+    """Links one document, remembering the anchors that it has passed."""
+
     findings: list[Finding]
-    copies: Copies
+    merged: MergeCounter
     recovering: bool
-    # None while the anchored node is still being linked.
+    # An anchor maps to None while its own node is still being linked.
     anchors: dict[str, Node | None] = field(default_factory=dict)
 
     _sizes: dict[Node, int] = field(default_factory=dict)
+    # How many values the aliases so far expand to.
     _repeated: int = 0
 
     def link(self, node: Node, path: Path) -> Node:
         if not needs_linking(node):
             return node
         if isinstance(node, Alias):
-            return self._follow(node.name, node, path)
+            return self._follow_alias(node.name, node, path)
         if node.anchor:
             self.anchors[node.anchor] = None
         linked: Node = node
         if isinstance(node, Mapping) and node.unlinked:
-            linked = self._mapping(node, path)
+            linked = self._link_mapping(node, path)
         elif isinstance(node, Sequence) and node.unlinked:
             items = [self.link(item, (*path, index)) for index, item in enumerate(node.items)]
             linked = Sequence(node.fragment, node.low, node.high, items)
@@ -77,10 +90,10 @@ class _Linker:
             self.anchors[node.anchor] = linked
         return linked
 
-    def _follow(self, name: str, at: Span, path: Path) -> Node:
+    def _follow_alias(self, name: str, at: Span, path: Path) -> Node:
         target = self.anchors.get(name)
         if target is not None:
-            self._repeated += self._size(target)
+            self._repeated += self._expanded_size(target)
             if self._repeated > limits.NODES:
                 raise too_many_values(at)
             return target
@@ -97,38 +110,38 @@ class _Linker:
             self.findings.append(Finding(Code.SYNTAX, message, at, path=path, help=help, fix=fix))
         return Opaque(at.fragment, at.low, at.high)
 
-    def _size(self, node: Node) -> int:
+    def _expanded_size(self, node: Node) -> int:
         if not isinstance(node, Mapping | Sequence):
             return 1
         if node not in self._sizes:
             inner = (
                 node.items
                 if isinstance(node, Sequence)
-                else [e.value for e in node.entries.values()]
+                else [entry.value for entry in node.entries.values()]
             )
-            self._sizes[node] = 1 + sum(map(self._size, inner))
+            self._sizes[node] = 1 + sum(map(self._expanded_size, inner))
         return self._sizes[node]
 
-    def _mapping(self, node: Mapping, path: Path) -> Mapping:
+    def _link_mapping(self, node: Mapping, path: Path) -> Mapping:
         own: dict[str, Entry] = {}
         inherited: dict[str, Entry] = {}
         partial = node.partial
         for pair in node.pairs:
-            key = self._key(pair.key, path)
+            key = self._link_key(pair.key, path)
             name = str(key.value)
             value = self.link(pair.value, path if pair.is_merge else (*path, name))
             if pair.is_merge:
-                partial |= not self._inherit(value, pair, inherited)
+                partial |= not self._merge_into(value, pair, inherited)
                 continue
             if name in own and len(self.findings) <= limits.FINDINGS_IN_FILE:
-                self.findings.append(_duplicate(key, own[name].key, path))
+                self.findings.append(_duplicate_key(key, own[name].key, path))
             own[name] = pair if value is pair.value and key is pair.key else Entry(key, value)
         entries = inherited | own
         return Mapping(node.fragment, node.low, node.high, node.pairs, entries, partial)
 
-    def _key(self, key: Scalar, path: Path) -> Scalar:
+    def _link_key(self, key: Scalar, path: Path) -> Scalar:
         if isinstance(key, AliasKey):
-            target = self._follow(key.anchor or "", key, path)
+            target = self._follow_alias(key.anchor or "", key, path)
             if isinstance(target, Scalar):
                 text = target.value if isinstance(target.value, str) else target.written
                 return Scalar(key.fragment, key.low, key.high, text)
@@ -136,13 +149,16 @@ class _Linker:
             self.anchors[key.anchor] = key
         return key
 
-    def _inherit(self, value: Node, pair: Entry, inherited: dict[str, Entry]) -> bool:
-        """Add the entries that `<<` names, earlier ones winning. False if some are unknown."""
+    def _merge_into(self, value: Node, pair: Entry, inherited: dict[str, Entry]) -> bool:
+        """Add the entries that `<<` names to `inherited`. Return False if some are unknown.
+
+        Where several mappings have the same key, the first one wins.
+        """
         complete = True
         for source in value.items if isinstance(value, Sequence) else [value]:
             if isinstance(source, Mapping):
-                self.copies.count += len(source.entries)
-                if self.copies.count > limits.NODES and self._repeated > _FEW:
+                self.merged.count += len(source.entries)
+                if self.merged.count > limits.NODES and self._repeated > _FEW_REPEATS:
                     raise too_many_values(pair.key)
                 for name, entry in source.entries.items():
                     inherited.setdefault(name, entry)
@@ -157,7 +173,7 @@ class _Linker:
         return complete
 
 
-def _duplicate(later: Scalar, earlier: Scalar, path: Path) -> Finding:
+def _duplicate_key(later: Scalar, earlier: Scalar, path: Path) -> Finding:
     name = str(later.value)
     return Finding(
         Code.DUPLICATE_KEY,

@@ -1,4 +1,4 @@
-"""What is written at an offset, and where a path is written."""
+"""Finds the node at a text offset, and the node at a path."""
 
 from bisect import bisect_right
 from dataclasses import dataclass
@@ -11,15 +11,18 @@ from configlens.syntax.tree import Document, Entry, Mapping, Node, Sequence
 
 @dataclass(frozen=True, slots=True)
 class Cursor:
+    """The place in a document that a text offset points at."""
+
     document: Document
     path: Path
-    # The key or the value that the offset is on, and the value at `path` as it is written.
+    # The key or the value that the offset is on.
     span: Span
+    # The value at `path` as it is written, before aliases are replaced.
     node: Node
 
 
 def cursor_at(parsed: ParsedFile, offset: int) -> Cursor | None:
-    """None in comments and blank space."""
+    """Return what is at an offset, or None in comments and whitespace."""
     document = document_at(parsed, offset)
     node = document.written
     path: Path = ()
@@ -48,7 +51,7 @@ def document_at(parsed: ParsedFile, offset: int) -> Document:
 
 
 def find(root: Node, path: Path) -> tuple[Entry | None, Node] | None:
-    """The node at `path`, with its entry if it is the value of a key."""
+    """Return the entry and the node at `path`, or None. Only the value of a key has an entry."""
     entry, node = None, root
     for step in path:
         if isinstance(node, Mapping) and isinstance(step, str) and step in node.entries:
@@ -62,5 +65,5 @@ def find(root: Node, path: Path) -> tuple[Entry | None, Node] | None:
 
 
 def label_of(entry: Entry | None, node: Node) -> Span:
-    """A short span that stands for a whole value: its key, or else how it begins."""
+    """Return a short span to underline for a whole value: its key if any, or else its start."""
     return entry.key if entry else node.label

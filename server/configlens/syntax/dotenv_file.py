@@ -1,4 +1,4 @@
-"""A dotenv file to a flat mapping. python-dotenv reads it, and this adds the positions."""
+"""Parses a dotenv file into a flat mapping. python-dotenv reads it, and this adds positions."""
 
 import io
 import re
@@ -26,9 +26,10 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\
 
 
 def parse_dotenv(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
-    """Values are as written, with `${VAR}` not yet expanded. A later line wins.
+    """Parse a dotenv file without expanding `${VAR}`. The last line for a name wins.
 
-    A name without `=` is a pair with a null, which unsets the name, and is no entry.
+    A name without `=` unsets the variable. It is in the mapping's `pairs`, with a null value, but
+    not in its `entries`.
     """
     fragment = Fragment(text, 0, text.content)
     pairs: list[Entry] = []
@@ -63,6 +64,7 @@ def parse_dotenv(text: SourceText, format: Format, _: ParsedFile | None) -> Pars
 
 
 def unsets(pair: Entry) -> bool:
+    """Return whether the pair is a name without `=`, which unsets the variable."""
     return isinstance(pair.value, Scalar) and pair.value.value is None
 
 

@@ -1,4 +1,7 @@
-"""JSON to a located tree. Python's parser gives no positions and stops at the first mistake."""
+"""Parses JSON into a tree with source positions, and recovers from errors.
+
+Python's own parser is not enough, as it gives no positions and stops at the first error.
+"""
 
 import json
 import re
@@ -38,13 +41,13 @@ _TOKEN = re.compile(
 _LITERAL = re.compile(r"true|false|null|-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _STRING = re.compile(r'"(?:[^"\\\r\n]++|\\.)*+"?')
 _NO_BRACKETS = re.compile(r"[^\[\]{}]+")
-_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
+_DEPTH_CHANGES = {"[": 1, "{": 1, "]": -1, "}": -1}
 _CLOSERS = {"{": "}", "[": "]"}
 
 
 def parse_json(text: SourceText, format: Format, earlier: ParsedFile | None) -> ParsedFile:
     """Parse JSON. A format with comments, as in `.jsonc` files, allows trailing commas too."""
-    pieces = _Pieces(text, earlier)
+    pieces = _PieceCache(text, earlier)
     parser = _Parser(Fragment(text, 0, text.content), format.comment_mark is not None, pieces)
     try:
         written = parser.document()
@@ -58,38 +61,42 @@ def parse_json(text: SourceText, format: Format, earlier: ParsedFile | None) -> 
 
 
 def count_json_nodes(content: str) -> int:
-    """Keys and values, closely enough to hold a limit."""
+    """Estimate the number of keys and values, closely enough to enforce a limit."""
     bare = _STRING.sub("", content)
     return sum(map(bare.count, ",:[{")) - bare.count("[]") - bare.count("{}")
 
 
 def json_depth(content: str) -> int:
-    """How deep its brackets go, well-formed or not."""
+    """Return how deeply the brackets are nested, even if the text is not valid JSON."""
     brackets = _NO_BRACKETS.sub("", _STRING.sub("", content))
-    return max(accumulate(map(_STEPS.__getitem__, brackets)), default=0)
+    return max(accumulate(map(_DEPTH_CHANGES.__getitem__, brackets)), default=0)
 
 
-class _Pieces:
-    """A small, well-formed collection is a fragment of its own, which the next version reuses."""
+class _PieceCache:
+    """Parses each small, valid collection as its own fragment, for the next version to reuse."""
 
     def __init__(self, text: SourceText, earlier: ParsedFile | None) -> None:
         self.placed: list[Piece] = []
         self._text = text
-        self._spare = {each.span.start: each for each in earlier.pieces} if earlier else {}
-        self._growth = len(text.content) - len(earlier.text.content) if earlier else 0
+        self._reusable = {piece.span.start: piece for piece in earlier.pieces} if earlier else {}
+        self._length_change = len(text.content) - len(earlier.text.content) if earlier else 0
 
     def at(self, offset: int) -> Node | None:
+        """Return the collection that starts at `offset`, or None if it is large or invalid."""
         piece = self._reused(offset) or self._parsed(offset)
         self.placed += [piece] if piece else []
         return piece.root if piece else None
 
     def _reused(self, offset: int) -> Piece | None:
-        """It is either before the edit or after it."""
-        for was in (offset, offset - self._growth):
-            piece = self._spare.get(was)
+        """Take over a piece of the previous version, if its text is now at `offset`.
+
+        A piece before the edit has kept its offset. One after it has moved by the change in length.
+        """
+        for old_offset in (offset, offset - self._length_change):
+            piece = self._reusable.get(old_offset)
             if piece and self._text.content.startswith(piece.span.fragment.content, offset):
                 piece.span.fragment.text, piece.span.fragment.offset = self._text, offset
-                return self._spare.pop(was)
+                return self._reusable.pop(old_offset)
         return None
 
     def _parsed(self, offset: int) -> Piece | None:
@@ -104,15 +111,20 @@ class _Pieces:
         return Piece(root, root)
 
 
-def _refuse(_: str) -> NoReturn:
+def _reject_constant(_: str) -> NoReturn:
+    """Reject `NaN` and `Infinity`, which Python accepts but JSON does not have."""
     raise ValueError
 
 
-_DECODER = json.JSONDecoder(parse_constant=_refuse)
+_DECODER = json.JSONDecoder(parse_constant=_reject_constant)
 
 
 class _Parser:
-    def __init__(self, fragment: Fragment, lenient: bool, pieces: _Pieces | None = None) -> None:
+    """A recursive descent parser. With `lenient`, it allows comments and trailing commas."""
+
+    def __init__(
+        self, fragment: Fragment, lenient: bool, pieces: _PieceCache | None = None
+    ) -> None:
         self._pieces = pieces
         self.fragment = fragment
         self.findings: list[Finding] = []
@@ -136,6 +148,7 @@ class _Parser:
         return self._kind in kinds
 
     def _advance(self) -> Span:
+        """Move to the next token that is not a comment, and return the token just passed."""
         self._previous = self._token
         while match := _TOKEN.match(self.fragment.content, self._token.high):
             group = match.lastgroup or "end"
@@ -172,7 +185,7 @@ class _Parser:
             value = json.loads(token.written)
         except json.JSONDecodeError as error:
             at = token.low + error.pos
-            what = "escape" if "escape" in error.msg else "control character"
+            what = "control character" if token.written[error.pos] < " " else "escape"
             span = Span(self.fragment, at, at + 1)
             self._fail(f"JSON does not allow this {what}", span, "write \\\\, \\t or \\n")
             return Opaque(self.fragment, token.low, token.high)
@@ -231,6 +244,7 @@ class _Parser:
         return Entry(key, value) if isinstance(key, Scalar) else None
 
     def _starts_next_entry(self, colon: Span) -> bool:
+        """Return whether the current string is a key on a later line, so a value is missing."""
         content = self.fragment.content
         following = _TOKEN.match(content, self._token.high)
         on_later_line = "\n" in content[colon.high : self._token.low]
@@ -253,7 +267,7 @@ class _Parser:
         return self._advance()
 
     def _fail(self, message: str, span: Span, help: str | None = None) -> None:
-        """Only the first mistake on a line is reported: the rest usually follow from it."""
+        """Report an error, unless its line already has one: later errors usually follow from it."""
         if span.line != self._last_error_line:
             self._last_error_line = span.line
             self.findings.append(Finding(Code.SYNTAX, message, span, help=help))

@@ -1,4 +1,7 @@
-"""Between a position in a scalar's value and the characters that wrote it."""
+"""Maps between positions in a scalar's value and positions in its source text.
+
+The two differ because of quotes, escapes, line folding and indentation.
+"""
 
 import json
 import re
@@ -9,6 +12,7 @@ from functools import lru_cache
 from configlens.core.spans import Span
 from configlens.syntax.tree import Scalar, Style
 
+# A unit is the source text for one character of the value: a literal character or an escape.
 _UNITS = {
     Style.SINGLE_QUOTED: re.compile(r"''|.", re.DOTALL),
     Style.DOUBLE_QUOTED: re.compile(
@@ -24,7 +28,7 @@ _BLANK_UNIT = re.compile(r"\\?[ \t\r\n]+|\\[tnr]|\\(?:x|u00|U000000)(?:20|09|0[a
 
 
 def span_within(scalar: Scalar, start: int, end: int) -> Span:
-    """The characters that wrote `scalar.value[start:end]`."""
+    """Return the span of the source text that `scalar.value[start:end]` comes from."""
     low, high = _content_bounds(scalar)
     if high - low == len(str(scalar.value)) and scalar.style is not Style.BLOCK:
         return Span(scalar.fragment, low + start, low + end)
@@ -35,14 +39,14 @@ def span_within(scalar: Scalar, start: int, end: int) -> Span:
 
 
 def index_within(scalar: Scalar, offset: int) -> int:
-    """The position in `scalar.value` of the character at a file offset."""
+    """Return the index in `scalar.value` of the character at a file offset."""
     low, _ = _content_bounds(scalar)
     starts, _ = _align(scalar.written, scalar.style, str(scalar.value), low - scalar.low)
     return bisect_right(starts, offset - scalar.start) - 1
 
 
 def escaped_within(scalar: Scalar, text: str) -> str:
-    """How to write `text` as a part of the scalar's value."""
+    """Escape `text` so that it can be inserted between the scalar's quotes."""
     if scalar.style is Style.SINGLE_QUOTED:
         return text.replace("'", "''")
     if scalar.style is Style.DOUBLE_QUOTED:
@@ -51,6 +55,7 @@ def escaped_within(scalar: Scalar, text: str) -> str:
 
 
 def _content_bounds(scalar: Scalar) -> tuple[int, int]:
+    """Return the scalar's range without its quotes or its block header."""
     if scalar.style is Style.PLAIN:
         return scalar.low, scalar.high
     if scalar.style is Style.BLOCK:
@@ -61,10 +66,10 @@ def _content_bounds(scalar: Scalar) -> tuple[int, int]:
 
 @lru_cache(maxsize=16)
 def _align(written: str, style: Style, value: str, first: int) -> tuple[list[int], list[int]]:
-    """Where each character of the value starts and ends in `written`.
+    """Return where each character of the value starts and ends in `written`.
 
-    Folding and indentation only add and remove blanks, so in every style the other characters
-    of the value match the other units (characters and escapes) of the text one to one.
+    Folding and indentation only add and remove whitespace. So in every style, the other characters
+    of the value match the other units of the source text one to one.
     """
     units = _visible_units(written, style, first)
     starts: list[int] = []

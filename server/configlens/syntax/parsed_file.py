@@ -13,7 +13,7 @@ from configlens.syntax.tree import Document, Piece, Scalar
 
 
 class Notation(Enum):
-    """How a format lays out keys and values. Completion and fixes read and write text by it."""
+    """How a format lays out keys and values, for completion and fixes that read or write text."""
 
     YAML = auto()
     JSON = auto()
@@ -24,7 +24,7 @@ class Notation(Enum):
 
 @dataclass(frozen=True, slots=True)
 class VariableSyntax:
-    """How an env file writes its values."""
+    """The syntax of the values in an env file: how to find expansions and how to quote."""
 
     # Finds the names of the other variables that a value expands, such as `A` in `${A}/b`.
     find_expansions: Callable[[Scalar], Iterable[Span]]

@@ -1,4 +1,4 @@
-"""A tree as plain Python data, for files whose strings are not interpolated."""
+"""Converts a tree to plain Python data, for files whose strings are not interpolated."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, Sequence
 
 
 def to_plain(root: Node) -> Any:
-    """Aliases are expanded and foreign tags dropped. Raises `LimitError`."""
+    """Convert a tree, expanding aliases and ignoring custom tags. May raise `LimitError`."""
     remaining = limits.NODES
 
     def convert(node: Node, depth: int) -> Any:
@@ -22,7 +22,7 @@ def to_plain(root: Node) -> Any:
             case Scalar():
                 return node.value
             case Mapping():
-                return {key: convert(each.value, depth + 1) for key, each in node.entries.items()}
+                return {key: convert(entry.value, depth + 1) for key, entry in node.entries.items()}
             case Sequence():
                 return [convert(item, depth + 1) for item in node.items]
             case Opaque(content=content) if content:

@@ -1,4 +1,4 @@
-"""A project file's TOML to a located tree. tomllib reads it, and this adds the positions."""
+"""Parses a project file's TOML into a tree. tomllib reads it, and this adds the positions."""
 
 import re
 import tomllib
@@ -30,6 +30,7 @@ _SCALAR = re.compile(
 )
 _STYLES = {'"': Style.DOUBLE_QUOTED, "'": Style.SINGLE_QUOTED}
 _ERROR = re.compile(r"(.*?)(?: \(at (?:line (\d+), column (\d+)|end of document)\))?", re.DOTALL)
+_NEWLINE_IN_STRING = r"Illegal character '\n'"
 
 
 def parse_toml(text: SourceText, format: Format) -> ParsedFile:
@@ -40,12 +41,12 @@ def parse_toml(text: SourceText, format: Format) -> ParsedFile:
         tomllib.loads(fragment.content.removeprefix("\ufeff"))
         root = _Locator(fragment).document()
     except (ValueError, RecursionError) as error:
-        findings = (_describe(fragment, error),)
+        findings = (_describe_error(fragment, error),)
     return ParsedFile(text, format, (Document(root, root),), findings)
 
 
 class _Locator:
-    """Walks text that is known to be valid."""
+    """Builds the tree, with positions, from text that tomllib has already accepted."""
 
     def __init__(self, fragment: Fragment) -> None:
         self._fragment = fragment
@@ -54,7 +55,7 @@ class _Locator:
 
     def document(self) -> Mapping:
         table = root = make_mapping(Span(self._fragment, 0, 0), [])
-        while character := self._next():
+        while character := self._skip_gap():
             if character == "[":
                 table = self._header(root)
             else:
@@ -66,8 +67,8 @@ class _Locator:
         self._position += 1 + is_item
         *parents, key = self._keys()
         if not is_item:
-            return _table(root, [*parents, key])
-        items = _child(_table(root, parents), key, make_sequence(key, []))
+            return _table_at(root, [*parents, key])
+        items = _add_if_absent(_table_at(root, parents), key, make_sequence(key, []))
         table = make_mapping(key, [])
         if isinstance(items, Sequence):
             items.items.append(table)
@@ -75,7 +76,7 @@ class _Locator:
 
     def _pair(self, table: Mapping) -> None:
         *parents, key = self._keys()
-        _child(_table(table, parents), key, self._value())
+        _add_if_absent(_table_at(table, parents), key, self._value())
 
     def _keys(self) -> list[Scalar]:
         keys: list[Scalar] = []
@@ -88,14 +89,14 @@ class _Locator:
         return keys
 
     def _value(self) -> Node:
-        character = self._next()
+        character = self._skip_gap()
         start = Span(self._fragment, self._position, self._position + 1)
         if character not in "[{" and (match := _SCALAR.match(self._content, self._position)):
             self._position = match.end()
             return self._scalar(*match.span(), tomllib.loads(f"v = {match.group()}")["v"])
         self._position += 1
         items, table = make_sequence(start, []), make_mapping(start, [])
-        while self._next() not in "]}":
+        while self._skip_gap() not in "]}":
             if character == "[":
                 items.items.append(self._value())
             else:
@@ -108,37 +109,50 @@ class _Locator:
         style = _STYLES.get(self._content[start], Style.PLAIN)
         return Scalar(self._fragment, start, end, atom, style)
 
-    def _next(self) -> str:
+    def _skip_gap(self) -> str:
+        """Skip whitespace, commas and comments, and return the next character, if any."""
         gap = _GAP.match(self._content, self._position)
         self._position = gap.end() if gap else self._position
         return self._content[self._position : self._position + 1]
 
 
-def _table(table: Mapping, keys: list[Scalar]) -> Mapping:
+def _table_at(table: Mapping, keys: list[Scalar]) -> Mapping:
+    """Return the table at a dotted key, creating it if needed. An array gives its last table."""
     for key in keys:
-        node = _child(table, key, make_mapping(key, []))
+        node = _add_if_absent(table, key, make_mapping(key, []))
         node = node.items[-1] if isinstance(node, Sequence) else node
         table = node if isinstance(node, Mapping) else table
     return table
 
 
-def _child(table: Mapping, key: Scalar, value: Node) -> Node:
-    """What the key already has, or else `value`."""
+def _add_if_absent(table: Mapping, key: Scalar, value: Node) -> Node:
+    """Give the key this value unless it already has one, and return the key's value."""
     entry = Entry(key, value)
     if table.entries.setdefault(entry.name, entry) is entry:
         table.pairs.append(entry)
     return table.entries[entry.name].value
 
 
-def _describe(fragment: Fragment, error: Exception) -> Finding:
+def _describe_error(fragment: Fragment, error: Exception) -> Finding:
     text = fragment.text
-    match = _ERROR.fullmatch(str(error)) if isinstance(error, tomllib.TOMLDecodeError) else None
-    number = text.position(len(text.content.rstrip()))[0]
-    column = 0
-    if match and match[2]:
-        number, column = int(match[2]) - 1, int(match[3]) - 1
+    reason, position = _reason_and_position(error)
+    last_line = text.position(len(text.content.rstrip()))[0]
+    number, column = position or (last_line, 0)
     start, length = text.line_starts[number], len(text.line(number))
-    reason = escape_controls(match[1]) if match else "It is too large"
-    reason = "This quote is never closed" if reason.startswith("Illegal character '\\") else reason
     span = Span(fragment, start + (column if column < length else 0), start + length)
     return Finding(Code.PROJECT, f"This is not valid TOML. {reason}", span)
+
+
+def _reason_and_position(error: Exception) -> tuple[str, tuple[int, int] | None]:
+    """Return what is wrong, and its line and column from 0 if they are known.
+
+    Before Python 3.14, tomllib gives these facts only in the text of its message. This is the one
+    place that reads that text.
+    """
+    match = _ERROR.fullmatch(str(error)) if isinstance(error, tomllib.TOMLDecodeError) else None
+    if match is None:
+        return "It is too large", None
+    position = (int(match[2]) - 1, int(match[3]) - 1) if match[2] else None
+    if match[1] == _NEWLINE_IN_STRING:
+        return "This quote is never closed", position
+    return escape_controls(match[1]), position

@@ -1,8 +1,8 @@
-"""The located tree that every format is parsed into.
+"""The syntax tree that every format is parsed into. Each node is also the span of its text.
 
-Nodes never change once their parser returns, and are compared by identity, so a node is a
-key for anything computed from it. (They are not frozen only because that triples the cost of
-making one.) A node does not know its parent or its path: aliases and layers share nodes.
+Nodes never change once their parser returns, and are compared by identity, so a node can be the
+cache key for anything computed from it. (They are not frozen only because that triples the cost of
+making one.) A node does not know its parent or its path, because aliases and layers share nodes.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import TypeAlias
 from configlens.core.findings import Finding
 from configlens.core.spans import Span
 
-# Text longer than this is split, so that an edit parses about this much again.
+# Longer text is split into pieces, so that an edit needs only about this much to be parsed again.
 PIECE_LENGTH = 2_000
 
 Atom: TypeAlias = str | int | float | bool | None
@@ -33,7 +33,7 @@ class Style(Enum):
 
 @dataclass(slots=True, eq=False)
 class Scalar(Span):
-    """The span includes quotes, but no anchor or tag."""
+    """A string, number, boolean or null. Its span includes quotes, but no anchor or tag."""
 
     value: Atom
     style: Style = Style.PLAIN
@@ -46,6 +46,8 @@ class Scalar(Span):
 
 @dataclass(slots=True, eq=False)
 class Entry:
+    """A key of a mapping, with its value."""
+
     key: Scalar
     value: Node
 
@@ -60,24 +62,29 @@ class Entry:
 
 @dataclass(slots=True, eq=False)
 class MergeKey(Scalar):
-    """YAML's unquoted `<<`."""
+    """YAML's merge key, an unquoted `<<`."""
 
 
 @dataclass(slots=True, eq=False)
 class AliasKey(Scalar):
-    """`*name: value`, whose `anchor` is the name that it refers to."""
+    """An alias used as a key, as in `*name: value`. `anchor` is the name that it refers to."""
 
 
 @dataclass(slots=True, eq=False)
 class Mapping(Span):
-    """`pairs` are as written and `entries` are what counts. The span is only where it starts."""
+    """A mapping. Unless it is in braces, its span is only its first character.
+
+    `pairs` lists the keys as they are written, with duplicates and `<<`. `entries` holds the keys
+    that take effect.
+    """
 
     pairs: list[Entry]
     entries: dict[str, Entry]
-    # More keys may belong here: a line is half typed, or `<<` names something unknown.
+    # The mapping may have more keys: a line is half typed, or `<<` names something unknown.
     partial: bool = False
     anchor: str | None = None
-    # Something at or below this node is work for `link`.
+    # There is an anchor, alias, merge key or duplicate key inside, which `aliases.link` must
+    # handle.
     unlinked: bool = False
 
     @property
@@ -87,6 +94,8 @@ class Mapping(Span):
 
 @dataclass(slots=True, eq=False)
 class Sequence(Span):
+    """A list. Unless it is in brackets, its span is only its first character."""
+
     items: list[Node]
     anchor: str | None = None
     unlinked: bool = False
@@ -98,15 +107,18 @@ class Sequence(Span):
 
 @dataclass(slots=True, eq=False)
 class Alias(Span):
+    """A YAML alias, `*name`, before `aliases.link` replaces it with the anchored node."""
+
     name: str
     anchor: None = None
 
 
 @dataclass(slots=True, eq=False)
 class Opaque(Span):
-    """A value that cannot be known: it is under a foreign tag, or it did not parse."""
+    """A value that cannot be known, because it has a custom YAML tag or did not parse."""
 
     tag: str | None = None
+    # The value that is written after the tag.
     content: Node | None = None
     anchor: str | None = None
 
@@ -116,11 +128,15 @@ Node: TypeAlias = Scalar | Mapping | Sequence | Alias | Opaque
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Document:
-    """`written` mirrors the text. In `root`, aliases and `<<` are replaced by what they name."""
+    """One document of a file. Only a YAML file can have several.
+
+    `written` is the tree that mirrors the text. `root` is the same tree with its aliases and merge
+    keys replaced by what they name.
+    """
 
     written: Node
     root: Node
-    # The document starts here, and its leading comments reach from here to `body_start`.
+    # The document's leading comments are between these two offsets.
     start: int = 0
     body_start: int = 0
 
@@ -131,11 +147,12 @@ class Document:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Piece:
-    """The parse of one fragment, with the pieces inside it and their offsets, kept for reuse."""
+    """The result of parsing one fragment, kept so that the file's next version can reuse it."""
 
     span: Span
     root: Node
     findings: tuple[Finding, ...] = ()
+    # The pieces nested in this one, each with its offset from the start of this one.
     inner: tuple[tuple[int, Piece], ...] = ()
 
 
@@ -153,6 +170,7 @@ def make_sequence(at: Span, items: list[Node]) -> Sequence:
 
 
 def needs_linking(node: Node) -> bool:
+    """Return whether the node is or holds an anchor, alias, merge key or duplicate key."""
     if node.anchor:
         return True
     if isinstance(node, Scalar):
@@ -163,5 +181,5 @@ def needs_linking(node: Node) -> bool:
 
 
 def is_blank(node: Node) -> bool:
-    """Whether nothing at all is written, as after `key:`."""
+    """Return whether no value at all is written, as after `key:`."""
     return isinstance(node, Scalar) and node.value is None and node.low == node.high

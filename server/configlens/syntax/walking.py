@@ -1,4 +1,4 @@
-"""Walks over a document's nodes, and how far each one reaches in the text."""
+"""Iterates over a document's nodes, looks up anchors, and finds where a node's text ends."""
 
 import sys
 from bisect import bisect_right
@@ -9,13 +9,13 @@ from configlens.core.paths import Path
 from configlens.syntax.tree import Document, Entry, Mapping, Node, Opaque, Sequence, is_blank
 
 # Aliases can put one node in a billion places.
-_MOST_REPEATS = 200_000
+_MAX_LINKED_NODES = 200_000
 
 
 def written_nodes(
     root: Node, start: int = 0, end: int = sys.maxsize
 ) -> Iterator[tuple[Path, Node]]:
-    """In the order of the text. Most of those outside `start` to `end` are never looked at."""
+    """Yield the nodes and their paths in text order, skipping most outside `start` to `end`."""
     stack: list[tuple[Path, Node]] = [((), root)]
     while stack:
         path, node = stack.pop()
@@ -39,37 +39,37 @@ def written_nodes(
 
 
 def placed_nodes(document: Document) -> Iterator[tuple[Path, Node]]:
-    """Each node where it is written, and again wherever an alias or `<<` puts it."""
+    """Yield each node at the path where it is written, then wherever an alias or `<<` puts it."""
     yield from written_nodes(document.written)
     if document.root is not document.written:
-        yield from islice(_linked_nodes(document.root), _MOST_REPEATS)
+        yield from islice(_linked_nodes(document.root), _MAX_LINKED_NODES)
 
 
 def anchors_in(document: Document) -> dict[str, list[Node]]:
-    """The nodes that bear each name, in the order of the text."""
+    """Map each anchor name to the nodes that define it, in text order."""
     found: dict[str, list[Node]] = {}
     for _, node in written_nodes(document.written):
         keys = [pair.key for pair in node.pairs] if isinstance(node, Mapping) else []
-        for each in (node, *keys):
-            if each.anchor and not each.written.startswith("*"):
-                found.setdefault(each.anchor, []).append(each)
+        for candidate in (node, *keys):
+            if candidate.anchor and not candidate.written.startswith("*"):
+                found.setdefault(candidate.anchor, []).append(candidate)
     return {name: sorted(nodes, key=_start) for name, nodes in found.items()}
 
 
 def anchored(anchors: dict[str, list[Node]], name: str, offset: int) -> Node | None:
-    """What an alias at `offset` stands for."""
+    """Return the node that an alias at `offset` refers to: the last before it with that anchor."""
     nodes = anchors.get(name, [])
     index = bisect_right(nodes, offset, key=_start)
     return nodes[index - 1] if index else None
 
 
 def is_bracketed(node: Node) -> bool:
-    """Whether it is a collection in `[ ]` or `{ }`. The span of any other is one character."""
+    """Return whether the node is in `[ ]` or `{ }`. Other collections span one character."""
     return isinstance(node, Mapping | Sequence) and node.high > node.low + 1
 
 
 def end_of(node: Node) -> int:
-    """Where the last thing in it ends."""
+    """Return the offset at which the node's text ends, including everything nested in it."""
     if isinstance(node, Opaque) and node.content:
         return max(node.end, end_of(node.content))
     if isinstance(node, Mapping) and node.pairs and not is_bracketed(node):

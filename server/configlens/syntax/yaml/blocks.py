@@ -1,8 +1,8 @@
-"""Parse a YAML block entry by entry, cached by text.
+"""Parses a YAML block entry by entry, and reuses the entries whose text has not changed.
 
-One mechanism gives both incremental parsing and error recovery: an edit changes the text of
-one piece, and a mistake spoils one piece. Entries that each parse alone mean the same together,
-because none can have left a quote or a bracket open.
+This gives both incremental parsing and error recovery: an edit changes the text of one piece, and a
+syntax error spoils one piece. Entries that each parse alone mean the same together, because none of
+them can have left a quote or a bracket open.
 """
 
 from collections import defaultdict
@@ -29,82 +29,91 @@ from configlens.syntax.tree import (
 )
 from configlens.syntax.yaml import errors
 from configlens.syntax.yaml.events import read_nodes
+from configlens.syntax.yaml.failures import ParseFailure, Problem
 from configlens.syntax.yaml.outline import DASH, KEY, Outline, indent_of, outline
-from configlens.syntax.yaml.quirks import Refusal
 
 # Small entries are parsed in runs. A run ends where an entry's first line hashes to a multiple
 # of this, so inserting an entry does not shift the bounds of later runs.
 _RUN_MODULUS = 16
-# Each level of splitting reads and copies its text again.
-_DEEPEST_SPLIT = 12
+# Each level of splitting reads and copies its text again, so large text is split only this deep.
+_MAX_SPLIT_DEPTH = 12
 
 
 class BlockParser:
-    """Parses the blocks of one version of a file, and takes over the pieces of the last."""
+    """Parses the blocks of one version of a file, reusing pieces of the previous version."""
 
     def __init__(self, text: SourceText, earlier: Iterable[Piece]) -> None:
         self._text = text
         self._depth = 0
-        self._mistakes = 0
+        self._error_count = 0
         self._placed: set[Piece] = set()
-        self._spare: defaultdict[str, list[Piece]] = defaultdict(list)
-        for piece in reversed([each for top in earlier for _, each in _flatten(top, 0)]):
-            self._spare[piece.span.fragment.content].append(piece)
+        self._reusable: defaultdict[str, list[Piece]] = defaultdict(list)
+        for piece in reversed([part for top in earlier for _, part in _flatten(top, 0)]):
+            self._reusable[piece.span.fragment.content].append(piece)
 
     def block(self, content: str, offset: int, key_indent: int = -1) -> Piece | None:
-        """None if the text is not a block mapping or a block list that such a key can have."""
-        deepest = _DEEPEST_SPLIT if len(content) > 10 * PIECE_LENGTH else limits.NESTING
+        """Parse `content`, which starts at `offset` in the file, as a block mapping or list.
+
+        `key_indent` is the indentation of the key whose value this is. Return None if the text is
+        not a block that such a key can have.
+        """
+        deepest = _MAX_SPLIT_DEPTH if len(content) > 10 * PIECE_LENGTH else limits.NESTING
         shape = outline(content) if self._depth < deepest else None
         if shape is None or (shape.indent <= key_indent and not shape.is_list):
             return None
         self._depth += 1
         inner: list[tuple[int, Piece]] = []
-        for run in _runs(content, shape):
-            if self._mistakes > limits.FINDINGS_IN_FILE:
+        for run in _group_into_runs(content, shape):
+            if self._error_count > limits.FINDINGS_IN_FILE:
                 rest = Fragment(self._text, offset + run[0], content[run[0] :])
                 finding = too_many_findings(errors.rest_of_line(rest, 0))
-                inner.append((run[0], _broken(rest, shape, finding, keep_key=False)))
+                inner.append((run[0], _broken_entry(rest, shape, finding, keep_key=False)))
                 break
-            inner += self._run(content, offset, run, shape)
+            inner += self._parse_run(content, offset, run, shape)
         self._depth -= 1
         fragment = Fragment(self._text, offset, content)
         at = Span(fragment, shape.bounds[0] + shape.indent, shape.bounds[0] + shape.indent + 1)
         roots = [piece.root for _, piece in inner]
         findings: list[Finding] = []
         for _, piece in inner:
-            # A run of lines with the wrong indentation is one mistake.
+            # Consecutive lines with the same wrong indentation are reported once.
             repeated = (
-                findings and piece.findings[:1] and _same_slip(findings[-1], piece.findings[0])
+                findings and piece.findings and errors.is_repeat(findings[-1], piece.findings[0])
             )
             findings.extend(piece.findings[1:] if repeated else piece.findings)
         return Piece(at, _concatenate(at, roots, shape), tuple(findings), tuple(inner))
 
-    def _run(
+    def _parse_run(
         self, content: str, offset: int, bounds: list[int], shape: Outline
     ) -> Iterator[tuple[int, Piece]]:
+        """Parse a run of entries as one piece if it is valid, and otherwise entry by entry."""
         if len(bounds) > 2:
             text = content[bounds[0] : bounds[-1]]
-            if piece := self._reuse(text, offset + bounds[0], shape, self._whole_run):
+            if piece := self._reuse_or_parse(
+                text, offset + bounds[0], shape, self._parse_whole_run
+            ):
                 yield bounds[0], piece
                 return
         for start, end in pairwise(bounds):
-            if piece := self._reuse(content[start:end], offset + start, shape, self._entry):
-                self._mistakes += bool(piece.findings) and not piece.inner
+            if piece := self._reuse_or_parse(
+                content[start:end], offset + start, shape, self._parse_entry
+            ):
+                self._error_count += bool(piece.findings) and not piece.inner
                 yield start, piece
 
-    def _reuse(
+    def _reuse_or_parse(
         self,
         content: str,
         offset: int,
         shape: Outline,
         parse: Callable[[Fragment, Outline], Piece | None],
     ) -> Piece | None:
-        spare = self._spare.get(content, [])
-        while spare and indent_of(content) == shape.indent:
-            piece = spare.pop()
+        candidates = self._reusable.get(content, [])
+        while candidates and indent_of(content) == shape.indent:
+            piece = candidates.pop()
             parts = list(_flatten(piece, offset))
             # A broken piece is read again, because its finding depends on its neighbours.
-            usable = not piece.findings and _is_kind(piece.root, shape)
+            usable = not piece.findings and _matches_outline(piece.root, shape)
             if usable and self._placed.isdisjoint(part for _, part in parts):
                 for start, part in parts:
                     part.span.fragment.text, part.span.fragment.offset = self._text, start
@@ -112,35 +121,37 @@ class BlockParser:
                 return piece
         return parse(Fragment(self._text, offset, content), shape)
 
-    def _whole_run(self, fragment: Fragment, shape: Outline) -> Piece | None:
-        root = read_nodes(fragment, fragment.content, second_opinion=False)
-        if isinstance(root, Refusal) or not _is_kind(root, shape):
+    def _parse_whole_run(self, fragment: Fragment, shape: Outline) -> Piece | None:
+        root = read_nodes(fragment, fragment.content, use_fallback=False)
+        if isinstance(root, ParseFailure) or not _matches_outline(root, shape):
             return None
         return Piece(root, root) if indent_of(fragment.content) == shape.indent else None
 
-    def _entry(self, fragment: Fragment, shape: Outline) -> Piece:
+    def _parse_entry(self, fragment: Fragment, shape: Outline) -> Piece:
         content = fragment.content
         first_line = errors.rest_of_line(fragment, indent_of(content))
         if first_line.low != shape.indent:
-            return _broken(fragment, shape, errors.misindented(first_line), keep_key=False)
-        nested = self._nested(fragment, shape) if len(content) > PIECE_LENGTH else None
+            return _broken_entry(fragment, shape, errors.misindented(first_line), keep_key=False)
+        nested = self._parse_nested(fragment, shape) if len(content) > PIECE_LENGTH else None
         if nested:
             return nested
         root = read_nodes(fragment, content)
-        if not isinstance(root, Refusal) and _is_kind(root, shape):
+        if not isinstance(root, ParseFailure) and _matches_outline(root, shape):
             return Piece(root, root)
         if not (DASH if shape.is_list else KEY).match(content) and (
-            not isinstance(root, Refusal) or content[first_line.low].isalnum()
+            not isinstance(root, ParseFailure) or content[first_line.low].isalnum()
         ):
             missing = errors.missing_dash if shape.is_list else errors.missing_colon
-            return _broken(fragment, shape, missing(first_line), keep_key=False)
-        refusal = root if isinstance(root, Refusal) else Refusal("", first_line.low)
-        return self._nested(fragment, shape) or _broken(
-            fragment, shape, errors.describe_refusal(fragment, refusal), keep_key=True
+            return _broken_entry(fragment, shape, missing(first_line), keep_key=False)
+        failure = (
+            root if isinstance(root, ParseFailure) else ParseFailure(Problem.OTHER, first_line.low)
+        )
+        return self._parse_nested(fragment, shape) or _broken_entry(
+            fragment, shape, errors.describe_failure(fragment, failure), keep_key=True
         )
 
-    def _nested(self, fragment: Fragment, shape: Outline) -> Piece | None:
-        """An entry as its head, `key:` or `-`, and the block below it."""
+    def _parse_nested(self, fragment: Fragment, shape: Outline) -> Piece | None:
+        """Parse an entry in two parts: its head, `key:` or `-`, and the block below that."""
         content = fragment.content
         if shape.is_list:
             if not DASH.match(content):
@@ -163,7 +174,8 @@ class BlockParser:
         return Piece(root, root, body.findings, ((split, body),))
 
 
-def _runs(content: str, shape: Outline) -> Iterator[list[int]]:
+def _group_into_runs(content: str, shape: Outline) -> Iterator[list[int]]:
+    """Yield the entry bounds of each run. A large entry is a run by itself."""
     run = [shape.bounds[0]]
     for start, end in pairwise(shape.bounds):
         large = end - start > PIECE_LENGTH // 4
@@ -180,6 +192,7 @@ def _runs(content: str, shape: Outline) -> Iterator[list[int]]:
 
 
 def _flatten(piece: Piece, offset: int) -> Iterator[tuple[int, Piece]]:
+    """Yield a piece and all the pieces nested in it, each with its offset."""
     stack = [(offset, piece)]
     while stack:
         offset, piece = stack.pop()
@@ -190,14 +203,14 @@ def _flatten(piece: Piece, offset: int) -> Iterator[tuple[int, Piece]]:
 def _concatenate(at: Span, roots: list[Node], shape: Outline) -> Node:
     if shape.is_list:
         lists = [root for root in roots if isinstance(root, Sequence)]
-        return make_sequence(at, [item for each in lists for item in each.items])
+        return make_sequence(at, [item for sequence in lists for item in sequence.items])
     mappings = [root for root in roots if isinstance(root, Mapping)]
-    pairs = [pair for each in mappings for pair in each.pairs]
-    return make_mapping(at, pairs, partial=any(each.partial for each in mappings))
+    pairs = [pair for mapping in mappings for pair in mapping.pairs]
+    return make_mapping(at, pairs, partial=any(mapping.partial for mapping in mappings))
 
 
-def _broken(fragment: Fragment, shape: Outline, finding: Finding, *, keep_key: bool) -> Piece:
-    """What is left of an entry that does not parse: at most its key, with an unknown value."""
+def _broken_entry(fragment: Fragment, shape: Outline, finding: Finding, *, keep_key: bool) -> Piece:
+    """Make the piece for an entry that does not parse: at most its key, with an unknown value."""
     at = finding.span
     if shape.is_list:
         item = Opaque(fragment, indent_of(fragment.content), at.high)
@@ -212,28 +225,27 @@ def _broken(fragment: Fragment, shape: Outline, finding: Finding, *, keep_key: b
 
 
 def _sole_entry(fragment: Fragment, head: str) -> Entry | None:
-    root = read_nodes(fragment, head, second_opinion=False)
+    """Parse `head` as a mapping with exactly one entry, and return that entry."""
+    root = read_nodes(fragment, head, use_fallback=False)
     return root.pairs[0] if isinstance(root, Mapping) and len(root.pairs) == 1 else None
 
 
 def _opens_block(head: Entry) -> bool:
+    """Return whether nothing follows the key's colon, so that its value is on the lines below."""
     value = head.value
     return isinstance(value, Scalar) and value.value is None and not value.written
 
 
-def _is_kind(root: Node, shape: Outline) -> bool:
+def _matches_outline(root: Node, shape: Outline) -> bool:
+    """Return whether the node is the kind of block that the outline predicts, with no anchor."""
     if not isinstance(root, Sequence if shape.is_list else Mapping):
         return False
     return root.anchor is None and root.high == root.low + 1
 
 
 def _has_shallow_line(below: str) -> bool:
+    """Return whether an entry of the block is indented less than the block as a whole."""
     shape = outline(below)
     return shape is not None and any(
         indent_of(below[start:end]) < shape.indent for start, end in pairwise(shape.bounds)
     )
-
-
-def _same_slip(one: Finding, other: Finding) -> bool:
-    misindented = errors.misindented(other.span).message
-    return one.message == other.message == misindented and one.span.low == other.span.low

@@ -1,4 +1,4 @@
-"""A YAML file to documents, of which there is always at least one."""
+"""Splits a YAML file into its documents and parses each. There is always at least one."""
 
 import re
 from collections.abc import Iterator
@@ -8,13 +8,13 @@ from configlens.core import limits
 from configlens.core.findings import Finding, LimitError, too_many_findings
 from configlens.core.spans import Fragment, span_in
 from configlens.core.text import SourceText, with_line_feeds
-from configlens.syntax.aliases import Copies, link
+from configlens.syntax.aliases import MergeCounter, link
 from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.tree import PIECE_LENGTH, Document, Opaque, Piece
 from configlens.syntax.yaml.blocks import BlockParser
-from configlens.syntax.yaml.errors import describe_refusal
+from configlens.syntax.yaml.errors import describe_failure
 from configlens.syntax.yaml.events import is_well_formed, read_nodes
-from configlens.syntax.yaml.quirks import Refusal
+from configlens.syntax.yaml.failures import ParseFailure
 
 _MARKER = re.compile(r"^(?:---|\.\.\.)(?=\s|\Z).*\n?", re.MULTILINE)
 _COMMENTS = r"(?:[ \t]*(?:#.*)?\r?(?:\n|\Z))*+"
@@ -26,8 +26,10 @@ _PREAMBLE = re.compile(rf"{_DIRECTIVES}(?:---(?=\s|\Z){_COMMENTS})?")
 
 @dataclass(frozen=True, slots=True)
 class _Extent:
+    """The offsets of one document in its file."""
+
     start: int
-    # Where the values end, and where a closing `...` does.
+    # The values end at `body_end`. A closing `...` line is between that and `end`.
     body_end: int
     end: int
 
@@ -38,41 +40,42 @@ def parse_yaml(text: SourceText, format: Format, earlier: ParsedFile | None) -> 
     documents: list[Document] = []
     findings: list[Finding] = []
     pieces: list[Piece] = []
-    nothing = _Extent(len(content), len(content), len(content))
-    copies = Copies()
-    for extent in list(_extents(content)) or [nothing]:
+    empty = _Extent(len(content), len(content), len(content))
+    merged = MergeCounter()
+    for extent in list(_extents(content)) or [empty]:
         preamble = _PREAMBLE.match(content, extent.start, extent.body_end)
         body_start = preamble.end() if preamble else extent.start
-        is_hopeless = len(findings) > limits.FINDINGS_IN_FILE
+        has_too_many_findings = len(findings) > limits.FINDINGS_IN_FILE
         try:
-            if is_hopeless:
-                why = too_many_findings(span_in(text, body_start, body_start))
-                piece = _unread(text, body_start, why)
+            if has_too_many_findings:
+                finding = too_many_findings(span_in(text, body_start, body_start))
+                piece = _unparsed(text, body_start, finding)
             else:
                 piece = _parse_document(text, content, extent, body_start, parser)
         except LimitError as error:
-            piece = _unread(text, body_start, error.finding)
+            piece = _unparsed(text, body_start, error.finding)
         findings.extend(piece.findings)
-        root = link(piece.root, findings, copies, recovering=bool(piece.findings))
+        root = link(piece.root, findings, merged, recovering=bool(piece.findings))
         start = _comments_before(content, extent.start)
         documents.append(Document(piece.root, root, start, body_start))
         pieces.append(piece)
-        if is_hopeless:
+        if has_too_many_findings:
             break
     return ParsedFile(text, format, tuple(documents), tuple(findings), pieces)
 
 
-def _unread(text: SourceText, start: int, why: Finding) -> Piece:
+def _unparsed(text: SourceText, start: int, finding: Finding) -> Piece:
     at = span_in(text, start, start)
-    return Piece(at, Opaque(at.fragment, at.low, at.high), (why,))
+    return Piece(at, Opaque(at.fragment, at.low, at.high), (finding,))
 
 
 def _parse_document(
     text: SourceText, content: str, extent: _Extent, body_start: int, parser: BlockParser
 ) -> Piece:
+    """Parse a small, valid document in one go, and a large or broken one entry by entry."""
     whole = Fragment(text, extent.start, content[extent.start : extent.end])
     root = read_nodes(whole, whole.content) if len(whole.content) <= PIECE_LENGTH else None
-    if root is not None and not isinstance(root, Refusal):
+    if root is not None and not isinstance(root, ParseFailure):
         return Piece(root, root)
     # Directives and values on the marker's line change what the lines below mean.
     plain_start = content[body_start - 1 : body_start] in ("", "\n", "\ufeff")
@@ -85,14 +88,14 @@ def _parse_document(
     if piece and not piece.findings and root is None:
         return piece
     root = root or read_nodes(whole, whole.content)
-    if not isinstance(root, Refusal):
+    if not isinstance(root, ParseFailure):
         return Piece(root, root)
-    finding = describe_refusal(whole, root)
+    finding = describe_failure(whole, root)
     return Piece(finding.span, piece.root if piece else Opaque(whole, 0, 0), (finding,))
 
 
 def _extents(content: str) -> Iterator[_Extent]:
-    """`---` and `...` at the start of a line are markers wherever they stand."""
+    """Yield each document's extent. `---` and `...` at the start of any line are markers."""
     start = 1 if content.startswith("\ufeff") else 0
     for marker in _MARKER.finditer(content) if "---" in content or "..." in content else ():
         if marker.group().startswith("---"):
@@ -108,7 +111,7 @@ def _extents(content: str) -> Iterator[_Extent]:
 
 
 def _comments_before(content: str, start: int) -> int:
-    """Comments directly above a `---` speak of the document below it."""
+    """Return where the comments directly above a `---` start. They belong to the document below."""
     while start > 1:
         line_start = content.rfind("\n", 0, start - 1) + 1
         if not content.startswith("#", line_start):

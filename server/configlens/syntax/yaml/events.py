@@ -1,4 +1,4 @@
-"""One fragment of YAML to nodes, from the events of ruamel's two parsers."""
+"""Builds the nodes for one fragment of YAML from the events of ruamel's C or Python parser."""
 
 import re
 import warnings
@@ -27,12 +27,13 @@ from configlens.syntax.tree import (
     make_mapping,
     make_sequence,
 )
-from configlens.syntax.yaml import quirks as quirks
-from configlens.syntax.yaml.quirks import Refusal
+from configlens.syntax.yaml import quirks
+from configlens.syntax.yaml.failures import ParseFailure, Problem, failure_from
 from configlens.syntax.yaml.scalars import read_plain
 
 _FORBIDDEN = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
-# Both parsers take these for line ends, as YAML 1.1 did. They see noncharacters instead.
+# Both parsers treat these as line ends, as YAML 1.1 did. So they are swapped for Unicode
+# noncharacters before parsing, and restored in the values.
 _OLD_LINE_ENDS = re.compile("[\x85\u2028\u2029]")
 _HIDE = str.maketrans("\x85\u2028\u2029", "\ufdd0\ufdd1\ufdd2")
 _RESTORE = str.maketrans("\ufdd0\ufdd1\ufdd2", "\x85\u2028\u2029")
@@ -43,55 +44,59 @@ _TEXT_TAGS = {"!", f"{_CORE}str", f"{_CORE}binary", f"{_CORE}timestamp"}
 _TYPED_TAGS = {f"{_CORE}{name}" for name in ("int", "float", "bool", "null", "merge")}
 _COLLECTION_TAGS = {None, "!", *(f"{_CORE}{n}" for n in ("map", "seq", "set", "omap", "pairs"))}
 # The pure parser reads about 300 kB a second.
-_SECOND_OPINION_LENGTH = 600_000
-_LONG = 20_000
+_MAX_FALLBACK_LENGTH = 600_000
+_MAX_UNCLOSED_FALLBACK_LENGTH = 20_000
 
 
-def read_nodes(fragment: Fragment, content: str, *, second_opinion: bool = True) -> Node | Refusal:
+def read_nodes(
+    fragment: Fragment, content: str, *, use_fallback: bool = True
+) -> Node | ParseFailure:
     """Parse `content`, which is one document and starts where `fragment` does.
 
-    The C parser is twenty times faster but refuses some valid YAML 1.2, such as
-    `[http://x:80/y]`, so the pure one is asked about what it refuses.
+    The C parser is twenty times faster but rejects some valid YAML 1.2, such as `[http://x:80/y]`.
+    With `use_fallback`, text that it rejects is tried again: first with the workarounds in
+    `quirks.py`, then with the pure Python parser.
     """
     if forbidden := _FORBIDDEN.search(content):
-        return Refusal("control character", forbidden.start())
-    hidden = _OLD_LINE_ENDS.search(content) is not None
-    if hidden:
+        return ParseFailure(Problem.CONTROL_CHARACTER, forbidden.start())
+    has_hidden_line_ends = _OLD_LINE_ENDS.search(content) is not None
+    if has_hidden_line_ends:
         content = content.translate(_HIDE)
-    builder, content = _Builder(fragment, hidden), quirks.with_last_line_ended(content)
-    first = _attempt(builder, _c_events, content)
-    if not isinstance(first, Refusal) or not second_opinion:
+    builder, content = _Builder(fragment, has_hidden_line_ends), quirks.with_final_newline(content)
+    first = _try_parser(builder, _c_events, content)
+    if not isinstance(first, ParseFailure) or not use_fallback:
         return first
     if (relaxed := quirks.relaxed(content)) != content:
-        if isinstance(_attempt(builder, _c_events, relaxed), Refusal):
+        if isinstance(_try_parser(builder, _c_events, relaxed), ParseFailure):
             content = relaxed if "|" not in content and ">" not in content else content
         else:
             content = quirks.relaxed(content, keep=_c_events(relaxed))
-        first = _attempt(builder, _c_events, content)
-    if not isinstance(first, Refusal) or len(content) > _SECOND_OPINION_LENGTH:
+        first = _try_parser(builder, _c_events, content)
+    if not isinstance(first, ParseFailure) or len(content) > _MAX_FALLBACK_LENGTH:
         return first
-    if len(content) > _LONG and first.at >= len(content.rstrip()):
-        # Something was left open, and the slow parser could get no further.
+    if len(content) > _MAX_UNCLOSED_FALLBACK_LENGTH and first.at >= len(content.rstrip()):
+        # A quote or a bracket was left open, so the slow parser would get no further.
         return first
-    second = _attempt(builder, _pure_events, content)
-    if not isinstance(second, Refusal) or content[second.at - 1 : second.at + 1] == "${":
+    second = _try_parser(builder, _pure_events, content)
+    if not isinstance(second, ParseFailure) or content[second.at - 1 : second.at + 1] == "${":
         return second
-    # Whichever got further has found the real mistake.
-    return max(first, second, key=lambda each: each.at)
+    # The parser that got further has found the real error.
+    return max(first, second, key=lambda failure: failure.at)
 
 
 def is_well_formed(content: str) -> bool:
-    """The C parser's verdict alone, which builds nothing and so is very quick."""
+    """Return whether the C parser accepts the text. No nodes are built, so this is very fast."""
     with suppress(YAMLError, ValueError):
         CParser(content.translate(_HIDE) if _OLD_LINE_ENDS.search(content) else content).raw_parse()
         return not (
-            quirks.may_be_overlooked(content) and quirks.overlooked(content, _c_events(content))
+            quirks.may_have_missed_error(content)
+            and quirks.find_missed_error(content, _c_events(content))
         )
     return False
 
 
 def count_yaml_nodes(content: str) -> int:
-    """Documents, keys and values, up to the first mistake or to just past the limit."""
+    """Count documents, keys and values, stopping at the first error or just past the limit."""
     nodes = depth = 0
     with suppress(YAMLError, ValueError):
         for kind in map(type, _c_events(content)):
@@ -105,17 +110,17 @@ def count_yaml_nodes(content: str) -> int:
     return nodes
 
 
-def _attempt(
+def _try_parser(
     builder: "_Builder", read: Callable[[str], Iterable[Any]], content: str
-) -> Node | Refusal:
+) -> Node | ParseFailure:
     try:
         root = builder.build(read(content))
-        is_suspect = not isinstance(root, Refusal) and quirks.may_be_overlooked(content)
-        return (quirks.overlooked(content, read(content)) if is_suspect else None) or root
+        is_suspect = not isinstance(root, ParseFailure) and quirks.may_have_missed_error(content)
+        return (quirks.find_missed_error(content, read(content)) if is_suspect else None) or root
     except MarkedYAMLError as error:
-        return _refusal(error)
+        return failure_from(error)
     except (YAMLError, ValueError, AssertionError, OverflowError, NotImplementedError):
-        return Refusal("", 0)
+        return ParseFailure(Problem.OTHER, 0)
 
 
 def _c_events(content: str) -> Iterator[Any]:
@@ -128,18 +133,14 @@ def _pure_events(content: str) -> Iterator[Any]:
         yield from YAML(typ="safe", pure=True).parse(content)
 
 
-def _refusal(error: MarkedYAMLError) -> Refusal:
-    at = error.problem_mark.index if error.problem_mark else 0
-    context_at = error.context_mark.index if error.context_mark else at
-    return Refusal(error.problem or "", at, error.context or "", context_at)
-
-
 @dataclass(frozen=True, slots=True)
 class _Builder:
-    fragment: Fragment
-    hidden: bool
+    """Builds a tree from a parser's events, without recursion."""
 
-    def build(self, stream: Iterable[Any]) -> Node | Refusal:
+    fragment: Fragment
+    has_hidden_line_ends: bool
+
+    def build(self, stream: Iterable[Any]) -> Node | ParseFailure:
         open_collections: list[tuple[Any, list[Node]]] = []
         children: list[Node] = []
         in_mapping = False
@@ -147,7 +148,13 @@ class _Builder:
             kind = type(event)
             if kind is events.ScalarEvent:
                 is_key, text = in_mapping and not len(children) & 1, event.value
-                if event.style or event.ctag or event.anchor or self.hidden or text == "<<":
+                if (
+                    event.style
+                    or event.ctag
+                    or event.anchor
+                    or self.has_hidden_line_ends
+                    or text == "<<"
+                ):
                     children.append(self._scalar(event, is_key))
                 else:
                     low, high = event.start_mark.index, event.end_mark.index
@@ -170,7 +177,7 @@ class _Builder:
                 at = self._span(event)
                 children.append(Alias(self.fragment, at.low, at.high, event.anchor))
             elif kind is events.DocumentStartEvent and children:
-                return Refusal("expected <document start>", event.start_mark.index)
+                return ParseFailure(Problem.OTHER, event.start_mark.index)
         return children[0] if children else Scalar(self.fragment, 0, 0, None)
 
     def _span(self, event: Any) -> Span:
@@ -181,7 +188,7 @@ class _Builder:
         text: str = event.value
         style = _STYLES.get(event.style, Style.PLAIN)
         tag = event.tag
-        if self.hidden:
+        if self.has_hidden_line_ends:
             text = text.translate(_RESTORE)
         if style is Style.BLOCK:
             high = low + len(self.fragment.content[low:high].rstrip())
@@ -219,7 +226,7 @@ class _Builder:
 
 
 def _as_key(node: Node) -> Scalar:
-    """Keys are text, so a collection that is used as a key stands for its own spelling."""
+    """Convert a node to a key. Keys are strings, so a collection becomes its source text."""
     if isinstance(node, Scalar):
         return node
     if isinstance(node, Alias):

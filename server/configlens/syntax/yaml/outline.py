@@ -1,6 +1,6 @@
-"""Where the entries of a YAML block start, judged by indentation alone.
+"""Finds where the entries of a YAML block start, by indentation alone.
 
-This is only a guess. The parser confirms it, by accepting each entry on its own.
+This is only a guess. The parser confirms it by accepting each entry on its own.
 """
 
 import re
@@ -18,6 +18,8 @@ _CONTENT_LINE = re.compile(r"^( *+)(?=[ \t]*+[^\r\n#])", re.MULTILINE)
 
 @dataclass(frozen=True, slots=True)
 class Outline:
+    """The shape of a block: its kind, its indentation and the bounds of its entries."""
+
     is_list: bool
     indent: int
     # Where each entry starts, then where the text ends. Leading comments are in no entry.
@@ -25,12 +27,12 @@ class Outline:
 
 
 def outline(content: str) -> Outline | None:
-    """None if the text does not look like a block mapping or a block list."""
+    """Return the block's outline, or None if it does not look like a block mapping or list."""
     first = _CONTENT_LINE.search(content)
     if first is None or content[first.end()] in "[{|>":
         return None
     # With a line end in front, each match starts where its line does in `content`.
-    heads = list(_heads(len(first[1])).finditer(f"\n{content}", first.start()))
+    heads = list(_entry_start_pattern(len(first[1])).finditer(f"\n{content}", first.start()))
     indents = Counter(len(head[1]) for head in heads)
     if not indents:
         return None
@@ -43,17 +45,18 @@ def outline(content: str) -> Outline | None:
             return Outline(True, indent, [*starts, len(content)])
         if KEY.match(content, start):
             # A list may stand at the indentation of its key.
-            later = [each for each in starts[1:] if not DASH.match(content, each)]
+            later = [offset for offset in starts[1:] if not DASH.match(content, offset)]
             return Outline(False, indent, [starts[0], *later, len(content)])
     return None
 
 
 def indent_of(content: str) -> int:
+    """Return the indentation of the first line that is neither blank nor a comment."""
     first = _CONTENT_LINE.search(content)
     return len(first[1]) if first else 0
 
 
 @lru_cache(maxsize=64)
-def _heads(indent: int) -> re.Pattern[str]:
-    """Lines no deeper than `indent`, except those that can only continue the line before."""
+def _entry_start_pattern(indent: int) -> re.Pattern[str]:
+    """Match lines indented by at most `indent`, unless they can only continue an earlier line."""
     return re.compile(rf"\n( {{0,{indent}}}+)(?![\s#\]}}]|:\s|\Z)")

@@ -1,4 +1,4 @@
-"""The types of unquoted YAML scalars: the 1.2 core schema, with `017` a string, or YAML 1.1."""
+"""Reads unquoted YAML scalars as nulls, booleans, numbers or strings, by YAML 1.2 or 1.1."""
 
 import math
 import re
@@ -22,6 +22,7 @@ _FLOAT = re.compile(
 
 
 def read_plain(text: str) -> Atom:
+    """Read a scalar by YAML 1.2's core schema, except that `017` stays a string."""
     if text in _WORDS:
         return _WORDS[text]
     if text[0] not in "0123456789+-.":
@@ -33,16 +34,16 @@ def read_plain(text: str) -> Atom:
     return text
 
 
-_OLD_WORDS: dict[str, Atom] = {
+_WORDS_1_1: dict[str, Atom] = {
     **_WORDS,
     **dict.fromkeys(("yes", "Yes", "YES", "on", "On", "ON"), True),
     **dict.fromkeys(("no", "No", "NO", "off", "Off", "OFF"), False),
 }
-_OLD_INTEGER = re.compile(
+_INTEGER_1_1 = re.compile(
     r"0b_*[01][01_]*|0x_*[0-9a-fA-F][0-9a-fA-F_]*|(?P<octal>0[0-7_]*)|[1-9][0-9_]*"
 )
 _SEXAGESIMAL = re.compile(r"[1-9][0-9_]*(?::[0-5]?[0-9])+|[0-9][0-9_]*(?::[0-5]?[0-9])+\.[0-9_]*")
-_OLD_FLOAT = re.compile(
+_FLOAT_1_1 = re.compile(
     r"[-+]?[0-9][0-9_]*\.[0-9_]*(?:[eE][-+][0-9]+)?|\.[0-9][0-9_]*(?:[eE][-+][0-9]+)?"
     r"|[-+]?[0-9]+(?:_[0-9]+)*(?:\.[0-9_]*)?[eE][-+]?[0-9]+"
 )
@@ -51,27 +52,30 @@ _LONGEST_NUMBER = 300
 
 
 def read_plain_1_1(text: str) -> Atom:
-    """As OmegaConf has it: a float needs no point before its exponent, and a date is text."""
-    if text in _OLD_WORDS or text[0] not in "0123456789+-." or len(text) > _LONGEST_NUMBER:
-        return _OLD_WORDS.get(text, text)
+    """Read a scalar by YAML 1.1, as OmegaConf does.
+
+    A float needs no decimal point before its exponent, and a date stays a string.
+    """
+    if text in _WORDS_1_1 or text[0] not in "0123456789+-." or len(text) > _LONGEST_NUMBER:
+        return _WORDS_1_1.get(text, text)
     sign, unsigned = -1 if text[0] == "-" else 1, text[text[0] in "+-" :]
     digits = unsigned.replace("_", "")
-    if integer := _OLD_INTEGER.fullmatch(unsigned):
+    if integer := _INTEGER_1_1.fullmatch(unsigned):
         return sign * int(digits, 8 if integer["octal"] else 0)
     if _SEXAGESIMAL.fullmatch(unsigned):
-        places = reversed([float(each) if "." in each else int(each) for each in digits.split(":")])
-        total: int | float = sum(each * 60**power for power, each in enumerate(places))
+        places = reversed([float(part) if "." in part else int(part) for part in digits.split(":")])
+        total: int | float = sum(place * 60**power for power, place in enumerate(places))
         return sign * total
-    return sign * float(digits) if _OLD_FLOAT.fullmatch(text) else text
+    return sign * float(digits) if _FLOAT_1_1.fullmatch(text) else text
 
 
 def reread(scalar: Scalar, read: Callable[[str], Atom]) -> Atom:
-    """Its value under other rules for what is neither quoted nor tagged."""
+    """Return the scalar's value as `read` types it. A quoted or tagged scalar keeps its value."""
     text, content = scalar.written, scalar.fragment.content
     if scalar.style is not Style.PLAIN or _TAGGED.search(
         content, max(scalar.low - 80, 0), scalar.low
     ):
         return scalar.value
     atom = read(text)
-    # Text that spans lines is folded in the value.
+    # A string keeps its parsed value, in which multi-line text is already folded.
     return scalar.value if isinstance(atom, str) and isinstance(scalar.value, str) else atom
