@@ -1,7 +1,18 @@
 """configlens: see the value that your application will get from its config.
 
-The names here are the whole public interface. They are imported on first use, so that the
-command line and the language server do not pay for them.
+Load a config with the same engine that checks it in the editor and in CI:
+
+    from configlens import Config
+
+    config = Config.load("config.yaml", schema="schema.yaml")
+    port = config.database.port
+
+`Config` loads config files, `load_env` loads environment variables, and `validate_input` and
+`validate_output` check values that a program already has. They raise `ConfigError` or one of its
+subclasses. `Resolver` and `ResolvedValue` are for adding your own `${name:key}` placeholders.
+
+The names in `__all__` are the whole public interface. They are imported on first use, so that the
+command line and the language server start without them.
 """
 
 from importlib import import_module

@@ -27,7 +27,7 @@ ODD = ("0x1", " 1 ", "yes", "TRUE", "1.0", "a,b", ":x", "", "abc")
 def cases(seed):
     random = Random(seed)
     for schema, oracle, samples in generate.cases(random, CASES):
-        mappings = [each for each in samples if isinstance(each, dict) and each]
+        mappings = [sample for sample in samples if isinstance(sample, dict) and sample]
         for data in sorted(mappings, key=oracle.is_valid)[-2:]:
             config, env, _ = into_variables(data)
             odd = {name: random.choice(ODD) for name in env if random.random() < 0.2}
@@ -38,7 +38,7 @@ def attempt(read, *arguments):
     try:
         return read(*arguments), []
     except ConfigError as error:
-        return None, [each.message for each in error.errors]
+        return None, [inner.message for inner in error.errors]
 
 
 @pytest.mark.parametrize("mode", CHOICES["mode"])
@@ -51,11 +51,11 @@ def test_they_agree(profile, mode, tmp_path):
         case = json.dumps([schema, data, env])
         workspace = Workspace(DiskHost(env), Options(Settings(profile=profile, mode=mode)))
         analysis = workspace.analyse(str(file))
-        errors = [each for each in analysis.findings if each.severity == "error"]
+        errors = [finding for finding in analysis.findings if finding.severity == "error"]
         flags = ["--profile", profile, "--mode", mode, "--format", "json"]
         printed = CliRunner().invoke(commands, ["resolve", str(file), *flags], env=env)
         assert printed.exit_code == bool(errors), case
-        assert all(each.message in printed.stderr for each in errors), case
+        assert all(finding.message in printed.stderr for finding in errors), case
         config, refused = attempt(
             lambda e=env: Config.load(file, profile=profile, mode=mode, env=e)
         )
@@ -75,10 +75,10 @@ def test_they_agree(profile, mode, tmp_path):
                 compared += 1
                 assert repr(value) == repr(analysis.results[0].value.at(path).plain), (case, path)
                 assert isinstance(value, list) or f" = {json.dumps(value)}" in shown, (case, path)
-            elif [each.path for each in errors] == [path] and "invalid: expected" in shown:
+            elif [finding.path for finding in errors] == [path] and "invalid: expected" in shown:
                 assert failure == [errors[0].message], (case, path)
         whole, failures = attempt(config.to_dict)
-        assert failures == [each.message for each in errors], case
+        assert failures == [finding.message for finding in errors], case
         assert errors or repr(whole) == repr(json.loads(printed.stdout)), case
     assert seen == ({False} if mode in ("warn_only", "disabled") else {True, False})
     assert compared > CASES

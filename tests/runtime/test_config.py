@@ -1,3 +1,5 @@
+"""Loading and reading a `Config`, and the errors that each raises."""
+
 import asyncio
 import copy
 import logging
@@ -75,7 +77,7 @@ def test_without_a_schema_nothing_is_coerced_until_one_is_given(load):
     config.validate()
     with pytest.raises(TypeValidationError) as raised:
         config.validate(schema="schema.yaml")
-    assert [each.path for each in raised.value.errors] == ["database.port", "api.timeout"]
+    assert [error.path for error in raised.value.errors] == ["database.port", "api.timeout"]
     assert "database.port" in str(raised.value)
     assert "api.timeout" in str(raised.value)
 
@@ -172,7 +174,7 @@ def test_modes(load, caplog):
     with caplog.at_level(logging.WARNING, "configlens"):
         config = load("a: '1'\nb: x", schema=schema, mode="warn_only")
         assert (config.a, config.b, config.to_dict()) == (1, "x", {"a": 1, "b": "x"})
-    assert [each.split()[0] for each in caplog.messages] == ["Missing", "Cannot"]
+    assert [message.split()[0] for message in caplog.messages] == ["Missing", "Cannot"]
     assert load("a: '1'", schema=schema, mode="disabled").a == "1"
     with pytest.raises(StructuralValidationError, match='Unknown key "d"'):
         load("c: 1\nd: 1", schema=schema, mode="strict")
@@ -220,7 +222,7 @@ def test_the_example_application_starts():
     assert failed.stderr.startswith('Cannot coerce "abc" to integer: server.port')
 
 
-def test_a_mapping_whose_keys_cannot_all_be_told_is_not_handed_over(load):
+def test_a_mapping_with_unknown_keys_cannot_be_read(load):
     config = load("a:\n  <<: !include x\n  b: 1")
     with pytest.raises(ResolverError, match="merged with a tag"):
         config.to_dict()

@@ -1,4 +1,4 @@
-"""`load_env`, `validate_input` and `validate_output`, by the examples of their documents."""
+"""`load_env`, `validate_input` and `validate_output`, tested with their documented examples."""
 
 import pytest
 
@@ -80,6 +80,13 @@ def test_the_process_wins_and_defaults_fill(cast, monkeypatch):
         load_env(types={"A": dict})
 
 
+def test_the_repr_of_variables_masks_url_passwords(cast):
+    cast("pg://app:hush@db/main", None)
+    shown = repr(load_env(defaults={"SOME_URLS": ["pg://app:hush@db/other"]}))
+    assert "'SOME_VALUE': 'pg://app:[REDACTED]@db/main'" in shown
+    assert "'SOME_URLS': ['pg://app:[REDACTED]@db/other']" in shown
+
+
 RESULT = {
     "properties": {
         "id": {"type": "integer"},
@@ -149,7 +156,7 @@ def test_every_error_has_its_path():
 def test_equal_mistakes_in_two_places_are_two_errors():
     with pytest.raises(TypeValidationError) as raised:
         validate_input(["x", "x"], {"items": {"type": "integer"}})
-    assert [each.path for each in raised.value.errors] == ["[0]", "[1]"]
+    assert [error.path for error in raised.value.errors] == ["[0]", "[1]"]
     assert len(validate_input(["1", "1"], {"items": {"type": "integer"}}, profile="ptc")[1]) == 2
 
 

@@ -1,3 +1,5 @@
+"""An application's own resolvers, sync and async."""
+
 import asyncio
 import threading
 import traceback
@@ -74,6 +76,12 @@ def test_results_may_be_typed_or_sensitive(load):
     )
 
 
+def test_the_repr_of_a_result_masks_secrets():
+    assert repr(ResolvedValue("hush", True)) == "ResolvedValue([REDACTED], sensitive=True)"
+    shown = repr(ResolvedValue("pg://app:hush@db"))
+    assert shown == "ResolvedValue('pg://app:[REDACTED]@db', sensitive=False)"
+
+
 def test_a_resolver_that_raises(load):
     def broken(key):
         raise OSError(f"no route for {key}")
@@ -90,7 +98,7 @@ def test_a_resolver_that_raises(load):
 
 
 def test_async_resolvers_overlap(load):
-    """Each waits until all three have started, which in sequence they never would."""
+    """Each resolver waits until all three have started, so they must run concurrently."""
 
     async def main():
         barrier = asyncio.Barrier(3)

@@ -1,4 +1,4 @@
-"""What a program passes in, in the engine's terms."""
+"""Checks the arguments of the library's functions, and converts them to the engine's types."""
 
 import os
 from collections.abc import Mapping
@@ -27,18 +27,20 @@ SchemaArgument: TypeAlias = File | Mapping[str, Any] | bool | type | GenericAlia
 
 _SIGNATURE = "signature.sig"
 _START = span_in(SourceText("", ""), 0, 0)
-# Where a value is written that came from a program and not from a file.
+# The empty location of a value that came from the program and not from a file.
 NOWHERE = Opaque(_START.fragment, 0, 0)
 
 
-def host_with(env: Mapping[str, str] | None) -> DiskHost:
+def make_host(env: Mapping[str, str] | None) -> DiskHost:
+    """Make a host that reads from disk. `env`, if given, replaces the process environment."""
     for name, value in (env or {}).items():
         if not isinstance(value, str):
             raise ConfigError(f"env must hold strings, but {name!r} is a {type(value).__name__}")
     return DiskHost(env, RemoteSchemas(wait=True).fetch)
 
 
-def choice(name: str, value: str | None) -> str | None:
+def valid_choice(name: str, value: str | None) -> str | None:
+    """Return the value of the setting `name`, or raise `ConfigError` if it is not a valid one."""
     if value is not None and value not in CHOICES[name]:
         message, help = describe_bad_choice(name, str(value))
         raise ConfigError(message, help=help)
@@ -46,7 +48,8 @@ def choice(name: str, value: str | None) -> str | None:
 
 
 def schema_from(argument: SchemaArgument) -> Schema:
-    files = SchemaFiles(host_with(None), is_offline(os.environ))
+    """Compile a `schema` argument. Raise `ConfigError` if it is missing or invalid."""
+    files = SchemaFiles(make_host(None), is_offline(os.environ))
     if isinstance(argument, Mapping | bool):
         schema = schema_from_data(as_data(argument), os.getcwd(), files)
     elif (
@@ -68,18 +71,19 @@ def schema_from(argument: SchemaArgument) -> Schema:
 
 
 def is_signature(schema: Schema) -> bool:
+    """Return whether the schema was compiled from a signature."""
     return schema.root is not None and schema.root.document.places is not None
 
 
-def result_of(signature: Schema) -> Schema:
-    """What a function gives back. Any other signature describes just one value."""
+def result_schema_of(signature: Schema) -> Schema:
+    """Return the schema of a function signature's result. Any other signature is returned as is."""
     contents = signature.root.document.contents if signature.root else {}
     return schema_from(contents[RESULT[0]][RESULT[1]]) if RESULT[0] in contents else signature
 
 
 @dataclass(frozen=True, slots=True)
 class _Signature:
-    """A signature string, as the one file that there is to read."""
+    """Serves a signature string to the schema loader as if it were a file."""
 
     text: str
 
@@ -103,7 +107,7 @@ def _from_type(type_: Any, files: SchemaFiles) -> Schema:
 
 
 def as_data(data: Any) -> Any:
-    """A copy made of dicts and lists. Raises `ConfigError` for data that holds itself."""
+    """Copy data into plain dicts and lists. Raise `ConfigError` if it contains itself."""
     try:
         return from_plain(data, Value(None, NOWHERE)).plain
     except (LimitError, RecursionError) as error:

@@ -1,10 +1,9 @@
-"""`load_env`: the variables themselves as a config, cast by the profile `env-loader`."""
+"""`load_env`, which loads environment variables and casts them to Python types."""
 
 import os
 from collections.abc import Mapping
 from typing import Any, get_args, get_origin
 
-from configlens.core.redaction import REDACTED, mask_url_passwords
 from configlens.engine.cache import Cache
 from configlens.engine.env_files import nearest_env_file, variables_from
 from configlens.engine.pipeline import checker_of
@@ -12,44 +11,70 @@ from configlens.engine.settings import Settings
 from configlens.resolution.display import export
 from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Secrecy, Unknown, Value, Variable
-from configlens.runtime.arguments import NOWHERE, host_with, schema_from
+from configlens.runtime.arguments import NOWHERE, make_host, schema_from
 from configlens.runtime.errors import ConfigError, raise_errors
-from configlens.runtime.unresolved import failures
-from configlens.runtime.validating import checked
+from configlens.runtime.masking import masked_repr
+from configlens.runtime.unresolved import unresolved_errors
+from configlens.runtime.validating import check_value
 from configlens.syntax.tree import Scalar
 
 _TYPES = {str: "string", int: "integer", float: "number", bool: "boolean", list: "array"}
 
 
 class _Variables(dict[str, Any]):
+    """The dict that `load_env` returns. Its `repr` masks the variables named in `secrets`."""
+
     secrets: frozenset[str] = frozenset()
 
     def __repr__(self) -> str:
-        shown = {name: REDACTED if name in self.secrets else each for name, each in self.items()}
-        return mask_url_passwords(repr(shown))
+        return "{" + ", ".join(f"{name!r}: {self._shown(name)}" for name in self) + "}"
+
+    def _shown(self, name: str) -> str:
+        is_secret = name in self.secrets
+        text = masked_repr(self[name], is_secret=is_secret)
+        return repr(text) if is_secret else text
 
 
 def load_env(
     types: Mapping[str, Any] | None = None, defaults: Mapping[str, Any] | None = None
 ) -> dict[str, Any]:
-    """The process environment over the nearest `.env`. A default is for an unset variable."""
+    """Return the environment variables as a dict, with those in `types` cast.
+
+    The variables come from the nearest `.env` and from the process environment, which takes
+    precedence. The dict's `repr()` masks secrets.
+
+        load_env(types={"PORTS": list[int]}, defaults={"DEBUG": False})
+
+    Args:
+        types: The type for each variable that should be cast: `str`, `int`, `float`, `bool`,
+            `list`, or a list of those such as `list[int]`. Casting follows the coercion profile
+            "env-loader". Other variables stay strings.
+        defaults: Values for variables that are unset. They are not cast, and do not apply to a
+            variable that is set but empty.
+
+    Raises:
+        ParseError: The `.env` file is malformed.
+        TypeValidationError: A variable cannot be cast to its type.
+        ConfigError: `types` holds a type that is not supported.
+    """
     types = types or {}
-    cache = Cache(host_with(None))
+    cache = Cache(make_host(None))
     files = nearest_env_file(cache, os.path.abspath(".env"), ())
     variables = variables_from(cache, files, True)
     raise_errors(finding for parsed in variables.parsed_files for finding in parsed.findings)
     found = filter(None, map(variables.get, variables.names()))
-    root = Value({each.name: _value(each, each.name in types) for each in found}, NOWHERE)
-    raise_errors(failures(root, (), []))
-    schema = schema_from({"properties": {name: _rule(name, each) for name, each in types.items()}})
-    final, _ = checked(root, schema, checker_of(Settings(profile="env-loader")))
+    root = Value({var.name: _value_of(var, var.name in types) for var in found}, NOWHERE)
+    raise_errors(unresolved_errors(root, (), []))
+    properties = {name: _schema_for_type(name, wanted) for name, wanted in types.items()}
+    schema = schema_from({"properties": properties})
+    final, _ = check_value(root, schema, checker_of(Settings(profile="env-loader")))
     loaded = _Variables({**(defaults or {}), **export(final, reveal=True)})
-    hidden = (str(name) for name, each in final.children() if each.holds_secret)
-    loaded.secrets = frozenset((*hidden, *filter(is_secret_name, loaded)))
+    secret_names = (str(name) for name, value in final.children() if value.holds_secret)
+    loaded.secrets = frozenset((*secret_names, *filter(is_secret_name, loaded)))
     return loaded
 
 
-def _value(variable: Variable, is_typed: bool) -> Value:
+def _value_of(variable: Variable, is_typed: bool) -> Value:
     text = variable.value
     is_secret = variable.holds_secret or is_secret_name(variable.name)
     return Value(
@@ -59,9 +84,9 @@ def _value(variable: Variable, is_typed: bool) -> Value:
     )
 
 
-def _rule(name: str, wanted: Any) -> dict[str, Any]:
+def _schema_for_type(name: str, wanted: Any) -> dict[str, Any]:
     if get_origin(wanted) is list and get_args(wanted):
-        return {"type": "array", "items": _rule(name, get_args(wanted)[0])}
+        return {"type": "array", "items": _schema_for_type(name, get_args(wanted)[0])}
     if not isinstance(wanted, type) or wanted not in _TYPES:
         help = "use str, int, float, bool, list or a list of those, such as list[int]"
         raise ConfigError(f"A variable cannot be cast to {wanted!r}", name, help=help)

@@ -1,4 +1,4 @@
-"""The exceptions of the library, and findings as exceptions."""
+"""The library's exceptions, and the conversion of findings to them."""
 
 import copy
 import logging
@@ -14,7 +14,26 @@ logger = logging.getLogger("configlens")
 
 @dataclass(eq=False, repr=False)
 class ConfigError(Exception):
-    """`location` is `file:line:column`. No text in an error holds a secret."""
+    """The base class of every error that the library raises.
+
+    It is raised itself for a missing file, an invalid argument, schema or project file, and input
+    that exceeds a size limit. `str(error)` gives the message with all the details.
+
+    Secrets are masked in every attribute below. Any of them but `message` and `errors` is None
+    where it does not apply.
+
+    Attributes:
+        message: What is wrong.
+        path: The path of the value in the config, such as `servers[0].host`.
+        location: Where it is written, as `file:line:column`, or only a file's name.
+        help: What to do about it.
+        expected: What the schema asks for.
+        got: The value that was found, with its type.
+        resolved_from: The placeholder that produced the value.
+        schema: The schema that the value violates.
+        code: The finding code that the editor and `configlens check` show, such as `env-unset`.
+        errors: All the errors that were found together, starting with this one.
+    """
 
     message: str
     path: str | None = None
@@ -32,7 +51,7 @@ class ConfigError(Exception):
 
     @property
     def errors(self) -> "list[ConfigError]":
-        """Every error that was found together with this one, this one first."""
+        """List all the errors that were found together, starting with this one."""
         return self._errors or [self]
 
     def __str__(self) -> str:
@@ -55,27 +74,38 @@ class ParseError(ConfigError):
 
 
 class StructuralValidationError(ConfigError):
-    """A key is missing or unknown, or the nesting is wrong."""
+    """A required key is missing, a key is unknown, or the nesting differs from the schema's."""
 
 
 class TypeValidationError(ConfigError):
-    """A value cannot be coerced, or fails a constraint."""
+    """A value cannot be coerced to the schema's type, or fails a constraint such as `minimum`."""
 
 
 class ResolverError(ConfigError):
-    """A placeholder has no value."""
+    """A placeholder has no value: a variable is unset, or a resolver failed or is not registered.
+
+    If your own resolver raised an exception, the message quotes it and `__cause__` holds it
+    unmasked. Both are left out when the value is a secret.
+    """
 
 
 class CircularReferenceError(ConfigError):
-    """References lead back to where they start."""
+    """References or YAML aliases form a cycle, as in `a: ${b}` with `b: ${a}`."""
 
 
 class PathNotFoundError(ConfigError):
-    """Nothing is at the path that was asked for, or that a reference names."""
+    """A path does not exist: either the one that you asked for, or one that a reference names.
+
+    For a path that you asked for, the error is also a `KeyError` and an `AttributeError`.
+    """
 
 
 class KeyNotFoundError(PathNotFoundError, KeyError, AttributeError):
-    """Only for what was asked for, so that `hasattr` does not hide a broken reference."""
+    """The key or path that you asked for does not exist. Catch it as `PathNotFoundError`.
+
+    A broken reference never raises this subclass, so `hasattr` and `except KeyError` cannot hide
+    one.
+    """
 
 
 _CLASSES: dict[Code, type[ConfigError]] = {
@@ -96,6 +126,7 @@ _CLASSES: dict[Code, type[ConfigError]] = {
 
 
 def error_for(finding: Finding) -> ConfigError:
+    """Convert a finding to the exception for its code."""
     line, column = finding.span.text.position(finding.span.start)
     error = _CLASSES.get(finding.code, ConfigError)(
         finding.message,
@@ -115,13 +146,13 @@ def error_for(finding: Finding) -> ConfigError:
 
 
 def raise_errors(findings: Iterable[Finding]) -> list[str]:
-    """Raises the first error, with all of them in it. With none, gives the warnings."""
+    """Raise the first error, with all of them in its `errors`, or else return the warnings."""
     findings = list(findings)
-    errors = [error_for(each) for each in findings if each.severity is Severity.ERROR]
+    errors = [error_for(finding) for finding in findings if finding.severity is Severity.ERROR]
     if len(errors) > 1:
         summary = copy.copy(errors[0])
         summary._errors = errors
         raise summary from errors[0].__cause__
     if errors:
         raise errors[0]
-    return [each.message for each in findings if each.severity is Severity.WARNING]
+    return [finding.message for finding in findings if finding.severity is Severity.WARNING]

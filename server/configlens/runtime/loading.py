@@ -1,4 +1,7 @@
-"""Phase 1: reads and merges the layers, and checks their structure."""
+"""Loading, the library's first phase: reads and merges the layers and checks their structure.
+
+The second phase, in `reader.py`, resolves and checks each value when it is read.
+"""
 
 import os
 from dataclasses import replace
@@ -15,40 +18,40 @@ from configlens.project.suppressions import read_suppressions
 from configlens.project.workspace import Workspace
 from configlens.runtime.errors import ConfigError, raise_errors
 from configlens.runtime.reader import Reader
-from configlens.runtime.resolvers import Calls, Resolvers
+from configlens.runtime.resolvers import ResolverCalls, Resolvers
 from configlens.schema.loading import Schema
 
 
 def load(
-    cache: Cache, plan: Plan, forced: Settings, schema: Schema | None, resolvers: Resolvers
+    cache: Cache, plan: Plan, overrides: Settings, schema: Schema | None, resolvers: Resolvers
 ) -> Reader:
-    """`forced` and `schema` outrank what the files say."""
+    """Load the config in `plan`. `overrides` and `schema` outrank the files' own settings."""
     require_files(cache, plan.layers)
-    stacks, findings = document_stacks_of(cache, plan, Options(forced))
+    stacks, findings = document_stacks_of(cache, plan, Options(overrides))
     if len(stacks) != 1:
         message = f"{escape_controls(plan.layers[-1])} has {count(len(stacks), 'document')}"
         raise_errors(findings)
-        raise ConfigError(message, help="a config is one document")
+        raise ConfigError(message, help="a config must be exactly one document")
     layers, settings = stacks[0].layers, stacks[0].settings
-    # Nothing is composed here, so no other file will supply a key.
+    # The library loads only these layers, so no other file can supply a missing key.
     settings = replace(settings, schema=None if schema else settings.schema, completeness=None)
     stack = replace(stacks[0], settings=settings)
-    calls = Calls(resolvers)
+    calls = ResolverCalls(resolvers)
     context = context_for(cache, stack, structural=True)
     context = replace(context, resolvers={**context.resolvers, **calls.blocking()})
-    # Reads come from any thread, and the cache is for one.
+    # Values may be read from any thread and the cache is not thread-safe, so bypass it.
     context = replace(context, schema=schema or context.schema, files=cache.host)
     structure = run_pipeline(plan.environment, stack, context)
     findings += [
         finding for parsed in context.variables.parsed_files for finding in parsed.findings
     ]
-    # A mistake in a placeholder waits until its value is read.
-    waiting = set(map(id, structure.resolution.findings))
+    # An error in a placeholder is raised only when its value is read.
+    deferred = set(map(id, structure.resolution.findings))
     findings += [
         # Without its schema, the application would silently get uncoerced values.
-        replace(each, severity=Severity.ERROR) if each.code is Code.SCHEMA else each
-        for each in structure.findings
-        if id(each) not in waiting
+        replace(finding, severity=Severity.ERROR) if finding.code is Code.SCHEMA else finding
+        for finding in structure.findings
+        if id(finding) not in deferred
     ]
     suppressions = read_suppressions(layer.parsed for layer in layers)
     warnings = raise_errors(in_order(suppressions.apply(findings)))
@@ -64,7 +67,7 @@ def require_files(cache: Cache, files: tuple[str, ...]) -> None:
 
 
 def plan_in_project(workspace: Workspace, file: str, environment: str | None) -> Plan:
-    """`file` is a layer, or a project file that has one config."""
+    """Return the plan for an environment. `file` is a layer, or a project file with one config."""
     require_files(workspace.cache, (file,))
     find = project_at if is_project_file(file) else project_above
     project = find(workspace.cache, file)
@@ -74,10 +77,11 @@ def plan_in_project(workspace: Workspace, file: str, environment: str | None) ->
     else:
         configs = list(project.configs) if project else []
     if len(configs) != 1:
-        message = (
-            f"{escape_controls(os.path.basename(file))} stands for {count(len(configs), 'config')}"
-        )
-        raise ConfigError(message, location=file, help="name a file that only one config has")
+        name = escape_controls(os.path.basename(file))
+        verb = "defines" if is_project_file(file) else "belongs to"
+        message = f"{name} {verb} {count(len(configs), 'config')}"
+        help = "pass a file that belongs to exactly one config"
+        raise ConfigError(message, location=file, help=help)
     return workspace.with_roots(_plan_for(configs[0], file, environment))
 
 

@@ -1,11 +1,10 @@
-"""What the validators of a Python type object to, as findings."""
+"""Runs a Python type's own validators, and reports their failures as findings."""
 
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path, format_path
-from configlens.core.redaction import REDACTED, mask_url_passwords, url_passwords
 from configlens.resolution.display import show_expression
 from configlens.resolution.values import Value
+from configlens.runtime.masking import masked_message
 from configlens.schema.loading import Schema
 from configlens.validation.checking import Checked
 from configlens.validation.locations import value_span
@@ -14,17 +13,22 @@ from configlens.validation.profiles import Mode
 
 
 def with_model_validators(checked: Checked, schema: Schema | None, mode: Mode) -> list[Finding]:
-    """They run only on a config that is whole and fits the schema, as they assume that it does."""
+    """Return the findings of `checked`, followed by those of the Python type's own validators.
+
+    The validators assume valid input, so they run only if the config is fully resolved and fits the
+    schema.
+    """
     root, findings = checked.validated, list(checked.findings)
     if not (schema and schema.model_validators) or mode is Mode.DISABLED or root.holds_unknown:
         return findings
-    if any(each.code not in (Code.COERCED, Code.FORMAT) for each in findings):
+    if any(finding.code not in (Code.COERCED, Code.FORMAT) for finding in findings):
         return findings
     severity = Severity.WARNING if mode is Mode.WARN_ONLY else Severity.ERROR
     found: dict[Path, Finding] = {}
-    for steps, said in schema.model_validators(root.plain):
-        path, value = _place(root, steps)
-        message = escape_controls(shorten(_masked(said, root), 300))
+    for steps, raw_message in schema.model_validators(root.plain):
+        path, value = _nearest_value(root, steps)
+        # A validator may quote any value that it saw.
+        message = masked_message(raw_message, may_quote=root)
         message = message[:1].upper() + message[1:] + (f": {format_path(path)}" if path else "")
         span, got, expression = (
             value_span(root, path, value),
@@ -38,21 +42,10 @@ def with_model_validators(checked: Checked, schema: Schema | None, mode: Mode) -
     return [*findings, *found.values()]
 
 
-def _place(value: Value, steps: Path) -> tuple[Path, Value]:
+def _nearest_value(value: Value, steps: Path) -> tuple[Path, Value]:
+    """Follow a validator's error location into the value, skipping steps that do not exist."""
     path: Path = ()
     for step in steps:
         if child := value.child(step):
             path, value = (*path, step), child
     return path, value
-
-
-def _masked(said: str, root: Value) -> str:
-    """A validator may quote any value that it saw."""
-    scalars = [each for _, each in root.walk() if not each.is_collection]
-    secrets = [str(each.data) for each in scalars if each.is_secret and each.data != ""]
-    secrets += [
-        text[a:b] for text in (str(e.data) for e in scalars) for a, b in url_passwords(text)
-    ]
-    for secret in sorted(secrets, key=len, reverse=True):
-        said = said.replace(secret, REDACTED).replace(repr(secret)[1:-1], REDACTED)
-    return mask_url_passwords(said)

@@ -1,4 +1,4 @@
-"""Phase 2, one path at a time: resolves what a read needs, and checks what it gives."""
+"""Reading, the library's second phase: resolves and checks one path at a time, on demand."""
 
 import threading
 from collections.abc import Hashable, Iterable, Iterator
@@ -25,8 +25,8 @@ from configlens.runtime.errors import (
     raise_errors,
 )
 from configlens.runtime.model_validators import with_model_validators
-from configlens.runtime.resolvers import Calls, WouldBlockError
-from configlens.runtime.unresolved import failures
+from configlens.runtime.resolvers import ResolverCalls, WouldBlockError
+from configlens.runtime.unresolved import unresolved_errors
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, possible_children, possibly
@@ -35,19 +35,21 @@ from configlens.validation.dependencies import is_unsettled, is_written_out, nex
 
 
 class Reader:
-    """Safe to use from several threads."""
+    """Reads and caches the values of one loaded config. It is safe to use from several threads."""
 
-    def __init__(self, structure: DocumentResult, calls: Calls, suppressions: Suppressions) -> None:
-        """`structure` is the outcome of phase 1."""
+    def __init__(
+        self, structure: DocumentResult, calls: ResolverCalls, suppressions: Suppressions
+    ) -> None:
+        """`structure` is the result of loading, in which no placeholder is resolved yet."""
         self.structure = structure
         # The values that were read without an error.
-        self.known: dict[Path, Value] = {}
+        self.values_read: dict[Path, Value] = {}
         self._calls = calls
         self._suppressions = suppressions
-        # They outlast a read, as the values that were made from them do.
+        # The inputs are kept between reads, as the values that were made from them are.
         self._inputs = inputs_from(layer.parsed for layer in structure.layers)
         self._inputs.length += structure.resolution.context.variables.length
-        self._skeleton = structure.resolution.resolve_all()
+        self._unresolved_root = structure.resolution.resolve_all()
         schema = structure.schema
         self._rules: Rules = (schema.root,) if schema and schema.root else ()
         self._resolution = self._resolving_with(calls.blocking())
@@ -55,22 +57,22 @@ class Reader:
         self._lock = threading.RLock()
 
     def read(self, path: Path) -> Value:
-        """The final value, with everything in it."""
-        with self._guarded(path):
-            if path not in self.known:
+        """Return the value at `path`, with everything in it resolved, coerced and checked."""
+        with self._locked(path):
+            if path not in self.values_read:
                 value, findings = self._check(path, whole=True)
-                self._report(findings, failures(value, path, self._resolution.findings))
-                self.known[path] = value
-            return self.known[path]
+                self._report(findings, unresolved_errors(value, path, self._resolution.findings))
+                self.values_read[path] = value
+            return self.values_read[path]
 
-    def glance(self, path: Path) -> Value:
-        """A scalar's final value, or a collection whose contents are not yet to be trusted."""
-        with self._guarded(path):
-            written = self._skeleton.at(path)
+    def read_shallow(self, path: Path) -> Value:
+        """Return a scalar's final value, or a collection whose contents may still be unchecked."""
+        with self._locked(path):
+            written = self._unresolved_root.at(path)
             if written and is_written_out(written) and isinstance(written.data, dict):
                 return written
-            if path in self.known:
-                return self.known[path]
+            if path in self.values_read:
+                return self.values_read[path]
             value, findings = self._check(path, whole=False)
             if not value.is_collection:
                 return self.read(path)
@@ -81,9 +83,9 @@ class Reader:
             return value
 
     def keys(self, path: Path) -> list[str]:
-        """Those that are written, and those that the schema's defaults supply."""
-        with self._guarded(path):
-            written = [str(step) for step, _ in self.glance(path).children()]
+        """Return a mapping's keys: those that are written, then those that have a default."""
+        with self._locked(path):
+            written = [str(step) for step, _ in self.read_shallow(path).children()]
             rules = self._rules
             for step in path:
                 rules = possible_children(rules, step)
@@ -92,53 +94,60 @@ class Reader:
             return [*written, *supplied]
 
     def check_all(self, schema: Schema | None = None) -> tuple[Value, list[str]]:
-        """The whole config and its warnings, under `schema` if that is given."""
-        with self._guarded(()):
+        """Check the whole config, against `schema` if given. Return its value and warnings."""
+        with self._locked(()):
             rules = (schema.root,) if schema and schema.root else self._rules
             resolved = conceal(self._resolution.resolve_all(), rules)
             checked = self.structure.checker.check(resolved, rules[0] if rules else None)
-            unresolved = failures(resolved, (), self._resolution.findings)
+            unresolved = unresolved_errors(resolved, (), self._resolution.findings)
             mode = self.structure.checker.mode
             findings = with_model_validators(checked, schema or self.structure.schema, mode)
             return checked.value, self._report(findings, unresolved)
 
     async def resolve_all(self) -> None:
-        """Each pass finds the async calls whose arguments are known, and they run together."""
+        """Resolve every placeholder, in rounds.
+
+        Each round finds the async calls whose arguments are known, and runs them concurrently.
+        """
         while True:
             unfinished: set[Hashable] = set()
             trial = self._resolving_with(self._calls.deferring(unfinished))
             with self._as_config_errors(()):
                 resolved = trial.resolve_all()
             if not unfinished:
-                raise_errors(in_order(failures(resolved, (), trial.findings)))
+                raise_errors(in_order(unresolved_errors(resolved, (), trial.findings)))
                 return
             await self._calls.finish(unfinished)
 
     def _check(self, path: Path, *, whole: bool) -> tuple[Value, list[Finding]]:
+        """Resolve and check `path`, along with the values that decide which rules apply to it.
+
+        Without `whole`, the contents of a literal collection are left unresolved.
+        """
         checker = self.structure.checker
-        scope = scope_of(self._skeleton, self._rules, path)
+        scope = scope_of(self._unresolved_root, self._rules, path)
         depth = len(scope.path)
-        part = self._skeleton.at(scope.path) or self._skeleton
-        needed = [each[depth:] for each in self._written_place(path, whole)]
+        part = self._unresolved_root.at(scope.path) or self._unresolved_root
+        needed = [absolute[depth:] for absolute in self._paths_to_resolve(path, whole)]
         while needed or (needed := next_deciders(part, scope.rules, path[depth:], checker.coercer)):
-            for each in needed:
-                part = part.with_value_at(each, self._resolved((*scope.path, *each)))
+            for relative in needed:
+                part = part.with_value_at(relative, self._resolved((*scope.path, *relative)))
             needed = []
-        value, findings = checker.check_part(self._skeleton, scope, part, path)
+        value, findings = checker.check_part(self._unresolved_root, scope, part, path)
         found = descend(Target(scope.path, value, value.node), path)
         if isinstance(found, Target) and is_unsettled(found.value, scope, path, checker.coercer):
             value, findings = checker.check_part(
-                self._skeleton, scope, self._resolved(scope.path), path
+                self._unresolved_root, scope, self._resolved(scope.path), path
             )
             found = descend(Target(scope.path, value, value.node), path)
         if isinstance(found, DeadEnd):
-            self._report([each for each in findings if each.path == path])
+            self._report([finding for finding in findings if finding.path == path])
             raise _not_found(path, found)
         return found.value, findings
 
-    def _written_place(self, path: Path, whole: bool) -> list[Path]:
-        """What must be resolved for `path` itself."""
-        depth, value = 0, self._skeleton
+    def _paths_to_resolve(self, path: Path, whole: bool) -> list[Path]:
+        """Return the path to resolve, if any: `path`, or a placeholder above it that makes it."""
+        depth, value = 0, self._unresolved_root
         while depth < len(path) and is_written_out(value):
             child = value.child(path[depth])
             if child is None:
@@ -149,23 +158,29 @@ class Reader:
     def _resolved(self, path: Path) -> Value:
         found = self._resolution.look_up(path)
         return (
-            found.value if isinstance(found, Target) else Value(Unknown.FAILED, self._skeleton.node)
+            found.value
+            if isinstance(found, Target)
+            else Value(Unknown.FAILED, self._unresolved_root.node)
         )
 
     def _has(self, path: Path) -> bool:
         try:
-            self.glance(path)
+            self.read_shallow(path)
         except KeyNotFoundError:
             return False
         return True
 
     def _report(self, findings: Iterable[Finding], unresolved: Iterable[Finding] = ()) -> list[str]:
-        """An ignore comment silences the schema, but cannot supply a value."""
+        """Raise the errors, or else log and return the warnings.
+
+        Ignore comments apply to `findings` but not to `unresolved`, as they cannot supply a value.
+        """
         warnings = raise_errors(in_order([*unresolved, *self._suppressions.apply(findings)]))
         self.log(warnings)
         return warnings
 
     def log(self, warnings: list[str]) -> None:
+        """Log each warning that has not been logged before."""
         for warning in warnings:
             if warning not in self._logged:
                 self._logged.add(warning)
@@ -179,17 +194,18 @@ class Reader:
         )
 
     @contextmanager
-    def _guarded(self, path: Path) -> Iterator[None]:
+    def _locked(self, path: Path) -> Iterator[None]:
         with self._lock, self._as_config_errors(path):
             yield
 
     @contextmanager
     def _as_config_errors(self, path: Path) -> Iterator[None]:
+        """Run a block under a work budget, and turn internal exceptions into `ConfigError`."""
         try:
             with WorkBudget(self._inputs):
                 yield
         except (LimitError, SlowPatternError, RecursionError) as error:
-            finding = limit_finding(error, self._skeleton.node.label)
+            finding = limit_finding(error, self._unresolved_root.node.label)
             raise error_for(replace(finding, severity=Severity.ERROR, path=path)) from None
         except WouldBlockError as error:
             name = escape_controls(str(error))

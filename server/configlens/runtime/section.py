@@ -1,12 +1,11 @@
-"""A mapping in a config, whose values are resolved when they are read."""
+"""`Section`, a mapping in a loaded config whose values are resolved when they are read."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from configlens.core.messages import quote
 from configlens.core.paths import Path, name_path, parse_path
-from configlens.core.redaction import REDACTED
-from configlens.resolution.display import export
+from configlens.resolution.display import export, show
 from configlens.resolution.values import Value
 from configlens.runtime.errors import ConfigError, KeyNotFoundError
 from configlens.runtime.reader import Reader
@@ -15,7 +14,15 @@ _NO_DEFAULT: Any = object()
 
 
 class Section(Mapping[str, Any]):
-    """Keys are attributes too, unless a method has their name or they start with `_`."""
+    """A read-only mapping in a config, such as `config.database`.
+
+    Read a key as `section.port` or `section["port"]`. Only `[]` works for a key that starts with
+    `_` or has the name of a method, such as `items` or `get`.
+
+    A value is resolved, coerced and checked when it is first read, so any read may raise a
+    `ConfigError`. A nested mapping is another `Section`. `get` and `to_dict` return plain dicts
+    instead.
+    """
 
     __slots__ = ("_path", "_reader")
 
@@ -24,9 +31,17 @@ class Section(Mapping[str, Any]):
         self._path = path
 
     def get(self, path: str, default: Any = _NO_DEFAULT) -> Any:
-        """The plain Python value at a path such as `servers[0].host`, or of a key.
+        """Return the value at a key or a path such as `servers[0].host`, as plain Python data.
 
-        With no `default`, raises `PathNotFoundError` if nothing is there.
+        Unlike `dict.get`, this raises if the path does not exist and no `default` is given.
+
+        Args:
+            path: A key, or a path relative to this mapping. A key with this exact name wins.
+            default: What to return if the path does not exist. It does not hide a bad value.
+
+        Raises:
+            PathNotFoundError: The path does not exist, and there is no `default`.
+            ConfigError: The value cannot be resolved, or does not fit the schema.
         """
         steps = (path,) if self._is_written(path) else parse_path(str(path))
         try:
@@ -39,20 +54,30 @@ class Section(Mapping[str, Any]):
             return default
 
     def to_dict(self, redact: bool = False) -> Any:
-        """Everything in it, as plain Python values. With `redact`, secrets are masked."""
+        """Resolve and check everything in this mapping, and return it as plain Python data.
+
+        Args:
+            redact: Replace secrets with "[REDACTED]", for output that is logged or shown.
+
+        Raises:
+            ConfigError: The first error, whose `errors` attribute lists all of them.
+        """
         value = self._reader.read(self._path) if self._path else self._reader.check_all()[0]
         return export(value, reveal=not redact)
 
     def __getitem__(self, key: str) -> Any:
-        return self._lazy((*self._path, key))
+        """Return a key's value: a scalar, a list, or a `Section` for a mapping."""
+        return self._read_lazily((*self._path, key))
 
     def __getattr__(self, name: str) -> Any:
+        """Return a key's value, as `self[name]` does."""
         if name.startswith("_"):
             raise AttributeError(name)
         return self[name]
 
     def __iter__(self) -> Iterator[str]:
-        if not isinstance(self._reader.glance(self._path).data, dict):
+        """Iterate over the keys, including those that the schema's defaults supply."""
+        if not isinstance(self._reader.read_shallow(self._path).data, dict):
             raise ConfigError(f"{name_path(self._path)} is not a mapping", help="use to_dict()")
         return iter(self._reader.keys(self._path))
 
@@ -67,16 +92,19 @@ class Section(Mapping[str, Any]):
         return sorted({*super().__dir__(), *keys})
 
     def __repr__(self) -> str:
-        """Resolves nothing: a value that was not read yet shows as its placeholder."""
-        written = self._reader.structure.value.at(self._path) or self._reader.glance(self._path)
-        return f"{type(self).__name__}({self._shown(written, self._path)!r})"
+        """Show the contents with secrets masked. An unread value shows as its placeholder."""
+        written = self._reader.structure.value.at(self._path) or self._reader.read_shallow(
+            self._path
+        )
+        return f"{type(self).__name__}({self._masked_data(written, self._path)!r})"
 
     def _is_written(self, key: object) -> bool:
         written = self._reader.structure.value.at(self._path)
         return isinstance(key, str) and written is not None and written.child(key) is not None
 
-    def _lazy(self, path: Path) -> Any:
-        data = (value := self._reader.glance(path)).data
+    def _read_lazily(self, path: Path) -> Any:
+        """Read the value at `path`, but wrap mappings in a `Section` instead of resolving them."""
+        data = (value := self._reader.read_shallow(path)).data
         if isinstance(data, dict):
             return Section(self._reader, path)
         if not isinstance(data, list):
@@ -84,15 +112,15 @@ class Section(Mapping[str, Any]):
         is_flat = not any(item.is_collection for item in data)
         items = (self._reader.read(path) if is_flat else value).children()
         return [
-            item.data if is_flat and not item.is_collection else self._lazy((*path, index))
+            item.data if is_flat and not item.is_collection else self._read_lazily((*path, index))
             for index, item in items
         ]
 
-    def _shown(self, written: Value, path: Path) -> Any:
-        value = self._reader.known.get(path, written)
+    def _masked_data(self, written: Value, path: Path) -> Any:
+        value = self._reader.values_read.get(path, written)
         if value.is_secret:
-            return REDACTED
-        inner = {step: self._shown(child, (*path, step)) for step, child in value.children()}
+            return show(value)
+        inner = {step: self._masked_data(child, (*path, step)) for step, child in value.children()}
         if isinstance(value.data, list):
             return list(inner.values())
         return inner if value.is_collection else export(value)
