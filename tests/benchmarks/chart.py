@@ -1,10 +1,10 @@
-"""Draws the ratios as bars, against the peer's own line at 1."""
+"""Draws the benchmark ratios as an SVG bar chart, with a line at 1 for yaml-language-server."""
 
 _LEFT, _UNIT, _ROW = 200, 440, 22
 
 
 def chart(ratios):
-    """`ratios` maps a label to ours over the peer's."""
+    """Return the SVG. `ratios` maps a label to configlens's figure divided by the peer's."""
     height = _ROW * (len(ratios) + 2)
     parts = [f'<rect width="720" height="{height}" fill="white"/>']
     for row, (label, ratio) in enumerate(ratios.items(), 1):

@@ -1,4 +1,4 @@
-"""One session with one server: the times, in milliseconds, and the memory."""
+"""Measures one language server: its response times in milliseconds, and its memory."""
 
 import re
 import time
@@ -29,7 +29,7 @@ class Session(Client):
             self.published += message["params"]["uri"] == self.uri(NAME)
         elif "method" in message and "id" in message:
             asked = (message.get("params") or {}).get("items")
-            self.reply(message, asked and [SETTINGS.get(each.get("section")) for each in asked])
+            self.reply(message, asked and [SETTINGS.get(item.get("section")) for item in asked])
 
     def diagnosed(self, action, *arguments):
         before = self.published
@@ -41,7 +41,7 @@ class Session(Client):
         return int(re.search(rf"{field}:\s+(\d+)", status)[1]) / 1024
 
     def rest(self, seconds):
-        """Lets the server finish what it does unasked, and drops what it sends meanwhile."""
+        """Wait for the server's background work, and discard what it sends meanwhile."""
         time.sleep(seconds)
         self.hover(NAME, 0, 0)
 
@@ -61,7 +61,7 @@ def measure(folder, command, workload, rounds, starts):
 
 
 def edit_of(workload, number):
-    """Each gives a text that the server has not seen."""
+    """Return an edit that gives, for each `number`, a text that the server has not seen."""
     line = workload.text.splitlines()[workload.edited]
     return f"{line}{number + 10_000}\n", (workload.edited, 0), (workload.edited + 1, 0)
 

@@ -41,7 +41,10 @@ def beside_a_huge_file(folder, command):
 
 
 def many_files(folder):
-    """Without placeholders, check-jsonschema passes the files and has no errors to print."""
+    """Time `configlens check` against check-jsonschema, with and without placeholders.
+
+    Without them, check-jsonschema passes the files and spends no time on printing errors.
+    """
     text = workloads.write(folder, "flat", 100).text
     plain = text.replace("${.host}:${.port}", "host")
     for number in range(10):
@@ -52,10 +55,10 @@ def many_files(folder):
         for number, name in enumerate(names):
             (folder / name).write_text(content.replace("service_", f"service_{number}_"))
         calls = (["configlens", "check", "--schema"], ["check-jsonschema", "--schemafile"])
-        ours, theirs = (
+        own_time, peer_time = (
             _seconds([BIN / c[0], *c[1:], "schema.json", *names], folder) for c in calls
         )
-        shown = f"{ours:.1f} s; check-jsonschema {theirs:.1f} s; ratio {ours / theirs:.2f}"
+        shown = f"{own_time:.1f} s; check-jsonschema {peer_time:.1f} s; ratio {own_time / peer_time:.2f}"
         yield f"`check` on 1,000 files of 100 lines, {label}", shown
 
 

@@ -14,7 +14,7 @@ from tests.benchmarks.measuring import measure
 from tests.support.required import required_program
 
 BUILD = Path(__file__).parents[2] / "build/bench"
-OURS = [Path(sys.executable).parent / "configlens", "serve"]
+CONFIGLENS = [Path(sys.executable).parent / "configlens", "serve"]
 PEER = "yaml-language-server@2.0.0"
 # The peer waits this long on purpose before it validates.
 PEER_DELAY = 200
@@ -35,23 +35,23 @@ def peer_command():
     return [node, script, "--stdio"]
 
 
-def row(label, metric, ours, theirs):
+def row(label, metric, own_samples, peer_samples):
     def cell(samples):
         worst = sorted(samples)[round(0.95 * (len(samples) - 1))]
         digits = int(median(samples) < 100 and metric != "memory")
         return f"{median(samples):,.{digits}f}" + (f" ({worst:,.{digits}f})" if samples[1:] else "")
 
-    if not theirs:
-        return f"| {label} | {metric} | {cell(ours)} | | |"
-    ratio = f"{median(ours) / median(theirs):.2f}"
+    if not peer_samples:
+        return f"| {label} | {metric} | {cell(own_samples)} | | |"
+    ratio = f"{median(own_samples) / median(peer_samples):.2f}"
     if metric == "edit":
-        ratio += f" ({median(ours) / max(median(theirs) - PEER_DELAY, 0.1):.2f})"
-    return f"| {label} | {metric} | {cell(ours)} | {cell(theirs)} | {ratio} |"
+        ratio += f" ({median(own_samples) / max(median(peer_samples) - PEER_DELAY, 0.1):.2f})"
+    return f"| {label} | {metric} | {cell(own_samples)} | {cell(peer_samples)} | {ratio} |"
 
 
 def compare(folder, arguments):
     peer, ratios = None if arguments.alone else peer_command(), {}
-    print("| File | Measure | Ours | Peer | Ratio |\n|---|---|--:|--:|--:|")
+    print("| File | Measure | configlens | Peer | Ratio |\n|---|---|--:|--:|--:|")
     for shape in arguments.shapes:
         for lines in arguments.lines:
             if shape == "store" and lines > 10_000:
@@ -62,18 +62,24 @@ def compare(folder, arguments):
             except SkipTest as reason:
                 print(f"Skipped {shape}: {reason}", file=sys.stderr)
                 break
-            effort = (30, 5) if lines <= 10_000 else (5, 1)
-            ours, theirs = (
-                each and measure(place, each, workload, *effort) for each in (OURS, peer)
+            rounds_and_starts = (30, 5) if lines <= 10_000 else (5, 1)
+            own_samples, peer_samples = (
+                command and measure(place, command, workload, *rounds_and_starts)
+                for command in (CONFIGLENS, peer)
             )
             for metric in METRICS:
                 print(
-                    row(f"{shape}, {lines:,}", metric, ours[metric], theirs and theirs[metric]),
+                    row(
+                        f"{shape}, {lines:,}",
+                        metric,
+                        own_samples[metric],
+                        peer_samples and peer_samples[metric],
+                    ),
                     flush=True,
                 )
-                if theirs and shape == "flat" and lines in (1_000, 10_000):
-                    ratios[f"{metric}, {lines:,} lines"] = median(ours[metric]) / median(
-                        theirs[metric]
+                if peer_samples and shape == "flat" and lines in (1_000, 10_000):
+                    ratios[f"{metric}, {lines:,} lines"] = median(own_samples[metric]) / median(
+                        peer_samples[metric]
                     )
     if ratios:
         (BUILD / "speed.svg").write_text(chart(dict(sorted(ratios.items()))))
@@ -92,8 +98,8 @@ def main():
         if not arguments.table:
             print("\n| Measure | Result |\n|---|---|")
             for figures in (
-                others.memory_over_time(folder / "long", OURS),
-                others.beside_a_huge_file(folder / "fair", OURS),
+                others.memory_over_time(folder / "long", CONFIGLENS),
+                others.beside_a_huge_file(folder / "fair", CONFIGLENS),
                 others.many_files(folder / "many"),
             ):
                 for label, result in figures:

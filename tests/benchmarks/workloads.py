@@ -1,4 +1,4 @@
-"""The files that both servers are given."""
+"""Generates the files that both language servers are measured on."""
 
 import json
 import shutil
@@ -51,13 +51,13 @@ _VARIABLES = 50
 @dataclass(frozen=True)
 class Workload:
     text: str
-    # A line in the middle with a number at its end, and one with a placeholder.
+    # Line numbers near the middle: `edited` ends in a number, and `hovered` has a placeholder.
     edited: int
     hovered: int
 
 
 def write(folder, shape, lines):
-    """`shape` is flat, nested, or store for a large schema from SchemaStore."""
+    """Write a workload. `shape` is "flat", "nested", or "store" for a large SchemaStore schema."""
     folder.mkdir(parents=True, exist_ok=True)
     variables = (f"HOST_{n}=host{n}\nPORT_{n}={8000 + n}\n" for n in range(0, _VARIABLES, 2))
     (folder / ".env").write_text("".join(variables))

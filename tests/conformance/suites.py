@@ -1,4 +1,4 @@
-"""Runs the public suites, which are not part of the project, and counts what holds."""
+"""Runs the public test suites, which are not part of the project, and counts what passes."""
 
 import json
 from dataclasses import dataclass, field
@@ -22,6 +22,8 @@ _BAD = "not a value!"
 
 @dataclass
 class Score:
+    """The number of cases that ran for one check, and the cases that failed."""
+
     total: int = 0
     misses: list = field(default_factory=list)
 
@@ -48,7 +50,7 @@ def json_schema_suite():
                     name = f"{draft}/{file.name}: {group['description']}: {case['description']}"
                     data = escaped(case["data"])
                     errors = pipeline.errors(data)
-                    broken = any(each.code == "schema" for each in errors)
+                    broken = any(finding.code == "schema" for finding in errors)
                     verdicts.count(not broken and bool(errors) != case["valid"], name)
                     for path, _ in parts(data) if case["valid"] else ():
                         unknowns.count(
@@ -79,23 +81,23 @@ def yaml_suite():
     scores = {name: Score() for name in ("valid accepted", "right values", "invalid rejected")}
     for case in json.loads((required_suite("yaml") / "cases.json").read_text(encoding="utf-8")):
         parsed = parse(SourceText("case.yaml", case["yaml"]), formats.YAML)
-        accepted = not any(each.code == "syntax" for each in parsed.findings)
+        accepted = not any(finding.code == "syntax" for finding in parsed.findings)
         name = (case["id"], case["yaml"])
         scores["valid accepted" if case["valid"] else "invalid rejected"].count(
             accepted == case["valid"], name
         )
         if accepted and case["valid"] and case.get("documents") is not None:
             # Where the suite has no document at all, the tree has empty ones.
-            kept = [each for each in parsed.documents if case["documents"] or not each.is_empty]
-            values = [to_plain(each.root) for each in kept]
+            kept = [doc for doc in parsed.documents if case["documents"] or not doc.is_empty]
+            values = [to_plain(doc.root) for doc in kept]
             scores["right values"].count(values == case["documents"], name)
     return scores
 
 
 def documents_of(file):
     parsed = parse(decode(str(file), file.read_bytes()), formats.YAML)
-    documents = [each for each in parsed.documents if not each.is_empty] or parsed.documents[:1]
-    return [escaped(to_plain(each.root)) for each in documents]
+    documents = [doc for doc in parsed.documents if not doc.is_empty] or parsed.documents[:1]
+    return [escaped(to_plain(doc.root)) for doc in documents]
 
 
 def _score_variables(data, plain, coercing, name, scores):
@@ -108,12 +110,12 @@ def _score_variables(data, plain, coercing, name, scores):
         # Where the schema takes any text, there is no bad value.
         if plain.errors(replaced(data, paths[variable], _BAD)):
             errors = coercing.errors(config, env | {variable: _BAD})
-            exact = [each.span.written for each in errors] == [f"${{env:{variable}}}"]
+            exact = [finding.span.written for finding in errors] == [f"${{env:{variable}}}"]
             scores["exact"].count(exact, (name, paths[variable], _messages(errors)))
 
 
 def _messages(findings):
-    return [each.message for each in findings[:3]]
+    return [finding.message for finding in findings[:3]]
 
 
 def _remote(url, offline):

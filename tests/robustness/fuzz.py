@@ -22,8 +22,8 @@ def main(seconds):
     (FOLDER / "corpus").mkdir(parents=True, exist_ok=True)
     for number, name in enumerate(FILES):
         (FOLDER / f"corpus/seed{number}").write_bytes(bytes([number, 9]) + SEEDS[name].encode())
-    words = ("".join(f"\\x{byte:02x}" for byte in each.encode()) for each in SCRAPS)
-    (FOLDER / "words").write_text("".join(f'"{each}"\n' for each in words))
+    words = ("".join(f"\\x{byte:02x}" for byte in scrap.encode()) for scrap in SCRAPS)
+    (FOLDER / "words").write_text("".join(f'"{word}"\n' for word in words))
     flags = [f"-max_total_time={seconds}", "-max_len=400", "-timeout=5", f"-dict={FOLDER}/words"]
     flags += [f"-artifact_prefix={FOLDER}/", "-verbosity=0", "-print_final_stats=1"]
     atheris.Setup([sys.argv[0], str(FOLDER / "corpus"), *flags], one_input)

@@ -1,4 +1,4 @@
-"""What must hold for any text at all. The fuzzer and the seeded tests share it."""
+"""Checks what must hold for any text at all. The fuzzer and the seeded tests share this."""
 
 from configlens.core.text import SourceText
 from configlens.engine.settings import Options, Settings
@@ -26,7 +26,7 @@ SEEDS = {
 
 
 def exercise(name, content, choice):
-    """`choice` picks the dialect and the place of the cursor."""
+    """Run the analysis and the editor features on a text. `choice` picks dialect and cursor."""
     host = DiskHost({})
     texts = {f"/nowhere/{key}": text for key, text in (SEEDS | {name: content}).items()}
     host.buffers = {file: SourceText(file, text) for file, text in texts.items()}

@@ -1,4 +1,4 @@
-"""Seeded edits of the kind that people make, and some that they do not."""
+"""Makes seeded random edits: the kind that people make, and some that they do not."""
 
 SCRAPS = (
     *("${", "}", "${env:", "${env:PORT}", "${.name}", "${service.name}", ",default=", "${split:"),
@@ -26,7 +26,10 @@ SCRAPS = (
 
 
 def edit_of(random, text, original):
-    """A start, an end and their replacement. Some edits restore, or the text would decay."""
+    """Return a random edit as `(start, end, replacement)`.
+
+    Some edits restore the original, so that the text does not decay into noise.
+    """
     kind, start = random.random(), random.randint(0, len(text))
     if kind < 0.12:
         return 0, len(text), original

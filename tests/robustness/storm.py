@@ -30,7 +30,8 @@ def storm(folder, steps, seed):
             name = random.choice((FILES[0], *FILES))
             start, end, written = edit_of(random, texts[name], originals[name])
             text = texts[name]
-            # A file that once had a variable stays adopted, which a fresh server cannot know.
+            # The server keeps checking a file that once had a placeholder, and a fresh server would
+            # not. So no placeholder is ever typed into a schema.
             written = written.replace("$", "") if "schema" in name else written
             start, end = (at - (text[at - 1 : at + 1] == "\r\n") for at in (start, end))
             client.edit(name, written, _position(text, start), _position(text, end))
@@ -45,9 +46,9 @@ def storm(folder, steps, seed):
                 client.answer_to(number)
             if step % 500 == 499 or step == steps - 1:
                 compared += _compare_with_a_fresh_server(client, texts)
-        answers = [each for each in client.received if "method" not in each]
-        errors = [each["error"] for each in answers if "error" in each]
-        assert [each for each in errors if each["code"] not in (_CANCELLED, _REFUSED)] == []
+        answers = [answer for answer in client.received if "method" not in answer]
+        errors = [answer["error"] for answer in answers if "error" in answer]
+        assert [answer for answer in errors if answer["code"] not in (_CANCELLED, _REFUSED)] == []
         assert len(answers) > steps
         assert compared, "neither server published a diagnostic to compare"
 
@@ -57,14 +58,14 @@ def _compare_with_a_fresh_server(client, texts):
     with Client(client.folder) as fresh:
         for name, text in texts.items():
             fresh.open(name, text)
-        ours, theirs = _at_rest(client, texts), _at_rest(fresh, texts)
+        actual, expected = _settled_diagnostics(client, texts), _settled_diagnostics(fresh, texts)
         for name, text in texts.items():
-            assert ours[name] == theirs[name], (set(ours[name]) ^ set(theirs[name]), text)
-    return sum(map(len, theirs.values()))
+            assert actual[name] == expected[name], (set(actual[name]) ^ set(expected[name]), text)
+    return sum(map(len, expected.values()))
 
 
-def _at_rest(client, names):
-    """An edit that changes nothing is answered only once all the earlier ones are."""
+def _settled_diagnostics(client, names):
+    """Return the final diagnostics. An empty edit is answered only after all earlier edits."""
     for name in names:
         client.edit(name, "", (0, 0))
     return {name: sorted(map(json.dumps, client.settled(name))) for name in names}

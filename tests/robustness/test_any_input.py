@@ -1,3 +1,5 @@
+"""Randomly edited files and inputs found by fuzzing cause no crash."""
+
 from random import Random
 
 import pytest

@@ -1,4 +1,4 @@
-"""Whatever a key, a value or a description holds, it is shown as text."""
+"""Markup and control characters in a key, a value or a description are shown as plain text."""
 
 import json
 import re
@@ -51,10 +51,10 @@ def test_in_a_hover(text, nested):
 def test_on_a_terminal_and_in_a_workflow(text, command, tmp_path, monkeypatch):
     read_fixture(files(text)).write(tmp_path)
     monkeypatch.chdir(tmp_path)
-    said = CliRunner().invoke(commands, command, catch_exceptions=False, color=True).output
-    assert said
-    assert "Usage:" not in said
-    lines = re.sub(r"\x1b\[(?:[012]|3\d)m", "", said).rstrip("\n").split("\n")
+    output = CliRunner().invoke(commands, command, catch_exceptions=False, color=True).output
+    assert output
+    assert "Usage:" not in output
+    lines = re.sub(r"\x1b\[(?:[012]|3\d)m", "", output).rstrip("\n").split("\n")
     assert all(line.isprintable() for line in lines)
-    ours = [line for line in lines if line.lstrip().startswith("::")]
-    assert len(ours) == ("github" in command)
+    workflow_commands = [line for line in lines if line.lstrip().startswith("::")]
+    assert len(workflow_commands) == ("github" in command)

@@ -1,4 +1,4 @@
-"""Each of these would take minutes or gigabytes without its limit."""
+"""Inputs that would take minutes or gigabytes without the limits, and large ones that must pass."""
 
 import json
 
@@ -182,9 +182,9 @@ HONEST = {
 @pytest.mark.parametrize("name", CASES)
 def test_a_limit(name):
     findings = analyse(CASES[name]()).findings
-    assert "limit" in [each.code for each in findings]
+    assert "limit" in [finding.code for finding in findings]
     assert len(findings) <= 1_001
-    assert all(each.span.file for each in findings)
+    assert all(finding.span.file for finding in findings)
 
 
 @pytest.mark.parametrize("name", HONEST)
@@ -195,12 +195,12 @@ def test_no_limit(name):
 def test_the_first_of_many_bad_defaults_under_a_condition_are_reported():
     rules = {"if": {"required": ["x"]}, "then": {"additionalProperties": {"type": "integer"}}}
     findings = analyse(lines("k@: ${x,default=a}", 2_000) + "x: 1" + schema(rules)).findings
-    assert [(each.code, each.span.line) for each in findings] == [
+    assert [(finding.code, finding.span.line) for finding in findings] == [
         ("bad-default", line) for line in range(1, 25)
     ]
 
 
-def test_each_part_of_a_wide_all_of_has_its_say():
+def test_every_part_of_a_wide_all_of_is_checked():
     parts = [{"properties": {f"k{n}": {"type": "integer", "default": n}}} for n in range(5_000)]
     parts.append({"patternProperties": {"^p": {"type": "boolean"}}})
     analysis = analyse("k7: ${s}\np: ${t}\ns: '1'\nt: 'true'" + schema({"allOf": parts}))
@@ -210,15 +210,15 @@ def test_each_part_of_a_wide_all_of_has_its_say():
 
 def test_a_long_list_that_is_left_open_has_the_finding_of_a_short_one():
     short, long = (analyse(f"a: [{items}").findings for items in ("1,1", ITEMS))
-    assert [(each.message, each.span.start) for each in long] == [
-        (each.message, each.span.start) for each in short
+    assert [(finding.message, finding.span.start) for finding in long] == [
+        (finding.message, finding.span.start) for finding in short
     ]
-    assert [each.code for each in long] == ["syntax"]
+    assert [finding.code for finding in long] == ["syntax"]
 
 
 def test_the_documents_after_a_bomb_are_checked():
     text = LONG_STRING + lines("z@: x${a6}", 100) + "---\na: " + "x" * 999 + "${b}${env:A}\nb: 1"
-    assert [each.code for each in analyse(text).findings] == ["limit", "env-unset"]
+    assert [finding.code for finding in analyse(text).findings] == ["limit", "env-unset"]
 
 
 def test_after_ten_bombs_the_rest_is_said_to_be_unchecked():
@@ -235,7 +235,7 @@ def test_an_environment_is_checked_whatever_becomes_of_another():
         + environments(0)
         + "environments = {one = {files = ['bomb.yaml']}, two = {}}"
     )
-    findings = {(each.code, each.environments) for each in analyse(text).findings}
+    findings = {(finding.code, finding.environments) for finding in analyse(text).findings}
     assert findings == {("limit", ("one",)), ("env-unset", ())}
 
 
@@ -248,14 +248,14 @@ def test_the_library_reads_a_large_file_in_any_order(tmp_path):
 
 
 def test_edits_do_not_add_up_to_a_bomb():
-    """What was made before the limit must not be kept and added to."""
+    """Partial results must be discarded at a limit, or later edits would add to them."""
     wide = {"additionalProperties": {"properties": {"a": {"default": [1] * 10**5}}}}
     with opened(lines("z@: {}", 12) + lines("k@: 1", 500) + schema(wide)) as (_, folder, workspace):
         file = folder / "config.yaml"
         for number in range(2):
             file.write_text(f"{file.read_text()}more{number}: 1\n")
             workspace.refresh()
-            assert [each.code for each in workspace.analyse(str(file)).findings] == ["limit"]
+            assert [finding.code for finding in workspace.analyse(str(file)).findings] == ["limit"]
 
 
 @pytest.mark.parametrize("name", ["aliases of a long string", "many texts that do not parse"])
@@ -281,7 +281,7 @@ def test_the_library_stops(tmp_path, name, comment):
     ids=["itself", "a chain", "aliases", "diamonds"],
 )
 def test_a_schema(text, code):
-    assert [each.code for each in analyse("a: 1" + text).findings] == [code]
+    assert [finding.code for finding in analyse("a: 1" + text).findings] == [code]
 
 
 @pytest.mark.parametrize("name", ["aliases", "references", "decoding what decodes"])

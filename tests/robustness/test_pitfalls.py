@@ -45,7 +45,7 @@ CASES = {
         #- config.schema.yaml
         additionalProperties: {required: [port], properties: {port: {type: integer}}}
     """,
-    "a foreign tag": """
+    "a custom tag": """
         db: !include db.yaml
         #- config.schema.yaml
         properties: {db: {type: object, required: [port]}}
@@ -109,13 +109,15 @@ def test_findings(name):
     ],
 )
 def test_fixes(text, code, expected):
-    assert [each.code for each in analyse(text + TYPES).findings] == [code]
+    assert [finding.code for finding in analyse(text + TYPES).findings] == [code]
     assert fixed(text + TYPES) == expected
 
 
 def test_an_open_quote_above_good_lines():
     text = 'a: "x\n' + "".join(f"k{n}: {n}\n" for n in range(200)) + "la<|>st: ${k7}"
-    assert [(each.code, each.span.line) for each in analyse(text).findings] == [("syntax", 1)]
+    assert [(finding.code, finding.span.line) for finding in analyse(text).findings] == [
+        ("syntax", 1)
+    ]
     assert hovered(text).startswith("last = 7")
 
 
@@ -124,7 +126,7 @@ def test_aliases_share_their_work():
         f"k{n}: *base\n" for n in range(2000)
     )
     assert resolved(text)["k1999"] == {"a": "1"}
-    assert len({id(each) for _, each in analyse(text).results[0].value.children()}) == 1
+    assert len({id(child) for _, child in analyse(text).results[0].value.children()}) == 1
 
 
 @pytest.mark.parametrize("name", OTHER_TOOLS)
@@ -153,7 +155,7 @@ def test_completion_with_crlf(tmp_path, line, character):
         client.write(f"{SCHEMA}\nproperties: {{abc: {{}}, c: {{}}}}")
         client.open("config.yaml", "ab\r\nc: 1\r\n")
         items = client.at("completion", "config.yaml", line, character)["items"]
-        assert [each["label"] for each in items] == ["abc"]
+        assert [item["label"] for item in items] == ["abc"]
 
 
 @pytest.mark.parametrize(("encoding", "width"), [("utf-8", 6), ("utf-16", 3), ("utf-32", 2)])
@@ -183,7 +185,7 @@ def test_the_server_ends_with_its_client(tmp_path):
         ("untitled:Untitled-1", "untitled:Untitled-1"),
     ],
 )
-def test_spellings_of_a_uri(tmp_path, uri, again):
+def test_equivalent_forms_of_a_uri(tmp_path, uri, again):
     with Client(tmp_path) as client:
         client.open(uri, "a: ${env:A}\nb: 7")
         client.settled(uri, ["env-unset"])

@@ -1,4 +1,4 @@
-"""Each file of a project, as people and their tools save it, gives the clean file's result."""
+"""The way that a file is saved, such as its encoding, does not change the result."""
 
 import json
 

@@ -11,12 +11,14 @@ import time
 
 from tests.support.fixture import read_fixture
 
-# Only a bound on a hang: no test passes by being quick.
+# The timeout in seconds. It only ends a hang: no test depends on speed.
 PATIENCE = 30
 MARKDOWN = {"textDocument": {"hover": {"contentFormat": ["markdown"]}}}
 
 
 class Client:
+    """Starts a server in `folder` and talks to it. Leaving a `with` block checks its log."""
+
     patience = PATIENCE
 
     def __init__(self, folder, *, command=None, capabilities=MARKDOWN, env=None, **parameters):
@@ -95,19 +97,19 @@ class Client:
         return self.about("codeAction", name, range=range, context={"diagnostics": []} | context)
 
     def everything(self, name, line, character):
-        """The answer to each request about a place, and about the whole document."""
+        """Send every request for a position and for its document, and return the results."""
         requests = requests_at(self.uri(name), line, character)
         numbers = {key: self.send_request(f"textDocument/{key}", requests[key]) for key in requests}
         answers = {key: self.answer_to(number) for key, number in numbers.items()}
-        assert [each for each in answers.values() if "error" in each] == [], self.log
-        return {key: each["result"] for key, each in answers.items()}
+        assert [answer for answer in answers.values() if "error" in answer] == [], self.log
+        return {key: answer["result"] for key, answer in answers.items()}
 
     def asked(self, method):
-        """The next request of this kind from the server."""
+        """Wait for the server's next request with this method, and return it."""
 
         def find():
-            requests = (each for each in self.received if each.get("method") == method)
-            return next((each for each in requests if each["id"] not in self._taken), None)
+            requests = (message for message in self.received if message.get("method") == method)
+            return next((message for message in requests if message["id"] not in self._taken), None)
 
         self.wait_for(find)
         request = find()
@@ -125,13 +127,15 @@ class Client:
         return self.request("workspace/executeCommand", {"command": name, "arguments": arguments})
 
     def settled(self, name, codes=None):
-        """The diagnostics for the file's latest version, once they have these codes."""
+        """Wait for the diagnostics of the file's latest version, with these codes if given."""
 
         def has_arrived():
             sent = self.diagnostics.get(self.uri(name))
             if sent is None or sent.get("version") != self._versions.get(name):
                 return False
-            return codes is None or [each["code"] for each in sent["diagnostics"]] == codes
+            return (
+                codes is None or [diagnostic["code"] for diagnostic in sent["diagnostics"]] == codes
+            )
 
         self.wait_for(has_arrived)
         return self.diagnostics[self.uri(name)]["diagnostics"]

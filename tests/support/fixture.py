@@ -31,6 +31,8 @@ _CARETS = re.compile(r"( *)(\^+) ([\w-]+)(?:: (.*))?")
 
 @dataclass
 class Fixture:
+    """A parsed test case: its files by name, the findings that it expects, and its cursor."""
+
     files: dict = field(default_factory=dict)
     expected: list = field(default_factory=list)
     cursor: tuple | None = None
@@ -64,7 +66,7 @@ def read_fixture(text, line_end="\n"):
 
 @contextmanager
 def opened(text, *, env=None, line_end="\n", structural=False, **settings):
-    """The fixture on disk: gives it, its folder, and a workspace."""
+    """Write the fixture to a temporary folder, and yield it, the folder and a workspace."""
     fixture = read_fixture(text, line_end)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
@@ -79,22 +81,24 @@ def analyse(text, **options):
 
 
 def check(text, **options):
-    """The findings are exactly those marked, with either kind of line end. Gives them."""
+    """Assert that the findings are exactly those marked, with CRLF and with LF. Return them."""
     for line_end in ("\r\n", "\n"):
         with opened(text, line_end=line_end, **options) as (fixture, folder, workspace):
             findings = workspace.analyse(str(folder / fixture.main)).findings
-            found = sorted(((*_place(f.span, folder), f.code.value), _said(f)) for f in findings)
-            expected = sorted((each[:5], each[5]) for each in fixture.expected)
-            assert [each[0] for each in found] == [each[0] for each in expected], found
-            for (_, said), (_, part) in zip(found, expected, strict=True):
-                assert part in said
+            found = sorted(
+                ((*_place(f.span, folder), f.code.value), _message_and_help(f)) for f in findings
+            )
+            expected = sorted((mark[:5], mark[5]) for mark in fixture.expected)
+            assert [where for where, _ in found] == [where for where, _ in expected], found
+            for (_, message), (_, part) in zip(found, expected, strict=True):
+                assert part in message
     return findings
 
 
 def resolved(text, *, reveal=True, **options):
-    """The values of a config that has no errors."""
+    """Assert that the config has no errors, and return its values."""
     analysis = analyse(text, **options)
-    assert [each.message for each in analysis.findings if each.severity == "error"] == []
+    assert [finding.message for finding in analysis.findings if finding.severity == "error"] == []
     return export(analysis.results[0].value, reveal=reveal)
 
 
@@ -107,7 +111,7 @@ def hovered(text, *, markdown=False, preferred=(), **options):
 
 
 def fixed(text, **options):
-    """The file after the fix of its one finding, which must leave no finding."""
+    """Apply the fix of the only finding, assert that none is left, and return the new text."""
     with opened(text, **options) as (fixture, folder, workspace):
         file = folder / fixture.main
         (finding,) = workspace.analyse(str(file)).findings
@@ -121,16 +125,16 @@ def fixed(text, **options):
 
 @contextmanager
 def at_cursor(text, **options):
-    """Gives the workspace, the analysis of the file with the cursor, and the cursor's offset."""
+    """Yield the workspace, the analysis of the file with the cursor, and the cursor's offset."""
     with opened(text, **options) as (fixture, folder, workspace):
         analysis = workspace.analyse(str(folder / fixture.main))
         yield workspace, analysis, fixture.cursor[1] if fixture.cursor else 0
 
 
 def apply_edits(workspace, edits):
-    """Saves the edited files, and gives their texts by name."""
+    """Save the edited files, and return their texts by name."""
     texts = {}
-    for edit in sorted(edits, key=lambda each: each.span.place, reverse=True):
+    for edit in sorted(edits, key=lambda edit: edit.span.place, reverse=True):
         content = texts.get(edit.span.file, edit.span.text.content)
         texts[edit.span.file] = content[: edit.span.start] + edit.text + content[edit.span.end :]
     for file, content in texts.items():
@@ -140,7 +144,7 @@ def apply_edits(workspace, edits):
 
 
 def marked(span):
-    """As in `config.yaml: a: ${«b»}`."""
+    """Show a span within its line, as in `config.yaml: a: ${«b»}`."""
     line, column = span.text.position(span.start)
     text = span.text.line(line)
     end = column + span.end - span.start
@@ -154,5 +158,5 @@ def _place(span, folder):
     return Path(span.file).relative_to(folder).as_posix(), line, column, max(length, 1)
 
 
-def _said(finding):
+def _message_and_help(finding):
     return f"{finding.headline}\nHelp: {finding.help}"

@@ -1,4 +1,4 @@
-"""Seeded schemas and data from a small vocabulary, so that they often meet."""
+"""Generates seeded schemas and data from a small vocabulary, so that the two often match."""
 
 from jsonschema import Draft202012Validator
 
@@ -23,7 +23,7 @@ def schema(random):
 
 
 def cases(random, count):
-    """A schema, its oracle, and data for it."""
+    """Yield `count` random schemas, each with a jsonschema validator and sample data."""
     for _ in range(count):
         generated = schema(random)
         yield generated, Draft202012Validator(generated), [data(random) for _ in range(12)]

@@ -1,4 +1,4 @@
-"""Asks each profile about sample values, and writes the answers as the manual's table."""
+"""Coerces sample values with each profile, and prints the table in docs/coercion.md."""
 
 import json
 
@@ -37,7 +37,7 @@ _SAMPLES = [
 
 
 def result(value, wanted, profile):
-    """The coerced value or `FAILS`, and the warnings. `wanted` is a schema or its `type`."""
+    """Return the coerced value or `FAILS`, and the warnings. `wanted` is a schema or a `type`."""
     rule = wanted if isinstance(wanted, dict) else {"type": wanted}
     try:
         coerced, warnings = validate_input({"x": value}, {"properties": {"x": rule}}, profile)

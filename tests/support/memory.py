@@ -1,4 +1,4 @@
-"""The whole pipeline on data in memory, for tests that run it thousands of times."""
+"""Runs the whole pipeline on data in memory, for tests that do so thousands of times."""
 
 import json
 
@@ -12,6 +12,8 @@ _CONFIG, _SCHEMA = "/nowhere/config.json", "/nowhere/schema.json"
 
 
 class Pipeline:
+    """Checks any number of configs against one schema, without touching the disk."""
+
     def __init__(self, schema, *, host=None, **settings):
         self.host = host or DiskHost({})
         self.host.buffers = {_SCHEMA: SourceText(_SCHEMA, json.dumps(schema))}
@@ -26,15 +28,17 @@ class Pipeline:
         return self.workspace.analyse(_CONFIG)
 
     def errors(self, data, env=None):
-        return [each for each in self.analyse(data, env).findings if each.severity == "error"]
+        return [
+            finding for finding in self.analyse(data, env).findings if finding.severity == "error"
+        ]
 
 
 def parts(data, path=()):
-    """The path and the data of everything in `data`, itself included."""
+    """Yield the path and the data of everything in `data`, itself included."""
     yield path, data
     if isinstance(data, dict | list):
-        for step, each in data.items() if isinstance(data, dict) else enumerate(data):
-            yield from parts(each, (*path, step))
+        for step, part in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from parts(part, (*path, step))
 
 
 def replaced(data, path, new):
@@ -46,19 +50,22 @@ def replaced(data, path, new):
 
 
 def escaped(data):
-    """Data whose strings stand for themselves."""
-    for path, each in list(parts(data)):
-        if isinstance(each, str) and "${" in each:
-            data = replaced(data, path, each.replace("${", "\\${"))
+    """Escape every `${` in the data's strings, so that none starts a placeholder."""
+    for path, part in list(parts(data)):
+        if isinstance(part, str) and "${" in part:
+            data = replaced(data, path, part.replace("${", "\\${"))
     return data
 
 
 def into_variables(data):
-    """Moves integers and booleans out: gives the config, the variables, and each one's path."""
+    """Replace integers and booleans with `${env:…}` placeholders.
+
+    Return the new config, the variables, and the path of each variable.
+    """
     env, paths = {}, {}
-    for path, each in list(parts(data)):
-        if isinstance(each, int):
+    for path, part in list(parts(data)):
+        if isinstance(part, int):
             name = f"V{len(env)}"
-            env[name], paths[name] = json.dumps(each), path
+            env[name], paths[name] = json.dumps(part), path
             data = replaced(data, path, f"${{env:{name}}}")
     return data, env, paths

@@ -1,4 +1,4 @@
-"""A web server on loopback, and the ways in which it can answer."""
+"""A local web server for tests of remote schemas, with normal, delayed and endless responses."""
 
 import json
 import threading
@@ -9,7 +9,7 @@ SCHEMA = {"properties": {"port": {"type": "integer", "description": "Where to li
 
 
 class Site(ThreadingHTTPServer):
-    """`pages` maps a path to a function that answers a request."""
+    """A web server on loopback. `pages` maps a path to a function that answers a request."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)

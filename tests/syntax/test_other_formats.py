@@ -1,3 +1,5 @@
+"""The JSON and dotenv parsers, file encodings, and the written form of paths."""
+
 import pytest
 
 from configlens.core.paths import format_path, parse_path

@@ -1,3 +1,5 @@
+"""The YAML parser: values, positions, error recovery and incremental parsing."""
+
 from random import Random
 
 import pytest
@@ -200,5 +202,5 @@ def _described(parsed):
             return [describe(item) for item in node.items]
         return node.place, node.value if isinstance(node, Scalar) else type(node)
 
-    findings = [(each.span.place, each.message) for each in parsed.findings]
-    return [describe(each.written) for each in parsed.documents], findings
+    findings = [(finding.span.place, finding.message) for finding in parsed.findings]
+    return [describe(document.written) for document in parsed.documents], findings

@@ -1,3 +1,5 @@
+"""The workarounds for the places where ruamel's parsers depart from YAML 1.2."""
+
 import pytest
 
 from tests.support.fixture import analyse, check, resolved
@@ -36,7 +38,20 @@ def test_what_a_parser_would_let_pass():
 def test_a_first_line_with_a_tab_is_not_lost(start, padding):
     rest = "".join(f"{'  ' * bool(start)}k{n}: 1\n" for n in range(padding + 1))
     findings = analyse(f"# a\n{start}\tname: a\n{rest}").findings
-    assert [each.message for each in findings] == ["YAML cannot be indented with tabs"]
+    assert [finding.message for finding in findings] == ["YAML cannot be indented with tabs"]
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("a:\n    b: 1\n    c: 1\n    d: 1\n  e: 1\n  f: 1\nz: 1", 1),
+        ("a: 1\nb:\xa02\nc:\xa03\nd: 4", 1),
+        ("a: 1\nb:\xa02\nc:\u30003\nd: 4", 2),
+        ("a: 1\nb\nc\nd: 4", 2),
+    ],
+)
+def test_only_repeated_spacing_errors_are_merged(text, count):
+    assert len(analyse(text).findings) == count
 
 
 def test_a_pasted_space():
