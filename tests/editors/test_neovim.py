@@ -83,7 +83,7 @@ def test_info_says_how_or_why_not(neovim):
         """
         Open('config.yaml')
         vim.cmd('Configlens info')
-        Noticed('config.schema.yaml\\nProfile: holoconf')
+        Noticed('config.schema.yaml\\nCoercion profile: holoconf')
         Open('ci.yml')
         vim.cmd('Configlens info')
         Noticed('Not checked, as it has the placeholders of another tool')
