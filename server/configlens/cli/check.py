@@ -7,7 +7,7 @@ import click
 
 from configlens.cli import github_report, json_report, sarif_report, text_report
 from configlens.cli.batch import Results, batches_of, check_batches
-from configlens.cli.discovery import files_in
+from configlens.cli.file_discovery import files_in
 from configlens.cli.flags import CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.progress import with_progress
 from configlens.core.findings import Severity

@@ -5,7 +5,7 @@ from dataclasses import replace
 import click
 
 from configlens.cli.flags import FILE, analyse, require_environment, with_workspace
-from configlens.cli.selection import nothing_at, read_path
+from configlens.cli.value_lookup import nothing_at, read_path
 from configlens.ide.hover import describe, hover
 from configlens.ide.markup import to_text
 from configlens.project.workspace import Workspace

@@ -16,7 +16,7 @@ from configlens.cli.flags import (
     require_environment,
     with_workspace,
 )
-from configlens.cli.selection import read_path, values_at
+from configlens.cli.value_lookup import read_path, values_at
 from configlens.core.findings import Code, Severity
 from configlens.core.messages import escape_controls
 from configlens.engine.pipeline import DocumentResult
