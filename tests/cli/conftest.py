@@ -7,7 +7,7 @@ from tests.support.fixture import read_fixture
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    """Runs a command line in a folder that holds a fixture's files."""
+    """Return a function that writes a fixture's files and runs a command line beside them."""
     monkeypatch.chdir(tmp_path)
 
     def invoke(text, command):

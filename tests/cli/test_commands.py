@@ -1,3 +1,5 @@
+"""Tests of `check`, `resolve` and `explain` on single configs."""
+
 import json
 
 import pytest
@@ -105,9 +107,9 @@ def test_resolve_names_a_mapping_that_has_more_keys_than_it_prints(run, flags, i
 
 def test_explain_a_variable(run):
     files = "port: ${env:P}\n#- .env\nP=80\n#- configlens.toml\n[[config]]\nfiles = ['config.yaml']"
-    said = run(files, "explain .env P").stdout
-    assert said.startswith('P = "80"\n')
-    assert "config.yaml:1" in said
+    output = run(files, "explain .env P").stdout
+    assert output.startswith('P = "80"\n')
+    assert "config.yaml:1" in output
 
 
 def test_explain(run):
@@ -139,9 +141,9 @@ def test_many_files_give_the_findings_of_each(run):
         f"#- c{n:03}.yaml\ntoken: ${{env:A,default=hush}}${{{'nope' if n % 50 == 0 else 'x'}}}\nx: 1\n"
         for n in range(200)
     )
-    said = run(files, "check").output
-    assert [line[:9] for line in said.splitlines() if "error[" in line] == [
+    output = run(files, "check").output
+    assert [line[:9] for line in output.splitlines() if "error[" in line] == [
         f"c{n:03}.yaml" for n in (0, 50, 100, 150)
     ]
-    assert "hush" not in said
-    assert said.endswith("Checked 200 files: 4 errors\n")
+    assert "hush" not in output
+    assert output.endswith("Checked 200 files: 4 errors\n")

@@ -1,6 +1,9 @@
+"""Tests of the commands on folders and on projects with several environments."""
+
 import json
 import os
 import pty
+import select
 import shutil
 import subprocess
 import sys
@@ -21,10 +24,10 @@ def service(run, tmp_path):
 
 
 def files_with_findings(result):
-    return [each["file"] for each in json.loads(result.stdout)]
+    return [finding["file"] for finding in json.loads(result.stdout)]
 
 
-def test_only_prod_has_the_fault(service):
+def test_only_prod_has_the_mistake(service):
     for path in ("", "configlens.toml", "config/base.yaml", "config", ".env.prod"):
         (found,) = json.loads(service(f"check {path} --format json").stdout)
         assert (found["file"], found["environments"]) == ("config/base.yaml", ["prod"])
@@ -56,7 +59,7 @@ def test_diff(service):
     assert "use dev, staging or prod" in service("diff config/base.yaml dev live").stderr
 
 
-def test_a_folder_means_our_files_less_what_git_ignores(run, tmp_path):
+def test_a_folder_check_covers_detected_files_that_git_does_not_ignore(run, tmp_path):
     text = f"{BAD}\n#- out/b.yaml\n{BAD}\n#- ci.yml\nif: ${{{{ x }}}}\n#- x.json\n{{\n#- .gitignore\nout"
     assert files_with_findings(run(text, "check --format json")) == ["config.yaml", "out/b.yaml"]
     subprocess.run([required_program("git"), "init", "-q"], cwd=tmp_path, check=True)
@@ -86,18 +89,21 @@ def test_merge_and_deny_warnings(run):
 
 def test_progress_is_shown_only_on_a_terminal():
     script = (
-        "from configlens.cli import progress; progress.PATIENCE_SECONDS = 0;"
+        "from configlens.cli import progress; progress.DELAY_SECONDS = 0;"
         "print(list(progress.with_progress([1, 2])))"
     )
-    command, env = [sys.executable, "-c", script], {"TERM": "xterm"}
+    command = [sys.executable, "-c", script]
+    env = {"TERM": "xterm", "PYTHONPATH": os.environ.get("PYTHONPATH", "")}
     piped = subprocess.run(command, capture_output=True, env=env, check=True)
     assert (piped.stdout, piped.stderr) == (b"[1, 2]\n", b"")
-    ours, theirs = pty.openpty()
-    shown = subprocess.run(command, stdout=subprocess.PIPE, stderr=theirs, env=env, check=True)
+    reading_end, terminal = pty.openpty()
+    shown = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, env=env, check=True)
     assert shown.stdout == piped.stdout
-    assert b"Checking" in os.read(ours, 4096)
-    os.close(ours)
-    os.close(theirs)
+    # Without this check, a missing bar would make the read block for ever.
+    assert select.select([reading_end], [], [], 10)[0]
+    assert b"Checking" in os.read(reading_end, 4096)
+    os.close(reading_end)
+    os.close(terminal)
 
 
 def test_no_value_becomes_a_command_of_the_ci_runner(run):

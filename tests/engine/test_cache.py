@@ -1,3 +1,5 @@
+"""The cache recomputes only the results whose files changed, and forgets closed files."""
+
 from tests.support.fixture import opened
 
 TEXT = """
@@ -23,8 +25,8 @@ def test_a_change_redoes_the_configs_that_read_it_and_no_other():
         (folder / "more.yaml").write_text("required: [c]")
         second = analyses()
         assert second[0] is first[0]
-        assert [each.code for each in second[1].findings] == ["missing-key"]
-        assert [each.code for each in second[0].findings] == ["env-unset"]
+        assert [finding.code for finding in second[1].findings] == ["missing-key"]
+        assert [finding.code for finding in second[0].findings] == ["env-unset"]
         (folder / ".env").write_text("A=1")
         assert analyses()[0].findings == ()
 

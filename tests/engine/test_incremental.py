@@ -1,4 +1,4 @@
-"""After any edits, what was reused gives the result of a fresh analysis."""
+"""After any edits, an incremental analysis gives the same result as a fresh one."""
 
 import json
 from random import Random
@@ -43,24 +43,30 @@ def config(random, format):
         return json.dumps({"name": "5", "which": "name", "services": services}, indent=2)
     lines = ["name: &a 5", "which: name", "password: &p ${env:PORT}", "base: &b", "  m: ${.port}"]
     lines += ["  port: 1", "services:"]
-    for name, each in services.items():
-        lines += [f"  {name}:", f"    port: {each['port']}", f"    n: {each['n']}"]
+    for name, settings in services.items():
+        lines += [f"  {name}:", f"    port: {settings['port']}", f"    n: {settings['n']}"]
         lines += [random.choice(["    l:\n    - ${.port}", "    <<: *b", "    a: *a", "    p: *p"])]
     return "\n".join(lines) + "\n"
 
 
-def everything(workspace, file, offsets):
+def observable_results(workspace, file, offsets):
     analysis = workspace.analyse(file)
     findings = [
-        (each.span.place, each.code, each.headline, each.help, [r.span.place for r in each.related])
-        for each in analysis.findings
+        (
+            finding.span.place,
+            finding.code,
+            finding.headline,
+            finding.help,
+            [related.span.place for related in finding.related],
+        )
+        for finding in analysis.findings
     ]
     hovers = [hover(analysis, offset, ("prod",)) for offset in offsets]
     return (
         findings,
-        [export(each.value) for each in analysis.results],
+        [export(result.value) for result in analysis.results],
         hints(analysis, 0, 10**6),
-        [each and (each.span.place, to_text(each.blocks)) for each in hovers],
+        [shown and (shown.span.place, to_text(shown.blocks)) for shown in hovers],
     )
 
 
@@ -70,14 +76,14 @@ def in_omegaconf(text):
 
 
 @pytest.mark.parametrize(
-    ("format", "spelt"), [("yaml", str), ("json", str), ("yaml", in_omegaconf)]
+    ("format", "to_dialect"), [("yaml", str), ("json", str), ("yaml", in_omegaconf)]
 )
 @pytest.mark.parametrize("seed", range(2))
-def test_the_incremental_result_is_the_fresh_one(seed, format, spelt):
-    values = list(map(spelt, VALUES))
+def test_the_incremental_result_is_the_fresh_one(seed, format, to_dialect):
+    values = list(map(to_dialect, VALUES))
     random, file = Random(seed), f"/nowhere/config.{format}"
     originals = {
-        file: spelt(config(random, format)),
+        file: to_dialect(config(random, format)),
         "/nowhere/prod.yaml": "name: 6\nservices:\n  s3:\n    port: 99\n  s4: null\n",
         "/nowhere/.env": "PORT=80\nA_TOKEN=1\n",
         "/nowhere/prod.env": "N=3\n",
@@ -101,8 +107,8 @@ def test_the_incremental_result_is_the_fresh_one(seed, format, spelt):
         host.buffers[name] = SourceText(name, text[:start] + written + text[end:])
         workspace.refresh()
         offsets = [random.randrange(len(host.buffers[file].content) + 1) for _ in range(10)]
-        fresh = everything(Workspace(host), file, offsets)
-        assert everything(workspace, file, offsets) == fresh
+        fresh = observable_results(Workspace(host), file, offsets)
+        assert observable_results(workspace, file, offsets) == fresh
         findings, _, _, hovers = fresh
         with_findings += bool(findings)
         with_hovers += any(hovers)
@@ -119,12 +125,12 @@ def test_an_edit_and_another_environment_leave_most_values_as_they_were(format):
         text = "services:\n" + "".join(f"  {k}: {json.dumps(v)}\n" for k, v in services.items())
     texts = {file: text, "/nowhere/configlens.toml": PROJECT % format, "/nowhere/prod.yaml": "a: 1"}
     texts["/nowhere/schema.json"] = json.dumps(SCHEMA)
-    host.buffers = {name: SourceText(name, each) for name, each in texts.items()}
+    host.buffers = {name: SourceText(name, content) for name, content in texts.items()}
     workspace = Workspace(host)
 
     def values():
         results = workspace.analyse(file).results
-        return [set(each.value.child("services").data.values()) for each in results]
+        return [set(result.value.child("services").data.values()) for result in results]
 
     dev, prod = values()
     assert dev == prod

@@ -83,9 +83,9 @@ def compare_env_files(folder, seed, count):
         assert bool(errors_in(analysis)) == (project is None), repr(text)
         if project:
             accepted += 1
-            ours = export(analysis.results[0].value, reveal=True)["services"]["a"]["labels"]
+            actual = export(analysis.results[0].value, reveal=True)["services"]["a"]["labels"]
             # Compose prints each dollar sign doubled.
-            doubled = {name: value.replace("$", "$$") for name, value in ours.items()}
+            doubled = {name: value.replace("$", "$$") for name, value in actual.items()}
             assert doubled == project["services"]["a"]["labels"], repr(text)
     return accepted
 

@@ -1,3 +1,5 @@
+"""Which files are checked, which schema they get, and how modelines are read."""
+
 import pytest
 
 from configlens.engine.settings import SchemaPointer
@@ -66,15 +68,15 @@ def test_a_file_stays_detected_while_it_is_open():
         assert workspace.detect(str(file)).reason is NOT_DETECTED
 
 
-def test_which_schema():
+def test_a_flag_beats_a_modeline_then_a_sibling_schema_then_a_schema_key():
     def schema(name, value):
         return f"\n#- {name}\nproperties: {{from: {{default: {value}}}}}"
 
-    files = schema("modeline.yaml", "modeline") + schema("borrowed.yaml", "borrowed")
+    files = schema("modeline.yaml", "modeline") + schema("other-tool.yaml", "other-tool")
     sibling = schema("config.schema.yaml", "sibling")
-    body = "$schema: borrowed.yaml"
+    body = "$schema: other-tool.yaml"
     modeline = "# configlens: schema=modeline.yaml\n"
-    assert resolved(body + files)["from"] == "borrowed"
+    assert resolved(body + files)["from"] == "other-tool"
     assert resolved(body + files + sibling)["from"] == "sibling"
     assert resolved(modeline + body + files + sibling)["from"] == "modeline"
     check(modeline + "a: 1\n^ schema: /nowhere" + files, schema=SchemaPointer("/nowhere/flag.yaml"))

@@ -1,3 +1,5 @@
+"""Finding, parsing and checking `configlens.toml` and `pyproject.toml`."""
+
 import json
 import tomllib
 from pathlib import Path
@@ -35,7 +37,7 @@ def test_each_mistake_is_on_its_own_line():
         env-files = ".env"
                     ^^^^^^ project: write a list, as in
         schema = "s.yaml"
-        ^^^^^^ project: it is a setting of the config
+        ^^^^^^ project: move it to a [[config]] table
         stubs = { "env:A" = "1" }
                   ^^^^^^^ project: never used
         [[config]]
@@ -59,7 +61,7 @@ def test_each_mistake_is_on_its_own_line():
     """)
 
 
-def test_a_broken_project_file_raises_no_alarm_in_its_configs():
+def test_a_broken_project_file_causes_no_findings_in_its_configs():
     check("""
         a: ${vault:x}
         #- configlens.toml
@@ -75,10 +77,10 @@ def test_configs_stay_as_they_were_while_the_project_file_is_half_typed():
         (folder / "configlens.toml").write_text("resolvers = [")
         workspace.refresh()
         findings = workspace.analyse(str(folder / "config.yaml")).findings
-        assert [each.code for each in findings] == ["bad-reference", "project"]
+        assert [finding.code for finding in findings] == ["bad-reference", "project"]
 
 
-def test_pyproject_counts_only_with_our_table_and_the_nearest_wins():
+def test_pyproject_counts_only_with_a_configlens_table_and_the_nearest_wins():
     text = """
         #- app/sub/config.yaml
         a: ${env:A}
@@ -108,5 +110,5 @@ def test_the_project_file_has_hover():
 def test_the_schema_and_the_manual_follow_the_settings():
     assert json.loads((DOCS / "configlens.schema.json").read_text("utf-8")) == project_schema()
     page = (DOCS / "projects.md").read_text("utf-8")
-    for each in SETTINGS:
-        assert f"| `{each.name}` | {', '.join(each.scopes)} | {each.description} |" in page
+    for setting in SETTINGS:
+        assert f"| `{setting.name}` | {', '.join(setting.scopes)} | {setting.description} |" in page

@@ -1,4 +1,4 @@
-"""Layers, environments and env files."""
+"""Tests of a project's layers, environments and env files."""
 
 from tests.support.fixture import analyse, check, hovered, opened, resolved
 
@@ -38,11 +38,11 @@ def test_a_finding_names_its_environments_once_and_lands_where_the_value_is_writ
         PORT=80"""
         + PROJECT
     )
-    assert [each.environments for each in findings] == [("dev", "qa"), (), ("prod",)]
-    assert [each.written for each in findings[0].secondary_spans] == ["abc"]
+    assert [finding.environments for finding in findings] == [("dev", "qa"), (), ("prod",)]
+    assert [span.written for span in findings[0].secondary_spans] == ["abc"]
 
 
-def test_an_overlay_lacks_nothing_that_its_base_has_until_it_removes_it():
+def test_an_overlay_inherits_required_keys_unless_a_null_removes_them():
     check(
         "\n        #- prod.yaml\n        size: 2\n        #- config.yaml\n        port: 1" + PROJECT
     )
@@ -60,16 +60,16 @@ def test_an_overlay_lacks_nothing_that_its_base_has_until_it_removes_it():
 
 def test_a_missing_layer_is_one_finding():
     findings = analyse("\n        size: ${elsewhere}\n        port: 1" + PROJECT).findings
-    assert [(each.code, each.environments) for each in findings] == [
+    assert [(finding.code, finding.environments) for finding in findings] == [
         ("bad-reference", ("dev", "qa")),
         ("project", ()),
     ]
 
 
-def test_the_process_environment_can_be_shut_out():
+def test_the_process_environment_can_be_turned_off():
     text = "\n        port: ${env:PORT,default=1}\n        #- prod.yaml" + PROJECT
     results = analyse(text, env={"PORT": "2"}).results
-    assert [each.value.plain["port"] for each in results] == [2, 2, 1]
+    assert [result.value.plain["port"] for result in results] == [2, 2, 1]
 
 
 def test_each_match_is_a_config_of_its_own():

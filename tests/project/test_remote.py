@@ -34,7 +34,7 @@ def site(monkeypatch, tmp_path):
 
 @pytest.fixture
 def findings(tmp_path):
-    """What a new run finds in a config that names this schema."""
+    """Return a function that gives a fresh run's findings for a config with a given schema."""
 
     def analyse(schema):
         (tmp_path / "config.yaml").write_text(CONFIG.format(schema))
@@ -45,13 +45,13 @@ def findings(tmp_path):
 
 
 def codes(found):
-    return [each.code for each in found]
+    return [finding.code for finding in found]
 
 
 def warning(found):
-    """The message of the one `schema` warning, beside which the other checks went on."""
+    """Return the message of the only `schema` warning, and assert that the other checks ran."""
     assert sorted(codes(found)) == sorted(UNCHECKED)
-    (finding,) = (each for each in found if each.code == "schema")
+    (finding,) = (finding for finding in found if finding.code == "schema")
     assert finding.severity == "warning"
     return finding.message
 
@@ -95,7 +95,7 @@ FAILURES = {
 
 
 @pytest.mark.parametrize("name", FAILURES)
-def test_a_failure_is_one_warning_and_spares_the_cached_copy(site, findings, tmp_path, name):
+def test_a_failure_is_one_warning_and_keeps_the_cached_copy(site, findings, tmp_path, name):
     failure, reason = FAILURES[name]
     site.pages["/s.json"] = failure
     assert reason in warning(findings(site.url))
@@ -137,7 +137,7 @@ def test_a_malformed_address(site, findings, url):
 
 
 @pytest.mark.parametrize("schema", [{"$id": "http://["}, {"$anchor": {}}, {"type": "int"}])
-def test_a_flawed_remote_schema_is_a_warning(site, findings, schema):
+def test_an_invalid_remote_schema_is_a_warning(site, findings, schema):
     site.pages["/s.json"] = page(schema)
     assert site.url in warning(findings(site.url))
 
@@ -280,7 +280,9 @@ def test_no_report_shows_the_password(site, tmp_path, path, code, output):
 
 def test_the_command_line_offline(site, tmp_path):
     def found(*flags):
-        return [each["code"] for each in json.loads(check(tmp_path, "--format", "json", *flags))]
+        return [
+            finding["code"] for finding in json.loads(check(tmp_path, "--format", "json", *flags))
+        ]
 
     (tmp_path / "config.yaml").write_text(CONFIG.format(site.url))
     assert found("--offline") == UNCHECKED

@@ -1,1 +1,1 @@
-"""The command line."""
+"""The `configlens` command line: a module for each command and for each report format."""

@@ -1,4 +1,7 @@
-"""Checks many files: in batches that are then forgotten, and on every core where that pays."""
+"""Checks many files in batches, in several processes when there are enough files.
+
+After each batch the cache drops what earlier batches needed, which keeps memory use flat.
+"""
 
 import gc
 import os
@@ -13,14 +16,16 @@ from configlens.project.analysis import Analysis
 from configlens.project.source_redaction import SourceRedactions
 from configlens.project.workspace import Workspace
 
-_BATCH = 16
-_FILES_FOR_A_PROCESS = 48
-# What a forked process finds.
-_inherited: list[Workspace] = []
+_BATCH_SIZE = 16
+_MIN_FILES_PER_PROCESS = 48
+# In a worker process, this holds the workspace that it inherited from its parent.
+_worker_workspace: list[Workspace] = []
 
 
 @dataclass(slots=True)
 class Results:
+    """The findings of some checked files, and what the report needs to print them."""
+
     files: int = 0
     findings: list[Finding] = field(default_factory=list)
     redactions: SourceRedactions = field(default_factory=SourceRedactions)
@@ -38,44 +43,47 @@ class Results:
         self.environments |= other.environments
 
 
-# A file, and whether the user named it. One that was only found is checked if it is ours.
+# A file, and whether the user named it. A file found in a folder is checked only if it is detected.
 Job = tuple[str, bool]
 
 
 def batches_of(jobs: Sequence[Job]) -> list[Sequence[Job]]:
-    return [jobs[start : start + _BATCH] for start in range(0, len(jobs), _BATCH)]
+    return [jobs[start : start + _BATCH_SIZE] for start in range(0, len(jobs), _BATCH_SIZE)]
 
 
 def check_batches(workspace: Workspace, batches: Sequence[Sequence[Job]]) -> Iterator[Results]:
-    """The first is checked here, so that the other processes inherit its imports and schemas."""
-    yield from (_check(workspace, each) for each in batches[:1])
-    # Only there is it safe to fork, and starting afresh would cost more than it gains.
+    """Yield the results of each batch, in order.
+
+    The first batch is checked in this process, so that the workers inherit its imports and schemas.
+    """
+    yield from (_check(workspace, batch) for batch in batches[:1])
+    # Forking is safe only on Linux, and spawning fresh processes would cost more than it saves.
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else 1
-    processes = min(cores, len(batches) * _BATCH // _FILES_FOR_A_PROCESS)
+    processes = min(cores, len(batches) * _BATCH_SIZE // _MIN_FILES_PER_PROCESS)
     if processes < 2:
-        yield from (_check(workspace, each) for each in batches[1:])
+        yield from (_check(workspace, batch) for batch in batches[1:])
         return
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
     try:
-        pool = ProcessPoolExecutor(processes, get_context("fork"), _inherit, (workspace,))
+        pool = ProcessPoolExecutor(processes, get_context("fork"), _start_worker, (workspace,))
     except (OSError, NotImplementedError):
         # Some sandboxes have no semaphores.
-        yield from (_check(workspace, each) for each in batches[1:])
+        yield from (_check(workspace, batch) for batch in batches[1:])
         return
     with pool:
-        yield from pool.map(_check_inherited, batches[1:])
+        yield from pool.map(_check_in_worker, batches[1:])
 
 
-def _inherit(workspace: Workspace) -> None:
+def _start_worker(workspace: Workspace) -> None:
     gc.freeze()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _inherited.append(workspace)
+    _worker_workspace.append(workspace)
 
 
-def _check_inherited(batch: Sequence[Job]) -> Results:
-    return _check(_inherited[0], batch)
+def _check_in_worker(batch: Sequence[Job]) -> Results:
+    return _check(_worker_workspace[0], batch)
 
 
 def _check(workspace: Workspace, batch: Sequence[Job]) -> Results:

@@ -1,4 +1,4 @@
-"""`configlens check`."""
+"""The `check` command, which reports the mistakes in config files."""
 
 import os
 from dataclasses import replace
@@ -25,15 +25,23 @@ _REPORTS = {
 
 @click.command()
 @click.argument("paths", nargs=-1, type=click.Path(exists=True))
-@click.option("--merge", is_flag=True, help="Take the files as the layers of one config.")
+@click.option("--merge", is_flag=True, help="Merge the files into one config. Later files win.")
 @click.option(
     "--phase",
     type=click.Choice(["structural", "all"]),
     default="all",
-    help="structural checks keys and nesting, and resolves nothing.",
+    show_default=True,
+    help="structural checks only keys and nesting, so it needs no environment variables.",
 )
-@click.option("--deny-warnings", is_flag=True, help="Fail on warnings too.")
-@click.option("--format", "output", type=click.Choice(["text", *_REPORTS]), default="text")
+@click.option("--deny-warnings", is_flag=True, help="Exit with status 1 on warnings too.")
+@click.option(
+    "--format",
+    "output",
+    type=click.Choice(["text", *_REPORTS]),
+    default="text",
+    show_default=True,
+    help="How to print the findings.",
+)
 @with_workspace
 def check(
     workspace: Workspace,
@@ -43,15 +51,19 @@ def check(
     deny_warnings: bool,
     output: str,
 ) -> None:
-    """Check each file as a config, in every environment of its project.
+    """Report the mistakes in config files, in every environment.
 
-    A folder (by default this one) means its claimed and adopted files, less what git ignores.
+    Each file that you name is checked. In a folder (by default the current one), a file is checked
+    if configlens.toml lists it, if it has a "# configlens:" comment or a schema beside it, or if
+    its name or contents show that it is a supported config. Files that git ignores are skipped.
+
+    The exit status is 0 with no errors, 1 with errors, and 2 if the command could not run.
     """
     workspace.options = replace(
         workspace.options, structural=phase == "structural", reads_templates=True
     )
     if merge and (not paths or any(map(os.path.isdir, paths))):
-        raise CannotRun("--merge needs the files to merge, lowest layer first")
+        raise CannotRun("--merge needs the files to merge, with the base file first")
     results = Results()
     if merge:
         results.add(analyse(workspace, *paths))
@@ -74,28 +86,37 @@ def check(
 
 def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results) -> None:
     absolute = list(dict.fromkeys(map(os.path.abspath, paths)))
-    folders = [each for each in absolute if os.path.isdir(each)]
-    named = dict.fromkeys(each for each in absolute if each not in folders)
-    workspace.roots += tuple(each for each in folders if not _is_within(each, os.getcwd()))
+    folders = [path for path in absolute if os.path.isdir(path)]
+    named = dict.fromkeys(path for path in absolute if path not in folders)
+    workspace.roots += tuple(folder for folder in folders if not _is_within(folder, os.getcwd()))
     found = dict.fromkeys(file for folder in folders for file in files_in(folder))
-    # Project files come first, as one may list a layer that is not below it.
+    # Project files come first, because one may list a file outside its own folder. Such a file is
+    # checked only as a part of that project.
     files = list(named | found)
-    borrowed: set[str] = set()
+    checked_with_project: set[str] = set()
     for file in filter(is_project_file, files):
         if project := project_at(workspace.cache, file):
             layers = project.configs_by_layer
-            outside = [each for each in layers if not _is_within(each, project.folder)]
-            borrowed.update(outside)
-            configs = project.configs if file in named else (c for f in outside for c in layers[f])
+            outside = [layer for layer in layers if not _is_within(layer, project.folder)]
+            checked_with_project.update(outside)
+            configs = (
+                project.configs
+                if file in named
+                else (config for layer in outside for config in layers[layer])
+            )
             results.add(workspace.analyse_project(project, configs))
         elif file in named:
             raise CannotRun(
                 f"{escape_controls(text_report.relative(file))} has no [tool.configlens] table"
             )
-    others = (file for file in files if not is_project_file(file) and file not in borrowed)
+    others = (
+        file for file in files if not is_project_file(file) and file not in checked_with_project
+    )
     batches = batches_of([(file, file in named) for file in others])
-    for _, each in zip(with_progress(batches), check_batches(workspace, batches), strict=True):
-        results.extend(each)
+    for _, batch_results in zip(
+        with_progress(batches), check_batches(workspace, batches), strict=True
+    ):
+        results.extend(batch_results)
 
 
 def _is_within(path: str, folder: str) -> bool:

@@ -1,4 +1,7 @@
-"""The `configlens` command. Exit 0: no errors; 1: errors; 2: the call could not run."""
+"""The `configlens` command and its subcommands.
+
+The exit status is 0 with no errors, 1 with errors, and 2 if the command could not run.
+"""
 
 import io
 import sys
@@ -28,9 +31,14 @@ for command in (check, resolve, explain, diff, schema):
 
 
 def serving(start: Callable[[], None]) -> click.Command:
+    """Return the `serve` command. It is given `start`, because `cli/` may not import `lsp/`."""
+
     @click.command()
     @click.option(
-        "--stdio", is_flag=True, expose_value=False, help="Accepted for clients that pass it."
+        "--stdio",
+        is_flag=True,
+        expose_value=False,
+        help="Has no effect. It is accepted because some editors pass it.",
     )
     @click.option("--clientProcessId", hidden=True, expose_value=False)
     def serve() -> None:

@@ -1,4 +1,4 @@
-"""`configlens diff`."""
+"""The `diff` command, which compares a config's values in two environments."""
 
 from dataclasses import replace
 from textwrap import dedent
@@ -24,7 +24,10 @@ from configlens.resolution.values import Value
 @click.argument("environments", nargs=2, metavar="ENV ENV")
 @with_workspace
 def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None:
-    """Show the resolved values of FILE's config that differ between two environments."""
+    """Show the values that differ between two environments.
+
+    FILE is any file of the config, and each ENV is an environment listed in configlens.toml.
+    """
     sides: list[list[DocumentResult]] = []
     errors: list[Finding] = []
     for name in environments:
@@ -32,7 +35,7 @@ def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None
         analysis = analyse_values(workspace, file)
         require_environment(workspace)
         sides.append([view.active for view in analysis.views()])
-        errors += [each for each in analysis.findings if each.severity is Severity.ERROR]
+        errors += [finding for finding in analysis.findings if finding.severity is Severity.ERROR]
     rows: list[list[Line]] = [
         [[name_path(path)], [_shown(one)], [_shown(other)]]
         for left, right in zip(*sides, strict=False)

@@ -1,4 +1,4 @@
-"""`configlens explain`."""
+"""The `explain` command, which prints what an editor shows on hover."""
 
 from dataclasses import replace
 
@@ -17,7 +17,11 @@ from configlens.syntax.cursor import find
 @click.argument("path")
 @with_workspace
 def explain(workspace: Workspace, file: str, path: str) -> None:
-    """Show what hovering PATH in FILE shows: the value, its origin and its rule."""
+    """Show one value, where it comes from and its schema rule.
+
+    PATH is a key in FILE's config, such as servers[0].host, or a variable's name if FILE is an env
+    file. The output is what an editor shows on hover.
+    """
     workspace.options = replace(workspace.options, reads_templates=True)
     analysis = analyse(workspace, file)
     require_environment(workspace)
@@ -29,7 +33,14 @@ def explain(workspace: Workspace, file: str, path: str) -> None:
     texts: list[str] = []
     for view in analysis.views():
         layers = (layer.document for layer in view.active.layers)
-        here = next((d for d in layers if d in documents and find(d.root, steps)), None)
+        here = next(
+            (
+                document
+                for document in layers
+                if document in documents and find(document.root, steps)
+            ),
+            None,
+        )
         texts += filter(None, [to_text(describe(view, steps, here))])
     if not texts:
         raise nothing_at([view.active for view in analysis.views()], path)

@@ -1,4 +1,4 @@
-"""The flags that the commands share, and the workspace that they describe."""
+"""The flags that the commands share, and helpers that analyse files by those flags."""
 
 import functools
 import os
@@ -27,36 +27,55 @@ FILE = click.Path(exists=True, dir_okay=False)
 
 
 class CannotRun(click.ClickException):
+    """The command cannot run as it was called. Click prints the message and exits with 2."""
+
     exit_code = 2
 
 
 def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the shared flags to a command, which gets a `workspace` in their place."""
+    """Add the shared flags to a command, which receives a `workspace` in their place."""
 
-    @click.option("--schema", metavar="FILE", help="The JSON Schema to use.")
-    @click.option("--env", "environment", metavar="NAME", help="Only this environment.")
+    @click.option(
+        "--schema", metavar="FILE", help="Check against this JSON Schema, a path or a URL."
+    )
+    @click.option(
+        "--env",
+        "environment",
+        metavar="NAME",
+        help="Use only this environment from configlens.toml.",
+    )
     @click.option(
         "--env-file",
         "env_files",
         type=FILE,
         multiple=True,
-        help="Read variables from this file. Later ones win.",
+        help="Read variables from this file instead of the usual env files. Repeat it for several: "
+        "later ones win.",
     )
     @click.option(
-        "--profile", type=click.Choice(CHOICES["profile"]), help="How values are coerced."
+        "--profile",
+        type=click.Choice(CHOICES["profile"]),
+        help="Which library's rules convert values to the schema's types. none converts nothing.",
     )
     @click.option(
-        "--mode", type=click.Choice(CHOICES["mode"]), help="How strictly they are checked."
+        "--mode",
+        type=click.Choice(CHOICES["mode"]),
+        help="How strictly values are checked against the schema.",
     )
     @click.option(
-        "--dialect", type=click.Choice(CHOICES["dialect"]), help="How placeholders are written."
+        "--dialect",
+        type=click.Choice(CHOICES["dialect"]),
+        help="Which syntax the ${...} placeholders use.",
     )
     @click.option(
         "--framework",
         type=click.Choice(CHOICES["framework"]),
-        help="The tool whose rules the files follow. It is detected by default.",
+        help="The tool whose rules the files follow. It is detected by default, "
+        "and none turns detection off.",
     )
-    @click.option("--offline", is_flag=True, help="Take remote schemas only from the cache.")
+    @click.option(
+        "--offline", is_flag=True, help="Use cached copies of remote schemas, and never download."
+    )
     @functools.wraps(command)
     def run(
         schema: str | None,
@@ -85,6 +104,7 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def analyse(workspace: Workspace, *files: str) -> Analysis:
+    """Analyse the files as one config, or raise `CannotRun` if they cannot be one."""
     for file in files:
         if file.lower().endswith(".toml"):
             raise CannotRun(
@@ -99,7 +119,8 @@ def analyse(workspace: Workspace, *files: str) -> Analysis:
 def analyse_values(workspace: Workspace, *files: str) -> Analysis:
     """Analyse files for a command that prints their values.
 
-    An env file stands for its own variables there, and not for a Compose file that reads it.
+    Given an env file, such a command prints the file's own variables, and not the values of a
+    Compose file that reads it.
     """
     if workspace.detect_config(os.path.abspath(files[-1])).format.is_env_file:
         workspace.options = replace(workspace.options, detects_frameworks=False)
@@ -107,16 +128,16 @@ def analyse_values(workspace: Workspace, *files: str) -> Analysis:
 
 
 def require_environment(workspace: Workspace) -> None:
-    """A misspelt name must not pass for an environment without mistakes."""
+    """Fail if `--env` names an unknown environment, so that a typo is not a clean result."""
     name, known = workspace.options.environment, list(workspace.environments)
     if name is not None and name not in known:
-        if finding := workspace.project_mistake:
+        if finding := workspace.project_file_error:
             place = f"{escape_controls(os.path.basename(finding.span.file))}:{finding.span.line}"
             raise CannotRun(f"{place}: {finding.message}")
-        there = f"use {escape_controls(join(known))}"
+        advice = f"use {escape_controls(join(known))}"
         if known in ([], [DEFAULT_ENVIRONMENT]):
-            there = "environments are listed in configlens.toml"
-        raise CannotRun(f"There is no environment {quote(name)}: {there}")
+            advice = "environments are listed in configlens.toml"
+        raise CannotRun(f"There is no environment {quote(name)}: {advice}")
 
 
 def _schema_pointer(written: str) -> SchemaPointer:

@@ -18,7 +18,7 @@ _IN_PROPERTY = _IN_MESSAGE | str.maketrans({":": "%3A", ",": "%2C"})
 
 
 def render(findings: Iterable[Finding]) -> str:
-    """One line for each finding. The runner reads one command from a line, at its start."""
+    """Return one line for each finding, because the runner reads one command from each line."""
     return "\n".join(map(_command, findings))
 
 

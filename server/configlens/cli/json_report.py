@@ -1,4 +1,4 @@
-"""Findings as JSON. Places count from 1 in characters, and the end is exclusive."""
+"""Prints findings as JSON, for `check --format json`."""
 
 import json
 from collections.abc import Iterable
@@ -14,6 +14,7 @@ def render(findings: Iterable[Finding]) -> str:
 
 
 def bounds(span: Span) -> dict[str, int]:
+    """Return a span's lines and columns, counted in characters from 1. The end is exclusive."""
     line, column = span.text.position(span.start)
     end_line, end_column = span.text.position(span.end)
     return {
@@ -37,7 +38,9 @@ def _describe(finding: Finding) -> dict[str, object]:
         "resolved_from": finding.resolved_from,
         "schema": finding.schema,
         "environments": finding.environments,
-        "related": [{**_place(each.span), "message": each.message} for each in finding.related],
+        "related": [
+            {**_place(related.span), "message": related.message} for related in finding.related
+        ],
     }
 
 

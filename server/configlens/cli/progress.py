@@ -7,11 +7,11 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-PATIENCE_SECONDS = 1.0
+DELAY_SECONDS = 1.0
 
 
 def with_progress(items: Sequence[T]) -> Iterator[T]:
-    deadline = time.monotonic() + PATIENCE_SECONDS
+    deadline = time.monotonic() + DELAY_SECONDS
     for index, item in enumerate(items):
         if time.monotonic() >= deadline and sys.stderr.isatty():
             from rich.console import Console

@@ -12,7 +12,7 @@ from configlens.schema.importers.shapes import ConversionError
 
 
 def import_object(target: str) -> Any:
-    """`target` is `package.module:Name` or `folder/module.py:Name`."""
+    """Import the type that `package.module:Name` or `folder/module.py:Name` names."""
     module, _, name = target.rpartition(":")
     if not module or not name:
         raise ConversionError(f"{quote(target)} is not MODULE:NAME", "write app.settings:Settings")
@@ -41,7 +41,7 @@ def _import(module: str) -> Any:
         with redirect_stdout(sys.stderr):
             return importlib.import_module(name)
     except (Exception, SystemExit) as error:
-        said = escape_controls(shorten(mask_url_passwords(str(error).partition("\n")[0]), 200))
+        reason = escape_controls(shorten(mask_url_passwords(str(error).partition("\n")[0]), 200))
         raise ConversionError(
-            f"Cannot import {escape_controls(module)}: {type(error).__name__}: {said}"
+            f"Cannot import {escape_controls(module)}: {type(error).__name__}: {reason}"
         ) from None

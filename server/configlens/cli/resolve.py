@@ -1,4 +1,4 @@
-"""`configlens resolve`."""
+"""The `resolve` command, which prints a config's final values."""
 
 import json
 import sys
@@ -28,25 +28,43 @@ from configlens.resolution.values import Unknown, Value
 
 @click.command()
 @click.argument("files", nargs=-1, type=FILE, required=True)
-@click.option("--get", "path", metavar="PATH", help="Print only this value.")
-@click.option("--format", "output", type=click.Choice(["yaml", "json"]), default="yaml")
-@click.option("--reveal", is_flag=True, help="Print secrets too.")
+@click.option(
+    "--get", "path", metavar="PATH", help="Print only the value at PATH, such as servers[0].host."
+)
+@click.option(
+    "--format",
+    "output",
+    type=click.Choice(["yaml", "json"]),
+    default="yaml",
+    show_default=True,
+    help="How to print the config.",
+)
+@click.option("--reveal", is_flag=True, help="Print secrets instead of [REDACTED].")
 @with_workspace
 def resolve(
     workspace: Workspace, files: tuple[str, ...], path: str | None, output: str, reveal: bool
 ) -> None:
-    """Print the config that the files make as layers, resolved and coerced."""
+    """Print a config as the application would get it.
+
+    FILES are merged, and later ones win. Placeholders are replaced, and values are converted to the
+    schema's types. Naming one file of a config in configlens.toml prints that whole config.
+    """
     analysis = analyse_values(workspace, *files)
     require_environment(workspace)
     results = [view.active for view in analysis.views()]
     if results and len(analysis.configs[0]) > 1:
         workspace.options = replace(workspace.options, environment=results[0].environment)
     found = list(analyse(workspace, *files).findings)
-    # An ignore comment cannot supply the value.
-    unset = [f for each in results for f in each.findings if f.code is Code.ENV_UNSET]
-    places = {each.span.place for each in found}
-    found += [each for each in unset if each.span.place not in places]
-    notable = [each for each in found if each.severity is not Severity.HINT]
+    # Report unset variables even under an ignore comment, because their values are still missing.
+    unset = [
+        finding
+        for result in results
+        for finding in result.findings
+        if finding.code is Code.ENV_UNSET
+    ]
+    places = {finding.span.place for finding in found}
+    found += [finding for finding in unset if finding.span.place not in places]
+    notable = [finding for finding in found if finding.severity is not Severity.HINT]
     redactions = SourceRedactions(analysis.results if notable else ())
     for finding in notable:
         click.echo(text_report.render(finding, redactions), err=True)
@@ -54,13 +72,16 @@ def resolve(
     if has_errors or any(map(_lacks_a_variable, results)):
         raise SystemExit(1)
     values = values_at(results, path or ".")
-    if all(each.is_complete for each in results):
-        for omission in (each for v in values for each in omissions(v, read_path(path or "."))):
-            click.echo(omission, err=True)
+    if all(result.is_complete for result in results):
+        for value in values:
+            for omission in omissions(value, read_path(path or ".")):
+                click.echo(omission, err=True)
     if output == "json":
         click.echo(_as_json(values, reveal))
     else:
-        click.echo("\n---\n".join(_as_yaml(each, reveal, bare=path is not None) for each in values))
+        click.echo(
+            "\n---\n".join(_as_yaml(value, reveal, bare=path is not None) for value in values)
+        )
 
 
 def _lacks_a_variable(result: DocumentResult) -> bool:
@@ -71,16 +92,16 @@ def _lacks_a_variable(result: DocumentResult) -> bool:
 
 
 def _as_json(values: Sequence[Value], reveal: bool) -> str:
-    """One JSON text for each document."""
+    """Return one JSON text for each document."""
     try:
         exported = (export(value, reveal=reveal) for value in values)
-        return "\n".join(json.dumps(each, indent=2, allow_nan=False) for each in exported)
+        return "\n".join(json.dumps(data, indent=2, allow_nan=False) for data in exported)
     except ValueError:
         raise CannotRun("JSON cannot hold inf or nan: use --format yaml") from None
 
 
 def _as_yaml(value: Value, reveal: bool, *, bare: bool) -> str:
-    """With `bare`, a string has no quotes, for `$(configlens resolve … --get key)`."""
+    """Return YAML. With `bare`, a string is unquoted, for `$(configlens resolve … --get key)`."""
     if bare and (not value.is_collection or value.is_secret):
         exported = export(value, reveal=reveal)
         if isinstance(exported, str):

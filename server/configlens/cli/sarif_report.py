@@ -33,15 +33,15 @@ _RULES = {
     Code.CONSTRAINT: "A value breaks a rule of the schema",
     Code.BAD_DEFAULT: "A default would fail where it is used",
     Code.ENV_UNSET: "An environment variable is not set",
-    Code.BAD_REFERENCE: "A reference leads nowhere",
+    Code.BAD_REFERENCE: "A reference points at nothing",
     Code.CIRCULAR_REFERENCE: "A reference leads back to itself",
     Code.UNKNOWN_RESOLVER: "A placeholder names a resolver that does not exist",
     Code.RESOLVER_FAILED: "A resolver cannot give a value",
     Code.COERCED: "A value is written as another type than the schema wants",
     Code.FORMAT: "A string is not in the format that the schema names",
-    Code.SCHEMA: "The schema is flawed or cannot be read",
-    Code.PROJECT: "The settings of configlens are flawed",
-    Code.LIMIT: "The input is past a limit",
+    Code.SCHEMA: "The schema is invalid or cannot be read",
+    Code.PROJECT: "A configlens setting is invalid",
+    Code.LIMIT: "The input exceeds a size or complexity limit",
 }
 # SARIF reads single braces as a message's arguments.
 _AS_TEXT = str.maketrans({"{": "{{", "}": "}}"})
@@ -70,8 +70,8 @@ def _result(finding: Finding, rule_index: int) -> dict[str, object]:
         "message": _message(finding.headline + (f"\nHelp: {finding.help}" if finding.help else "")),
         "locations": [location],
         "relatedLocations": [
-            {"id": number, **_location(each.span), "message": _message(each.message)}
-            for number, each in enumerate(finding.related, 1)
+            {"id": number, **_location(related.span), "message": _message(related.message)}
+            for number, related in enumerate(finding.related, 1)
         ],
     }
 
@@ -85,7 +85,7 @@ def _message(text: str) -> dict[str, str]:
 
 
 def _location(span: Span) -> dict[str, object]:
-    """Without a snippet, because the source line may hold a secret."""
+    """Return a SARIF location. It has no snippet, because the source line may hold a secret."""
     place = bounds(span)
     region = {
         "startLine": place["line"],
@@ -97,6 +97,6 @@ def _location(span: Span) -> dict[str, object]:
 
 
 def _uri(file: str) -> str:
-    """A file on another drive has no relative path."""
+    """Return a relative URI, or an absolute one for a file on another Windows drive."""
     path = relative(file)
     return Path(path).as_uri() if os.path.isabs(path) else quote(os.fsencode(path))

@@ -1,4 +1,4 @@
-"""`configlens schema`: the four ways to get a schema without writing one."""
+"""The `schema` commands, which generate a schema from a config or from types."""
 
 import json
 import os
@@ -36,9 +36,14 @@ from configlens.schema.importers.shapes import ConversionError, signature_schema
 from configlens.schema.importers.signature import read_signature
 
 
-def _formats(*more: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def _format_option(*more: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     return click.option(
-        "--format", "output", type=click.Choice(["yaml", "json", *more]), default="yaml"
+        "--format",
+        "output",
+        type=click.Choice(["yaml", "json", *more]),
+        default="yaml",
+        show_default=True,
+        help="How to print the schema.",
     )
 
 
@@ -49,15 +54,22 @@ def schema() -> None:
 
 @schema.command()
 @click.argument("file", type=FILE)
-@_formats()
+@_format_option()
 @with_workspace
 def infer(workspace: Workspace, file: str, output: str) -> None:
-    """From the values, defaults, variables and comments of FILE's config."""
+    """Infer a schema from a config file.
+
+    It is based on the values, defaults, variables and comments of FILE's config.
+    """
     analysis = analyse_values(workspace, file)
     require_environment(workspace)
-    if unread := [each for each in analysis.findings if each.code in (Code.SYNTAX, Code.LIMIT)]:
+    if blocking := [
+        finding for finding in analysis.findings if finding.code in (Code.SYNTAX, Code.LIMIT)
+    ]:
         redactions = SourceRedactions(analysis.results)
-        click.echo("\n".join(text_report.render(each, redactions) for each in unread), err=True)
+        click.echo(
+            "\n".join(text_report.render(finding, redactions) for finding in blocking), err=True
+        )
         raise SystemExit(1)
     with WorkBudget(Inputs(analysis.length)):
         _print(infer_schema(analysis.results), output)
@@ -65,10 +77,14 @@ def infer(workspace: Workspace, file: str, output: str) -> None:
 
 @schema.command("from-python")
 @click.argument("target", metavar="MODULE:NAME")
-@_formats()
+@_format_option()
 def from_python(target: str, output: str) -> None:
-    """From a Pydantic model, a dataclass or a TypedDict. This imports the module."""
-    with _explained():
+    """Convert a Pydantic model, a dataclass or a TypedDict.
+
+    Name it as app.settings:Settings or app/settings.py:Settings. The module is imported, so its
+    code runs.
+    """
+    with _reporting_errors():
         from configlens.schema.importers.python_types import PythonType
 
         contents = PythonType(import_object(target)).schema
@@ -78,29 +94,39 @@ def from_python(target: str, output: str) -> None:
 
 @schema.command("from-signature")
 @click.argument("text")
-@_formats()
+@_format_option()
 def from_signature(text: str, output: str) -> None:
-    """From a signature such as '{port :int, hosts [:string]?}', or from a .sig file."""
+    """Convert a signature, which is a short notation for types.
+
+    TEXT is a signature such as '{port :int, hosts [:string]?}', or the path of a .sig file.
+    """
     source = _read(text) if is_signature_file(text) else SourceText("signature", text)
-    with _explained(source):
+    with _reporting_errors(source):
         _print(signature_schema(read_signature(source.content)), output)
 
 
 @schema.command("from-elixir")
 @click.argument("file", type=FILE)
 @click.argument("name")
-@click.option("--mode", type=click.Choice(CHOICES["mode"]), help="strict refuses to guess.")
-@_formats("signature")
+@click.option(
+    "--mode",
+    type=click.Choice(CHOICES["mode"]),
+    help="strict fails on a type that cannot be converted exactly, instead of warning.",
+)
+@_format_option("signature")
 def from_elixir(file: str, name: str, mode: str | None, output: str) -> None:
-    """From the @type or the function's @spec called NAME, NAME/ARITY or Module.NAME."""
+    """Convert an Elixir @type or @spec.
+
+    NAME is the type or the function in FILE, written as name, name/arity or Module.name.
+    """
     source = _read(file)
-    with _explained(source):
+    with _reporting_errors(source):
         from configlens.schema.importers import elixir
 
         content = with_line_feeds(source.content)
         signature, warnings = elixir.from_elixir(content, name, strict=mode == "strict")
     for warning in warnings:
-        click.echo(f"Warning: {_described(warning, source)}", err=True)
+        click.echo(f"Warning: {_error_text(warning, source)}", err=True)
     if output == "signature":
         click.echo(signature_text(signature))
     else:
@@ -108,7 +134,11 @@ def from_elixir(file: str, name: str, mode: str | None, output: str) -> None:
 
 
 def _drop_secret_defaults(contents: dict[str, Any], condition: object = None) -> None:
-    """The `condition` of a default holds the other names that its field goes by."""
+    """Remove the defaults that look like secrets, so that the printed schema leaks none.
+
+    `condition` is the `if` beside this subschema. It lists a field's aliases, and any of those
+    names can mark the default as secret.
+    """
     aliases = re.findall(r'"([^"]*)"', json.dumps(condition))
     for key, rule in contents.get("properties", {}).items():
         written = json.dumps({key: rule.get("default")}) if isinstance(rule, dict) else ""
@@ -135,16 +165,16 @@ def _read(file: str) -> SourceText:
 
 
 @contextmanager
-def _explained(source: SourceText | None = None) -> Iterator[None]:
+def _reporting_errors(source: SourceText | None = None) -> Iterator[None]:
     try:
         yield
     except ConversionError as error:
-        raise CannotRun(_described(error, source)) from None
+        raise CannotRun(_error_text(error, source)) from None
     except RecursionError:
         raise CannotRun("The types nest too deeply") from None
 
 
-def _described(error: ConversionError, source: SourceText | None) -> str:
+def _error_text(error: ConversionError, source: SourceText | None) -> str:
     place = ""
     if source and error.at is not None:
         line, column = source.position(error.at)

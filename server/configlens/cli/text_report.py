@@ -28,7 +28,7 @@ def render(finding: Finding, redactions: SourceRedactions) -> str:
     colour = _COLOURS[finding.severity]
     label = click.style(f"{finding.severity}[{finding.code}]", fg=colour, bold=True)
     lines = [f"{_place(finding.span)}: {label}: {click.style(finding.headline, bold=True)}"]
-    # Past a limit nothing was resolved, so the secrets in the line are not known.
+    # When a limit is exceeded nothing is resolved, so the line's secrets could not be redacted.
     if finding.code is not Code.LIMIT and finding.span.text.content:
         lines += _excerpt(finding.span, redactions, colour)
     details = {
@@ -43,19 +43,23 @@ def render(finding: Finding, redactions: SourceRedactions) -> str:
         f"  {click.style(name + ':', bold=True)} {text}" for name, text in details.items() if text
     ]
     lines += [
-        click.style(f"  {_place(each.span)}: {each.message}", dim=True) for each in finding.related
+        click.style(f"  {_place(related.span)}: {related.message}", dim=True)
+        for related in finding.related
     ]
-    # CI runners take `##[name]` anywhere in a line for a command.
+    # CI runners treat `##[name]` anywhere in a line as a command, so break it up.
     return "\n".join(lines).replace("##[", "# #[") + "\n"
 
 
 def summarise(findings: Iterable[Finding], files: int) -> str:
     counts = Counter(finding.severity for finding in findings)
-    found = ", ".join(count(counts[each], each.value) for each in Severity if counts[each])
+    found = ", ".join(
+        count(counts[severity], severity.value) for severity in Severity if counts[severity]
+    )
     return f"Checked {count(files, 'file')}: {found or 'no findings'}"
 
 
 def relative(file: str) -> str:
+    """Return the path from the working folder, or `file` itself if it is on another drive."""
     try:
         return os.path.relpath(file).replace(os.sep, "/")
     except ValueError:
@@ -68,6 +72,7 @@ def _place(span: Span) -> str:
 
 
 def _excerpt(span: Span, redactions: SourceRedactions, colour: str) -> Iterator[str]:
+    """Yield the span's first source line, with secrets redacted, and a line of carets below it."""
     number, start = span.text.position(span.start)
     line = span.text.line(number)
     end = min(start + span.end - span.start, len(line))
@@ -77,7 +82,7 @@ def _excerpt(span: Span, redactions: SourceRedactions, colour: str) -> Iterator[
         if low < end and start < high:
             start = min(start, low)
     before, under, after = (
-        escape_controls("".join(each)) for each in (pieces[:start], pieces[start:end], pieces[end:])
+        escape_controls("".join(part)) for part in (pieces[:start], pieces[start:end], pieces[end:])
     )
     if len(before) > _BEFORE:
         before = "…" + before[-_BEFORE:]
@@ -92,5 +97,6 @@ def _excerpt(span: Span, redactions: SourceRedactions, colour: str) -> Iterator[
 
 
 def _width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(each) in "WF" for each in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(each)) for each in text)
+    """Return the number of terminal columns that the text takes up."""
+    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(character)) for character in text)

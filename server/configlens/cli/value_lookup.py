@@ -1,4 +1,4 @@
-"""Picks the value that a command is asked about."""
+"""Looks up the value at a path that is given on the command line, such as `servers[0].host`."""
 
 from configlens.cli.flags import CannotRun
 from configlens.core.messages import quote
@@ -17,19 +17,25 @@ def read_path(written: str) -> Path:
 
 
 def values_at(results: list[DocumentResult], written: str) -> list[Value]:
-    """The value in each document that has one there."""
-    found = [end.value for end in _ends(results, written) if isinstance(end, Target)]
+    """Return the value at the path in each document that has one, or raise `CannotRun`."""
+    found = [lookup.value for lookup in _lookups(results, written) if isinstance(lookup, Target)]
     if not found:
         raise nothing_at(results, written)
     return found
 
 
 def nothing_at(results: list[DocumentResult], written: str) -> CannotRun:
-    ends = (end for end in _ends(results, written) if isinstance(end, DeadEnd))
-    helps = (describe_dead_end(written, read_path(written), end)[1] for end in ends)
-    why = next(helps, "what holds it is unknown" if results else "the file is empty")
+    """Return the error that explains why there is no value at the path."""
+    dead_ends = (lookup for lookup in _lookups(results, written) if isinstance(lookup, DeadEnd))
+    helps = (describe_dead_end(written, read_path(written), lookup)[1] for lookup in dead_ends)
+    why = next(
+        helps, "a value on the way to it could not be resolved" if results else "the file is empty"
+    )
     return CannotRun(f"Nothing is at {quote(written)}: {why}")
 
 
-def _ends(results: list[DocumentResult], written: str) -> list[Target | DeadEnd]:
-    return [descend(Target((), o.value, o.value.node), read_path(written)) for o in results]
+def _lookups(results: list[DocumentResult], written: str) -> list[Target | DeadEnd]:
+    return [
+        descend(Target((), result.value, result.value.node), read_path(written))
+        for result in results
+    ]

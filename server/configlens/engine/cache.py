@@ -1,7 +1,13 @@
-"""The one cache: a result is reused for as long as everything that it read is unchanged.
+"""Caches the results that are computed from files, and works out when they are out of date.
 
-The cache stands between the engine and the host and records each question. So nothing has to
-announce a change: after `refresh`, asking for a result asks its questions again.
+It holds parsed files, schemas, variables, project files, detections and analyses. The engine reads
+through it, so it records the host calls and the other results that each result depends on. Nothing
+has to announce a change: after `refresh`, a lookup repeats those calls, and recomputes the result
+only if one of them returns something different.
+
+Other caches work at other levels. The parser reuses the unchanged fragments of a file,
+`resolution/reuse.py` and `Value.memo` keep the work done on unchanged values, and
+`project/system_host/` keeps file contents and downloaded schemas.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -13,40 +19,46 @@ from configlens.engine.host import Host
 from configlens.schema.documents import Unavailable
 
 T = TypeVar("T")
-# The name of a method of the host, a file or a URL, and any more arguments.
-_Question = tuple[Any, ...]
+# A call is the name of the host's method, then a path or a URL, then any other arguments.
+_HostCall = tuple[Any, ...]
 
 
 @dataclass(slots=True, eq=False)
 class _Entry:
+    """A cached result, with the host calls and the other entries that it was computed from."""
+
     value: Any = None
-    answers: dict[_Question, object] = field(default_factory=dict)
-    inputs: dict[Hashable, "_Entry"] = field(default_factory=dict)
-    checked_in: int = -1
+    host_results: dict[_HostCall, object] = field(default_factory=dict)
+    dependencies: dict[Hashable, "_Entry"] = field(default_factory=dict)
+    verified_in_revision: int = -1
 
 
 class Cache:
-    """A `Host` itself, to the engine. It is for one thread at a time."""
+    """Wraps a `Host` and offers the same methods. Use it from one thread at a time."""
 
     def __init__(self, host: Host) -> None:
         self.host = host
         self._entries: dict[Hashable, _Entry] = {}
         self._computing: list[_Entry] = []
         self._revision = 0
-        # Within a revision the world stands still.
-        self._answers: dict[_Question, Any] = {}
+        # Each call reaches the host once in a revision, so all results see the same files.
+        self._host_results: dict[_HostCall, Any] = {}
 
     def refresh(self) -> None:
+        """Start a new revision, in which each result is verified again before it is reused."""
         self._revision += 1
-        self._answers = {}
+        self._host_results = {}
 
     def get(self, key: Hashable, compute: Callable[[T | None], T]) -> T:
-        """`compute` is given the outdated result, if there is one, to reuse parts of it."""
+        """Return the result for `key`, computing it if it is missing or out of date.
+
+        `compute` receives the outdated result, if there is one, so that it can reuse parts of it.
+        """
         entry = self._entries.get(key)
         if entry is None or not self._is_current(entry):
             earlier = entry.value if entry else None
             self._entries.pop(key, None)
-            entry = _Entry(checked_in=self._revision)
+            entry = _Entry(verified_in_revision=self._revision)
             self._computing.append(entry)
             try:
                 entry.value = compute(earlier)
@@ -54,65 +66,65 @@ class Cache:
                 self._computing.pop()
             self._entries[key] = entry
         if self._computing:
-            self._computing[-1].inputs[key] = entry
+            self._computing[-1].dependencies[key] = entry
         return cast(T, entry.value)
 
     def retain(self, keys: Iterable[Hashable]) -> set[str]:
-        """Drop every result that these do not depend on. Gives the files that the rest read."""
+        """Keep only these results and their dependencies, and return the paths that they read."""
         kept: dict[Hashable, _Entry] = {}
         stack = list(keys)
         while stack:
             key = stack.pop()
             if key not in kept and key in self._entries:
                 kept[key] = self._entries[key]
-                stack.extend(kept[key].inputs)
+                stack.extend(kept[key].dependencies)
         self._entries = kept
-        return {question[1] for entry in kept.values() for question in entry.answers}
+        return {call[1] for entry in kept.values() for call in entry.host_results}
 
     @property
     def environ(self) -> Mapping[str, str]:
         return self.host.environ
 
     def read(self, file: str) -> SourceText | None:
-        return cast(SourceText | None, self._ask("read", file))
+        return cast(SourceText | None, self._call_and_record("read", file))
 
     def read_bytes(self, file: str) -> bytes | OSError:
-        return cast(bytes | OSError, self._ask("read_bytes", file))
+        return cast(bytes | OSError, self._call_and_record("read_bytes", file))
 
     def real_path(self, file: str) -> str:
-        return cast(str, self._ask("real_path", file))
+        return cast(str, self._call_and_record("real_path", file))
 
     def exists(self, path: str) -> bool:
-        return cast(bool, self._ask("exists", path))
+        return cast(bool, self._call_and_record("exists", path))
 
     def is_file(self, path: str) -> bool:
-        return cast(bool, self._ask("is_file", path))
+        return cast(bool, self._call_and_record("is_file", path))
 
     def glob(self, pattern: str) -> tuple[str, ...]:
-        return cast(tuple[str, ...], self._ask("glob", pattern))
+        return cast(tuple[str, ...], self._call_and_record("glob", pattern))
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
-        return cast(SourceText | Unavailable, self._ask("fetch", url, offline))
+        return cast(SourceText | Unavailable, self._call_and_record("fetch", url, offline))
 
-    def _ask(self, method: str, subject: str, *more: bool) -> object:
-        question: _Question = (method, subject, *more)
-        answer = self._answer(question)
+    def _call_and_record(self, method: str, path_or_url: str, *arguments: bool) -> object:
+        call: _HostCall = (method, path_or_url, *arguments)
+        result = self._call_host(call)
         if self._computing:
-            self._computing[-1].answers[question] = answer
-        return answer
+            self._computing[-1].host_results[call] = result
+        return result
 
-    def _answer(self, question: _Question) -> object:
-        if question not in self._answers:
-            self._answers[question] = getattr(self.host, question[0])(*question[1:])
-        return self._answers[question]
+    def _call_host(self, call: _HostCall) -> object:
+        if call not in self._host_results:
+            self._host_results[call] = getattr(self.host, call[0])(*call[1:])
+        return self._host_results[call]
 
     def _is_current(self, entry: _Entry) -> bool:
-        if entry.checked_in == self._revision:
+        if entry.verified_in_revision == self._revision:
             return True
-        if any(self._answer(question) != answer for question, answer in entry.answers.items()):
+        if any(self._call_host(call) != result for call, result in entry.host_results.items()):
             return False
-        for key, used in entry.inputs.items():
-            if self._entries.get(key) is not used or not self._is_current(used):
+        for key, dependency in entry.dependencies.items():
+            if self._entries.get(key) is not dependency or not self._is_current(dependency):
                 return False
-        entry.checked_in = self._revision
+        entry.verified_in_revision = self._revision
         return True

@@ -34,11 +34,11 @@ def nearest_env_file(cache: Cache, file: str, roots: tuple[str, ...]) -> tuple[s
     else:
         del folders[1:]
     candidates = [os.path.join(folder, ".env") for folder in folders]
-    return (next((each for each in candidates if cache.is_file(each)), candidates[0]),)
+    return (next((path for path in candidates if cache.is_file(path)), candidates[0]),)
 
 
 def folders_above(file: str) -> list[str]:
-    """Return the folders that hold the file, nearest first."""
+    """Return the file's folder and all its ancestors, nearest first."""
     folders = [os.path.dirname(file)]
     while (parent := os.path.dirname(folders[-1])) != folders[-1]:
         folders.append(parent)

@@ -1,4 +1,4 @@
-"""Templates such as `.env.example`, which stand in for the `.env` that a fresh clone lacks."""
+"""Finds templates such as `.env.example`, which replace the `.env` that a fresh clone lacks."""
 
 import os
 import re
@@ -6,7 +6,7 @@ import re
 from configlens.engine.cache import Cache
 
 # Where a folder has several, the first of these is used.
-_NAMES = (
+_TEMPLATE_NAMES = (
     ".env.example",
     ".env.sample",
     ".env.template",
@@ -22,7 +22,7 @@ _NAMES = (
     ".env_example",
     ".env_sample",
 )
-_STAND_IN = re.compile(
+_DUMMY_VALUE = re.compile(
     r"<[^<>]*>|\.{3,}|…|x{3,}|todo|tbd|(?:please)?[\W_]*(?:change|replace)[\W_]*(?:me|this|it)\S*"
     r"|your[-_ ].*|.*[-_ ]here|",
     re.IGNORECASE,
@@ -31,14 +31,14 @@ _STAND_IN = re.compile(
 
 def template_beside(cache: Cache, env_file: str) -> str | None:
     """Return the template in the folder of `env_file`, if there is one."""
-    candidates = (os.path.join(os.path.dirname(env_file), name) for name in _NAMES)
+    candidates = (os.path.join(os.path.dirname(env_file), name) for name in _TEMPLATE_NAMES)
     return next(filter(cache.is_file, candidates), None)
 
 
 def is_template(file: str) -> bool:
-    return os.path.basename(file).lower() in _NAMES
+    return os.path.basename(file).lower() in _TEMPLATE_NAMES
 
 
-def is_stand_in(value: str) -> bool:
-    """Say whether a template's value is empty, or only asks for a real one, as `changeme` does."""
-    return _STAND_IN.fullmatch(value.strip()) is not None
+def is_dummy_value(value: str) -> bool:
+    """Say whether a template's value is empty, or is a dummy such as `changeme`."""
+    return _DUMMY_VALUE.fullmatch(value.strip()) is not None

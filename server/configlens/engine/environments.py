@@ -18,31 +18,40 @@ from configlens.engine.pipeline import (
 from configlens.engine.settings import Options, Plan
 from configlens.syntax.parsed_file import ParsedFile
 
-_ABOUT_ABSENCE = (Code.MISSING_KEY, Code.BAD_REFERENCE)
+_CODES_A_MISSING_LAYER_CAUSES = (Code.MISSING_KEY, Code.BAD_REFERENCE)
 
-# Reads a plan's layers. It gives their documents with the settings of each, and the findings.
+# Reads a plan's files, and returns the documents to check and the findings from parsing them.
 DocumentReader = Callable[[Cache, Plan, Options], tuple[list[DocumentStack], list[Finding]]]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Evaluation:
+    """The results of one config in one environment: one for each of its documents."""
+
     environment: str
     results: tuple[DocumentResult, ...]
     findings: tuple[Finding, ...]
-    # Its layers and env files.
+    # The config files and env files that were read.
     files: tuple[ParsedFile, ...] = ()
-    # It or an environment before it has passed a limit, and may have used up the time.
+    # This or an earlier environment exceeded a limit, so later ones get only a small work budget.
     has_exceeded_limit: bool = False
 
 
 def evaluate(
     cache: Cache, plans: Iterable[Plan], options: Options, read_documents: DocumentReader
 ) -> tuple[Evaluation, ...]:
-    """Evaluate one config. Each environment reuses its last result and the environment before."""
-    done: list[Evaluation] = []
+    """Evaluate one config in each of its environments.
+
+    An environment reuses values from its own last result and from the environment before it.
+    """
+    evaluations: list[Evaluation] = []
     for plan in plans:
-        done.append(_evaluate(cache, plan, options, read_documents, done[-1] if done else None))
-    return tuple(done)
+        evaluations.append(
+            _evaluate(
+                cache, plan, options, read_documents, evaluations[-1] if evaluations else None
+            )
+        )
+    return tuple(evaluations)
 
 
 def _evaluate(
@@ -50,9 +59,9 @@ def _evaluate(
     plan: Plan,
     options: Options,
     read_documents: DocumentReader,
-    neighbour: Evaluation | None,
+    previous_environment: Evaluation | None,
 ) -> Evaluation:
-    follows_limit = neighbour is not None and neighbour.has_exceeded_limit
+    follows_limit = previous_environment is not None and previous_environment.has_exceeded_limit
 
     def compute(earlier: Evaluation | None) -> Evaluation:
         stacks, findings = read_documents(cache, plan, options)
@@ -61,25 +70,27 @@ def _evaluate(
         budget = WorkBudget(inputs_from(files), is_reserve=follows_limit)
         for index, stack in enumerate(stacks):
             if budget.times_exceeded == limits.EXCEEDED_LIMITS_IN_FILE:
-                findings.append(_left_unchecked(stack))
+                findings.append(_remaining_documents_finding(stack))
                 break
-            similar = [
+            reusable = [
                 other.results[index]
-                for other in (earlier, neighbour)
+                for other in (earlier, previous_environment)
                 if other and index < len(other.results)
             ]
             # A layer that many documents share is resolved once, and then reused from the last.
             finished = (result for result in reversed(results) if result.resolution.previous_result)
-            similar += islice(finished, 1) if len(stack.layers) > 1 else ()
+            reusable += islice(finished, 1) if len(stack.layers) > 1 else ()
             context = context_for(cache, stack, options.structural)
-            results.append(run_pipeline(plan.environment, stack, context, similar, budget))
+            results.append(run_pipeline(plan.environment, stack, context, reusable, budget))
             findings += results[-1].findings
         used = dict.fromkeys(result.variables for result in results)
         for variables in () if options.structural else used:
             files += variables.parsed_files
             findings += variables.all_findings
         if not plan.has_all_layers:
-            findings = [finding for finding in findings if finding.code not in _ABOUT_ABSENCE]
+            findings = [
+                finding for finding in findings if finding.code not in _CODES_A_MISSING_LAYER_CAUSES
+            ]
         has_exceeded_limit = follows_limit or budget.times_exceeded > 0
         return Evaluation(
             plan.environment, tuple(results), tuple(findings), tuple(files), has_exceeded_limit
@@ -88,8 +99,8 @@ def _evaluate(
     return cache.get(("evaluation", plan, options, follows_limit), compute)
 
 
-def _left_unchecked(stack: DocumentStack) -> Finding:
+def _remaining_documents_finding(stack: DocumentStack) -> Finding:
     longest = max(stack.layers, key=lambda layer: len(layer.parsed.documents))
     message = "The documents from here on are not checked"
-    help = f"{limits.EXCEEDED_LIMITS_IN_FILE} before them pass a limit: fix those first"
+    help = f"{limits.EXCEEDED_LIMITS_IN_FILE} earlier documents exceed a limit: fix those first"
     return Finding(Code.LIMIT, message, longest.document.root.label, help=help)

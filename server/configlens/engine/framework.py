@@ -1,6 +1,6 @@
 """The protocol between the engine and a framework: one tool's rules for its config files.
 
-The methods stand in the order in which they are called. Their bodies are configlens's own rules,
+The methods are listed in the order that they are called. Their bodies are configlens's own rules,
 so a framework subclasses `Framework` and overrides only what its tool does differently. It reads
 files only through the cache, which keeps its results current. The pipeline holds the work budget
 and turns a `LimitError` into a finding, so a framework need not know of either.
@@ -52,6 +52,8 @@ class ResolvedDocument:
 
 
 class Framework(Protocol):
+    """One tool's rules for its config files. Each method's body is the default behaviour."""
+
     # The value of the `framework` setting that selects it.
     name: str
     # The tool's name, as the editor shows it. The default framework has none.
@@ -71,7 +73,7 @@ class Framework(Protocol):
     def plans(self, cache: Cache, file: str, settings: Settings) -> list[ConfigPlans]:
         """Return the configs that hold the file, each with a plan for each of its environments.
 
-        This is not asked about a file that the project file lists.
+        This is not called for a file that the project file lists.
         """
         return [(Plan((file,), settings=settings),)]
 
@@ -80,15 +82,15 @@ class Framework(Protocol):
     ) -> bool:
         """Say whether to read these layers by this framework where no other is named or detected.
 
-        Unlike `detect`, this gets no file checked. It holds in the library and under
-        `framework = "none"` too, so it is only for rules that version 1 already had.
+        Unlike `detect`, this does not cause a file to be checked. It also applies in the library
+        and under `framework = "none"`, so use it only for rules that version 1 already had.
         """
         return False
 
     def complete_settings(
         self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
     ) -> Settings:
-        """Return a document's settings with the dialect and profile that the user left open."""
+        """Return a document's settings, filling in any dialect or coercion profile left unset."""
         return settings
 
     def env_files(self, cache: Cache, plan: Plan, options: Options) -> tuple[str, ...]:
@@ -104,11 +106,11 @@ class Framework(Protocol):
         return dialect_named(settings.dialect)
 
     def schema(self, cache: Cache, settings: Settings) -> Schema | None:
-        """Return the schema of the whole document. One that the user names comes first."""
+        """Return the schema of the whole document. A schema that the user names must win."""
         return schema_of(cache, settings)
 
     def compose(self, layers: tuple[Layer, ...], context: Context) -> Node:
-        """Return the layers as one tree. Share their nodes, so that values keep their places."""
+        """Merge the layers into one tree. Share their nodes, so values keep their locations."""
         return merge(roots_of(layers), context.dialect)
 
     def application_value(self, resolved: Value, context: Context) -> Value:

@@ -1,4 +1,4 @@
-"""The one door between the engine and the world."""
+"""The interface through which the engine reads files, URLs and the process environment."""
 
 from collections.abc import Mapping
 from typing import Protocol
@@ -8,13 +8,17 @@ from configlens.schema.documents import Unavailable
 
 
 class Host(Protocol):
-    """Paths are absolute. While nothing changes, each method gives an equal answer."""
+    """Provides all of the engine's I/O. Paths are absolute.
+
+    The cache detects changes by comparing results, so a method must return an equal result for as
+    long as nothing has changed.
+    """
 
     @property
     def environ(self) -> Mapping[str, str]: ...
 
     def read(self, file: str) -> SourceText | None:
-        """None if there is no such file. An unchanged file gives the very same object."""
+        """Return the text, or None if the file is missing. Unchanged text is the same object."""
 
     def read_bytes(self, file: str) -> bytes | OSError: ...
 
@@ -25,6 +29,6 @@ class Host(Protocol):
     def is_file(self, path: str) -> bool: ...
 
     def glob(self, pattern: str) -> tuple[str, ...]:
-        """The files that match, sorted."""
+        """Return the files that match the pattern, sorted."""
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable: ...

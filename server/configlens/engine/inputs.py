@@ -1,4 +1,4 @@
-"""The inputs of an analysis, each read once for all who need it: files, schemas, variables."""
+"""Parses files and loads schemas through the cache, so that all configs share the results."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from configlens.syntax.parsed_file import Format, ParsedFile
 
 
 def parsed_file(cache: Cache, file: str, format: Format | None = None) -> ParsedFile | None:
-    """None if there is no such file. A name that declares no format means YAML."""
+    """Parse a file, or return None if it is missing. The format defaults by name, then to YAML."""
     chosen = format or format_of(file) or formats.YAML
 
     def compute(earlier: ParsedFile | None) -> ParsedFile | None:
@@ -27,6 +27,7 @@ def parsed_file(cache: Cache, file: str, format: Format | None = None) -> Parsed
 
 
 def schema_of(cache: Cache, settings: Settings) -> Schema | None:
+    """Load the schema that the settings name, if they name one."""
     if settings.schema is None:
         return None
     location = settings.schema.location
@@ -41,6 +42,8 @@ def is_offline(environ: Mapping[str, str]) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class SchemaFiles:
+    """Gives the schema loader access to local files and URLs through a host."""
+
     host: Host
     offline: bool = False
 

@@ -1,4 +1,4 @@
-"""The layers of a config: one document from each of its files, lowest first."""
+"""The layers of a config: one document from each of its files, later ones overriding earlier."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from configlens.syntax.tree import Document, Node, make_mapping
 
 @dataclass(frozen=True, slots=True)
 class Layer:
+    """One document of one file, which is merged with the config's other layers."""
+
     parsed: ParsedFile
     document: Document
 

@@ -31,13 +31,14 @@ from configlens.validation.checking import STRUCTURAL_CODES, Checked, Checker, c
 from configlens.validation.profiles import PROFILES, Mode
 
 _REJECTIONS = (Code.COERCION_FAILED, Code.CONSTRAINT, Code.WRONG_STRUCTURE)
-# For a value of a later document, which may well be an alias, in the units of `effort`.
-_TO_SHARE = 10
+# The work budget's charge for each value of a later document in a single file. It is low because
+# such a value may be an alias, which is shared instead of being built again.
+_COST_TO_SHARE = 10
 
 
 @dataclass(frozen=True, slots=True)
 class DocumentStack:
-    """What is checked as one: a document of each layer, and the rules that hold for them."""
+    """The input of the pipeline: one document from each layer, with settings and framework."""
 
     layers: tuple[Layer, ...]
     settings: Settings
@@ -54,7 +55,7 @@ class DocumentResult:
     framework: Framework
     checker: Checker
     resolution: Resolution
-    # Before the schema has a say, but for its secrets.
+    # The values before coercion and defaults. The schema has only marked which are secret.
     resolved: Value
     checked: Checked
     findings: tuple[Finding, ...]
@@ -62,7 +63,7 @@ class DocumentResult:
 
     @property
     def value(self) -> Value:
-        """What the application gets."""
+        """Return the final value, as the application gets it."""
         return self.checked.value
 
     @property
@@ -75,26 +76,35 @@ class DocumentResult:
 
     @property
     def is_complete(self) -> bool:
-        """Whether the layers are the whole config, with no files that a tool adds unseen."""
+        """Say whether the layers are the whole config, so no tool merges in other files."""
         return self.resolution.context.is_complete
 
     def reads(self, file: str) -> bool:
-        """As a layer or as an env file."""
+        """Say whether the file is one of this result's layers or env files."""
         return file in (*(layer.file for layer in self.layers), *(self.settings.env_files or ()))
 
     def rejection_at(self, path: Path) -> Finding | None:
-        """The schema's objection to the value itself."""
+        """Return the finding in which the schema rejects the value at exactly this path."""
         findings = self.checked.findings
-        return next((f for f in findings if f.path == path and f.code in _REJECTIONS), None)
+        return next(
+            (
+                finding
+                for finding in findings
+                if finding.path == path and finding.code in _REJECTIONS
+            ),
+            None,
+        )
 
     def is_removed(self, path: Path) -> bool:
-        """By a null in a later layer."""
+        """Say whether a null in a later layer removes the key at this path."""
         return removal_of(path, roots_of(self.layers), self.resolution.context.dialect) is not None
 
     def rules_at(self, path: Path) -> Rules:
+        """Return the schema rules for this path, with unions narrowed by the value there."""
         return self._rules(self.checker.rules_at, path)
 
     def given_rules(self, path: Path) -> Rules:
+        """Return the schema rules that the enclosing values give this path, whatever its value."""
         return self._rules(self.checker.given_rules, path)
 
     def _rules(self, find: Callable[[Value, Rule, Path], Rules], path: Path) -> Rules:
@@ -119,7 +129,7 @@ def run_pipeline(
     previous = [*filter(None, (result.resolution.previous_result for result in earlier))]
     checker, first_root = checker_of(settings), layers[0].document.root
     resolution = Resolution(make_mapping(first_root, []), context)
-    checked = _unknown(first_root)
+    checked = _failed_result(first_root)
     resolved = checked.value
     references: tuple[NamedReference, ...] = ()
     try:
@@ -127,12 +137,14 @@ def run_pipeline(
             work_budget.note_input(context.variables, context.variables.length)
             resolution = Resolution(framework.compose(layers, context), context, previous)
             whole = resolution.resolve_all()
-            if previous and any(f.code is Code.CIRCULAR_REFERENCE for f in resolution.findings):
-                # Which values a cycle spoils depends on where it is entered, so reuse nothing.
+            if previous and any(
+                finding.code is Code.CIRCULAR_REFERENCE for finding in resolution.findings
+            ):
+                # Which values a cycle breaks depends on where it is entered, so reuse nothing.
                 return run_pipeline(environment, stack, context, (), budget)
             if budget.documents:
                 # A layer that many documents share is merged and validated again with each.
-                rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _TO_SHARE
+                rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _COST_TO_SHARE
                 work_budget.spend(whole.size * rate, resolution.root)
             resolved = framework.application_value(whole, context)
             checked = Checked(resolved, resolved, ())
@@ -167,10 +179,12 @@ def run_pipeline(
 
 
 def inputs_from(files: Iterable[ParsedFile]) -> Inputs:
-    return Inputs(sum(len(each.text.content) for each in set(files)))
+    """Measure the files' total length, from which the size of a work budget is derived."""
+    return Inputs(sum(len(parsed.text.content) for parsed in set(files)))
 
 
 def checker_of(settings: Settings) -> Checker:
+    """Return the checker for the settings' coercion profile, mode and dialect."""
     dialect = dialect_named(settings.dialect)
     profile = PROFILES[settings.profile or dialect.coercion_profile]
     return checker_for(profile, Mode(settings.mode or Mode.ENABLED), dialect.help_phrases)
@@ -201,11 +215,14 @@ def _validation_findings(
 ) -> Iterator[Finding]:
     for finding in checked.findings:
         if not context.structural or finding.code in STRUCTURAL_CODES:
-            yield _citing_removal(finding, layers, context)
+            yield _explain_removed_key(finding, layers, context)
 
 
-def _citing_removal(finding: Finding, layers: tuple[Layer, ...], context: Context) -> Finding:
-    """A key that a later layer removes may stand right under the finding that calls it missing."""
+def _explain_removed_key(finding: Finding, layers: tuple[Layer, ...], context: Context) -> Finding:
+    """Point a `missing-key` finding at the null that removed the key, if one did.
+
+    Otherwise the finding could call a key missing that is written right where it is shown.
+    """
     if finding.code is not Code.MISSING_KEY or not finding.path:
         return finding
     entry = removal_of(finding.path, roots_of(layers), context.dialect)
@@ -218,7 +235,11 @@ def _citing_removal(finding: Finding, layers: tuple[Layer, ...], context: Contex
 
 
 def schema_findings(schema: Schema, pointer: SchemaPointer, start: Span) -> list[Finding]:
-    """A flaw is in the schema's file. An editor also marks the config that it leaves unchecked."""
+    """Report a schema that is invalid or cannot be read.
+
+    A mistake is reported in the schema's own file. The place that names the schema, or else
+    `start`, becomes a secondary location, so that an editor also marks the affected config.
+    """
     if schema.problem is None:
         return []
     named = pointer.span or start
@@ -227,6 +248,7 @@ def schema_findings(schema: Schema, pointer: SchemaPointer, start: Span) -> list
 
 
 def limit_finding(error: LimitError | SlowPatternError | RecursionError, start: Span) -> Finding:
+    """Turn the error that stopped a stage into a finding, at `start` if it has no location."""
     if isinstance(error, LimitError):
         return error.finding
     if isinstance(error, SlowPatternError):
@@ -234,6 +256,6 @@ def limit_finding(error: LimitError | SlowPatternError | RecursionError, start: 
     return Finding(Code.LIMIT, "The config and its schema nest too deeply to check", start)
 
 
-def _unknown(node: Node) -> Checked:
+def _failed_result(node: Node) -> Checked:
     value = Value(Unknown.FAILED, node)
     return Checked(value, value, ())

@@ -1,7 +1,7 @@
 """Names that point elsewhere without being placeholders, such as a service in `depends_on`.
 
-A framework lists them once. That list feeds the finding for a name that points at nothing, and
-definition, references, completion and rename in the editor.
+A framework lists them once. The `bad-reference` finding uses that list, and so do the editor's
+go to definition, find references, completion and rename.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,11 +14,13 @@ from configlens.core.spans import Span
 
 @dataclass(frozen=True, slots=True)
 class NamedReference:
+    """One use of a name, with the declarations that it could refer to."""
+
     # The characters of the name, without any quotes.
     span: Span
     # What the name stands for, as a noun for messages: "service".
     kind: str
-    # The names that could stand here, each with the key that declares it.
+    # The names that would be valid here, each with the key that declares it.
     candidates: Mapping[str, Span]
     # False if a file that configlens cannot see may declare more. No finding is made then.
     knows_all_candidates: bool = True
@@ -33,7 +35,7 @@ class NamedReference:
 
 
 def broken_references(references: Iterable[NamedReference]) -> Iterator[Finding]:
-    """Report each name that surely points at nothing."""
+    """Report each name that is certain to have no declaration."""
     for reference in references:
         if reference.target is None and reference.knows_all_candidates:
             meant = near_miss(reference.name, reference.candidates)

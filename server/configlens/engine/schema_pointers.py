@@ -32,7 +32,7 @@ def sibling_schema(cache: Cache, file: str) -> str | None:
 def other_tool_schemas(parsed: ParsedFile) -> list[SchemaPointer | None]:
     """Return, for each document, the schema that a `$schema` comment or key names.
 
-    A comment also holds for the documents after it.
+    A comment also applies to the documents after it.
     """
     text, pointers = parsed.text, []
     commented: SchemaPointer | None = None
@@ -44,7 +44,7 @@ def other_tool_schemas(parsed: ParsedFile) -> list[SchemaPointer | None]:
 
 
 def pointer_to(written: str, span: Span) -> SchemaPointer | None:
-    """Locate the schema that is written at `span`, counting from that file's folder."""
+    """Locate the schema that is named at `span`. A path is relative to that file's folder."""
     # `none` switches yaml-language-server off, and a URI such as `vscode://…` is an editor's own.
     if written in ("", "none") or _EDITOR_URI.match(written):
         return None

@@ -1,4 +1,4 @@
-"""How a config is to be read. Flags, modelines and the project file all say it in these terms."""
+"""The settings that say how to read a config, from flags, modelines or the project file."""
 
 import os
 from dataclasses import dataclass, fields, replace
@@ -13,7 +13,7 @@ DEFAULT_ENVIRONMENT = "default"
 
 @dataclass(frozen=True, slots=True)
 class SchemaPointer:
-    """`span` is where the schema is named, if that is in a file."""
+    """A schema's path or URL. `span` is where a file names it, and is None for a flag."""
 
     location: str
     span: Span | None = None
@@ -21,7 +21,7 @@ class SchemaPointer:
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """None leaves the choice to whoever ranks lower. Paths are absolute."""
+    """The settings from one source. None defers to a lower-priority source. Paths are absolute."""
 
     schema: SchemaPointer | None = None
     profile: str | None = None
@@ -38,18 +38,21 @@ class Settings:
     completeness: Completeness | None = None
 
     def over(self, lower: "Settings") -> "Settings":
-        chosen = {each.name: getattr(self, each.name) for each in fields(self)}
-        return replace(lower, **{name: each for name, each in chosen.items() if each is not None})
+        """Return these settings, with each unset one taken from `lower`."""
+        chosen = {field.name: getattr(self, field.name) for field in fields(self)}
+        return replace(
+            lower, **{name: value for name, value in chosen.items() if value is not None}
+        )
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """One config in one environment. Its settings rank below modelines."""
+    """The files and settings of one config in one environment. Modelines override its settings."""
 
     layers: tuple[str, ...]
     environment: str = DEFAULT_ENVIRONMENT
     settings: Settings = Settings()
-    # False when a layer is missing, which may hold any key.
+    # False when a required file is missing. It might define any key, so none is reported missing.
     has_all_layers: bool = True
     # The framework that was detected. It applies unless the user names a framework or a dialect.
     detected_framework: str | None = None
@@ -63,14 +66,17 @@ ConfigPlans = tuple[Plan, ...]
 
 @dataclass(frozen=True, slots=True)
 class Options:
-    """What a front end asks for. Its settings outrank all others."""
+    """What a front end (command line, server or library) asks for.
+
+    Its settings override those of modelines and of the project file.
+    """
 
     settings: Settings = Settings()
-    # Only this environment, in the configs that have environments.
+    # Evaluate only this environment. A config that declares no environments is still evaluated.
     environment: str | None = None
-    # Only phase 1.
+    # Check only keys and nesting, and resolve no placeholders.
     structural: bool = False
-    # Files come unasked, so not all of them are ours.
+    # An editor sends every file that the user opens, including those of other tools.
     in_editor: bool = False
     # The library turns this off, so that an application's values never depend on a guess.
     detects_frameworks: bool = True
@@ -78,13 +84,16 @@ class Options:
     reads_templates: bool = False
 
     def select(self, config: ConfigPlans) -> ConfigPlans:
-        if self.environment is None or [p.environment for p in config] == [DEFAULT_ENVIRONMENT]:
+        """Return the config's plans that the `environment` option selects."""
+        if self.environment is None or [plan.environment for plan in config] == [
+            DEFAULT_ENVIRONMENT
+        ]:
             return config
         return tuple(plan for plan in config if plan.environment == self.environment)
 
 
 def locate_schema(written: str, folder: str) -> str:
-    """A URL as it is, and a path from `folder`."""
+    """Return a URL unchanged, or a path made absolute from `folder`, keeping any `#/fragment`."""
     if is_url(written):
         return written
     address, mark, fragment = written.partition("#/")

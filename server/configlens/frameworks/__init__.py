@@ -1,1 +1,1 @@
-"""Each tool's rules for its config files, a folder each. Other packages use `registry.py` alone."""
+"""One folder for each tool's config rules. Other packages import only `registry.py`."""

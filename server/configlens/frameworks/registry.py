@@ -10,7 +10,7 @@ from configlens.frameworks.hydra.framework import Hydra
 from configlens.frameworks.plain.framework import Plain
 from configlens.syntax.parsed_file import ParsedFile
 
-# These are asked about a file in order, and the first that detects it has it.
+# Detection tries these in order, and the first match wins.
 TOOL_FRAMEWORKS: list[Framework] = [Compose(), Hydra()]
 DEFAULT_FRAMEWORK: Framework = Plain()
 FRAMEWORK_NAMES = tuple(framework.name for framework in (*TOOL_FRAMEWORKS, DEFAULT_FRAMEWORK))

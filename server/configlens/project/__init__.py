@@ -1,1 +1,1 @@
-"""What a file belongs to, what it reads, and the cached analysis of it."""
+"""Works out which configs a file belongs to and which settings apply, and analyses the file."""

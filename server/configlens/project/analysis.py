@@ -1,4 +1,4 @@
-"""All that is known about one file: the configs that it is part of, in every environment."""
+"""The result of analysing one file: the configs that it is part of, in every environment."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,12 +23,16 @@ class View:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """Its spans are good until the workspace is refreshed and asked again."""
+    """A parsed file, with the values and findings of every config that reads it.
+
+    Its spans are valid until the workspace is refreshed and analyses again, because the parser then
+    moves the fragments that it reuses.
+    """
 
     parsed: ParsedFile
     # For each config that reads the file, an evaluation for each environment.
     configs: tuple[tuple[Evaluation, ...], ...]
-    # In any file: a config's findings land in its layers, its env files and its schema.
+    # These may be located in other files: the configs' layers, env files and schemas.
     findings: tuple[Finding, ...]
     is_project_file: bool = False
 
@@ -42,22 +46,33 @@ class Analysis:
 
     @property
     def results(self) -> list[DocumentResult]:
-        return [each for config in self.configs for one in config for each in one.results]
+        """Return the result of every document, in every config and environment."""
+        return [
+            result
+            for config in self.configs
+            for evaluation in config
+            for result in evaluation.results
+        ]
 
     @cached_property
     def length(self) -> int:
-        """Of all its layers and env files, in characters."""
-        files = {each for config in self.configs for one in config for each in one.files}
-        return sum(len(each.text.content) for each in files)
+        """Return the total length of all the layers and env files, in characters."""
+        files = {
+            parsed
+            for config in self.configs
+            for evaluation in config
+            for parsed in evaluation.files
+        }
+        return sum(len(parsed.text.content) for parsed in files)
 
     @property
     def environments(self) -> list[str]:
-        """Those that read this file."""
-        readers = (each for each in self.results if each.reads(self.file))
-        return list(dict.fromkeys(each.environment for each in readers))
+        """Return the names of the environments that read this file."""
+        readers = (result for result in self.results if result.reads(self.file))
+        return list(dict.fromkeys(result.environment for result in readers))
 
     def views(self, preferred: Preferred = ()) -> list[View]:
-        """One for each document of the first config."""
+        """Return a view for each document of the first config."""
         if not self.configs:
             return []
         config, active = self.configs[0], self._active(self.configs[0], preferred)
@@ -65,15 +80,19 @@ class Analysis:
         return list(filter(None, views))
 
     def view_of(self, document: Document, preferred: Preferred = ()) -> View | None:
-        """In the first config that has the document as a layer."""
-        if document not in self._places:
+        """Return the document's view in the first config that has it as a layer."""
+        if document not in self._config_and_index_by_document:
             return None
-        config, index = self._places[document]
+        config, index = self._config_and_index_by_document[document]
         view = self._view(config, self._active(config, preferred), index)
-        return view if view and any(x.document is document for x in view.active.layers) else None
+        return (
+            view
+            if view and any(layer.document is document for layer in view.active.layers)
+            else None
+        )
 
     @cached_property
-    def _places(self) -> dict[Document, tuple[tuple[Evaluation, ...], int]]:
+    def _config_and_index_by_document(self) -> dict[Document, tuple[tuple[Evaluation, ...], int]]:
         places: dict[Document, tuple[tuple[Evaluation, ...], int]] = {}
         for config in self.configs:
             for evaluation in config:
@@ -83,11 +102,17 @@ class Analysis:
         return places
 
     def _active(self, config: tuple[Evaluation, ...], preferred: Preferred) -> Evaluation:
-        """Of the environments that read the file, the first is active until another is picked."""
-        readers = [each for each in config if any(o.reads(self.file) for o in each.results)]
-        by_name = {each.environment: each for each in readers or config}
+        """Choose the latest picked environment that reads the file, or else the first that does."""
+        readers = [
+            evaluation
+            for evaluation in config
+            if any(result.reads(self.file) for result in evaluation.results)
+        ]
+        by_name = {evaluation.environment: evaluation for evaluation in readers or config}
         return by_name[next(name for name in (*preferred, *by_name) if name in by_name)]
 
     def _view(self, config: tuple[Evaluation, ...], active: Evaluation, index: int) -> View | None:
-        others = (each.results[index] for each in config if index < len(each.results))
+        others = (
+            evaluation.results[index] for evaluation in config if index < len(evaluation.results)
+        )
         return View(active.results[index], tuple(others)) if index < len(active.results) else None

@@ -14,7 +14,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
 
 
 def describe_bad_choice(name: str, value: str) -> tuple[str, str]:
-    """Return the message and the help for a value that the setting `name` does not have."""
+    """Return the message and the help for an invalid value of the setting `name`."""
     meant = near_miss(value, CHOICES[name])
     help = f"did you mean {quote(meant)}?" if meant else f"use {join(CHOICES[name])}"
     return f"Unknown {name} {quote(value)}", help

@@ -1,4 +1,4 @@
-"""The one step that says what a file is: its format, its framework, its configs, and why."""
+"""Decides what a file is: its format, its framework, its configs, and whether to check it."""
 
 from dataclasses import dataclass, replace
 
@@ -23,12 +23,14 @@ NOT_DETECTED = Reason(
     "it has no modeline, no schema beside it and no env: placeholder", is_checked=False
 )
 
-# A framework, and why it takes a file for its own.
+# A framework, and the reason that it detected a file.
 Match = tuple[Framework, Reason]
 
 
 @dataclass(frozen=True, slots=True)
 class Detection:
+    """What `detect` found out about one file, and why the file is or is not checked."""
+
     file: str
     format: Format
     reason: Reason
@@ -107,7 +109,7 @@ def _modeline(cache: Cache, text: SourceText) -> Settings | None:
 def _match_tool(
     cache: Cache, text: SourceText | None, written: Settings, earlier: Match | None
 ) -> Match | None:
-    """Ask the framework that the user named, or else each tool's framework in turn."""
+    """Run the detection of the framework that the user named, or else of each one in turn."""
     for framework in TOOL_FRAMEWORKS:
         if text and written.framework in (None, framework.name):
             if earlier and earlier[0] is framework:

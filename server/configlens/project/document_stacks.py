@@ -1,4 +1,4 @@
-"""Reads the layers of a plan, and settles the settings and the framework of each document."""
+"""Reads the files of a plan, and decides the settings and the framework of each document."""
 
 from dataclasses import replace
 
@@ -28,11 +28,11 @@ def document_stacks_of(
     for parsed in files:
         headers = read_headers(parsed)
         findings += [finding for header in headers for finding in header.findings]
-        columns.append(_documents(parsed, headers))
+        columns.append(_non_empty_documents(parsed, headers))
     siblings = (sibling_schema(cache, file) for file in plan.layers)
     sibling = next(filter(None, siblings), None) if plan.settings.schema is None else None
-    # Settling looks at whole files, so it is done once for all the documents that agree.
-    settled: dict[Settings, tuple[Framework, Settings]] = {}
+    # Choosing a framework scans whole files, so documents with equal settings share one choice.
+    chosen: dict[Settings, tuple[Framework, Settings]] = {}
     stacks: list[DocumentStack] = []
     for index in range(max(map(len, columns), default=0)):
         row = [column[min(index, len(column) - 1)] for column in columns]
@@ -43,15 +43,15 @@ def document_stacks_of(
         other_tools = (header.other_tool_schema for _, header in row if header.other_tool_schema)
         schema = written.schema or (SchemaPointer(sibling) if sibling else next(other_tools, None))
         key = replace(written, schema=None)
-        if key not in settled:
-            settled[key] = _settle(cache, plan, options, files, key)
-        framework, settings = settled[key]
+        if key not in chosen:
+            chosen[key] = _choose_framework(cache, plan, options, files, key)
+        framework, settings = chosen[key]
         layers = tuple(layer for layer, _ in row)
         stacks.append(DocumentStack(layers, replace(settings, schema=schema), framework))
     return stacks, findings
 
 
-def _settle(
+def _choose_framework(
     cache: Cache, plan: Plan, options: Options, files: list[ParsedFile], written: Settings
 ) -> tuple[Framework, Settings]:
     """Choose the framework, and let it fill in the settings that the user left open."""
@@ -63,8 +63,8 @@ def _settle(
     return framework, settings
 
 
-def _documents(parsed: ParsedFile, headers: list[Header]) -> list[tuple[Layer, Header]]:
-    """Leave out the empty documents that a stray `---` makes, unless there is no other."""
+def _non_empty_documents(parsed: ParsedFile, headers: list[Header]) -> list[tuple[Layer, Header]]:
+    """Leave out the empty documents that a stray `---` makes, but always keep at least one."""
     pairs = [
         (Layer(parsed, document), header)
         for document, header in zip(parsed.documents, headers, strict=True)

@@ -1,4 +1,4 @@
-"""The comments above a document: our modeline, and the schema pointers of other tools."""
+"""Reads the comments above a document: a `# configlens:` modeline, and `$schema` comments."""
 
 import re
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ _TRAILING_COMMENT = re.compile(r"\s#")
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """What holds for one document. A modeline carries on until the next one."""
+    """The settings that one document's comments give. A modeline applies until the next one."""
 
     modeline: Settings | None = None
     other_tool_schema: SchemaPointer | None = None
@@ -34,7 +34,7 @@ class Header:
 
 
 def read_headers(parsed: ParsedFile) -> list[Header]:
-    """One for each document."""
+    """Return one header for each document of the file."""
     headers: list[Header] = []
     modeline: Settings | None = None
     text = parsed.text
@@ -60,9 +60,9 @@ def _read_modeline(text: SourceText, match: re.Match[str], findings: list[Findin
         if name.written not in PARTS:
             meant = near_miss(name.written, PARTS)
             help = f"did you mean {quote(meant)}?" if meant else f"use {join(PARTS)}"
-            message = f"A modeline has no part {quote(name.written)}"
+            message = f"Unknown modeline setting {quote(name.written)}"
             findings.append(
-                Finding(Code.PROJECT, message, name, help=help, fix=_change(name, meant))
+                Finding(Code.PROJECT, message, name, help=help, fix=_typo_fix(name, meant))
             )
         elif value is None or not value.written:
             help = f"write {name.written}=…, with no space"
@@ -73,20 +73,22 @@ def _read_modeline(text: SourceText, match: re.Match[str], findings: list[Findin
             settings = replace(settings, **{name.written: value.written})  # type: ignore[arg-type]
         else:
             message, help = describe_bad_choice(name.written, value.written)
-            fix = _change(value, near_miss(value.written, CHOICES[name.written]))
+            fix = _typo_fix(value, near_miss(value.written, CHOICES[name.written]))
             findings.append(Finding(Code.PROJECT, message, value, help=help, fix=fix))
+    # Report only the first mistake.
     del findings[1:]
     return settings
 
 
-def _change(span: Span, meant: str | None) -> Fix | None:
+def _typo_fix(span: Span, meant: str | None) -> Fix | None:
     return Fix(f"Change to {meant}", span, meant) if meant else None
 
 
 def _parts(text: SourceText, start: int, end: int) -> Iterator[tuple[Span, Span | None]]:
+    """Yield the name and the value of each `name=value` part. The value is None with no `=`."""
     comment = _TRAILING_COMMENT.search(text.content, start, end)
     for part in _PART.finditer(text.content, start, comment.start() if comment else end):
         group = next(
-            (each for each in ("double", "single", "bare") if part[each] is not None), None
+            (name for name in ("double", "single", "bare") if part[name] is not None), None
         )
         yield span_in(text, *part.span("name")), span_in(text, *part.span(group)) if group else None

@@ -1,4 +1,4 @@
-"""Finds a project file, and checks it with the engine that checks every config."""
+"""Finds and reads a project file, checking it with the same engine that checks configs."""
 
 import os
 import re
@@ -14,8 +14,8 @@ from configlens.engine.layers import Layer
 from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Settings
 from configlens.frameworks.registry import DEFAULT_FRAMEWORK
-from configlens.project.project_schema import SETTINGS, project_schema
-from configlens.project.read_settings import Planner
+from configlens.project.project_schema import SETTINGS, Scope, project_schema
+from configlens.project.read_settings import SettingsReader
 from configlens.project.system_host.disk import DiskHost
 from configlens.resolution.context import Context
 from configlens.resolution.dialect import Dialect
@@ -26,24 +26,31 @@ from configlens.syntax.cursor import find
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document, Entry, Mapping, Node, make_mapping
 
-# In one folder, the first of these is the project file.
+# If a folder has both, the first is its project file.
 PROJECT_FILES = ("configlens.toml", "pyproject.toml")
 
 _SECTION = ("tool", "configlens")
 _MENTIONS_SECTION = re.compile(r"^[ \t\[]*tool\W+configlens\b", re.MULTILINE)
 _NO_PLACEHOLDERS = Dialect("none", lambda _: None, {}, str)
+_SCOPE_PHRASES = {
+    Scope.TOP: "the top level",
+    Scope.CONFIG: "a [[config]] table",
+    Scope.ENVIRONMENT: "an environment's table",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Project:
+    """A `configlens.toml` or a `[tool.configlens]` table, with the configs that it lists."""
+
     parsed: ParsedFile
-    # The file itself, seen as a config.
+    # The result of checking the project file itself as a config.
     result: DocumentResult
     findings: tuple[Finding, ...]
-    # Those of the top level, which also hold for the files that it does not list.
+    # The top-level settings, which also apply to the files that the project does not list.
     settings: Settings = field(default_factory=Settings)
     configs: tuple[ConfigPlans, ...] = ()
-    # It does not parse, so nobody can tell how the files below it are to be read.
+    # The file does not parse and has no earlier valid version, so its settings are unknown.
     is_unreadable: bool = False
 
     @property
@@ -60,9 +67,12 @@ class Project:
 
     @cached_property
     def env_files(self) -> frozenset[str]:
-        """Those that it names. They are dotenv files whatever they are called."""
-        everywhere = (self.settings, *(plan.settings for each in self.configs for plan in each))
-        return frozenset(file for each in everywhere for file in each.env_files or ())
+        """Return the files in every `env-files`. They are dotenv files whatever their names."""
+        all_settings = (
+            self.settings,
+            *(plan.settings for config in self.configs for plan in config),
+        )
+        return frozenset(file for settings in all_settings for file in settings.env_files or ())
 
 
 def is_project_file(file: str) -> bool:
@@ -70,6 +80,7 @@ def is_project_file(file: str) -> bool:
 
 
 def project_above(cache: Cache, file: str) -> Project | None:
+    """Return the project of the nearest folder above the file that has one."""
     folder = os.path.dirname(file)
 
     def compute(_: Project | None) -> Project | None:
@@ -82,7 +93,10 @@ def project_above(cache: Cache, file: str) -> Project | None:
 
 
 def project_at(cache: Cache, file: str) -> Project | None:
-    """None if there is no such file, or it is a `pyproject.toml` with nothing for us."""
+    """Read a project file. Return None if it is missing, or has no `[tool.configlens]` table.
+
+    Only a `pyproject.toml` needs that table.
+    """
     return cache.get(("project", file), lambda earlier: _read(cache, file, earlier))
 
 
@@ -93,24 +107,25 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
         return None
     parsed = parsed_file(cache, file, formats.TOML)
     if parsed and in_pyproject:
-        parsed = _our_section(parsed)
+        parsed = _configlens_section(parsed)
     if parsed is None:
         return None
     document = parsed.documents[0]
     context = Context(_NO_PLACEHOLDERS, Variables({}, {}), cache, _schema(in_pyproject))
     stack = DocumentStack((Layer(parsed, document),), Settings(profile="none"), DEFAULT_FRAMEWORK)
     result = run_pipeline(DEFAULT_ENVIRONMENT, stack, context)
-    findings = [_in_toml_terms(each) for each in (*parsed.findings, *result.findings)]
+    findings = [_in_toml_terms(finding, result) for finding in (*parsed.findings, *result.findings)]
     if parsed.findings:
-        # While it is being typed in, its configs stay as they were.
+        # Keep the last valid settings, so that a half-typed edit does not disturb the configs.
         last = earlier or Project(parsed, result, (), is_unreadable=True)
         return replace(last, parsed=parsed, result=result, findings=tuple(findings))
-    planner = Planner(cache, document.root, findings)
-    settings, configs = planner.read(_SECTION if in_pyproject else ())
+    reader = SettingsReader(cache, document.root, findings)
+    settings, configs = reader.read(_SECTION if in_pyproject else ())
     return Project(parsed, result, tuple(findings), settings, configs)
 
 
-def _our_section(parsed: ParsedFile) -> ParsedFile | None:
+def _configlens_section(parsed: ParsedFile) -> ParsedFile | None:
+    """Return a `pyproject.toml` reduced to its `[tool.configlens]` table, if it has one."""
     root: Node = parsed.documents[0].root
     if not isinstance(root, Mapping):
         return parsed if _MENTIONS_SECTION.search(parsed.text.content) else None
@@ -128,13 +143,18 @@ def _schema(in_pyproject: bool) -> Schema:
     return schema_from_data(project_schema(in_pyproject=in_pyproject), "", files)
 
 
-def _in_toml_terms(finding: Finding) -> Finding:
+def _in_toml_terms(finding: Finding, result: DocumentResult) -> Finding:
+    """Make a schema finding a `project` finding, with help that speaks of TOML's syntax."""
     help, name = finding.help, finding.path[-1] if finding.path else None
-    setting = next((each for each in SETTINGS if each.name == name), None)
+    setting = next((known for known in SETTINGS if known.name == name), None)
+    has_wrong_type = finding.code in (Code.WRONG_STRUCTURE, Code.COERCION_FAILED)
+    rules = result.rules_at(finding.path or ()) if has_wrong_type else ()
+    wanted_types = {type_name for rule in rules for type_name in rule.types}
     if finding.code is Code.UNKNOWN_KEY and setting:
-        help, finding = f"it is a setting of the {join(setting.scopes)}", replace(finding, fix=None)
-    elif finding.expected == "array":
+        help = f"move it to {join([_SCOPE_PHRASES[scope] for scope in setting.scopes])}"
+        finding = replace(finding, fix=None)
+    elif "array" in wanted_types:
         help = "write [[config]]" if name == "config" else 'write a list, as in ["a", "b"]'
-    elif finding.expected == "object":
+    elif "object" in wanted_types:
         help = "write a table"
     return replace(finding, code=Code.PROJECT, help=help, schema=None)

@@ -1,4 +1,4 @@
-"""The settings of the project file, defined once. Its JSON Schema and its manual derive from it."""
+"""Defines the project file's settings. Its JSON Schema and the manual's table follow this list."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -8,6 +8,8 @@ from configlens.project.choices import CHOICES
 
 
 class Scope(StrEnum):
+    """A kind of table in the project file, in which a setting may be written."""
+
     TOP = "top level"
     CONFIG = "config"
     ENVIRONMENT = "environment"
@@ -15,85 +17,127 @@ class Scope(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Setting:
+    """One key of the project file. `rule` is its JSON Schema, and hover shows `description`."""
+
     name: str
     scopes: tuple[Scope, ...]
     rule: dict[str, Any]
     description: str
 
 
-_TEXT = {"type": "string", "minLength": 1}
-_TEXTS = {"type": "array", "items": _TEXT}
-_FLAG = {"type": "boolean"}
+_STRING = {"type": "string", "minLength": 1}
+_STRING_LIST = {"type": "array", "items": _STRING}
+_BOOLEAN = {"type": "boolean"}
 _STUBS = {
     "type": "object",
     "additionalProperties": {"type": ["string", "number", "boolean"], "writeOnly": True},
 }
 _ANYWHERE = tuple(Scope)
-_SHARED = (Scope.TOP, Scope.CONFIG)
-_LAYERED = (Scope.CONFIG, Scope.ENVIRONMENT)
+_TOP_OR_CONFIG = (Scope.TOP, Scope.CONFIG)
+_CONFIG_OR_ENVIRONMENT = (Scope.CONFIG, Scope.ENVIRONMENT)
 
 SETTINGS = (
     Setting(
         "config",
         (Scope.TOP,),
         {"type": "array", "items": {"$ref": "#/$defs/config"}},
-        "One `[[config]]` table for each config.",
+        "One `[[config]]` table for each set of files that the application loads together.",
     ),
-    Setting("files", _LAYERED, _TEXTS, "The layers, lowest first. Globs are allowed."),
-    Setting("optional-files", _LAYERED, _TEXTS, "Layers above `files` that need not exist."),
+    Setting(
+        "files",
+        _CONFIG_OR_ENVIRONMENT,
+        _STRING_LIST,
+        "The files to merge. Later ones override earlier ones. Globs are allowed.",
+    ),
+    Setting(
+        "optional-files",
+        _CONFIG_OR_ENVIRONMENT,
+        _STRING_LIST,
+        "Files to merge after `files`. A missing one is skipped.",
+    ),
     Setting(
         "each",
         (Scope.CONFIG,),
-        _TEXT,
-        "A glob. Every match is a config of its own, on top of any `files`.",
+        _STRING,
+        "A glob. Each file that matches is checked as a separate config, merged after any `files`.",
     ),
-    Setting("schema", (Scope.CONFIG,), _TEXT, "The schema's path or URL."),
+    Setting("schema", (Scope.CONFIG,), _STRING, "The schema's path or URL."),
     Setting(
         "environments",
         (Scope.CONFIG,),
         {"type": "object", "additionalProperties": {"$ref": "#/$defs/environment"}},
-        "One table for each environment. The first is active until another is picked.",
+        "One table for each environment, such as `dev` or `prod`. "
+        "The editor shows the values of the first until you pick another.",
     ),
     Setting(
         "env-files",
         _ANYWHERE,
-        _TEXTS,
-        "Where variables are read. Later ones win, and none needs to exist. "
+        _STRING_LIST,
+        "The env files to read variables from. Later ones win, and a missing one is skipped. "
         "The default is the nearest `.env`.",
     ),
     Setting(
         "process-env",
         _ANYWHERE,
-        _FLAG,
-        "Whether the process environment is read. It is by default, and wins over env files.",
+        _BOOLEAN,
+        "Whether to read the process environment, which wins over env files. The default is true.",
     ),
     Setting(
         "stubs",
         _ANYWHERE,
         _STUBS,
-        'Values for deferred placeholders, as in `"ssm:/db/port" = "5432"`.',
+        "Values to assume for placeholders that are only resolved when the application runs, "
+        'as in `"ssm:/db/port" = "5432"`.',
     ),
     Setting(
         "resolvers",
-        _SHARED,
-        _TEXTS,
-        "The application's own resolvers. Their values are unknown until it runs.",
+        _TOP_OR_CONFIG,
+        _STRING_LIST,
+        "The names of the application's own resolvers, such as `vault` for `${vault:key}`. "
+        "Their values are unknown until it runs.",
     ),
-    Setting("file-roots", _SHARED, _TEXTS, "More folders that `file:` may read."),
-    Setting("profile", _SHARED, {"enum": [*CHOICES["profile"]]}, "How values are coerced."),
-    Setting("mode", _SHARED, {"enum": [*CHOICES["mode"]]}, "How strictly values are checked."),
-    Setting("dialect", _SHARED, {"enum": [*CHOICES["dialect"]]}, "How placeholders are written."),
+    Setting(
+        "file-roots",
+        _TOP_OR_CONFIG,
+        _STRING_LIST,
+        "More folders that `${file:…}` placeholders may read from.",
+    ),
+    Setting(
+        "profile",
+        _TOP_OR_CONFIG,
+        {"enum": [*CHOICES["profile"]]},
+        "Which library's rules convert values to the schema's types. `none` converts nothing.",
+    ),
+    Setting(
+        "mode",
+        _TOP_OR_CONFIG,
+        {"enum": [*CHOICES["mode"]]},
+        "How strictly values are checked against the schema.",
+    ),
+    Setting(
+        "dialect",
+        _TOP_OR_CONFIG,
+        {"enum": [*CHOICES["dialect"]]},
+        "Which syntax the `${…}` placeholders use.",
+    ),
     Setting(
         "framework",
-        _SHARED,
+        _TOP_OR_CONFIG,
         {"enum": [*CHOICES["framework"]]},
-        "The tool whose rules the files follow. It is detected by default, and `none` stops that.",
+        "The tool whose rules the files follow. "
+        "It is detected by default, and `none` turns detection off.",
     ),
-    Setting("offline", _SHARED, _FLAG, "Whether remote schemas come only from the cache."),
+    Setting(
+        "offline",
+        _TOP_OR_CONFIG,
+        _BOOLEAN,
+        "Whether to use only cached copies of remote schemas, and never download them.",
+    ),
 )
 
 
 def project_schema(*, in_pyproject: bool = False) -> dict[str, Any]:
+    """Return the JSON Schema of `configlens.toml`, or of a `pyproject.toml` that holds it."""
     top = _table(Scope.TOP)
     if in_pyproject:
         top = {"properties": {"tool": {"properties": {"configlens": top}}}}
@@ -101,14 +145,17 @@ def project_schema(*, in_pyproject: bool = False) -> dict[str, Any]:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "The configlens project file",
         **top,
-        "$defs": {scope.value: _table(scope) for scope in _LAYERED},
+        "$defs": {scope.value: _table(scope) for scope in _CONFIG_OR_ENVIRONMENT},
     }
 
 
 def _table(scope: Scope) -> dict[str, Any]:
-    settings = (each for each in SETTINGS if scope in each.scopes)
+    settings = (setting for setting in SETTINGS if scope in setting.scopes)
     return {
         "type": "object",
-        "properties": {s.name: {"description": s.description, **s.rule} for s in settings},
+        "properties": {
+            setting.name: {"description": setting.description, **setting.rule}
+            for setting in settings
+        },
         "additionalProperties": False,
     }

@@ -1,4 +1,4 @@
-"""The tables of a project file to plans: which layers and settings each environment has."""
+"""Turns the tables of a project file into plans: the files and settings of each environment."""
 
 import glob
 import os
@@ -27,35 +27,47 @@ _SCHEMA_FILE = re.compile(r"(.*\.)?schema\.(ya?ml|json)")
 
 
 @dataclass(frozen=True, slots=True)
-class Planner:
-    """A setting that one of `findings` is about counts as not written. More are added to them."""
+class SettingsReader:
+    """Reads a project file that has already been checked against its schema.
+
+    A setting that has a finding in `findings` is treated as unset. The reader appends its own
+    findings to that list.
+    """
 
     cache: Cache
     root: Node
     findings: list[Finding]
 
     def read(self, top: Path) -> tuple[Settings, tuple[ConfigPlans, ...]]:
+        """Return the top-level settings and the configs of the table at `top`."""
         settings = self._settings(top, Settings())
         tables = self._tables((*top, "config"))
-        return settings, tuple(each for at in tables for each in self._configs(at, settings))
+        return settings, tuple(
+            config for table in tables for config in self._configs(table, settings)
+        )
 
-    def _configs(self, at: Path, inherited: Settings) -> list[ConfigPlans]:
-        settings = self._settings(at, inherited)
-        required, has_all_layers = self._layers((*at, "files"), settings)
-        optional, _ = self._layers((*at, "optional-files"), settings, required=False)
+    def _configs(self, key_path: Path, inherited: Settings) -> list[ConfigPlans]:
+        settings = self._settings(key_path, inherited)
+        required, has_all_layers = self._layers((*key_path, "files"), settings)
+        optional, _ = self._layers((*key_path, "optional-files"), settings, required=False)
         overlays = [
-            self._environment(each, settings) for each in self._tables((*at, "environments"))
+            self._environment(table_path, settings)
+            for table_path in self._tables((*key_path, "environments"))
         ]
         overlays = overlays or [Plan((), DEFAULT_ENVIRONMENT, settings)]
         stacks = [(*required, *optional)]
-        if each := self._scalar((*at, "each")):
+        if pattern := self._scalar((*key_path, "each")):
             shared = {*required, *optional, *(file for plan in overlays for file in plan.layers)}
-            matches = [file for file in self._matches(each, settings) if file not in shared]
+            matches = [file for file in self._matches(pattern, settings) if file not in shared]
             stacks = [(*required, file, *optional) for file in matches]
             if not matches:
-                message = f"No file matches {quote(str(each.value))}"
-                self.findings.append(Finding(Code.PROJECT, message, each, Severity.WARNING))
-        elif not self._names_files(at) and not self._is_faulty(at) and (table := self._node(at)):
+                message = f"No file matches {quote(str(pattern.value))}"
+                self.findings.append(Finding(Code.PROJECT, message, pattern, Severity.WARNING))
+        elif (
+            not self._names_files(key_path)
+            and not self._has_finding(key_path)
+            and (table := self._node(key_path))
+        ):
             help = 'add files = ["…"] or each = "…"'
             self.findings.append(
                 Finding(Code.PROJECT, "This config has no files", table, help=help)
@@ -70,25 +82,25 @@ class Planner:
         )
         return [config for config in configs if config]
 
-    def _environment(self, at: Path, inherited: Settings) -> Plan:
-        settings = self._settings(at, inherited)
-        required, has_all_layers = self._layers((*at, "files"), settings)
-        optional, _ = self._layers((*at, "optional-files"), settings, required=False)
-        return Plan((*required, *optional), str(at[-1]), settings, has_all_layers)
+    def _environment(self, key_path: Path, inherited: Settings) -> Plan:
+        settings = self._settings(key_path, inherited)
+        required, has_all_layers = self._layers((*key_path, "files"), settings)
+        optional, _ = self._layers((*key_path, "optional-files"), settings, required=False)
+        return Plan((*required, *optional), str(key_path[-1]), settings, has_all_layers)
 
-    def _settings(self, at: Path, inherited: Settings) -> Settings:
+    def _settings(self, key_path: Path, inherited: Settings) -> Settings:
         def text(name: str) -> str | None:
-            return str(node.value) if (node := self._scalar((*at, name))) else None
+            return str(node.value) if (node := self._scalar((*key_path, name))) else None
 
         def flag(name: str) -> bool | None:
-            return bool(node.value) if (node := self._scalar((*at, name))) else None
+            return bool(node.value) if (node := self._scalar((*key_path, name))) else None
 
         def paths(name: str) -> tuple[str, ...] | None:
-            items = self._items((*at, name))
+            items = self._items((*key_path, name))
             return None if items is None else tuple(map(self._path, items))
 
-        schema = self._scalar((*at, "schema"))
-        resolvers = (str(each.value) for each in self._items((*at, "resolvers")) or ())
+        schema = self._scalar((*key_path, "schema"))
+        resolvers = (str(item.value) for item in self._items((*key_path, "resolvers")) or ())
         settings = Settings(
             SchemaPointer(locate_schema(str(schema.value), self._folder), schema)
             if schema
@@ -103,13 +115,15 @@ class Planner:
             offline=flag("offline"),
             framework=text("framework"),
         ).over(inherited)
-        stubs = self._stubs((*at, "stubs"), settings)
+        stubs = self._stubs((*key_path, "stubs"), settings)
         return replace(settings, stubs=(*(inherited.stubs or ()), *stubs))
 
-    def _stubs(self, at: Path, settings: Settings) -> list[Stub]:
-        table = self._node(at)
+    def _stubs(self, key_path: Path, settings: Settings) -> list[Stub]:
+        table = self._node(key_path)
         dialect = dialect_named(settings.dialect)
-        deferred = [name for name, each in dialect.resolvers.items() if each.options is None]
+        deferred = [
+            name for name, definition in dialect.resolvers.items() if definition.options is None
+        ]
         deferred += settings.resolvers or ()
         stubs: list[Stub] = []
         for name, entry in table.entries.items() if isinstance(table, Mapping) else ():
@@ -117,21 +131,21 @@ class Planner:
             # Any other name may be a resolver that only some config below declares.
             is_typo = resolver in dialect.resolvers or near_miss(resolver, deferred)
             if not colon or (is_typo and resolver not in deferred):
-                message = "This stub is not for a deferred resolver, so it is never used"
+                message = "This stub is never used: stubs only replace values fetched at run time"
                 help = 'name it as its placeholder is written, as in "ssm:/db/port"'
                 self.findings.append(Finding(Code.PROJECT, message, entry.key, help=help))
-            elif node := self._scalar((*at, name)):
+            elif node := self._scalar((*key_path, name)):
                 text = node.value if isinstance(node.value, str) else node.written
                 stubs.append(Stub(name, text, node))
         return stubs
 
     def _layers(
-        self, at: Path, settings: Settings, *, required: bool = True
+        self, key_path: Path, settings: Settings, *, required: bool = True
     ) -> tuple[list[str], bool]:
-        """The files that exist, and whether those are all that should."""
+        """Return the listed files that exist, and whether no required file is missing."""
         layers: list[str] = []
-        has_all_layers = not self._is_faulty(at)
-        for item in self._items(at) or ():
+        has_all_layers = not self._has_finding(key_path)
+        for item in self._items(key_path) or ():
             matches = self._matches(item, settings)
             layers += matches
             if required and not matches and not _GLOB.search(str(item.value)):
@@ -142,7 +156,7 @@ class Planner:
         return layers, has_all_layers
 
     def _matches(self, item: Scalar, settings: Settings) -> list[str]:
-        """A glob never takes a schema for a config."""
+        """Return the files that a path or a glob names. A glob never matches a schema file."""
         if self.cache.is_file(file := self._path(item)):
             return [file]
         if not _GLOB.search(str(item.value)) or "\0" in file:
@@ -150,15 +164,15 @@ class Planner:
         pattern = os.path.join(glob.escape(self._folder), str(item.value))
         schema = settings.schema and settings.schema.location
         return [
-            each
-            for each in self.cache.glob(os.path.normpath(pattern))
-            if each != schema and not _SCHEMA_FILE.fullmatch(os.path.basename(each))
+            match
+            for match in self.cache.glob(os.path.normpath(pattern))
+            if match != schema and not _SCHEMA_FILE.fullmatch(os.path.basename(match))
         ]
 
-    def _names_files(self, at: Path) -> bool:
-        tables = (at, *self._tables((*at, "environments")))
+    def _names_files(self, key_path: Path) -> bool:
+        tables = (key_path, *self._tables((*key_path, "environments")))
         return any(
-            self._items((*each, key)) for each in tables for key in ("files", "optional-files")
+            self._items((*table, key)) for table in tables for key in ("files", "optional-files")
         )
 
     @property
@@ -168,27 +182,29 @@ class Planner:
     def _path(self, item: Scalar) -> str:
         return os.path.normpath(os.path.join(self._folder, str(item.value)))
 
-    def _tables(self, at: Path) -> list[Path]:
-        node = self._node(at)
-        if isinstance(node, Sequence) and at[-1] == "config":
-            return [(*at, index) for index in range(len(node.items))]
-        if isinstance(node, Mapping) and at[-1] != "config":
-            return [(*at, name) for name in node.entries]
+    def _tables(self, key_path: Path) -> list[Path]:
+        node = self._node(key_path)
+        if isinstance(node, Sequence) and key_path[-1] == "config":
+            return [(*key_path, index) for index in range(len(node.items))]
+        if isinstance(node, Mapping) and key_path[-1] != "config":
+            return [(*key_path, name) for name in node.entries]
         return []
 
-    def _items(self, at: Path) -> list[Scalar] | None:
-        node = self._node(at)
-        if not isinstance(node, Sequence) or self._is_faulty(at):
+    def _items(self, key_path: Path) -> list[Scalar] | None:
+        node = self._node(key_path)
+        if not isinstance(node, Sequence) or self._has_finding(key_path):
             return None
-        return [each for each in node.items if isinstance(each, Scalar)]
+        return [item for item in node.items if isinstance(item, Scalar)]
 
-    def _scalar(self, at: Path) -> Scalar | None:
-        node = self._node(at)
-        return node if isinstance(node, Scalar) and not self._is_faulty(at) else None
+    def _scalar(self, key_path: Path) -> Scalar | None:
+        node = self._node(key_path)
+        return node if isinstance(node, Scalar) and not self._has_finding(key_path) else None
 
-    def _node(self, at: Path) -> Node | None:
-        found = find(self.root, at)
+    def _node(self, key_path: Path) -> Node | None:
+        found = find(self.root, key_path)
         return found[1] if found else None
 
-    def _is_faulty(self, at: Path) -> bool:
-        return any(each.path and each.path[: len(at)] == at for each in self.findings)
+    def _has_finding(self, key_path: Path) -> bool:
+        return any(
+            finding.path and finding.path[: len(key_path)] == key_path for finding in self.findings
+        )

@@ -1,4 +1,8 @@
-"""`# configlens: ignore[code]` silences its own line or, alone on a line, the next."""
+"""Reads and applies `# configlens: ignore[code]` comments.
+
+A comment suppresses findings on its own line. Alone on a line, it applies to the next line that is
+not a comment.
+"""
 
 import re
 from collections import defaultdict
@@ -20,22 +24,25 @@ _COMMENT_LINE = re.compile(r"[\s\ufeff]*(?:#|//)")
 
 @dataclass(slots=True)
 class Suppressions:
+    """The finding codes that `ignore` comments suppress, by file and line number."""
+
     codes: defaultdict[tuple[str, int], set[str]] = field(default_factory=lambda: defaultdict(set))
     # The mistakes in the comments themselves.
     findings: list[Finding] = field(default_factory=list)
 
     def apply(self, findings: Iterable[Finding]) -> list[Finding]:
+        """Drop the suppressed findings, and the suppressed secondary locations of the others."""
         if not self.codes:
             return list(findings)
         return [
             replace(
-                each,
+                finding,
                 secondary_spans=tuple(
-                    e for e in each.secondary_spans if not self._covers(each.code, e)
+                    span for span in finding.secondary_spans if not self._covers(finding.code, span)
                 ),
             )
-            for each in findings
-            if not self._covers(each.code, each.span)
+            for finding in findings
+            if not self._covers(finding.code, finding.span)
         ]
 
     def _covers(self, code: Code, span: Span) -> bool:

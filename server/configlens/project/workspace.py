@@ -1,4 +1,4 @@
-"""The way into the engine: what a file is, and its cached analysis."""
+"""The entry point for the command line and the server: detects files and analyses them."""
 
 import glob
 import os
@@ -10,7 +10,7 @@ from configlens.engine.cache import Cache
 from configlens.engine.environments import Evaluation, evaluate
 from configlens.engine.host import Host
 from configlens.engine.inputs import parsed_file, schema_of
-from configlens.engine.merge_findings import ABOUT_THE_TEXT, across_environments, in_order
+from configlens.engine.merge_findings import TEXT_LEVEL_CODES, across_environments, in_order
 from configlens.engine.pipeline import schema_findings
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
 from configlens.project.analysis import Analysis
@@ -22,11 +22,14 @@ from configlens.syntax.formats import format_of, has_env_file_name
 from configlens.syntax.parsed_file import ParsedFile
 
 # The configs that may read an env file are looked for in its folder and in those directly inside.
-_NEARBY = ("*", os.path.join("*", "*"))
+_NEARBY_PATTERNS = ("*", os.path.join("*", "*"))
 
 
 class Workspace:
-    """Use it from one thread at a time. It sees changes to the host's files after `refresh`."""
+    """Detects and analyses files, and caches the results.
+
+    Use it from one thread at a time. It sees changes to the host's files only after `refresh`.
+    """
 
     def __init__(
         self, host: Host, options: Options | None = None, roots: Iterable[str] = ()
@@ -38,8 +41,8 @@ class Workspace:
         self.open_files: frozenset[str] = frozenset()
         # The environments of all the configs that were analysed.
         self.environments: dict[str, None] = {}
-        # Why a project file that should have listed environments could not be read.
-        self.project_mistake: Finding | None = None
+        # The syntax error of an unreadable project file, which explains why it has no environments.
+        self.project_file_error: Finding | None = None
         # A file stays detected until `retain` drops it, however its text changes.
         self._matches: dict[str, Match] = {}
 
@@ -49,7 +52,11 @@ class Workspace:
     def detect(self, file: str) -> Detection:
         """Say what a file is. An env file counts as checked if a checked config reads it."""
         detection = self.detect_config(file)
-        if not detection.is_checked and detection.format.is_env_file and self._readers(detection):
+        if (
+            not detection.is_checked
+            and detection.format.is_env_file
+            and self._configs_reading(detection)
+        ):
             return replace(detection, reason=READ_BY_A_CONFIG)
         return detection
 
@@ -64,6 +71,8 @@ class Workspace:
         return detection
 
     def parsed(self, file: str) -> ParsedFile | None:
+        """Parse a file in its detected format, or return None if it does not exist."""
+
         def compute(_: object) -> ParsedFile | None:
             return parsed_file(self.cache, file, self.detect_config(file).format)
 
@@ -122,7 +131,11 @@ class Workspace:
         parsed = self.parsed(detection.file)
         if parsed is None:
             return None
-        configs = self._readers(detection) if parsed.format.is_env_file and len(files) == 1 else []
+        configs = (
+            self._configs_reading(detection)
+            if parsed.format.is_env_file and len(files) == 1
+            else []
+        )
         is_config = not configs or detection.is_checked or self.options.settings.schema
         if is_config:
             configs = [*self.configs_of(files), *configs]
@@ -144,7 +157,7 @@ class Workspace:
         shown = _unsuppressed(findings, [project.parsed])
         return Analysis(project.parsed, ((itself,),), shown, is_project_file=True)
 
-    def _readers(self, env_file: Detection) -> list[ConfigPlans]:
+    def _configs_reading(self, env_file: Detection) -> list[ConfigPlans]:
         """Return the checked configs that read an env file."""
         file = env_file.file
 
@@ -170,8 +183,11 @@ class Workspace:
         return {file for stack in stacks for file in stack.settings.env_files or ()}
 
     def _nearby(self, env_file: str) -> list[str]:
+        """Return the files that might read an env file: those near it and those that are open."""
         folder = glob.escape(os.path.dirname(env_file))
-        patterns = [os.path.join(folder, depth) for depth in _NEARBY if os.path.isabs(env_file)]
+        patterns = [
+            os.path.join(folder, depth) for depth in _NEARBY_PATTERNS if os.path.isabs(env_file)
+        ]
         found = (file for pattern in patterns for file in self.cache.glob(pattern))
         files = dict.fromkeys((*found, *sorted(self.open_files)))
         return [file for file in files if format_of(file) and not has_env_file_name(file)]
@@ -189,8 +205,8 @@ class Workspace:
         files = [file for config in evaluated for run in config for file in run.files]
         if project:
             if project.is_unreadable:
-                self.project_mistake = project.findings[0]
-                findings = [finding for finding in findings if finding.code in ABOUT_THE_TEXT]
+                self.project_file_error = project.findings[0]
+                findings = [finding for finding in findings if finding.code in TEXT_LEVEL_CODES]
             findings += project.findings
             files.append(project.parsed)
         self.environments.update((plan.environment, None) for plans in configs for plan in plans)

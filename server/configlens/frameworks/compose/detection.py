@@ -1,4 +1,4 @@
-"""Tells a Compose file by its name, unless its contents show that it is another tool's."""
+"""Detects a Compose file by its name, unless its contents show that it is another tool's."""
 
 import os
 import re

@@ -40,6 +40,8 @@ _TO_ESCAPE = str.maketrans(
 
 
 class _Parser:
+    """Reads an env file's statements into `pairs`, and its syntax errors into `findings`."""
+
     def __init__(self, text: SourceText) -> None:
         self.fragment = Fragment(text, 0, text.content)
         self.pairs: list[Entry] = []

@@ -1,4 +1,4 @@
-"""Grades the findings of a Compose file by what Compose itself would do, and adds notes."""
+"""Adjusts a Compose file's findings to what Compose itself would do, and adds notes."""
 
 import os
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from configlens.frameworks.compose.detection import has_default_name
 from configlens.resolution.values import Absent, Variable, traced
 from configlens.syntax.offsets import span_within
 
-_ABOUT_A_VALUE = (Code.COERCION_FAILED, Code.CONSTRAINT, Code.FORMAT)
+_INVALID_VALUE_CODES = (Code.COERCION_FAILED, Code.CONSTRAINT, Code.FORMAT)
 
 
 def final_findings(document: ResolvedDocument, findings: list[Finding]) -> list[Finding]:
@@ -25,14 +25,14 @@ def final_findings(document: ResolvedDocument, findings: list[Finding]) -> list[
 
 
 def _follows_from_unset(finding: Finding, document: ResolvedDocument) -> bool:
-    """Say whether a schema objects to a value that lacks a variable, which has its own warning."""
-    value = document.value.at(finding.path or ()) if finding.code in _ABOUT_A_VALUE else None
+    """Say whether the schema rejects a value whose unset variable already has a finding."""
+    value = document.value.at(finding.path or ()) if finding.code in _INVALID_VALUE_CODES else None
     sources = (origin.source for _, origin in traced(value)) if value else ()
     return any(isinstance(source, Absent) and source.finding for source in sources)
 
 
 def _with_one_note_for_unset(findings: list[Finding]) -> list[Finding]:
-    """Replace the warnings about unset variables, as without an env file none is a surprise."""
+    """Replace all warnings about unset variables with one note, for when there is no env file."""
     unset: list[Finding] = []
     others: list[Finding] = []
     for finding in findings:
@@ -49,13 +49,16 @@ def _with_one_note_for_unset(findings: list[Finding]) -> list[Finding]:
 
 
 def _softened(finding: Finding) -> Finding:
-    """Make a failed `:?` a warning: a file such as `compose.prod.yaml` gets variables elsewhere."""
+    """Make a failed `${NAME:?}` a warning, for a file such as `compose.prod.yaml`.
+
+    Such a file usually gets its variables from somewhere other than `.env`.
+    """
     is_required = finding.code is Code.ENV_UNSET and finding.severity is Severity.ERROR
     return replace(finding, severity=Severity.WARNING) if is_required else finding
 
 
 def _template_note(document: ResolvedDocument) -> Iterator[Finding]:
-    """Say at the first variable that comes from a template that its values are not real ones."""
+    """Note, at the first variable that is read from a template, that the values are not real."""
     if not any(map(is_template, document.context.variables.files)):
         return
     for path, value in document.value.walk():

@@ -26,6 +26,8 @@ _DIALECT = "shell"
 
 
 class Compose(Framework):
+    """Reads Compose files and their `.env` as `docker compose` does."""
+
     name = "compose"
     title = "Compose"
     defines_keys = True

@@ -9,7 +9,7 @@ from configlens.syntax.tree import Mapping, Node, Scalar, Sequence
 
 
 def service_dependencies(root: Node) -> Iterator[NamedReference]:
-    """List the names under each `depends_on`, which is a list of them or a mapping from them."""
+    """List the service names under each `depends_on`, which may be a list or a mapping."""
     found = find(root, ("services",))
     services = found[1].entries if found and isinstance(found[1], Mapping) else {}
     declared = {name: entry.key for name, entry in services.items()}

@@ -1,4 +1,4 @@
-"""The variables that Compose substitutes. An env file's values expand as a Compose file's do."""
+"""Reads the variables that Compose substitutes, expanding the placeholders in env files too."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from configlens.core.findings import Code, Finding
 from configlens.dialects.shell.resolvers import SHELL
 from configlens.engine.cache import Cache
-from configlens.engine.env_templates import is_stand_in, is_template
+from configlens.engine.env_templates import is_dummy_value, is_template
 from configlens.engine.inputs import parsed_file
 from configlens.frameworks.compose.env_file import COMPOSE_ENV, COMPOSE_VARIABLES
 from configlens.resolution.context import Context
@@ -30,14 +30,14 @@ def read_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> V
 
 
 def _expand(
-    cache: Cache, pair: Entry, known: Variables, room: int, findings: list[Finding]
+    cache: Cache, pair: Entry, known: Variables, max_length: int, findings: list[Finding]
 ) -> Variable | None:
-    """Expand one value from the variables above it. Return None if it is longer than `room`."""
+    """Expand one value from the variables above it. Return None if it exceeds `max_length`."""
     node = pair.value
     if not isinstance(node, Scalar):
         return Variable(pair.name, Unknown.FAILED, node)
     text, in_template = str(node.value), is_template(node.file)
-    if in_template and is_stand_in(text):
+    if in_template and is_dummy_value(text):
         return Variable(pair.name, Unknown.IN_TEMPLATE, node)
     if node.style is Style.DOTENV_SINGLE_QUOTED or "$" not in text:
         return Variable(pair.name, text, node)
@@ -45,13 +45,13 @@ def _expand(
     value = resolution.resolve_all()
     findings += (_for_env_file(finding) for finding in resolution.findings)
     expanded = value.data if isinstance(value.data, str | Unknown) else Unknown.FAILED
-    if isinstance(expanded, str) and len(expanded) > room:
+    if isinstance(expanded, str) and len(expanded) > max_length:
         return None
     return Variable(pair.name, expanded, node, value.holds_secret)
 
 
 def _for_env_file(finding: Finding) -> Finding:
-    """Reword a finding about `$name`, because in `pa$word` that name is part of a password."""
+    """Reword a finding about `$name` without the name, which in `pa$word` is part of a secret."""
     span = finding.span
     if finding.code is Code.ENV_UNSET and span.fragment.content.endswith("$", 0, span.low):
         message = "Compose reads this as a variable, which is not set, and so leaves it out"

@@ -1,4 +1,8 @@
-"""Tells a Hydra project, in which other files supply keys. Its `defaults` are not composed."""
+"""Detects the files of a Hydra project, in which other files may supply missing keys.
+
+A project is recognised by its primary config: the file that has a `defaults` list. That list is
+only a sign here, and the files that it names are not merged.
+"""
 
 import glob
 import os
@@ -11,18 +15,22 @@ from configlens.syntax.formats import format_of
 
 _DEFAULTS = re.compile(r"^\ufeff?defaults:(?:\s|#.*)*+[-\[]", re.MULTILINE)
 _PACKAGE = re.compile(r"\ufeff?(?:[ \t]*(?:#.*)?\r?\n)*?[ \t]*#[ \t]*@package[ \t]+(\S+)")
-_TELLTALE = re.compile(r"\b(?:_self_|_target_|hydra)\b|\$\{\s*(?:oc\.|now:)")
+_HYDRA_SIGN = re.compile(r"\b(?:_self_|_target_|hydra)\b|\$\{\s*(?:oc\.|now:)")
 _GROUP = re.compile(r"^ *- +(?:optional |override )?/?(\w[\w/]*):", re.MULTILINE)
 _USES_HYDRA = re.compile(r"^hydra:|\$\{hydra[:.]", re.MULTILINE)
 _ROOT_MARKERS = (".git", "configlens.toml", "pyproject.toml")
-_LEVELS = 5
-_LIST_LENGTH = 1_000
-# In each folder. A primary config has few siblings, and is usually called config.
-_MOST_FILES = 30
+_MAX_FOLDER_LEVELS = 5
+_MAX_DEFAULTS_CHARACTERS = 1_000
+# A primary config has few siblings. It is usually called `config`, so such names are read first.
+_MAX_FILES_IN_FOLDER = 30
 
 
 def completeness_of(cache: Cache, file: str, content: str, *, must_be_sure: bool) -> Completeness:
-    """With `must_be_sure`, a `defaults` list needs another sign, as other tools have one too."""
+    """Say whether the file is a whole config, or a part that Hydra merges with others.
+
+    With `must_be_sure`, a `defaults` list counts only together with another sign of Hydra, because
+    other tools have such a list too.
+    """
     if package := _PACKAGE.match(content):
         return Completeness.PARTIAL if package[1] == "_global_" else Completeness.NESTED
     folder = os.path.dirname(file)
@@ -32,10 +40,10 @@ def completeness_of(cache: Cache, file: str, content: str, *, must_be_sure: bool
         if uses_hydra or _is_primary(cache, folder, content, must_be_sure)
         else Completeness.COMPLETE
     )
-    for level in range(_LEVELS if os.path.isabs(file) else 0):
+    for level in range(_MAX_FOLDER_LEVELS if os.path.isabs(file) else 0):
         if _has_primary(cache, folder, must_be_sure):
             found = Completeness.NESTED if level else Completeness.PARTIAL
-        if any(cache.exists(os.path.join(folder, each)) for each in _ROOT_MARKERS):
+        if any(cache.exists(os.path.join(folder, marker)) for marker in _ROOT_MARKERS):
             break
         folder = os.path.dirname(folder)
     return found
@@ -44,9 +52,11 @@ def completeness_of(cache: Cache, file: str, content: str, *, must_be_sure: bool
 def _has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:
     def compute(_: bool | None) -> bool:
         found = cache.glob(os.path.join(glob.escape(folder), "*.y*ml"))
-        files = sorted(found, key=lambda each: "config" not in os.path.basename(each))
+        files = sorted(found, key=lambda file: "config" not in os.path.basename(file))
         texts = (
-            cache.read(each) for each in files[:_MOST_FILES] if format_of(each) is formats.YAML
+            cache.read(file)
+            for file in files[:_MAX_FILES_IN_FOLDER]
+            if format_of(file) is formats.YAML
         )
         return any(
             text and _is_primary(cache, folder, text.content, must_be_sure) for text in texts
@@ -58,6 +68,6 @@ def _has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:
 def _is_primary(cache: Cache, folder: str, content: str, must_be_sure: bool) -> bool:
     if "defaults:" not in content or not (start := _DEFAULTS.search(content)):
         return False
-    groups = _GROUP.findall(content, start.start(), start.end() + _LIST_LENGTH)
-    has_group = any(cache.exists(os.path.join(folder, each)) for each in groups)
-    return not must_be_sure or has_group or _TELLTALE.search(content) is not None
+    groups = _GROUP.findall(content, start.start(), start.end() + _MAX_DEFAULTS_CHARACTERS)
+    has_group = any(cache.exists(os.path.join(folder, group)) for group in groups)
+    return not must_be_sure or has_group or _HYDRA_SIGN.search(content) is not None

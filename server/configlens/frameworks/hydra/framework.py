@@ -20,6 +20,8 @@ _HYDRAS_OWN_KEYS = ("defaults", "hydra")
 
 
 class Hydra(Framework):
+    """Reads a file of a Hydra project as a partial config in the OmegaConf dialect."""
+
     name = "hydra"
     title = "Hydra"
     rename_refusal = "Hydra composes this file with others, which may use the key too"

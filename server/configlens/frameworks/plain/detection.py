@@ -31,7 +31,7 @@ _OTHER_TOOLS_PLACEHOLDER = re.compile(
     r"\{\{|\{%"  # GitHub Actions, Helm, Jinja
     r"|\$\$\{[\w.]+\}"  # an escape in OpenTelemetry, Terraform and Compose
     r"|(?<!\\)\$\{(?:"
-    r"\d+\}|"  # a group of a pattern
+    r"\d+\}|"  # a regular expression's capture group
     r"(?:env:)?\w+:[-?+=]|[A-Z_][A-Z0-9_]*[-?+=]"  # shell, Compose, OpenTelemetry
     r"|\w+\(|env:\w+\s*,\s*[^\s=,}]+\s*\}"  # Serverless
     r")"
@@ -41,8 +41,11 @@ _OTHER_TOOLS_FILES = re.compile(r"serverless(\..*)?\.ya?ml", re.IGNORECASE)
 
 
 def detect_by_contents(cache: Cache, text: SourceText, resolvers: Collection[str]) -> Reason | None:
-    """Return None if nothing speaks for or against it. `resolvers` are the application's own."""
-    # Most files, huge lock files among them, are turned down without being parsed.
+    """Say why to check the file or to skip it, or return None if its contents show neither.
+
+    `resolvers` names the application's own resolvers.
+    """
+    # Most files, huge lock files among them, are rejected without being parsed.
     if (formats.format_of(text.file) or formats.YAML) is not formats.YAML:
         return None
     parsed = parsed_file(cache, text.file) if _ANY_SIGN.search(text.content) else None

@@ -1,4 +1,4 @@
-"""configlens's own rules, which hold wherever no tool's do."""
+"""The default framework, which applies to every file that no tool's framework reads."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +14,8 @@ from configlens.syntax.parsed_file import ParsedFile
 
 
 class Plain(Framework):
+    """Reads a config by configlens's own rules, and detects one by its contents."""
+
     name = "none"
 
     def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
