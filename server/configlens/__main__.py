@@ -18,9 +18,9 @@ def main() -> None:
     if sys.argv[1:] in _SERVE_ARGUMENTS:
         _serve()
     else:
-        from configlens.cli.commands import commands, serving
+        from configlens.cli.commands import commands, serve_command
 
-        commands.add_command(serving(_serve))
+        commands.add_command(serve_command(_serve))
         commands(prog_name="configlens")
 
 

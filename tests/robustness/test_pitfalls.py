@@ -87,7 +87,6 @@ OTHER_TOOLS = {
     ".github/workflows/ci.yml": "env:\n  A: ${{ secrets.A }}\nrun: echo ${HOME}",
     "templates/pod.yaml": "{{- if .Values.a }}\nname: {{ .Release.Name }}\n{{- end }}",
     "serverless.yml": "stage: ${env:STAGE}\nname: ${self:service}",
-    "compose.yaml": "services:\n  a:\n    image: a:${TAG:-latest}",
     "application.yml": "server:\n  port: ${PORT:8080}\nname: ${spring.application.name}",
     ".vscode/launch.json": '{\n  // a\n  "cwd": "${workspaceFolder}/${env:HOME}",\n}',
 }

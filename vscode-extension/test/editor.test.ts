@@ -7,7 +7,7 @@ import { DEVELOPMENT_BIN, inEditor } from "./editor";
 import { eventually } from "./workbench";
 
 const QUICKSTART = { example: "quickstart", open: "config.yaml" };
-const FAULT = "${env:CACHE_PORT}";
+const MISTAKE = "${env:CACHE_PORT}";
 
 /** In the workspace's own settings. */
 function nameServer(project: string, program: string): void {
@@ -19,7 +19,7 @@ function nameServer(project: string, program: string): void {
 void test("with no configlens installed, the bundled server does the main job", () =>
   inEditor({ ...QUICKSTART, serverOnPath: false }, async (editor) => {
     await editor.shows(".notifications-toasts", /installing the language server/);
-    await editor.underlined([FAULT]);
+    await editor.underlined([MISTAKE]);
     await editor.shows(".statusbar", /schema\.yaml/);
     await editor.hover("DB_PORT");
     await editor.shows(
@@ -45,7 +45,7 @@ void test("with no configlens installed, the bundled server does the main job", 
 
 void test("a server on PATH is used, and comes back after a crash", () =>
   inEditor(QUICKSTART, async (editor) => {
-    await editor.underlined([FAULT]);
+    await editor.underlined([MISTAKE]);
     await eventually(async () => {
       assert.notEqual(
         (await editor.locate("DB_HOST")).colour,
@@ -71,13 +71,13 @@ exec sleep 300`;
     nameServer(project, "./lingering");
   }
   return inEditor({ ...QUICKSTART, prepare }, async (editor) => {
-    await editor.underlined([FAULT]);
+    await editor.underlined([MISTAKE]);
     process.kill(editor.server().id, "SIGKILL");
     await eventually(() => {
       assert.ok(fs.existsSync(path.join(editor.project, "lingering.died")));
     });
     await editor.replaceWord("info", "inof");
-    await editor.underlined([FAULT, "inof"]);
+    await editor.underlined([MISTAKE, "inof"]);
     assert.equal(await editor.page.locator(".notification-toast .codicon-error").count(), 0);
   });
 });
@@ -92,22 +92,22 @@ void test("an untrusted workspace's programs are not started", () => {
   }
   return inEditor({ ...QUICKSTART, prepare, trusted: false }, async (editor) => {
     await editor.shows(".statusbar", /Restricted Mode/);
-    await editor.underlined([FAULT]);
+    await editor.underlined([MISTAKE]);
     assert.deepEqual(fs.readdirSync(path.join(editor.project, ".venv/bin")), ["configlens"]);
   });
 });
 
 void test("an unsaved fix in the env file of prod clears the base file", () =>
   inEditor({ example: "service", open: "config/base.yaml" }, async (editor) => {
-    const fault = "${env:PAYMENT_TIMEOUT,default=10}";
-    await editor.underlined([fault]);
+    const mistake = "${env:PAYMENT_TIMEOUT,default=10}";
+    await editor.underlined([mistake]);
     await editor.command("configlens: Select Environment");
     await editor.pick("staging");
     await editor.shows(".statusbar", /schema\.yaml · staging/);
     await editor.hover("DB_PORT");
     await editor.shows(".monaco-hover table", /staging \(active\)\s+5432/);
     await editor.openBeside(".env.prod");
-    await editor.underlined([fault, "30s"]);
+    await editor.underlined([mistake, "30s"]);
     await editor.replaceWord("30s", "30");
     await editor.underlined([]);
   }));
@@ -128,11 +128,11 @@ void test("hints, completion, a quick fix and rename", () =>
     await editor.shows(".view-lines", /spare: \$\{env:DB_HOST\}\W*= "db.internal"/);
 
     await editor.replaceWord("info", "inof");
-    await editor.underlined([FAULT, "inof", "spare"]);
+    await editor.underlined([MISTAKE, "inof", "spare"]);
     await editor.openQuickFixes();
     await editor.shows(".action-widget", /Change to info/);
     await keyboard.press("Enter");
-    await editor.underlined([FAULT, "spare"]);
+    await editor.underlined([MISTAKE, "spare"]);
 
     await editor.click("name:");
     await keyboard.press("F2");

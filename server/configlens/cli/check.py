@@ -12,7 +12,7 @@ from configlens.cli.flags import CannotRun, analyse, require_environment, with_w
 from configlens.cli.progress import with_progress
 from configlens.core.findings import Severity
 from configlens.core.messages import escape_controls
-from configlens.engine.merge_findings import in_order
+from configlens.engine.merge_findings import sorted_findings
 from configlens.project.project_file import is_project_file, project_at
 from configlens.project.workspace import Workspace
 
@@ -71,7 +71,7 @@ def check(
         _check_paths(workspace, paths or (".",), results)
     workspace.environments |= results.environments
     require_environment(workspace)
-    findings = in_order(results.findings)
+    findings = sorted_findings(results.findings)
     if output in _REPORTS:
         report = _REPORTS[output](findings)
         click.echo(report, nl=bool(report))

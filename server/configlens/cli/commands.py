@@ -30,7 +30,7 @@ for command in (check, resolve, explain, diff, schema):
     commands.add_command(command)
 
 
-def serving(start: Callable[[], None]) -> click.Command:
+def serve_command(start: Callable[[], None]) -> click.Command:
     """Return the `serve` command. It is given `start`, because `cli/` may not import `lsp/`."""
 
     @click.command()

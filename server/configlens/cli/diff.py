@@ -9,7 +9,7 @@ from configlens.cli import text_report
 from configlens.cli.flags import FILE, analyse_values, require_environment, with_workspace
 from configlens.core.findings import Finding, Severity
 from configlens.core.paths import name_path
-from configlens.engine.merge_findings import in_order
+from configlens.engine.merge_findings import sorted_findings
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.environment_comparison import differences
 from configlens.ide.markup import Line, Table, to_text
@@ -44,7 +44,7 @@ def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None
     heading: list[Line] = [["Key"], [environments[0]], [environments[1]]]
     click.echo(dedent(to_text([Table([heading, *rows])])) if rows else "No value differs")
     redactions = SourceRedactions(result for side in sides for result in side if errors)
-    for finding in in_order(errors):
+    for finding in sorted_findings(errors):
         click.echo("\n" + text_report.render(finding, redactions), err=True, nl=False)
     if errors:
         raise SystemExit(1)

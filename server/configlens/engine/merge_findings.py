@@ -41,7 +41,7 @@ def across_environments(evaluations: Sequence[Evaluation]) -> list[Finding]:
     ]
 
 
-def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+def sorted_findings(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     """Sort findings by location and remove duplicates.
 
     Where a file has more findings than the limit allows, the least severe are dropped.

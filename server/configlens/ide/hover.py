@@ -13,11 +13,11 @@ from configlens.ide.layer_overrides import describe_overrides
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
 from configlens.ide.provenance import masked_part, origin_line, parts_of
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
-from configlens.project.analysis import Analysis, Preferred, View
+from configlens.project.analysis import Analysis, PreferredEnvironments, View
 from configlens.resolution.display import show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
 from configlens.resolution.values import CoercionKind, Origin, Unknown, Value
-from configlens.schema.rules import Rule, Rules, annotated, named_types, telling_rule
+from configlens.schema.rules import Rule, Rules, annotated, first_substantive_rule, named_types
 from configlens.schema.summary import constraints, description_of, show_data
 from configlens.syntax.cursor import Cursor, cursor_at
 from configlens.syntax.offsets import index_within, span_within
@@ -38,7 +38,7 @@ class Hover:
     blocks: Sequence[Block]
 
 
-def hover(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Hover | None:
+def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()) -> Hover | None:
     """Describe the key, value or placeholder at `offset`, if there is anything to say."""
     cursor = cursor_at(analysis.parsed, offset)
     if cursor is None:
@@ -185,5 +185,5 @@ def _schema_line(rules: Rules, value: Value) -> Line:
         phrases.append(["default ", Code(show_data(default.written["default"], 40))])
     if any(rule.written.get("deprecated") is True for rule in rules):
         phrases.append([Strong("deprecated")])
-    span = (telling_rule(rules) or rules[0]).span()
+    span = (first_substantive_rule(rules) or rules[0]).span()
     return dotted([*phrases, [Link.to(span)] if span else []])

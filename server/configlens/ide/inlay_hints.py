@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from configlens.ide.placeholder_uses import strings_between
 from configlens.ide.provenance import masked_part
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.resolution.display import show_inline
 from configlens.resolution.expression import Template
 from configlens.resolution.values import Origin, Unknown, Value
@@ -26,7 +26,9 @@ class Hint:
     is_inner: bool = False
 
 
-def hints(analysis: Analysis, start: int, end: int, preferred: Preferred = ()) -> list[Hint]:
+def hints(
+    analysis: Analysis, start: int, end: int, preferred: PreferredEnvironments = ()
+) -> list[Hint]:
     """Return the hints between two offsets.
 
     A value gets no hint if it is unknown or if a higher layer overrides it.
@@ -42,9 +44,9 @@ def hints(analysis: Analysis, start: int, end: int, preferred: Preferred = ()) -
 
 
 def _hints(value: Value, scalar: Scalar, template: Template) -> Iterator[Hint]:
-    if template.lone and not isinstance(value.data, Unknown):
+    if template.sole_placeholder and not isinstance(value.data, Unknown):
         yield Hint(scalar.end, f"= {show_inline(value, _WIDTH)}")
-    if template.lone or not isinstance(value.origin, Origin):
+    if template.sole_placeholder or not isinstance(value.origin, Origin):
         return
     for part in value.origin.parts:
         if isinstance(part.origin, Origin) and not isinstance(part.data, Unknown):

@@ -8,7 +8,7 @@ from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.engine.settings import locate_schema
 from configlens.ide.placeholder_uses import placeholder_uses_in, strings_between
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.modeline import read_headers
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
@@ -30,7 +30,9 @@ class FileLink:
     target: str
 
 
-def links(workspace: Workspace, analysis: Analysis, preferred: Preferred = ()) -> list[FileLink]:
+def links(
+    workspace: Workspace, analysis: Analysis, preferred: PreferredEnvironments = ()
+) -> list[FileLink]:
     """Return the file's links in order, except to missing files and to URLs with a password."""
     find_named_files = _in_project_file if analysis.is_project_file else _in_headers
     found = {
@@ -57,7 +59,9 @@ def _in_project_file(analysis: Analysis) -> Iterator[tuple[Span, str]]:
             yield span_within(node, 0, len(node.value)), location
 
 
-def _in_placeholders(analysis: Analysis, preferred: Preferred) -> Iterator[tuple[Span, str]]:
+def _in_placeholders(
+    analysis: Analysis, preferred: PreferredEnvironments
+) -> Iterator[tuple[Span, str]]:
     length = len(analysis.parsed.text.content)
     for result, path, scalar, _ in strings_between(analysis, 0, length, preferred):
         for use in placeholder_uses_in(result, path, scalar):

@@ -9,7 +9,7 @@ from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.provenance import holds_url_password
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import (
     Call,
@@ -149,7 +149,7 @@ def placeholder_uses_in(
 
 
 def placeholder_use_at(
-    analysis: Analysis, offset: int, preferred: Preferred = ()
+    analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
 ) -> PlaceholderUse | None:
     """Return the innermost placeholder under the cursor."""
     cursor = cursor_at(analysis.parsed, offset)
@@ -166,7 +166,7 @@ def placeholder_use_at(
 
 
 def strings_between(
-    analysis: Analysis, start: int, end: int, preferred: Preferred = ()
+    analysis: Analysis, start: int, end: int, preferred: PreferredEnvironments = ()
 ) -> Iterator[tuple[DocumentResult, Path, Scalar, Template]]:
     """Yield the strings that contain placeholders between two offsets of the analysed file."""
     for document in analysis.parsed.documents:

@@ -5,7 +5,7 @@ from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.ide.markup import Code, Line, Link, dotted
 from configlens.resolution.display import show, show_expression, show_text
-from configlens.resolution.evaluate_template import Tree
+from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.expression import Call, Template, default_of, subject_of
 from configlens.resolution.secrets import mark
 from configlens.resolution.unused_defaults import unused_defaults
@@ -20,7 +20,7 @@ from configlens.resolution.values import (
     Value,
     Variable,
     first_source,
-    traced,
+    walk_origins,
 )
 from configlens.schema.rules import Rule
 from configlens.syntax.tree import Mapping
@@ -65,7 +65,7 @@ def source_of(value: Value) -> Line:
     return _sources_of_parts(origin)
 
 
-def origin_line(value: Value, tree: Tree) -> Line:
+def origin_line(value: Value, tree: ResolutionView) -> Line:
     """Describe a value's source, and its placeholder's default if that was not used."""
     origin = value.origin
     if not isinstance(origin, Origin) or isinstance(origin.expression, Template):
@@ -80,7 +80,7 @@ def origin_line(value: Value, tree: Tree) -> Line:
 
 def parts_of(value: Value) -> list[tuple[Value, Origin]]:
     """Return the values of the placeholders nested in a value's expression, outer ones first."""
-    inner = list(traced(value))[1:]
+    inner = list(walk_origins(value))[1:]
     return [(part, origin) for part, origin in inner if not isinstance(origin.expression, Template)]
 
 
@@ -95,7 +95,7 @@ def is_secret_part(part: Value, whole: Value) -> bool:
         or whole.secrecy is Secrecy.DECLARED
         or any(
             outer.holds_secret and any(inner is part for inner, _ in parts_of(outer))
-            for outer, origin in traced(whole)
+            for outer, origin in walk_origins(whole)
             if not isinstance(origin.expression, Template)
         )
     )

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from configlens.ide.kinds import Role
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_uses_in, strings_between
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.resolution.expression import Call, Text, templates_in
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.offsets import span_within
@@ -16,7 +16,7 @@ _SUBJECT_ROLES = {ArgumentKind.VARIABLE: Role.VARIABLE, ArgumentKind.PATH: Role.
 
 
 def tokens(
-    analysis: Analysis, start: int, end: int, preferred: Preferred = ()
+    analysis: Analysis, start: int, end: int, preferred: PreferredEnvironments = ()
 ) -> Iterator[tuple[int, int, Role]]:
     """Yield the start, end and role of each token, in order.
 

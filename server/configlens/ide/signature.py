@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from configlens.core.messages import escape_controls
 from configlens.ide.completion.context import OpenPlaceholder, context_at, placeholder_at
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.syntax_writer import Slot
 
@@ -33,7 +33,7 @@ class Signature:
 
 
 def signature_at(
-    workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
+    workspace: Workspace, analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
 ) -> Signature | None:
     """Return the signature of the placeholder around the cursor, which may be unfinished."""
     context = context_at(workspace, analysis, offset, preferred)
@@ -41,17 +41,17 @@ def signature_at(
     if (
         placeholder is None
         or placeholder.syntax_writer.outline is None
-        or placeholder.typing.slot is Slot.HEAD
+        or placeholder.unfinished.slot is Slot.HEAD
     ):
         return None
     resolver, options = placeholder.resolver, placeholder.options
-    if placeholder.typing.resolver and resolver is None:
+    if placeholder.unfinished.resolver and resolver is None:
         return None
     first = resolver.parameter if resolver else _REFERENCE_PARAMETER
     label = ""
     parameters: list[Parameter] = []
     for piece, name in placeholder.syntax_writer.outline(
-        placeholder.typing.resolver, first, list(options)
+        placeholder.unfinished.resolver, first, list(options)
     ):
         start, label = len(label), label + escape_controls(piece)
         if name is not None:
@@ -61,12 +61,14 @@ def signature_at(
 
 
 def _active_parameter(placeholder: OpenPlaceholder) -> int | None:
-    if placeholder.typing.slot is Slot.ARGUMENT:
+    if placeholder.unfinished.slot is Slot.ARGUMENT:
         return 0
     for index, name in enumerate(placeholder.options, 1):
-        is_being_typed = name.startswith(placeholder.typed) and name not in placeholder.typing.given
-        if name == placeholder.typing.option or (
-            placeholder.typing.slot is Slot.OPTION_NAME and is_being_typed
+        is_being_typed = (
+            name.startswith(placeholder.typed) and name not in placeholder.unfinished.given
+        )
+        if name == placeholder.unfinished.option or (
+            placeholder.unfinished.slot is Slot.OPTION_NAME and is_being_typed
         ):
             return index
     return None

@@ -13,7 +13,7 @@ from configlens.ide.provenance import is_secret_part
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import show
 from configlens.resolution.secrets import is_secret_name
-from configlens.resolution.values import Secrecy, Target, Unknown, Value, Variable, traced
+from configlens.resolution.values import Secrecy, Target, Unknown, Value, Variable, walk_origins
 from configlens.syntax.tree import Node
 
 _LISTED_USES = 12
@@ -111,7 +111,7 @@ def _variables(value: Value, seen: set[Value]) -> Iterator[tuple[Variable, bool]
 
     References are followed.
     """
-    for part, origin in traced(value):
+    for part, origin in walk_origins(value):
         is_secret = is_secret_part(part, value) if part is not value else value.holds_secret
         if isinstance(origin.source, Variable):
             yield origin.source, is_secret

@@ -11,7 +11,7 @@ from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.lsp.buffers import Buffers, uri_for
 from configlens.lsp.positions import Positions
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 
 
@@ -30,7 +30,7 @@ class RequestContext:
     buffers: Buffers
     positions: Positions
     # These are the environments that the user has picked, latest first.
-    preferred: Preferred
+    preferred: PreferredEnvironments
     client_capability: Callable[[str], Any]
     shows_hints: bool
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from configlens.core.text import SourceText
-from configlens.engine.merge_findings import in_order
+from configlens.engine.merge_findings import sorted_findings
 from configlens.engine.settings import Options
 from configlens.lsp.buffers import Buffers
 from configlens.lsp.diagnostics import Diagnostics, diagnostics_by_file
@@ -84,7 +84,7 @@ class Worker:
             analyses = list(filter(None, current.values()))
             diagnostics = self.report.diagnostics
             if current != previous:
-                findings = in_order(
+                findings = sorted_findings(
                     finding for analysis in analyses for finding in analysis.findings
                 )
                 diagnostics = diagnostics_by_file(findings, buffers, positions)

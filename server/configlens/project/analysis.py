@@ -10,7 +10,7 @@ from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document
 
 # The environments that the user has picked, latest first.
-Preferred = tuple[str, ...]
+PreferredEnvironments = tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +71,7 @@ class Analysis:
         readers = (result for result in self.results if result.reads(self.file))
         return list(dict.fromkeys(result.environment for result in readers))
 
-    def views(self, preferred: Preferred = ()) -> list[View]:
+    def views(self, preferred: PreferredEnvironments = ()) -> list[View]:
         """Return a view for each document of the first config."""
         if not self.configs:
             return []
@@ -79,7 +79,7 @@ class Analysis:
         views = (self._view(config, active, index) for index in range(len(active.results)))
         return list(filter(None, views))
 
-    def view_of(self, document: Document, preferred: Preferred = ()) -> View | None:
+    def view_of(self, document: Document, preferred: PreferredEnvironments = ()) -> View | None:
         """Return the document's view in the first config that has it as a layer."""
         if document not in self._config_and_index_by_document:
             return None
@@ -101,7 +101,9 @@ class Analysis:
                         places.setdefault(layer.document, (config, index))
         return places
 
-    def _active(self, config: tuple[Evaluation, ...], preferred: Preferred) -> Evaluation:
+    def _active(
+        self, config: tuple[Evaluation, ...], preferred: PreferredEnvironments
+    ) -> Evaluation:
         """Choose the latest picked environment that reads the file, or else the first that does."""
         readers = [
             evaluation

@@ -13,7 +13,7 @@ from configlens.engine.settings import SchemaPointer, Settings
 from configlens.project.choices import CHOICES, describe_bad_choice
 from configlens.syntax.parsed_file import ParsedFile
 
-PARTS = ("schema", *CHOICES)
+MODELINE_SETTINGS = ("schema", *CHOICES)
 
 _MODELINE = re.compile(r"#[ \t]*configlens:(?![ \t]*ignore\b)(?P<parts>[^\r\n]*)")
 # A path may hold spaces, so a value runs to the next `name=` or to a comment.
@@ -57,9 +57,9 @@ def end_of_modeline(parsed: ParsedFile) -> int | None:
 def _read_modeline(text: SourceText, match: re.Match[str], findings: list[Finding]) -> Settings:
     settings = Settings()
     for name, value in _parts(text, *match.span("parts")):
-        if name.written not in PARTS:
-            meant = near_miss(name.written, PARTS)
-            help = f"did you mean {quote(meant)}?" if meant else f"use {join(PARTS)}"
+        if name.written not in MODELINE_SETTINGS:
+            meant = near_miss(name.written, MODELINE_SETTINGS)
+            help = f"did you mean {quote(meant)}?" if meant else f"use {join(MODELINE_SETTINGS)}"
             message = f"Unknown modeline setting {quote(name.written)}"
             findings.append(
                 Finding(Code.PROJECT, message, name, help=help, fix=_typo_fix(name, meant))

@@ -10,7 +10,7 @@ from configlens.engine.cache import Cache
 from configlens.engine.environments import Evaluation, evaluate
 from configlens.engine.host import Host
 from configlens.engine.inputs import parsed_file, schema_of
-from configlens.engine.merge_findings import TEXT_LEVEL_CODES, across_environments, in_order
+from configlens.engine.merge_findings import TEXT_LEVEL_CODES, across_environments, sorted_findings
 from configlens.engine.pipeline import schema_findings
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
 from configlens.project.analysis import Analysis
@@ -89,7 +89,9 @@ class Workspace:
         """Analyse the project file together with these of its configs."""
         itself = self._analyse_project_file(project)
         evaluated, findings = self._evaluate(project, [*dict.fromkeys(configs)])
-        return replace(itself, configs=evaluated, findings=in_order((*findings, *itself.findings)))
+        return replace(
+            itself, configs=evaluated, findings=sorted_findings((*findings, *itself.findings))
+        )
 
     def configs_of(self, files: tuple[str, ...]) -> list[ConfigPlans]:
         """Return the configs that `analyse` evaluates for these files, with every environment."""
@@ -216,4 +218,4 @@ class Workspace:
 def _unsuppressed(findings: list[Finding], files: list[ParsedFile]) -> tuple[Finding, ...]:
     """Apply the files' `ignore` comments, and put the remaining findings in order."""
     suppressions = read_suppressions(dict.fromkeys(files))
-    return in_order(suppressions.apply([*findings, *suppressions.findings]))
+    return sorted_findings(suppressions.apply([*findings, *suppressions.findings]))

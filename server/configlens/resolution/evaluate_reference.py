@@ -8,7 +8,7 @@ from configlens.resolution.context import Completeness
 from configlens.resolution.evaluate_template import TemplateEvaluator
 from configlens.resolution.expression import Reference, default_of
 from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
-from configlens.resolution.values import Absent, Target, Unknown, Value, first_unknown, traced
+from configlens.resolution.values import Absent, Target, Unknown, Value, first_unknown, walk_origins
 
 
 def follow_reference(
@@ -74,6 +74,6 @@ def _is_missing(reference: Reference, is_relative: bool, value: Value) -> bool:
 
 def _nested_values_are_keys(reference: Reference, parts: list[Value]) -> bool:
     """Say whether each placeholder inside the path gave a string or an integer."""
-    nested = (pair for part in parts for pair in traced(part))
+    nested = (pair for part in parts for pair in walk_origins(part))
     in_path = (value for value, origin in nested if origin.expression in reference.path.parts)
     return all(type(value.data) in (str, int) for value in in_path)

@@ -47,7 +47,7 @@ from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Node, Scalar
 
 
-class Tree(Protocol):
+class ResolutionView(Protocol):
     """The parts of `Resolution` that evaluating a placeholder needs."""
 
     root: Node
@@ -68,7 +68,7 @@ class TemplateEvaluator(ABC):
     current one. They become its `Origin.parts`.
     """
 
-    tree: Tree
+    tree: ResolutionView
     scalar: Scalar
     scope: Path
     findings: list[Finding]
@@ -83,8 +83,8 @@ class TemplateEvaluator(ABC):
 
     def template(self, template: Template) -> Value:
         """Evaluate a template. A placeholder with no text around it keeps its type."""
-        if lone := template.lone:
-            return self.placeholder(lone)
+        if template.sole_placeholder:
+            return self.placeholder(template.sole_placeholder)
         if template.form:
             return self._typed_argument(template, template.form)
         values = {

@@ -35,7 +35,7 @@ class Template:
     form: Form | None = None
 
     # If the template is exactly one placeholder, this is it. Its value then keeps its type.
-    lone: Placeholder | None = field(init=False)
+    sole_placeholder: Placeholder | None = field(init=False)
     # If the template has no placeholders, this is its text.
     literal: str | None = field(init=False)
 
@@ -43,7 +43,7 @@ class Template:
         parts = self.parts
         texts = [part.value for part in parts if isinstance(part, Text)]
         only = parts[0] if len(parts) == 1 and self.form is None else None
-        self.lone = None if isinstance(only, Text) else only
+        self.sole_placeholder = None if isinstance(only, Text) else only
         self.literal = "".join(texts) if len(texts) == len(parts) else None
 
 

@@ -97,4 +97,4 @@ def _may_resolve_to_mapping(node: Node, dialect: Dialect) -> bool:
         and isinstance(node.value, str)
     )
     parsed = dialect.parse(str(node.value)) if is_text and isinstance(node, Scalar) else None
-    return isinstance(parsed, Template) and parsed.lone is not None
+    return isinstance(parsed, Template) and parsed.sole_placeholder is not None

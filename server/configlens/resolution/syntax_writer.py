@@ -34,7 +34,7 @@ class UnfinishedPlaceholder:
     # The text to add to close the placeholder, if it is still open.
     closer: str = ""
     # The `:` after a resolver's name, or the `=` after an option's, is already written.
-    has_mark: bool = False
+    has_separator: bool = False
 
 
 # A call's signature as pieces of text, each with the parameter or option that it shows, if any.
@@ -54,7 +54,9 @@ class SyntaxWriter:
     # The text to put before and after a string to split it into a list.
     split: tuple[str, str] | None = None
     # Finds the placeholder that is being typed at an offset in a string.
-    typing: Callable[[str, int], UnfinishedPlaceholder | None] = lambda _string, _index: None
+    find_unfinished: Callable[[str, int], UnfinishedPlaceholder | None] = lambda _string, _index: (
+        None
+    )
     # These write the start of a call and of an option from its name, such as `env:` and `default=`.
     # Each is None if the dialect does not write such names.
     call: Callable[[str], str] | None = None
@@ -69,9 +71,9 @@ class SyntaxWriter:
     # The name of the option that holds a placeholder's default.
     default_option: str | None = None
     # Says whether a key or a variable's name can be written in a placeholder without escaping.
-    is_step: Callable[[str], bool] = lambda _key: False
+    is_plain_name: Callable[[str], bool] = lambda _key: False
     # Says whether text can be written as an argument without quotes.
-    is_bare: Callable[[str], bool] = lambda _text: True
+    needs_no_quotes: Callable[[str], bool] = lambda _text: True
 
 
 @dataclass(frozen=True, slots=True)

@@ -49,15 +49,17 @@ def unfinished_placeholder_at(
     slot, start, option, quote = inner.slot, inner.start, inner.option, inner.quote
     rest = _REST_OF_WORD.match(string, index)
     end = rest.end() if rest else index
-    has_mark = string.startswith(":" if slot is Slot.HEAD else "=", end)
+    has_separator = string.startswith(":" if slot is Slot.HEAD else "=", end)
     _scan(string, end, len(string), stack, comma_options)
     # In `${a:${b}`, the only closing brace is taken to close the outer placeholder, because the
     # user wrote that one first.
     is_closed = len(stack) < depth if depth == 1 else not stack or stack[0].start > index
     is_last = end == len(string) or string[end] != ","
-    closer = "}" if is_last and not (is_closed or quote or has_mark) else ""
+    closer = "}" if is_last and not (is_closed or quote or has_separator) else ""
     given = frozenset(inner.given)
-    return UnfinishedPlaceholder(slot, start, end, inner.resolver, option, given, closer, has_mark)
+    return UnfinishedPlaceholder(
+        slot, start, end, inner.resolver, option, given, closer, has_separator
+    )
 
 
 def _scan(

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.spans import Span
-from configlens.resolution.evaluate_template import Tree
+from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Template, Text, default_of
 from configlens.resolution.secrets import mark
-from configlens.resolution.values import Origin, Value, traced
+from configlens.resolution.values import Origin, Value, walk_origins
 from configlens.syntax.offsets import span_within
 
 
@@ -24,7 +24,7 @@ class UnusedDefault:
     errors: tuple[Finding, ...] = ()
 
 
-def unused_defaults(value: Value, tree: Tree) -> Iterator[UnusedDefault]:
+def unused_defaults(value: Value, tree: ResolutionView) -> Iterator[UnusedDefault]:
     """Yield each unused default in the value's own string.
 
     Each is tried separately, while the other placeholders keep their current values.
@@ -81,6 +81,6 @@ def has_only_literal_defaults(value: Value) -> bool:
 
     If none does, the result of `unused_defaults` depends on the value alone and can be cached.
     """
-    expressions = (origin.expression for _, origin in traced(value))
+    expressions = (origin.expression for _, origin in walk_origins(value))
     defaults = (default_of(part) for part in expressions if not isinstance(part, Template))
     return all(default is None or default.literal is not None for default in defaults)

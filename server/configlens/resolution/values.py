@@ -306,7 +306,7 @@ def from_plain(data: Any, prototype: Value, depth: int = 0) -> Value:
     return Value(converted, node, origin, secrecy, external)
 
 
-def traced(value: Value) -> Iterator[tuple[Value, Origin]]:
+def walk_origins(value: Value) -> Iterator[tuple[Value, Origin]]:
     """Yield a computed value and those of the placeholders nested in it, each with its origin.
 
     This stays within the value's own string, and does not follow references.
@@ -314,7 +314,7 @@ def traced(value: Value) -> Iterator[tuple[Value, Origin]]:
     if isinstance(value.origin, Origin):
         yield value, value.origin
         for part in value.origin.parts:
-            yield from traced(part)
+            yield from walk_origins(part)
 
 
 def first_unknown(values: Iterable[Value]) -> Unknown | None:

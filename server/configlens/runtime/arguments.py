@@ -102,7 +102,7 @@ def _from_type(type_: Any, files: SchemaFiles) -> Schema:
     except ConversionError as error:
         raise ConfigError(error.message, help=error.help, code=Code.SCHEMA.value) from None
     return replace(
-        schema_from_data(model.schema, os.getcwd(), files), model_validators=model.objections
+        schema_from_data(model.schema, os.getcwd(), files), model_validators=model.validation_errors
     )
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from configlens.core.findings import Code, Severity
 from configlens.core.messages import count, escape_controls, join, quote
 from configlens.engine.cache import Cache
-from configlens.engine.merge_findings import in_order
+from configlens.engine.merge_findings import sorted_findings
 from configlens.engine.pipeline import context_for, run_pipeline
 from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
 from configlens.project.document_stacks import document_stacks_of
@@ -54,7 +54,7 @@ def load(
         if id(finding) not in deferred
     ]
     suppressions = read_suppressions(layer.parsed for layer in layers)
-    warnings = raise_errors(in_order(suppressions.apply(findings)))
+    warnings = raise_errors(sorted_findings(suppressions.apply(findings)))
     reader = Reader(structure, calls, suppressions)
     reader.log(warnings)
     return reader

@@ -9,7 +9,7 @@ from configlens.core.findings import Finding, LimitError, Severity
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path, format_path, name_path
 from configlens.core.work_budget import WorkBudget
-from configlens.engine.merge_findings import in_order
+from configlens.engine.merge_findings import sorted_findings
 from configlens.engine.pipeline import DocumentResult, inputs_from, limit_finding
 from configlens.project.suppressions import Suppressions
 from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
@@ -115,7 +115,7 @@ class Reader:
             with self._as_config_errors(()):
                 resolved = trial.resolve_all()
             if not unfinished:
-                raise_errors(in_order(unresolved_errors(resolved, (), trial.findings)))
+                raise_errors(sorted_findings(unresolved_errors(resolved, (), trial.findings)))
                 return
             await self._calls.finish(unfinished)
 
@@ -175,7 +175,7 @@ class Reader:
 
         Ignore comments apply to `findings` but not to `unresolved`, as they cannot supply a value.
         """
-        warnings = raise_errors(in_order([*unresolved, *self._suppressions.apply(findings)]))
+        warnings = raise_errors(sorted_findings([*unresolved, *self._suppressions.apply(findings)]))
         self.log(warnings)
         return warnings
 

@@ -12,7 +12,7 @@ from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
 from configlens.resolution.display import show_expression
 from configlens.resolution.expression import Call
-from configlens.resolution.values import Origin, Target, Unknown, Value, traced
+from configlens.resolution.values import Origin, Target, Unknown, Value, walk_origins
 from configlens.runtime.masking import masked_message
 from configlens.validation.locations import cause_span
 
@@ -47,7 +47,7 @@ def _causes(
     lines = range(node.line, node.text.position(node.end)[0] + 2)
     nearby = (finding for line in lines for finding in by_line.get((node.file, line), ()))
     yield from (finding for finding in nearby if _is_within(finding.span, node))
-    for part, origin in traced(value):
+    for part, origin in walk_origins(value):
         if isinstance(origin.source, Target):
             for _, inner in origin.source.value.walk():
                 yield from _causes(inner, path, by_line, seen) if not inner.is_collection else ()

@@ -228,7 +228,7 @@ def annotated(rules: Iterable[Rule], keyword: str) -> Rule | None:
     return next((rule for rule in rules if keyword in rule.written), None)
 
 
-def telling_rule(rules: Rules) -> Rule | None:
+def first_substantive_rule(rules: Rules) -> Rule | None:
     """Return the first rule that is more than a bare `$ref`, or failing that the first rule."""
     return next((rule for rule in rules if set(rule.written) != {"$ref"}), next(iter(rules), None))
 

@@ -38,7 +38,7 @@ def written_nodes(
         stack += reversed(inner)
 
 
-def placed_nodes(document: Document) -> Iterator[tuple[Path, Node]]:
+def nodes_at_every_path(document: Document) -> Iterator[tuple[Path, Node]]:
     """Yield each node at the path where it is written, then wherever an alias or `<<` puts it."""
     yield from written_nodes(document.written)
     if document.root is not document.written:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from configlens.core import work_budget
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.paths import Path, name_path
-from configlens.resolution.evaluate_template import Tree
+from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.expression import Template, default_of
 from configlens.resolution.unused_defaults import (
     UnusedDefault,
@@ -48,7 +48,11 @@ def default_may_fail(value: Value, rules: Rules, coercer: Coercer) -> bool:
 
 
 def bad_defaults(
-    places: Iterable[tuple[Path, Rules]], root: Value, rules: Rules, coercer: Coercer, tree: Tree
+    places: Iterable[tuple[Path, Rules]],
+    root: Value,
+    rules: Rules,
+    coercer: Coercer,
+    tree: ResolutionView,
 ) -> Iterator[Finding]:
     """Yield a warning for each unused default that would fail.
 
@@ -66,7 +70,7 @@ def _check_defaults_at(
     root: Value,
     rules: Rules,
     coercer: Coercer,
-    tree: Tree,
+    tree: ResolutionView,
     tries: Iterator[int],
 ) -> Iterator[Finding]:
     value, key = root.at(path), (bad_defaults, coercer, own)

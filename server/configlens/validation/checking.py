@@ -12,7 +12,7 @@ from itertools import islice
 from configlens.core import limits, work_budget
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.paths import Path
-from configlens.resolution.evaluate_template import Tree
+from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Value
 from configlens.schema.rules import Rule, Rules, children, possibly
@@ -51,7 +51,9 @@ class Checker:
     finalizer: Finalizer
     help_phrases: HelpPhrases
 
-    def check(self, resolved: Value, root: Rule | None, tree: Tree | None = None) -> Checked:
+    def check(
+        self, resolved: Value, root: Rule | None, tree: ResolutionView | None = None
+    ) -> Checked:
         """Check a whole config. With `tree`, also check its unused placeholder defaults."""
         rules = (root,) if root else ()
         subject, validated, value, notes = self._coerce_and_finalize(resolved, rules, is_root=True)

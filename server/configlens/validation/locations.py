@@ -6,7 +6,7 @@ from configlens.core.findings import Finding, Related
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
-from configlens.resolution.values import Origin, Stub, Target, Value, Variable, traced
+from configlens.resolution.values import Origin, Stub, Target, Value, Variable, walk_origins
 from configlens.schema.rules import Rule
 from configlens.syntax.cursor import label_of
 from configlens.syntax.offsets import span_within
@@ -52,7 +52,7 @@ def cause_span(value: Value) -> Span:
 def origin_locations(root: Value, path: Path, value: Value) -> list[Related]:
     """Locate the variables, stubs and keys behind a value, and references to its parents."""
     related: list[Related] = []
-    for _, origin in traced(value):
+    for _, origin in walk_origins(value):
         source = origin.source
         if isinstance(source, Variable | Stub) and source.span:
             verb = "set" if isinstance(source, Variable) else "stubbed"

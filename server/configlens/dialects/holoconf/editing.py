@@ -41,7 +41,7 @@ SYNTAX_WRITER = SyntaxWriter(
     _variable,
     _with_default,
     ("${split:", "}"),
-    typing=partial(unfinished_placeholder_at, comma_options=("delim",)),
+    find_unfinished=partial(unfinished_placeholder_at, comma_options=("delim",)),
     call="{}:".format,
     option="{}=".format,
     outline=_outline,
@@ -55,6 +55,6 @@ SYNTAX_WRITER = SyntaxWriter(
         "encoding": ("utf-8", "utf-16", "latin-1", "ascii", "base64"),
     },
     default_option="default",
-    is_step=lambda key: _STEP.fullmatch(key) is not None,
-    is_bare=lambda text: _BARE.fullmatch(text) is not None,
+    is_plain_name=lambda key: _STEP.fullmatch(key) is not None,
+    needs_no_quotes=lambda text: _BARE.fullmatch(text) is not None,
 )

@@ -30,7 +30,7 @@ def _unfinished_placeholder_at(string: str, index: int) -> UnfinishedPlaceholder
     unfinished = unfinished_placeholder_at(string, index)
     if unfinished is None or unfinished.slot in (Slot.HEAD, Slot.ARGUMENT):
         return unfinished
-    return replace(unfinished, slot=Slot.OPTION_VALUE, option="default", has_mark=False)
+    return replace(unfinished, slot=Slot.OPTION_VALUE, option="default", has_separator=False)
 
 
 def _outline(resolver: str | None, parameter: str, options: Sequence[str]) -> Outline:
@@ -45,10 +45,10 @@ SYNTAX_WRITER = SyntaxWriter(
     lambda name, default: f"${{oc.env:{name},{_quote_if_needed(default)}}}",
     _with_default,
     ("${oc.decode:'[", "]'}"),
-    typing=_unfinished_placeholder_at,
+    find_unfinished=_unfinished_placeholder_at,
     call="{}:".format,
     outline=_outline,
     default_option="default",
-    is_step=lambda key: _STEP.fullmatch(key) is not None and parse_word(key) is key,
-    is_bare=lambda text: _BARE.fullmatch(text) is not None,
+    is_plain_name=lambda key: _STEP.fullmatch(key) is not None and parse_word(key) is key,
+    needs_no_quotes=lambda text: _BARE.fullmatch(text) is not None,
 )

@@ -74,7 +74,7 @@ def bind_default(call: Call) -> Call:
     if call.name not in ("oc.env", "oc.select") or len(call.arguments) != 2:
         return call
     subject, default = call.arguments
-    if call.name == "oc.env" and (default.form or default.lone):
+    if call.name == "oc.env" and (default.form or default.sole_placeholder):
         # `oc.env` converts its default to a string, unless the default is null.
         default = _typed_template(
             default.start, default.end, AsText(default, keeps_null=True), [default]

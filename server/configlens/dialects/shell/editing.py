@@ -52,9 +52,9 @@ def _outline(_: str | None, parameter: str, __: Sequence[str]) -> Outline:
 SYNTAX_WRITER = SyntaxWriter(
     _variable,
     _with_default,
-    typing=_unfinished_placeholder_at,
+    find_unfinished=_unfinished_placeholder_at,
     outline=_outline,
     default_option="default",
-    is_step=str.isidentifier,
-    is_bare=lambda text: _BARE.fullmatch(text) is not None,
+    is_plain_name=str.isidentifier,
+    needs_no_quotes=lambda text: _BARE.fullmatch(text) is not None,
 )

@@ -9,7 +9,7 @@ from configlens.core.messages import escape_controls, join
 from configlens.engine.env_templates import is_template
 from configlens.engine.framework import ResolvedDocument
 from configlens.frameworks.compose.detection import has_default_name
-from configlens.resolution.values import Absent, Variable, traced
+from configlens.resolution.values import Absent, Variable, walk_origins
 from configlens.syntax.offsets import span_within
 
 _INVALID_VALUE_CODES = (Code.COERCION_FAILED, Code.CONSTRAINT, Code.FORMAT)
@@ -27,7 +27,7 @@ def final_findings(document: ResolvedDocument, findings: list[Finding]) -> list[
 def _follows_from_unset(finding: Finding, document: ResolvedDocument) -> bool:
     """Say whether the schema rejects a value whose unset variable already has a finding."""
     value = document.value.at(finding.path or ()) if finding.code in _INVALID_VALUE_CODES else None
-    sources = (origin.source for _, origin in traced(value)) if value else ()
+    sources = (origin.source for _, origin in walk_origins(value)) if value else ()
     return any(isinstance(source, Absent) and source.finding for source in sources)
 
 
@@ -62,7 +62,7 @@ def _template_note(document: ResolvedDocument) -> Iterator[Finding]:
     if not any(map(is_template, document.context.variables.files)):
         return
     for path, value in document.value.walk():
-        for _, origin in traced(value):
+        for _, origin in walk_origins(value):
             variable, placeholder = origin.source, origin.expression
             if isinstance(variable, Variable) and variable.span and is_template(variable.span.file):
                 name = escape_controls(os.path.basename(variable.span.file))

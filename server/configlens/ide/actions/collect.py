@@ -22,7 +22,7 @@ from configlens.ide.actions.write_schema import write_schema
 from configlens.ide.edits import Edit, line_bounds
 from configlens.ide.names.rename import RefusalError, rename
 from configlens.ide.placeholder_uses import placeholder_use_at, template_of
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.detection import Detection
 from configlens.project.workspace import Workspace
 from configlens.syntax.cursor import cursor_at, document_at
@@ -37,7 +37,7 @@ def actions(
     file: str,
     start: int,
     end: int,
-    preferred: Preferred = (),
+    preferred: PreferredEnvironments = (),
     *,
     is_asked: bool = True,
 ) -> list[Action]:
@@ -138,7 +138,7 @@ def _for_unset_variable(
     if use is None or not use.subject.literal:
         return
     template = template_of(use.result, use.scalar)
-    is_whole = template is not None and template.lone is use.placeholder
+    is_whole = template is not None and template.sole_placeholder is use.placeholder
     sample = sample_at(use.result, use.scope) if is_whole else ""
     lacking = [
         result
@@ -153,7 +153,9 @@ def _for_unset_variable(
     yield from add_default(use, finding, as_text(sample))
 
 
-def _refactorings(analysis: Analysis, offset: int, preferred: Preferred) -> Iterator[Action]:
+def _refactorings(
+    analysis: Analysis, offset: int, preferred: PreferredEnvironments
+) -> Iterator[Action]:
     cursor = None if analysis.is_env_file else cursor_at(analysis.parsed, offset)
     view = analysis.view_of(cursor.document, preferred) if cursor else None
     if cursor and view and cursor.span is cursor.node:

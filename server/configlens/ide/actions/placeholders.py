@@ -49,7 +49,13 @@ def wrap_in_split(result: DocumentResult, cursor: Cursor, finding: Finding) -> I
     syntax_writer, scalar = result.resolution.context.dialect.syntax_writer, cursor.node
     template = template_of(result, scalar)
     is_wanted = "array" in finding.expected_types and finding.path == cursor.path
-    if is_wanted and syntax_writer and syntax_writer.split and template and template.lone:
+    if (
+        is_wanted
+        and syntax_writer
+        and syntax_writer.split
+        and template
+        and template.sole_placeholder
+    ):
         assert isinstance(scalar, Scalar)
         before, after = syntax_writer.split
         last = span_within(scalar, template.end - 1, template.end)

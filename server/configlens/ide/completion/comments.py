@@ -9,7 +9,7 @@ from configlens.ide.completion.file_paths import file_items
 from configlens.ide.completion.insertion_point import Comment
 from configlens.ide.completion.items import Item, Kind, matching
 from configlens.project.choices import CHOICES
-from configlens.project.modeline import PARTS
+from configlens.project.modeline import MODELINE_SETTINGS
 from configlens.project.project_schema import SETTINGS
 from configlens.schema.documents import is_signature_file
 from configlens.syntax import formats
@@ -55,7 +55,11 @@ def _directive_items(context: CompletionContext, comment: Comment, rest: str) ->
         has_equals = context.content.startswith("=", _word_end(context))
         start, space = context.offset - len(part["word"]), "" if rest else " "
         descriptions = {setting.name: setting.description for setting in SETTINGS}
-        unused = [part_name for part_name in PARTS if is_modeline and f"{part_name}=" not in line]
+        unused = [
+            part_name
+            for part_name in MODELINE_SETTINGS
+            if is_modeline and f"{part_name}=" not in line
+        ]
         for name in matching(part["word"], unused):
             written = space + name + ("" if has_equals else "=")
             detail = descriptions.get(name, "")

@@ -12,7 +12,7 @@ from configlens.ide.completion.keys_and_values import key_and_value_items
 from configlens.ide.completion.missing_variables import missing_variable_items
 from configlens.ide.completion.placeholders import placeholder_items
 from configlens.ide.named_references import named_reference_at
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import yaml_scalar
 
@@ -32,7 +32,7 @@ def complete(
     workspace: Workspace,
     analysis: Analysis,
     offset: int,
-    preferred: Preferred = (),
+    preferred: PreferredEnvironments = (),
     trigger: str | None = None,
 ) -> Completions:
     """Return the completions at `offset`.

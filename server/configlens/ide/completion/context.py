@@ -8,7 +8,7 @@ from configlens.ide.completion.insertion_point import Comment, InsertionPoint, S
 from configlens.ide.completion.locate_in_assignments import locate_in_assignments
 from configlens.ide.completion.locate_in_block_yaml import locate_in_block_yaml
 from configlens.ide.completion.locate_in_brackets import locate_in_json
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver
 from configlens.resolution.syntax_writer import SyntaxWriter, UnfinishedPlaceholder
@@ -45,7 +45,7 @@ class OpenPlaceholder:
     result: DocumentResult
     point: InsertionPoint
     syntax_writer: SyntaxWriter
-    typing: UnfinishedPlaceholder
+    unfinished: UnfinishedPlaceholder
     start: int
     end: int
     typed: str
@@ -57,7 +57,7 @@ class OpenPlaceholder:
 
     @property
     def resolver(self) -> Resolver | None:
-        return self.resolvers.get(self.typing.resolver or "")
+        return self.resolvers.get(self.unfinished.resolver or "")
 
     @property
     def options(self) -> dict[str, str]:
@@ -67,7 +67,7 @@ class OpenPlaceholder:
 
 
 def context_at(
-    workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred
+    workspace: Workspace, analysis: Analysis, offset: int, preferred: PreferredEnvironments
 ) -> CompletionContext | None:
     """Return the context at `offset`, or None if the file cannot be read."""
     parsed = analysis.parsed
@@ -99,19 +99,19 @@ def placeholder_at(context: CompletionContext) -> OpenPlaceholder | None:
     low, high = point.string
     if syntax_writer is None or context.analysis.is_env_file or not low <= context.offset <= high:
         return None
-    typing = syntax_writer.typing(context.content[low:high], context.offset - low)
+    unfinished = syntax_writer.find_unfinished(context.content[low:high], context.offset - low)
     if (
-        typing is None
+        unfinished is None
         or context.workspace.detect(context.analysis.file).reason.belongs_to_another_tool
     ):
         return None
-    start, end = low + typing.start, low + typing.end
+    start, end = low + unfinished.start, low + unfinished.end
     typed = context.content[start : context.offset]
-    return OpenPlaceholder(result, point, syntax_writer, typing, start, end, typed)
+    return OpenPlaceholder(result, point, syntax_writer, unfinished, start, end, typed)
 
 
 def _result_of(
-    analysis: Analysis, document: Document, preferred: Preferred
+    analysis: Analysis, document: Document, preferred: PreferredEnvironments
 ) -> DocumentResult | None:
     """Return a document's result in the active environment, evaluating an empty one if needed."""
     if view := analysis.view_of(document, preferred):

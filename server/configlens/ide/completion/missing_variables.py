@@ -13,7 +13,7 @@ from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.markup import Block, prose
 from configlens.resolution.expression import Call, default_of
 from configlens.resolution.resolver import ArgumentKind
-from configlens.resolution.values import traced
+from configlens.resolution.values import walk_origins
 from configlens.schema.summary import description_of
 
 
@@ -60,7 +60,7 @@ def missing_variable_items(context: CompletionContext, point: InsertionPoint) ->
 def _variable_reads(result: DocumentResult) -> Iterator[tuple[str, _VariableRead]]:
     resolution_context = result.resolution.context
     for path, value in result.value.walk():
-        for _, origin in traced(value):
+        for _, origin in walk_origins(value):
             call = origin.expression
             if not isinstance(call, Call) or not call.arguments:
                 continue

@@ -23,13 +23,13 @@ def placeholder_items(context: CompletionContext, placeholder: OpenPlaceholder) 
     """Offer what fits the part of the placeholder that is being typed."""
     argument_kind = (
         ArgumentKind.PATH
-        if placeholder.typing.resolver is None
+        if placeholder.unfinished.resolver is None
         else placeholder.resolver and placeholder.resolver.argument_kind
     )
-    match placeholder.typing.slot:
+    match placeholder.unfinished.slot:
         case Slot.HEAD:
             yield from _resolvers(placeholder)
-            if not placeholder.typing.has_mark:
+            if not placeholder.unfinished.has_separator:
                 yield from _references(context, placeholder)
         case Slot.OPTION_NAME:
             yield from _options(placeholder)
@@ -45,9 +45,9 @@ def placeholder_items(context: CompletionContext, placeholder: OpenPlaceholder) 
             yield from file_items(
                 context,
                 placeholder.typed,
-                placeholder.syntax_writer.is_bare,
+                placeholder.syntax_writer.needs_no_quotes,
                 roots,
-                placeholder.typing.closer,
+                placeholder.unfinished.closer,
             )
         case Slot.ARGUMENT:
             yield from _stubs(placeholder)
@@ -57,7 +57,7 @@ def _resolvers(placeholder: OpenPlaceholder) -> Iterator[Item]:
     resolvers = placeholder.resolvers
     if (call := placeholder.syntax_writer.call) and not placeholder.typed.startswith("."):
         for name in matching(placeholder.typed, resolvers):
-            text = name if placeholder.typing.has_mark else call(name)
+            text = name if placeholder.unfinished.has_separator else call(name)
             detail = resolvers[name].summary
             yield Item(
                 escape_controls(call(name)),
@@ -73,11 +73,11 @@ def _options(placeholder: OpenPlaceholder) -> Iterator[Item]:
     options = {
         name: description
         for name, description in placeholder.options.items()
-        if name not in placeholder.typing.given
+        if name not in placeholder.unfinished.given
     }
     if option := placeholder.syntax_writer.option:
         for name in matching(placeholder.typed, options):
-            text = name if placeholder.typing.has_mark else option(name)
+            text = name if placeholder.unfinished.has_separator else option(name)
             yield Item(
                 option(name),
                 Kind.OPTION,
@@ -89,7 +89,7 @@ def _options(placeholder: OpenPlaceholder) -> Iterator[Item]:
 
 
 def _option_values(placeholder: OpenPlaceholder) -> Iterator[Item]:
-    name, path = placeholder.typing.option or "", placeholder.point.path
+    name, path = placeholder.unfinished.option or "", placeholder.point.path
     values = (
         placeholder.syntax_writer.option_values.get(name, ()) if name in placeholder.options else ()
     )
@@ -103,7 +103,12 @@ def _option_values(placeholder: OpenPlaceholder) -> Iterator[Item]:
         values = [text for text in texts if text and _is_writable(placeholder, text)]
     for value in matching(placeholder.typed, values):
         yield Item(
-            value, Kind.VALUE, placeholder.start, placeholder.end, value, placeholder.typing.closer
+            value,
+            Kind.VALUE,
+            placeholder.start,
+            placeholder.end,
+            value,
+            placeholder.unfinished.closer,
         )
 
 
@@ -125,7 +130,7 @@ def _variables(placeholder: OpenPlaceholder) -> Iterator[Item]:
                 placeholder.start,
                 placeholder.end,
                 name,
-                placeholder.typing.closer,
+                placeholder.unfinished.closer,
                 source,
             )
 
@@ -134,7 +139,7 @@ def _stubs(placeholder: OpenPlaceholder) -> Iterator[Item]:
     """Offer the arguments for which this resolver has a stub."""
     stubs = (name.partition(":") for name in placeholder.result.resolution.context.stubs)
     arguments = (
-        argument for resolver, _, argument in stubs if resolver == placeholder.typing.resolver
+        argument for resolver, _, argument in stubs if resolver == placeholder.unfinished.resolver
     )
     for argument in matching(placeholder.typed, arguments):
         if _is_writable(placeholder, argument) and mask_url_passwords(argument) == argument:
@@ -144,7 +149,7 @@ def _stubs(placeholder: OpenPlaceholder) -> Iterator[Item]:
                 placeholder.start,
                 placeholder.end,
                 argument,
-                placeholder.typing.closer,
+                placeholder.unfinished.closer,
                 "has a stub",
             )
 
@@ -172,10 +177,10 @@ def _references(context: CompletionContext, placeholder: OpenPlaceholder) -> Ite
             end += context.content.startswith("]", end)
             if typed.endswith(".") and typed.strip("."):
                 start, filter_text = start - 1, f".{label}"
-        elif not placeholder.syntax_writer.is_step(step):
+        elif not placeholder.syntax_writer.is_plain_name(step):
             continue
         path_continues = value.is_collection or context.content.startswith((".", "["), end)
-        closer = "" if path_continues else placeholder.typing.closer
+        closer = "" if path_continues else placeholder.unfinished.closer
         # Only summarise a collection that contains this placeholder. Its contents would repeat
         # what is being typed.
         detail = (
@@ -190,6 +195,6 @@ def _is_writable(placeholder: OpenPlaceholder, text: str) -> bool:
     """Return whether text can be written in the placeholder without quotes or escapes."""
     return (
         text.isprintable()
-        and placeholder.syntax_writer.is_bare(text)
+        and placeholder.syntax_writer.needs_no_quotes(text)
         and not (": " in text or " #" in text)
     )

@@ -10,13 +10,13 @@ from configlens.ide.links import links
 from configlens.ide.named_references import named_reference_at
 from configlens.ide.names.name_at_cursor import name_at
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_use_at
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolution import descend
 from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import FileContents, Stub, Target
 from configlens.schema.documents import is_url
-from configlens.schema.rules import telling_rule
+from configlens.schema.rules import first_substantive_rule
 from configlens.syntax.cursor import Cursor, cursor_at, find, label_of
 from configlens.syntax.tree import Alias, AliasKey, Node
 from configlens.syntax.walking import anchored, anchors_in, written_nodes
@@ -31,7 +31,7 @@ class Definition:
 
 
 def definition(
-    workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
+    workspace: Workspace, analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
 ) -> Definition | None:
     """Find the definition of what is at `offset`.
 
@@ -46,7 +46,7 @@ def definition(
     if view and (reference := named_reference_at(view.active, analysis.file, offset)):
         return _definition_of(reference.span, reference.target)
     if cursor and cursor.span is not cursor.node:
-        rule = telling_rule(view.active.rules_at(cursor.path)) if view else None
+        rule = first_substantive_rule(view.active.rules_at(cursor.path)) if view else None
         return _definition_of(cursor.span, rule.span() if rule else None)
     if analysis.is_env_file and (name := name_at(analysis, offset, preferred)):
         results = [view.active for view in analysis.views(preferred)]

@@ -8,7 +8,7 @@ from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.named_references import named_reference_at
 from configlens.ide.placeholder_uses import placeholder_use_at
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
@@ -38,7 +38,7 @@ class Occurrence:
     is_in_placeholder: bool = False
 
 
-def name_at(analysis: Analysis, offset: int, preferred: Preferred = ()) -> Name | None:
+def name_at(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()) -> Name | None:
     """Return the key or variable that is defined or used at `offset`."""
     cursor = cursor_at(analysis.parsed, offset)
     if cursor is None or analysis.is_project_file:

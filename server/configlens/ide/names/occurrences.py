@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from configlens.ide.names.linked_keys import LinkedKeys
 from configlens.ide.names.name_at_cursor import Name, Occurrence, expansions, name_at
 from configlens.ide.names.search_scope import SearchScope, search_scope_of, whole_search_scope
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.tree import Mapping
 
 
 def references(
-    workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
+    workspace: Workspace, analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
 ) -> list[Occurrence]:
     """Return the occurrences of the name at `offset` in all the related files."""
     name = name_at(analysis, offset, preferred)
@@ -23,7 +23,9 @@ def references(
     )
 
 
-def highlights(analysis: Analysis, offset: int, preferred: Preferred = ()) -> list[Occurrence]:
+def highlights(
+    analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
+) -> list[Occurrence]:
     """Return the occurrences of the name at `offset` in the analysed file only."""
     name = name_at(analysis, offset, preferred)
     found = _occurrences(search_scope_of([analysis]), name) if name else []

@@ -12,7 +12,7 @@ from configlens.ide.names.linked_keys import LinkedKeys
 from configlens.ide.names.name_at_cursor import Name, Occurrence, name_at
 from configlens.ide.names.occurrences import variable_occurrences
 from configlens.ide.names.search_scope import SearchScope, whole_search_scope
-from configlens.project.analysis import Analysis, Preferred
+from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import quote_like, yaml_scalar
 
@@ -25,7 +25,7 @@ class RefusalError(Exception):
 
 
 def prepare_rename(
-    workspace: Workspace, analysis: Analysis, offset: int, preferred: Preferred = ()
+    workspace: Workspace, analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
 ) -> Name | None:
     """Return the name at `offset` if it can be renamed.
 
@@ -37,7 +37,11 @@ def prepare_rename(
 
 
 def rename(
-    workspace: Workspace, analysis: Analysis, offset: int, new: str, preferred: Preferred = ()
+    workspace: Workspace,
+    analysis: Analysis,
+    offset: int,
+    new: str,
+    preferred: PreferredEnvironments = (),
 ) -> list[Edit]:
     """Return the edits that rename the name at `offset` to `new`, or raise `RefusalError`."""
     name = prepare_rename(workspace, analysis, offset, preferred)
@@ -80,7 +84,7 @@ def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Oc
     syntax_writer = name.result.resolution.context.dialect.syntax_writer if name.result else None
     for occurrence in found:
         if occurrence.is_in_placeholder:
-            is_writable = syntax_writer is not None and syntax_writer.is_step(new)
+            is_writable = syntax_writer is not None and syntax_writer.is_plain_name(new)
         else:
             is_writable = occurrence.is_definition or yaml_scalar(new) == new
         if not is_writable:
@@ -101,7 +105,7 @@ def _variable_occurrences(search_scope: SearchScope, name: Name, new: str) -> li
     ):
         if new in context.variables.process:
             raise RefusalError(f"{new} is already set in the process environment")
-        if context.dialect.syntax_writer and not context.dialect.syntax_writer.is_step(new):
+        if context.dialect.syntax_writer and not context.dialect.syntax_writer.is_plain_name(new):
             raise RefusalError(f"A placeholder would not read {new} as a name")
     return variable_occurrences(search_scope, name.text)
 

@@ -12,7 +12,7 @@ from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document, Node
-from configlens.syntax.walking import placed_nodes
+from configlens.syntax.walking import nodes_at_every_path
 
 # These are the results for one document of a config, one for each environment.
 EnvironmentResults = tuple[DocumentResult, ...]
@@ -50,7 +50,7 @@ class SearchScope:
     def nodes(self, document: Document) -> list[tuple[Path, Node]]:
         """Return every node of a document with its path. The list is cached."""
         if document not in self._nodes:
-            self._nodes[document] = list(placed_nodes(document))
+            self._nodes[document] = list(nodes_at_every_path(document))
         return self._nodes[document]
 
     def placeholder_uses(

@@ -51,7 +51,7 @@ class PythonType:
         _tidy(generated)
         self.schema: dict[str, Any] = {"$schema": DRAFT, **generated}
 
-    def objections(self, data: Any) -> list[tuple[Path, str]]:
+    def validation_errors(self, data: Any) -> list[tuple[Path, str]]:
         """Validate data with Pydantic, and return the path and message of each error.
 
         A path may hold steps that name a branch of a union rather than a key.
