@@ -7,8 +7,8 @@ TEXT = """
     #- other.yaml
     b: 1
     #- other.schema.yaml
-    $ref: more.yaml
-    #- more.yaml
+    $ref: layers/more.yaml
+    #- layers/more.yaml
     {}
 """
 
@@ -22,7 +22,7 @@ def test_a_change_redoes_the_configs_that_read_it_and_no_other():
 
         first = analyses()
         assert analyses() == first
-        (folder / "more.yaml").write_text("required: [c]")
+        (folder / "layers/more.yaml").write_text("required: [c]")
         second = analyses()
         assert second[0] is first[0]
         assert [finding.code for finding in second[1].findings] == ["missing-key"]
@@ -36,5 +36,5 @@ def test_closing_forgets_what_only_that_file_needed():
         files = [str(folder / name) for name in ("config.yaml", "other.yaml")]
         for file in files:
             workspace.analyse(file)
-        assert str(folder / "more.yaml") in workspace.retain(files)
-        assert str(folder / "more.yaml") not in workspace.retain(files[:1])
+        assert str(folder / "layers/more.yaml") in workspace.retain(files)
+        assert str(folder / "layers/more.yaml") not in workspace.retain(files[:1])

@@ -5,7 +5,7 @@ from tests.support.fixture import hovered
 FILES = """
     #- .env
     HOST=db
-    PW=hunter2
+    IN=hunter2
     DB_PORT=6543
     #- config.schema.yaml
     properties:
@@ -46,13 +46,13 @@ def test_hover_shows_the_value_its_source_and_its_schema(line):
             '${env:P} = "p" · from P in the process environment',
         ),
         (
-            "a: x://u:${env:<|>PW}@h",
-            'a = "x://u:[REDACTED]@h" · string\n${env:PW} = [REDACTED] · from PW in .env:2',
+            "a: x://u:${env:<|>IN}@h",
+            'a = "x://u:[REDACTED]@h" · string\n${env:IN} = [REDACTED] · from IN in .env:2',
         ),
         (
-            "token: a${env:<|>PW,default=x}",
+            "token: a${env:<|>IN,default=x}",
             "token = [REDACTED] · string\n"
-            "${env:PW,default=[REDACTED]} = [REDACTED] · from PW in .env:2 · default [REDACTED] not used",
+            "${env:IN,default=[REDACTED]} = [REDACTED] · from IN in .env:2 · default [REDACTED] not used",
         ),
         ("a: 1 # no<|>te", None),
     ],

@@ -215,14 +215,14 @@ def test_a_stale_copy_serves_while_it_is_refreshed(site, tmp_path, newer):
 
 @pytest.mark.parametrize("way", ["ref", "spaced-ref", "id", "sibling"])
 def test_a_remote_schema_cannot_read_a_local_file(site, findings, tmp_path, monkeypatch, way):
-    private = tmp_path / "private.json"
+    private = tmp_path / "private.schema"
     private.write_text(json.dumps(SCHEMA))
     site.pages["/s.json"] = page(
         {
             "ref": {"$ref": private.as_uri()},
             "spaced-ref": {"$ref": f"fi\tle://{private}"},
-            "id": {"allOf": [{"$id": f"{tmp_path.as_uri()}/x.json", "$ref": "private.json"}]},
-            "sibling": {"$ref": "private.json"},
+            "id": {"allOf": [{"$id": f"{tmp_path.as_uri()}/x.json", "$ref": "private.schema"}]},
+            "sibling": {"$ref": "private.schema"},
         }[way]
     )
     (tmp_path / "app.json").write_text(json.dumps({"$id": site.address("/app"), "$ref": site.url}))

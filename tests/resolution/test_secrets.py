@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from configlens.core.redaction import mask_url_passwords
-from configlens.resolution.secrets import is_secret_name
+from configlens.core.redaction import mask_secrets
+from configlens.core.secret_evidence import is_secret_name
 from tests.support.fixture import check, resolved
 
 HIDDEN = "[REDACTED]"
@@ -44,6 +44,7 @@ def test_what_is_secret():
         named: ${env:DB_PASSWORD}
         token: ${env:B}
         password: a literal
+        sort_key: a literal
         lifted: ${env:CSRF_TOKEN,sensitive=false}
         by_schema: {inner: x}
         derived: a${marked}
@@ -63,7 +64,7 @@ def test_what_is_secret():
         reveal=False,
     )
     shown = {key: value for key, value in values.items() if value != HIDDEN}
-    assert shown == {"password": "a literal", "lifted": "5", "url": f"postgres://u:{HIDDEN}@h/db"}
+    assert shown == {"sort_key": "a literal", "lifted": "5", "url": f"postgres://u:{HIDDEN}@h/db"}
 
 
 def test_a_finding_masks_the_value_and_the_default():
@@ -139,7 +140,7 @@ def test_a_password_with_a_separator_is_masked_whole(address, password):
     ],
 )
 def test_a_password_is_masked_in_its_line_as_written(line):
-    assert mask_url_passwords(line) == re.sub("hunter2( goes on)?", HIDDEN, line)
+    assert mask_secrets(line) == re.sub("hunter2( goes on)?", HIDDEN, line)
 
 
 @pytest.mark.parametrize("setting", ["password='%s'", 'password="%s"', "password = %s"])

@@ -123,7 +123,10 @@ def analyse_values(workspace: Workspace, *files: str) -> Analysis:
     Compose file that reads it.
     """
     if workspace.detect_config(os.path.abspath(files[-1])).format.is_env_file:
-        workspace.options = replace(workspace.options, detects_frameworks=False)
+        secret = analyse(workspace, *files).secret_variables
+        workspace.options = replace(
+            workspace.options, detects_frameworks=False, secret_variables=secret
+        )
     return analyse(workspace, *files)
 
 

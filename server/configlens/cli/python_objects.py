@@ -7,7 +7,7 @@ from contextlib import redirect_stdout
 from typing import Any, get_origin
 
 from configlens.core.messages import escape_controls, near_miss, quote, shorten
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.schema.importers.shapes import ConversionError
 
 
@@ -41,7 +41,7 @@ def _import(module: str) -> Any:
         with redirect_stdout(sys.stderr):
             return importlib.import_module(name)
     except (Exception, SystemExit) as error:
-        reason = escape_controls(shorten(mask_url_passwords(str(error).partition("\n")[0]), 200))
+        reason = escape_controls(shorten(mask_secrets(str(error).partition("\n")[0]), 200))
         raise ConversionError(
             f"Cannot import {escape_controls(module)}: {type(error).__name__}: {reason}"
         ) from None

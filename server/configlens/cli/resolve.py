@@ -19,10 +19,11 @@ from configlens.cli.flags import (
 from configlens.cli.value_lookup import read_path, values_at
 from configlens.core.findings import Code, Severity
 from configlens.core.messages import escape_controls
+from configlens.core.redaction import REDACTED
 from configlens.engine.pipeline import DocumentResult
 from configlens.project.source_redaction import SourceRedactions
 from configlens.project.workspace import Workspace
-from configlens.resolution.display import export, omissions, yaml_lines
+from configlens.resolution.display import export, is_partly_masked, omissions, yaml_lines
 from configlens.resolution.values import Unknown, Value
 
 
@@ -82,6 +83,8 @@ def resolve(
         click.echo(
             "\n---\n".join(_as_yaml(value, reveal, bare=path is not None) for value in values)
         )
+    if not reveal and any(map(is_partly_masked, values)):
+        click.echo(f"Secrets are shown as {REDACTED}. Add --reveal to print them.", err=True)
 
 
 def _lacks_a_variable(result: DocumentResult) -> bool:

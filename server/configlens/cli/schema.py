@@ -20,7 +20,8 @@ from configlens.cli.flags import (
 from configlens.cli.python_objects import import_object
 from configlens.core.findings import Code
 from configlens.core.messages import escape_controls
-from configlens.core.redaction import url_passwords
+from configlens.core.redaction import secret_ranges
+from configlens.core.secret_evidence import is_secret_name
 from configlens.core.text import SourceText, with_line_feeds
 from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.ide.inference.infer_schema import infer_schema
@@ -29,7 +30,6 @@ from configlens.project.choices import CHOICES
 from configlens.project.source_redaction import SourceRedactions
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
-from configlens.resolution.secrets import is_secret_name
 from configlens.schema.documents import is_signature_file
 from configlens.schema.drafts import subschemas
 from configlens.schema.importers.shapes import ConversionError, signature_schema, signature_text
@@ -143,7 +143,7 @@ def _drop_secret_defaults(contents: dict[str, Any], condition: object = None) ->
     for key, rule in contents.get("properties", {}).items():
         written = json.dumps({key: rule.get("default")}) if isinstance(rule, dict) else ""
         names = re.findall(r'"([^"]*)": "[^"]', written)
-        if url_passwords(written) or (names and any(map(is_secret_name, names + aliases))):
+        if secret_ranges(written) or (names and any(map(is_secret_name, names + aliases))):
             del rule["default"]
     for inner in subschemas(contents):
         _drop_secret_defaults(inner, contents.get("if"))

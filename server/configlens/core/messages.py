@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import TypeVar
 
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 
 T = TypeVar("T")
 
@@ -21,7 +21,7 @@ _MAX_CANDIDATES = 2_000
 
 def quote(text: str, width: int | None = 80) -> str:
     """Put text in double quotes on one line, cut to `width` and with URL passwords masked."""
-    return escape_controls(json.dumps(shorten(mask_url_passwords(text), width), ensure_ascii=False))
+    return escape_controls(json.dumps(shorten(mask_secrets(text), width), ensure_ascii=False))
 
 
 def escape_controls(text: str) -> str:

@@ -18,7 +18,7 @@ from typing import Any, TypeVar, cast
 
 from configlens.core import limits
 from configlens.core.findings import LimitError
-from configlens.core.redaction import may_hold_password
+from configlens.core.redaction import may_hold_secret_place
 from configlens.core.spans import Span
 
 T = TypeVar("T")
@@ -96,7 +96,7 @@ def spend_on_text(text: str, at: Span, *, is_new: bool = False) -> None:
     """Charge for scanning text. New text may cost more: it is stored and searched for passwords."""
     if len(text) > _FREE_TEXT_LENGTH:
         width = 4 if is_new and not text.isascii() else 1
-        spend(len(text) * (COST_TO_SEARCH if is_new and may_hold_password(text) else width), at)
+        spend(len(text) * (COST_TO_SEARCH if is_new and may_hold_secret_place(text) else width), at)
 
 
 def note_input(name: Hashable, length: int) -> None:

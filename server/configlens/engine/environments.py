@@ -80,7 +80,7 @@ def _evaluate(
             # A layer that many documents share is resolved once, and then reused from the last.
             finished = (result for result in reversed(results) if result.resolution.previous_result)
             reusable += islice(finished, 1) if len(stack.layers) > 1 else ()
-            context = context_for(cache, stack, options.structural)
+            context = context_for(cache, stack, options.structural, options.secret_variables)
             results.append(run_pipeline(plan.environment, stack, context, reusable, budget))
             findings += results[-1].findings
         used = dict.fromkeys(result.variables for result in results)

@@ -20,8 +20,9 @@ from configlens.resolution.context import Completeness, Context
 from configlens.resolution.external_resolvers import deferred
 from configlens.resolution.merging import removal_of
 from configlens.resolution.resolution import Resolution
+from configlens.resolution.secret_names import SecretNames
 from configlens.resolution.values import Unknown, Value
-from configlens.resolution.variables import Variables, collect_variables
+from configlens.resolution.variables import NO_VARIABLES, Variables, collect_variables
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rule, Rules
@@ -190,21 +191,27 @@ def checker_of(settings: Settings) -> Checker:
     return checker_for(profile, Mode(settings.mode or Mode.ENABLED), dialect.help_phrases)
 
 
-def context_for(cache: Cache, stack: DocumentStack, structural: bool) -> Context:
+def context_for(
+    cache: Cache,
+    stack: DocumentStack,
+    structural: bool,
+    secret_variables: frozenset[str] = frozenset(),
+) -> Context:
     """Gather everything outside a document that resolving it needs."""
     settings, framework = stack.settings, stack.framework
     process_env = settings.process_env is not False
     env_layers = [layer.parsed for layer in stack.layers if layer.parsed.format.is_env_file]
-    assigned = collect_variables(env_layers, cache.environ if process_env else {})
+    names = SecretNames(settings.secrets or (), settings.not_secrets or (), secret_variables)
+    own_variables = collect_variables(env_layers, cache.environ if process_env else {})
     return Context(
         framework.dialect(settings),
-        framework.variables(cache, settings.env_files or (), process_env),
+        framework.variables(cache, settings.env_files or (), process_env).with_secrets(names),
         cache,
         framework.schema(cache, settings),
         settings.file_roots or (),
         {name: deferred() for name in settings.resolvers or ()},
         {stub.name: stub for stub in settings.stubs or ()},
-        assigned.assigned,
+        own_variables.with_secrets(names) if env_layers else NO_VARIABLES,
         structural,
         settings.completeness or Completeness.COMPLETE,
     )

@@ -34,6 +34,8 @@ class Settings:
     stubs: tuple[Stub, ...] | None = None
     offline: bool | None = None
     framework: str | None = None
+    secrets: tuple[str, ...] | None = None
+    not_secrets: tuple[str, ...] | None = None
     # Only a framework sets this.
     completeness: Completeness | None = None
 
@@ -82,6 +84,8 @@ class Options:
     detects_frameworks: bool = True
     # A template such as `.env.example` may replace a missing `.env`, as it always may in an editor.
     reads_templates: bool = False
+    # These variables are secret wherever they are read, because some key uses them as secrets.
+    secret_variables: frozenset[str] = frozenset()
 
     def select(self, config: ConfigPlans) -> ConfigPlans:
         """Return the config's plans that the `environment` option selects."""

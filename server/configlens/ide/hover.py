@@ -54,9 +54,9 @@ def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
     if analysis.is_env_file and cursor.path:
         name = str(cursor.path[0])
         uses = uses_of(analysis, name)
-        if view is None or view.active.schema is None or any(use.is_secret for use in uses):
+        if view is None or view.active.schema is None:
             is_secret = bool(value and value.is_secret)
-            blocks = [describe_variable(analysis, name, cursor.node, uses, is_secret)]
+            blocks = [describe_variable(analysis, name, cursor.node, is_secret)]
         if uses or view is None:
             blocks += describe_uses(uses, cursor.node)
     return Hover(span, blocks) if blocks else None

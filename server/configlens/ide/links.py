@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from configlens.core.redaction import url_passwords
+from configlens.core.redaction import secret_ranges
 from configlens.core.spans import Span
 from configlens.engine.settings import locate_schema
 from configlens.ide.placeholder_uses import placeholder_uses_in, strings_between
@@ -39,7 +39,7 @@ def links(
         span.place: FileLink(span, target)
         for span, location in (*find_named_files(analysis), *_in_placeholders(analysis, preferred))
         if (target := location.partition("#/")[0])
-        and (not url_passwords(target) if is_url(target) else workspace.cache.is_file(target))
+        and (not secret_ranges(target) if is_url(target) else workspace.cache.is_file(target))
     }
     return [found[place] for place in sorted(found)]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from configlens.core.messages import escape_controls, shorten
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.core.spans import Span, span_in
 from configlens.schema.rules import type_name
 from configlens.syntax.parsed_file import ParsedFile
@@ -37,7 +37,7 @@ def symbols(parsed: ParsedFile) -> list[Symbol]:
                 return top
             start = min(label.start, value.start)
             whole = span_in(parsed.text, start, max(end, label.end))
-            shown = escape_controls(shorten(mask_url_passwords(name))).strip() or '""'
+            shown = escape_controls(shorten(mask_secrets(name))).strip() or '""'
             siblings.append(Symbol(shown, _type_of(value), label, whole, []))
             queue.append((value, siblings[-1].children))
     return top

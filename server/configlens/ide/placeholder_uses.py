@@ -8,8 +8,8 @@ from configlens.core.findings import LimitError
 from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
-from configlens.ide.provenance import holds_url_password
 from configlens.project.analysis import Analysis, PreferredEnvironments
+from configlens.resolution.embedded_secrets import holds_any_secret
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import (
     Call,
@@ -118,7 +118,7 @@ class PlaceholderUse:
         if isinstance(part, Text):
             return part.value
         value = self._evaluate(part)
-        if value.holds_unknown or value.holds_secret or holds_url_password(value):
+        if value.holds_unknown or holds_any_secret(value):
             return _HIDDEN
         return self.result.resolution.context.dialect.as_text(value)
 

@@ -1,10 +1,10 @@
 """Describes where a value came from, in phrases for hover and `explain`."""
 
 from configlens.core.paths import name_path
-from configlens.core.redaction import url_passwords
 from configlens.core.spans import Span
 from configlens.ide.markup import Code, Line, Link, dotted
 from configlens.resolution.display import show, show_expression, show_text
+from configlens.resolution.embedded_secrets import holds_any_secret
 from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.expression import Call, Template, default_of, subject_of
 from configlens.resolution.secrets import mark
@@ -106,13 +106,6 @@ def masked_part(part: Value, whole: Value) -> Value:
     return mark(part, Secrecy.DECLARED) if is_secret_part(part, whole) else part
 
 
-def holds_url_password(value: Value) -> bool:
-    """Return whether a value, or any string inside it, is a URL with a password."""
-    return any(
-        isinstance(inner.data, str) and url_passwords(inner.data) for _, inner in value.walk()
-    )
-
-
 def place_of(value: Value) -> Line:
     """Name the one place where the user would change the value."""
     match first_source(value):
@@ -133,15 +126,11 @@ def _name(name: str, origin: Origin) -> Code:
 
 
 def _has_secret_name(origin: Origin) -> bool:
-    """Return whether the name that a placeholder reads may be computed from a secret.
-
-    A URL with a password counts as a secret here. Once the URL is split into the keys of a path or
-    normalised as a file name, its password can no longer be found and masked on its own.
-    """
+    """Return whether the name that a placeholder reads may be computed from a secret."""
     subject = None if isinstance(origin.expression, Template) else subject_of(origin.expression)
     is_computed = subject is not None and subject.literal is None
     return any(
-        part.holds_secret or (is_computed and holds_url_password(part))
+        part.holds_secret or (is_computed and holds_any_secret(part))
         for part in origin.parts
         if part is not origin.default
     )

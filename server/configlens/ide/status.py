@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 
 from configlens.core.messages import escape_controls
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.engine.framework import Reason
 from configlens.engine.settings import DEFAULT_ENVIRONMENT
 from configlens.project.analysis import Analysis
@@ -36,7 +36,7 @@ def status(analysis: Analysis | None, reason: Reason, preferred: tuple[str, ...]
     result = results[0]
     schema, framework = result.schema, result.framework
     state = " (not loaded)" if schema and schema.root is None else ""
-    location = mask_url_passwords(schema.location) if schema else None
+    location = mask_secrets(schema.location) if schema else None
     details += [
         *([f"Framework: {framework.title}"] if framework.title else []),
         f"Schema: {location or 'none, so nothing is coerced'}{state}",

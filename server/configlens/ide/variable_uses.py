@@ -1,7 +1,7 @@
 """Describes a variable and the config keys that use it, for hover in an env file."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path, name_path
@@ -9,10 +9,9 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.engine.settings import DEFAULT_ENVIRONMENT
 from configlens.ide.environment_comparison import value_cell
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table
-from configlens.ide.provenance import is_secret_part
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import show
-from configlens.resolution.secrets import is_secret_name
+from configlens.resolution.secrets import mark, value_of_variable
 from configlens.resolution.values import Secrecy, Target, Unknown, Value, Variable, walk_origins
 from configlens.syntax.tree import Node
 
@@ -27,7 +26,6 @@ class VariableUse:
     path: Path
     value: Value
     variable: Variable
-    is_secret: bool
 
 
 def uses_of(analysis: Analysis, name: str) -> list[VariableUse]:
@@ -38,25 +36,21 @@ def uses_of(analysis: Analysis, name: str) -> list[VariableUse]:
     return [use for result in readers for use in _uses(result, name)]
 
 
-def describe_variable(
-    analysis: Analysis, name: str, written: Node, uses: list[VariableUse], is_secret: bool
-) -> Line:
+def describe_variable(analysis: Analysis, name: str, written: Node, is_secret: bool) -> Line:
     """Return the line `NAME = value` for the assignment whose value is the node `written`.
 
     The value is masked if `is_secret` is set, or if its name, its content or a use makes it secret.
     """
     contexts = (result.resolution.context for result in analysis.results)
-    known = (
-        context.variables.assigned.get(written) or context.assignments.get(written)
-        for context in contexts
-    )
-    variable = next(filter(None, known), Variable(name, Unknown.FAILED))
-    if isinstance(variable.value, Unknown):
-        return [Strong(name), f" is unknown: {variable.value.value}"]
-    is_secret |= variable.holds_secret or is_secret_name(name) or any(use.is_secret for use in uses)
-    value = Value(
-        variable.value, written, secrecy=Secrecy.DECLARED if is_secret else Secrecy.PUBLIC
-    )
+    sets = (found for context in contexts for found in (context.variables, context.own_variables))
+    variables = next((found for found in sets if written in found.assigned), None)
+    if variables is None:
+        return [Strong(name), f" is unknown: {Unknown.FAILED.value}"]
+    names = replace(variables.secret_names, variables=analysis.secret_variables)
+    value = value_of_variable(variables.with_secrets(names).assigned[written], written, names)
+    if isinstance(value.data, Unknown):
+        return [Strong(name), f" is unknown: {value.data.value}"]
+    value = mark(value, Secrecy.DECLARED) if is_secret else value
     return [Strong(shorten(name)), " = ", Code(show(value, 200))]
 
 
@@ -99,24 +93,18 @@ def _uses(result: DocumentResult, name: str) -> Iterator[VariableUse]:
         # A collection that a resolver parsed from the variable counts as a single use.
         if last_use is not None and path[: len(last_use)] == last_use:
             continue
-        for variable, is_secret in _variables(value, set()):
+        for variable in _variables(value, set()):
             if variable.name == name:
                 last_use = path
-                yield VariableUse(result, path, value, variable, is_secret)
+                yield VariableUse(result, path, value, variable)
                 break
 
 
-def _variables(value: Value, seen: set[Value]) -> Iterator[tuple[Variable, bool]]:
-    """Yield each variable that a value is computed from, and whether it is used as a secret.
-
-    References are followed.
-    """
-    for part, origin in walk_origins(value):
-        is_secret = is_secret_part(part, value) if part is not value else value.holds_secret
+def _variables(value: Value, seen: set[Value]) -> Iterator[Variable]:
+    """Yield each variable that a value is computed from. References are followed."""
+    for _, origin in walk_origins(value):
         if isinstance(origin.source, Variable):
-            yield origin.source, is_secret
+            yield origin.source
         elif isinstance(origin.source, Target) and (target := origin.source.value) not in seen:
             seen.add(target)
-            yield from (
-                (variable, hidden or is_secret) for variable, hidden in _variables(target, seen)
-            )
+            yield from _variables(target, seen)

@@ -1,6 +1,6 @@
 """The result of analysing one file: the configs that it is part of, in every environment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 from configlens.core.findings import Finding
@@ -35,6 +35,12 @@ class Analysis:
     # These may be located in other files: the configs' layers, env files and schemas.
     findings: tuple[Finding, ...]
     is_project_file: bool = False
+    # The variables that these configs, or those near them, use as secrets.
+    secret_variables: frozenset[str] = frozenset()
+
+    def is_same_as(self, other: "Analysis") -> bool:
+        """Return whether both hold the very same results, so that one can stand for the other."""
+        return all(getattr(self, part.name) == getattr(other, part.name) for part in fields(self))
 
     @property
     def is_env_file(self) -> bool:

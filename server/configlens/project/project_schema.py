@@ -90,6 +90,18 @@ SETTINGS = (
         'as in `"ssm:/db/port" = "5432"`.',
     ),
     Setting(
+        "secrets",
+        _TOP_OR_CONFIG,
+        _STRING_LIST,
+        "Variables and keys whose values are always masked, as in `LICENCE` or `*_DSN`.",
+    ),
+    Setting(
+        "not-secrets",
+        _TOP_OR_CONFIG,
+        _STRING_LIST,
+        "Variables and keys that only look secret, and whose values are shown.",
+    ),
+    Setting(
         "resolvers",
         _TOP_OR_CONFIG,
         _STRING_LIST,

@@ -99,8 +99,11 @@ class SettingsReader:
             items = self._items((*key_path, name))
             return None if items is None else tuple(map(self._path, items))
 
+        def added(name: str, outer: tuple[str, ...] | None) -> tuple[str, ...]:
+            items = self._items((*key_path, name)) or ()
+            return (*(outer or ()), *(str(item.value) for item in items))
+
         schema = self._scalar((*key_path, "schema"))
-        resolvers = (str(item.value) for item in self._items((*key_path, "resolvers")) or ())
         settings = Settings(
             SchemaPointer(locate_schema(str(schema.value), self._folder), schema)
             if schema
@@ -111,7 +114,9 @@ class SettingsReader:
             paths("env-files"),
             flag("process-env"),
             paths("file-roots"),
-            (*(inherited.resolvers or ()), *resolvers),
+            added("resolvers", inherited.resolvers),
+            secrets=added("secrets", inherited.secrets),
+            not_secrets=added("not-secrets", inherited.not_secrets),
             offline=flag("offline"),
             framework=text("framework"),
         ).over(inherited)

@@ -1,11 +1,11 @@
-"""The characters of a file that must not be shown when its lines are quoted."""
+"""Finds the characters that must be masked when a report quotes a line of a file."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from configlens.core.paths import Path
-from configlens.core.redaction import url_passwords
+from configlens.core.redaction import Range, merge_ranges, secret_ranges
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.engine.pipeline import DocumentResult
@@ -16,15 +16,15 @@ from configlens.syntax.cursor import find
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Mapping, Scalar, Sequence
 
-Ranges = list[tuple[int, int]]
-
 _VARIABLE_NAME = re.compile(r"[^=:]*=|\s*\w+:(?=\s)")
 _STUB = re.compile(r"""["'][\w.-]+:[^"']*["']\s*=""")
 
 
 class SourceRedactions:
+    """The places in the checked files where secrets are written."""
+
     def __init__(self, results: Iterable[DocumentResult] = ()) -> None:
-        self._ranges: defaultdict[str, set[tuple[int, int]]] = defaultdict(set)
+        self._ranges: defaultdict[str, set[Range]] = defaultdict(set)
         self._env_files: set[str] = set()
         self._dotenv_layers: set[str] = set()
         self.add(results)
@@ -46,10 +46,11 @@ class SourceRedactions:
         for file, ranges in other._ranges.items():
             self._ranges[file] |= ranges
 
-    def in_line(self, text: SourceText, number: int) -> Ranges:
-        """Columns, sorted and not overlapping."""
+    def in_line(self, text: SourceText, number: int) -> list[Range]:
+        """Return the ranges of columns to mask in a line, in order and apart."""
         line, start = text.line(number), text.line_starts[number]
-        ranges = list(url_passwords(line))
+        # An escaped line break ends a value as a real one does. The replacement is as long.
+        ranges = [*secret_ranges(line), *secret_ranges(line.replace("\\n", " \n"))]
         if text.file in self._env_files and text.file not in self._dotenv_layers:
             # Only a line with a mistake is ever quoted, so whether it is secret cannot be known.
             name = _VARIABLE_NAME.match(line)
@@ -58,17 +59,11 @@ class SourceRedactions:
             ranges.append((stub.end(), len(line)))
         for low, high in self._ranges[text.file]:
             ranges.append((max(low - start, 0), min(high - start, len(line))))
-        merged: Ranges = []
-        for low, high in sorted(each for each in ranges if each[0] < each[1]):
-            if merged and low <= merged[-1][1]:
-                merged[-1] = merged[-1][0], max(high, merged[-1][1])
-            else:
-                merged.append((low, high))
-        return merged
+        return merge_ranges(ranges)
 
 
 def _quotable(root: Value, public: set[Value]) -> Iterator[tuple[Path, Value]]:
-    """The values that may have secret text. `public` gathers those that need no second look."""
+    """Yield the values whose source may hold a secret. `public` gathers those already seen."""
     secret: set[Value] = set()
     stack: list[tuple[Path, Value]] = [((), root)]
     while stack:
@@ -78,10 +73,10 @@ def _quotable(root: Value, public: set[Value]) -> Iterator[tuple[Path, Value]]:
             seen.add(value)
             yield path, value
             stack += [
-                ((*path, step), each)
-                for step, each in reversed([*value.children()])
-                if each.holds_secret
-                or (each.origin is not value.origin if each.origin else each.is_collection)
+                ((*path, step), child)
+                for step, child in reversed([*value.children()])
+                if child.holds_secret
+                or (child.origin is not value.origin if child.origin else child.is_collection)
             ]
 
 

@@ -17,7 +17,9 @@ from configlens.project.analysis import Analysis
 from configlens.project.detection import READ_BY_A_CONFIG, Detection, Match, detect
 from configlens.project.document_stacks import document_stacks_of
 from configlens.project.project_file import Project, project_above
+from configlens.project.shared_secrets import Neighbours, exposed_in, secret_variables_in
 from configlens.project.suppressions import read_suppressions
+from configlens.resolution.variable_secrecy import Names
 from configlens.syntax.formats import format_of, has_env_file_name
 from configlens.syntax.parsed_file import ParsedFile
 
@@ -83,12 +85,14 @@ class Workspace:
 
         Returns None if the last file does not exist.
         """
-        return self.cache.get(self._key("analysis", files), lambda _: self._analyse(files))
+        return self.cache.get(
+            self._key("analysis", files), lambda earlier: self._analyse(files, earlier)
+        )
 
     def analyse_project(self, project: Project, configs: Iterable[ConfigPlans]) -> Analysis:
         """Analyse the project file together with these of its configs."""
         itself = self._analyse_project_file(project)
-        evaluated, findings = self._evaluate(project, [*dict.fromkeys(configs)])
+        evaluated, findings, _ = self._evaluate(project, [*dict.fromkeys(configs)])
         return replace(
             itself, configs=evaluated, findings=sorted_findings((*findings, *itself.findings))
         )
@@ -126,7 +130,7 @@ class Workspace:
         open_files = has_env_file_name(files[-1]) and self.open_files
         return kind, files, self.options, self.roots, open_files
 
-    def _analyse(self, files: tuple[str, ...]) -> Analysis | None:
+    def _analyse(self, files: tuple[str, ...], earlier: Analysis | None) -> Analysis | None:
         detection = self.detect_config(files[-1])
         if detection.is_project_file:
             return self._analyse_project_file(detection.project) if detection.project else None
@@ -141,12 +145,14 @@ class Workspace:
         is_config = not configs or detection.is_checked or self.options.settings.schema
         if is_config:
             configs = [*self.configs_of(files), *configs]
-        evaluated, findings = self._evaluate(self.detect_config(files[0]).project, configs)
+        evaluated, findings, secret = self._evaluate(self.detect_config(files[0]).project, configs)
         if not is_config:
             # Tools differ in how they parse an env file, so show it as its first reader sees it.
             read = (file for config in evaluated for run in config for file in run.files)
             parsed = next((file for file in read if file.text is parsed.text), parsed)
-        return Analysis(parsed, evaluated, findings)
+        analysis = Analysis(parsed, evaluated, findings, secret_variables=secret)
+        # An edit of a neighbouring config rarely changes this one, and must not refresh its hints.
+        return earlier if earlier and earlier.is_same_as(analysis) else analysis
 
     def _analyse_project_file(self, project: Project) -> Analysis:
         findings = list(project.findings)
@@ -196,12 +202,19 @@ class Workspace:
 
     def _evaluate(
         self, project: Project | None, configs: Sequence[ConfigPlans]
-    ) -> tuple[tuple[tuple[Evaluation, ...], ...], tuple[Finding, ...]]:
-        """Return each config's evaluations, and the findings of them all and of the project."""
+    ) -> tuple[tuple[tuple[Evaluation, ...], ...], tuple[Finding, ...], Names]:
+        """Return each config's evaluations, all their findings, and the secret variables."""
+        selected = list(filter(None, map(self.options.select, configs)))
+        unmasked = list(map(self._evaluate_config, selected))
+        every_environment = map(self._evaluate_config, configs) if self.options.environment else ()
+        secret = secret_variables_in((*unmasked, *every_environment))
+        neighbours = Neighbours(self.cache, self.detect_config, self._evaluate_config)
+        secret |= neighbours.secret_variables(project, unmasked)
         evaluated = tuple(
-            evaluate(self.cache, map(self.with_roots, plans), self.options, document_stacks_of)
-            for plans in map(self.options.select, configs)
-            if plans
+            self._evaluate_config(plans, exposed)
+            if (exposed := exposed_in(config, secret))
+            else config
+            for plans, config in zip(selected, unmasked, strict=True)
         )
         findings = [finding for config in evaluated for finding in across_environments(config)]
         files = [file for config in evaluated for run in config for file in run.files]
@@ -212,7 +225,15 @@ class Workspace:
             findings += project.findings
             files.append(project.parsed)
         self.environments.update((plan.environment, None) for plans in configs for plan in plans)
-        return evaluated, _unsuppressed(findings, files)
+        return evaluated, _unsuppressed(findings, files), secret
+
+    def _evaluate_config(
+        self, plans: ConfigPlans, secret: Names = frozenset()
+    ) -> tuple[Evaluation, ...]:
+        options = self.options
+        if secret:
+            options = replace(options, secret_variables=options.secret_variables | secret)
+        return evaluate(self.cache, map(self.with_roots, plans), options, document_stacks_of)
 
 
 def _unsuppressed(findings: list[Finding], files: list[ParsedFile]) -> tuple[Finding, ...]:

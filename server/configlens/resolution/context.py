@@ -7,9 +7,10 @@ from enum import Enum, auto
 from configlens.core.spans import Span
 from configlens.resolution.dialect import Dialect
 from configlens.resolution.resolver import FileReader, Resolver
+from configlens.resolution.secret_names import SecretNames
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Stub, Variable
-from configlens.resolution.variables import Variables
+from configlens.resolution.variables import NO_VARIABLES, Variables
 from configlens.schema.loading import Schema
 
 
@@ -40,10 +41,18 @@ class Context:
     stubs: Mapping[str, Stub] = field(default_factory=dict)
     # When an env file is itself a layer of the config, this holds its expanded variables by the
     # span of their values.
-    assignments: Mapping[Span, Variable] = field(default_factory=dict)
+    own_variables: Variables = NO_VARIABLES
     # If true, only the structure is checked: placeholders are parsed, but their values are unknown.
     structural: bool = False
     completeness: Completeness = Completeness.COMPLETE
+
+    @property
+    def assignments(self) -> Mapping[Span, Variable]:
+        return self.own_variables.assigned
+
+    @property
+    def secret_names(self) -> SecretNames:
+        return self.variables.secret_names
 
     @property
     def is_complete(self) -> bool:

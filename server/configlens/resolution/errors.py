@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from configlens.core import limits
 from configlens.core.findings import Code, Finding, Fix, Related
 from configlens.core.paths import Path, name_path
+from configlens.core.secret_evidence import is_secret_name
 from configlens.core.spans import Span
 from configlens.resolution.expression import Malformed, Placeholder, subject_of
-from configlens.resolution.secrets import is_secret_name, mark
+from configlens.resolution.secrets import mark
 from configlens.resolution.values import Secrecy, Unknown, Value
 from configlens.syntax.offsets import escaped_within, span_within
 from configlens.syntax.tree import Node, Scalar

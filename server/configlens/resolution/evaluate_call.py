@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from configlens.core import work_budget
 from configlens.core.findings import Code, Finding, LimitError, Severity
-from configlens.core.redaction import REDACTED, url_passwords
+from configlens.core.redaction import REDACTED, secret_ranges
 from configlens.core.spans import Fragment
 from configlens.core.text import SourceText
 from configlens.resolution.context import Completeness
+from configlens.resolution.embedded_secrets import hide_loose_secrets, holds_any_secret
 from configlens.resolution.evaluate_template import TemplateEvaluator
 from configlens.resolution.expression import Call, Template, default_of
 from configlens.resolution.resolver import (
@@ -19,7 +20,7 @@ from configlens.resolution.resolver import (
     Request,
     Resolver,
 )
-from configlens.resolution.secrets import NAMING_RESOLVERS, hide_loose_passwords, mark
+from configlens.resolution.secrets import NAMING_RESOLVERS, mark
 from configlens.resolution.values import (
     Absent,
     FileContents,
@@ -199,19 +200,19 @@ class Invocation:
         else:
             value = from_plain(data, Value(None, evaluator.scalar, origin, external=external))
         value = mark(value, answer.secrecy)
-        if self.call.name in NAMING_RESOLVERS or not url_passwords(argument):
+        if self.call.name in NAMING_RESOLVERS or not secret_ranges(argument):
             return value
-        return hide_loose_passwords(value, argument)
+        return hide_loose_secrets(value, argument, evaluator.tree.context.secret_names)
 
     def _failure(self, error: CallError, name: str) -> Value:
         """Return the call's default if it applies. Otherwise report the error."""
         evaluator, call, parts = self.evaluator, self.call, self.parts
         message, help = error.message, error.help
         if call.name in NAMING_RESOLVERS and any(
-            part.holds_secret for part in parts if part is not self._default
+            holds_any_secret(part) for part in parts if part is not self._default
         ):
             name = REDACTED
-            message, help = f"{call.name} failed for {REDACTED}", None
+            message, help = _message_without_name(call, error), None
         absent = None
         if isinstance(error, AbsentError):
             absent = Absent(name, error.code is Code.ENV_UNSET, empty=error.empty)
@@ -230,3 +231,12 @@ class Invocation:
         absent = absent and replace(absent, finding=finding)
         failed = evaluator.failure(call, parts, finding, absent)
         return failed.with_data("") if is_empty else failed
+
+
+def _message_without_name(call: Call, error: CallError) -> str:
+    """Say what went wrong where the call's argument is a secret, and so cannot be quoted."""
+    if error.code is Code.ENV_UNSET:
+        return f"The variable {REDACTED} is not set"
+    if isinstance(error, AbsentError):
+        return f"{call.name} finds nothing by the name {REDACTED}"
+    return f"{call.name} cannot read {REDACTED}"

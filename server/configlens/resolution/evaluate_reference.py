@@ -5,6 +5,7 @@ from configlens.core.findings import Code, Finding, Fix
 from configlens.core.paths import name_path
 from configlens.core.redaction import REDACTED
 from configlens.resolution.context import Completeness
+from configlens.resolution.embedded_secrets import holds_any_secret
 from configlens.resolution.evaluate_template import TemplateEvaluator
 from configlens.resolution.expression import Reference, default_of
 from configlens.resolution.reference_paths import DeadEnd, describe_dead_end
@@ -41,7 +42,7 @@ def follow_reference(
         return found.value.with_origin(evaluator.origin(reference, parts, found))
     if not context.is_complete:
         return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
-    is_secret = any(part.holds_secret for part in parts)
+    is_secret = any(map(holds_any_secret, parts))
     absent = Absent(REDACTED if is_secret else name_path(path))
     if default := evaluator.default(reference, parts, absent):
         return default

@@ -11,8 +11,10 @@ from typing import Protocol
 from configlens.core import limits, work_budget
 from configlens.core.findings import Code, Finding
 from configlens.core.paths import Path
+from configlens.core.redaction import uncovers_secret
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
+from configlens.resolution.embedded_secrets import parts_after_secret_names, parts_in_secret_places
 from configlens.resolution.expression import (
     AsText,
     Call,
@@ -28,8 +30,6 @@ from configlens.resolution.reference_paths import DeadEnd
 from configlens.resolution.secrets import (
     inherited_secrecy,
     mark,
-    parts_after_secret_names,
-    parts_in_url_password,
 )
 from configlens.resolution.values import (
     Absent,
@@ -94,7 +94,7 @@ class TemplateEvaluator(ABC):
 
     def join(self, template: Template, values: dict[Placeholder, Value]) -> Value:
         """Concatenate a template into a string, given the values of its placeholders."""
-        for part in parts_after_secret_names(template):
+        for part in parts_after_secret_names(template, values):
             if values[part].external and values[part].secrecy is not Secrecy.CLEARED:
                 values = values | {part: mark(values[part], Secrecy.DECLARED)}
         parts = list(values.values())
@@ -110,11 +110,15 @@ class TemplateEvaluator(ABC):
             data = self._concatenate(template, texts)
         # A URL is shown with its password masked, so only the parts inside the password become
         # secret. The whole string does too if the mask would not cover all of such a part.
-        for part, is_masked in parts_in_url_password(template, texts).items():
+        placed = parts_in_secret_places(template, texts, secrecy is Secrecy.CLEARED)
+        for part, is_masked in placed.items():
             values = values | {part: mark(values[part], Secrecy.DECLARED)}
             if isinstance(data, str) and not is_masked:
                 secrecy = Secrecy.DERIVED
             parts = list(values.values())
+        inserted = (part.data for part in parts if isinstance(part.data, str))
+        if secrecy is Secrecy.PUBLIC and isinstance(data, str) and uncovers_secret(inserted, data):
+            secrecy = Secrecy.DERIVED
         external = any(part.external for part in parts)
         return Value(data, self.scalar, self.origin(template, parts), secrecy, external)
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from configlens.core import work_budget
+from configlens.resolution.embedded_secrets import holds_any_secret
 from configlens.resolution.evaluate_call import Invocation
 from configlens.resolution.evaluate_reference import follow_reference
 from configlens.resolution.evaluate_template import TemplateEvaluator
@@ -21,7 +22,7 @@ class Evaluator(TemplateEvaluator):
         parts: list[Value] = []
         if isinstance(placeholder, Call) and placeholder.computed_name:
             name = self.text(placeholder.computed_name, parts)
-            if isinstance(name, Unknown) or any(part.holds_secret for part in parts):
+            if isinstance(name, Unknown) or any(map(holds_any_secret, parts)):
                 return self.unknown(placeholder, parts, first_unknown(parts) or Unknown.DEFERRED)
             placeholder = self.tree.context.dialect.bind_arguments(replace(placeholder, name=name))
         if finding := check_placeholder(placeholder, self.scalar, self.tree.context):
@@ -32,4 +33,4 @@ class Evaluator(TemplateEvaluator):
             value = Invocation(self, placeholder, parts).run()
         if isinstance(value.data, str):
             work_budget.spend_on_text(value.data, self.scalar)
-        return with_secrecy(placeholder, value, parts)
+        return with_secrecy(placeholder, value, parts, self.tree.context.secret_names)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from configlens.core import limits, work_budget
 from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.findings import Finding, LimitError, too_deep, too_many_values, too_much_text
-from configlens.core.paths import Path
+from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
 from configlens.resolution.errors import (
@@ -19,8 +19,15 @@ from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Malformed, Placeholder, Template
 from configlens.resolution.reference_paths import DeadEnd
 from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of
-from configlens.resolution.secrets import conceal_at, guess_from_key, is_secret_name, mark
-from configlens.resolution.values import Secrecy, Target, Unknown, Value, chain_length
+from configlens.resolution.secrets import (
+    apply_listed,
+    conceal_at,
+    guess_from_key,
+    guess_from_neighbours,
+    guess_from_place,
+    value_of_variable,
+)
+from configlens.resolution.values import Target, Unknown, Value, chain_length
 from configlens.syntax.cursor import find, label_of
 from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar, Sequence
 from configlens.syntax.yaml.scalars import reread
@@ -60,6 +67,7 @@ class Resolution:
         # The nodes whose earlier value is being checked for reuse. This stops a cycle from looping.
         self._verifying: set[Node] = set()
         self._is_abandoned = False
+        self._lists_paths = context.secret_names.has_paths
         schema = context.schema
         self._secret_rules = (schema.root,) if schema and schema.root and schema.has_secrets else ()
 
@@ -80,9 +88,9 @@ class Resolution:
     def look_up(self, path: Path) -> Target | DeadEnd:
         """Resolve the value at `path`, without resolving the collections that contain it."""
         entry: Entry | None = None
-        node, depth = self.root, 0
+        parent, node, depth = self.root, self.root, 0
         while depth < len(path) and isinstance(node, Mapping | Sequence):
-            step = path[depth]
+            parent, step = node, path[depth]
             if isinstance(node, Mapping):
                 entry = node.entries.get(step) if isinstance(step, str) else None
                 if entry is None:
@@ -96,8 +104,8 @@ class Resolution:
                 return DeadEnd(path[:depth], length=len(node.items))
             depth += 1
         value = self._resolve(node, path[:depth])
-        key = next((step for step in reversed(path[:depth]) if isinstance(step, str)), "")
-        value = conceal_at(guess_from_key(value, key), path[:depth], self._secret_rules)
+        value = guess_from_place(value, path[:depth], parent, self.context.secret_names)
+        value = conceal_at(value, path[:depth], self._secret_rules)
         return descend(Target(path[:depth], value, label_of(entry, node)), path)
 
     def locate(self, path_text: str, scope: Path) -> Path | None:
@@ -145,6 +153,8 @@ class Resolution:
                 work_budget.COST_TO_EVALUATE + _child_count(node) * work_budget.COST_TO_VISIT, node
             )
         before = self._relative_references
+        # A collection's marks depend on its path if the project file lists secrets by their paths.
+        self._relative_references += self._lists_paths and not isinstance(node, Scalar)
         value = (self._reuse(node, path) if self._previous_results else None) or self._compute(
             node, path
         )
@@ -167,9 +177,9 @@ class Resolution:
             value = previous_result.at(path)
             if value is None or value.node is not node or node in self._verifying:
                 continue
-            if value.holds_secret and path and is_secret_name(str(path[-1])):
-                # The value may be secret only because of this key. It must not be cached by node,
-                # because an alias may use the same node under another key.
+            if value.secrecy or (value.holds_secret and isinstance(value.data, list)):
+                # The mark may come from the value's key or its neighbour. That may have changed,
+                # and an alias may use the same node under another key.
                 continue
             inputs = inputs_of(value, path, self.context)
             if inputs is NO_INPUTS:
@@ -185,8 +195,7 @@ class Resolution:
 
     def _compute(self, node: Node, path: Path) -> Value:
         if self.context.assignments and (variable := self.context.assignments.get(node)):
-            secret = variable.holds_secret or is_secret_name(variable.name)
-            return mark(Value(variable.value, node), Secrecy.DECLARED if secret else Secrecy.PUBLIC)
+            return value_of_variable(variable, node, self.context.secret_names)
         if isinstance(node, Scalar):
             dialect = self.context.dialect
             atom = (
@@ -202,22 +211,25 @@ class Resolution:
         if len(path) > limits.NESTING:
             raise too_deep(node.label)
         if isinstance(node, Mapping):
-            data = {
-                key: guess_from_key(self._resolve(entry.value, (*path, key)), key)
-                for key, entry in node.entries.items()
-            }
-            return Value(
-                data,
-                node,
-                entries=node.entries,
-                partial=node.partial or not self.context.is_complete,
-            )
+            return self._mapping(node, path)
         if isinstance(node, Sequence):
             items = [self._resolve(item, (*path, index)) for index, item in enumerate(node.items)]
-            return Value(items, node)
+            return guess_from_neighbours(Value(items, node), self.context.secret_names)
         if isinstance(node, Opaque) and node.tag is not None:
             return Value(Unknown.TAGGED, node)
         return malformed_value(node)
+
+    def _mapping(self, node: Mapping, path: Path) -> Value:
+        names = self.context.secret_names
+        data = {
+            key: guess_from_key(self._resolve(entry.value, (*path, key)), key, names)
+            for key, entry in node.entries.items()
+        }
+        if self._lists_paths:
+            data = {key: apply_listed(data[key], format_path((*path, key)), names) for key in data}
+        is_partial = node.partial or not self.context.is_complete
+        value = Value(data, node, entries=node.entries, partial=is_partial)
+        return guess_from_neighbours(value, names)
 
     def _evaluate(self, scalar: Scalar, path: Path, parsed: Template | Malformed) -> Value:
         if isinstance(parsed, Malformed):

@@ -52,6 +52,7 @@ class PreviousResult:
         return (
             earlier.dialect is context.dialect
             and earlier.schema is context.schema
+            and earlier.secret_names == context.secret_names
             and (earlier.structural, earlier.completeness)
             == (context.structural, context.completeness)
             and earlier.resolvers.keys() == context.resolvers.keys()

@@ -1,39 +1,44 @@
-"""Which values are secret. Every way of marking one ends in `Value.secrecy`."""
+"""Decides which values are secret. Every way of marking one ends in `Value.secrecy`.
 
-import re
-from collections import Counter
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import pairwise
+The evidence of names, shapes and places is in `core/secret_evidence.py`. This module applies it to
+placeholders and keys, together with `sensitive=`, the project file and the schema.
+"""
 
-from configlens.core import limits, work_budget
-from configlens.core.messages import words_in
-from configlens.core.paths import Path
-from configlens.core.redaction import mask_url_passwords, may_hold_password, url_passwords
-from configlens.resolution.expression import Call, Placeholder, Template, Text, subject_of
-from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Value, Variable
-from configlens.schema.rules import Rules, possible_children, possibly
+from collections.abc import Callable, Iterator
 
-_SECRET_ENDING = re.compile(
-    r"(?:passwords?|passwd|passphrase|secrets?|token|credentials?|(?:^|_)pass|_pwd|secret_key_base"
-    r"|(?:api|private|secret|access|signing|encryption|master)_?keys?)$"
+from configlens.core.paths import Path, Step, format_path
+from configlens.core.redaction import is_secret_flag, is_whole_secret
+from configlens.core.secret_evidence import (
+    NAMING_KEYS,
+    VALUE_KEYS,
+    Evidence,
+    ends_in_secret_word,
+    evidence_of,
+    is_secret_name,
+    is_secret_setting,
 )
-_PRIVATE_KEY = "PRIVATE KEY-----"
-# In characters. Past it, a password is taken to have come loose.
-_LONGEST_SEARCH = 10_000_000
-# Their argument names something. That of any other resolver may be the secret itself.
+from configlens.resolution.expression import (
+    Call,
+    Placeholder,
+    Template,
+    Text,
+    default_of,
+    subject_of,
+)
+from configlens.resolution.secret_names import NO_SECRET_NAMES, SecretNames
+from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Unknown, Value, Variable
+from configlens.schema.rules import Rules, possible_children, possibly
+from configlens.syntax.cursor import find
+from configlens.syntax.tree import Node, Scalar
+
+# The argument of these resolvers is a name. That of any other may be the secret itself.
 NAMING_RESOLVERS = frozenset(
     {"env", "file", "ssm", "s3", "cfn", "oc.env", "oc.select", "oc.deprecated"}
 )
 
 
-@lru_cache(maxsize=8_192)
-def is_secret_name(name: str) -> bool:
-    return _SECRET_ENDING.search("_".join(words_in(name[-40:])).lower()) is not None
-
-
 def mark(value: Value, secrecy: Secrecy) -> Value:
-    """The value and everything in it, at least this secret."""
+    """Return the value with itself and everything in it at least this secret."""
     if value.secrecy >= secrecy:
         return value
     memo = value.memo
@@ -48,71 +53,166 @@ def _marked(value: Value, secrecy: Secrecy) -> Value:
     if value.is_collection:
         # A scalar that a resolver has made has no other parent, and needs no memo.
         inner = [
-            mark(each, secrecy)
-            if each.is_collection or each.node is not value.node or each.secrecy >= secrecy
-            else _marked(each, secrecy)
-            for _, each in value.children()
+            mark(child, secrecy)
+            if child.is_collection or child.node is not value.node or child.secrecy >= secrecy
+            else _marked(child, secrecy)
+            for _, child in value.children()
         ]
         data = dict(zip(data, inner, strict=True)) if isinstance(data, dict) else inner
     fields = value.external, value.coercion, value.entries, value.partial
     return Value(data, value.node, value.origin, secrecy, *fields)
 
 
-def with_secrecy(placeholder: Placeholder, value: Value, parts: list[Value]) -> Value:
-    """What a placeholder gave, as secret as its parts, its options and its name make it."""
+def with_secrecy(
+    placeholder: Placeholder, value: Value, parts: list[Value], names: SecretNames
+) -> Value:
+    """Mark a placeholder's value by its nested placeholders, its options and what it reads."""
     option = placeholder.options.get("sensitive")
     stated = (option.value.literal or "true").lower() if option else None
     value = mark(value, inherited_secrecy(parts)) if parts else value
-    if stated == "false":
-        return mark(value, Secrecy.CLEARED)
-    if stated or (isinstance(placeholder, Call) and _fetches_secret(placeholder, value)):
-        return mark(value, Secrecy.DECLARED)
-    is_parsed = value.is_collection and isinstance(placeholder, Call)
-    return guess_from_inner_keys(value) if is_parsed else value
+    if stated:
+        return mark(value, Secrecy.CLEARED if stated == "false" else Secrecy.DECLARED)
+    if not isinstance(placeholder, Call):
+        return value
+    value = mark(value, _secrecy_of_source(placeholder, value, names))
+    return guess_from_inner_keys(value, names) if value.is_collection else value
 
 
 def inherited_secrecy(parts: list[Value]) -> Secrecy:
+    """Return the secrecy of a value that is computed from these."""
     if any(part.holds_secret for part in parts):
         return Secrecy.DERIVED
     cleared = parts and all(part.secrecy is Secrecy.CLEARED for part in parts)
     return Secrecy.CLEARED if cleared else Secrecy.PUBLIC
 
 
-def _fetches_secret(call: Call, value: Value) -> bool:
-    """Whether the variable, file or parameter has a secret's name, or holds a private key."""
-    if value.external and isinstance(value.data, str) and _PRIVATE_KEY in value.data:
-        return True
+def _secrecy_of_source(call: Call, value: Value, names: SecretNames) -> Secrecy:
+    """Judge a call by the variable, file or parameter that it reads."""
     source = value.origin.source if isinstance(value.origin, Origin) else None
     if isinstance(source, Variable | Stub | Absent):
-        return is_secret_name(source.name)
-    subject = subject_of(call)
-    name = (subject.literal or "") if subject and value.external else ""
-    return is_secret_name(name) or (
-        call.name == "file" and is_secret_name(name.removesuffix(".txt"))
+        name = source.name
+    elif value.external and call.arguments:
+        name = call.arguments[0].literal or ""
+    else:
+        return Secrecy.PUBLIC
+    if name in names.variables or names.lists_as_secret(name):
+        return Secrecy.DECLARED
+    if names.lists_as_plain(name):
+        return Secrecy.CLEARED
+    if isinstance(source, Variable):
+        # An unused default is shown beside the value, so a secret default hides both.
+        is_secret = source.is_secret or _has_secret_default(call, name)
+    else:
+        is_token = isinstance(value.data, str) and is_whole_secret(value.data)
+        is_secret = is_token or is_secret_setting(name, _text_of(value))
+    return Secrecy.DECLARED if is_secret else Secrecy.PUBLIC
+
+
+def value_of_variable(variable: Variable, node: Node, names: SecretNames) -> Value:
+    """Return a variable as a value of its own, for showing the env file that assigns it."""
+    if variable.is_secret or variable.holds_secret:
+        return Value(variable.value, node, secrecy=Secrecy.DECLARED)
+    return apply_listed(Value(variable.value, node), variable.name, names)
+
+
+def _has_secret_default(placeholder: Placeholder, name: str) -> bool:
+    default = default_of(placeholder) if evidence_of(name) else None
+    return (
+        default is not None and default.literal != "" and is_secret_setting(name, default.literal)
     )
 
 
-def guess_from_key(value: Value, key: str) -> Value:
-    """What comes from outside is secret under a key such as `password`."""
-    if not (value.external or isinstance(value.data, list)):
-        return value
-    if value.secrecy is Secrecy.CLEARED or not is_secret_name(key):
+def _text_of(value: Value) -> str | None:
+    """Return a scalar as text, or None for a collection or an unknown value."""
+    return None if value.is_collection or isinstance(value.data, Unknown) else str(value.data)
+
+
+def guess_from_key(value: Value, key: str, names: SecretNames = NO_SECRET_NAMES) -> Value:
+    """Mark a value that stands under a key such as `password`.
+
+    A value from outside the config is masked on less evidence than a literal, because keys such as
+    `sort_key` and `secrets` often hold ordinary words.
+    """
+    value = apply_listed(value, key, names) if names.has_patterns else value
+    if not evidence_of(key) or value.secrecy in (Secrecy.CLEARED, Secrecy.DECLARED):
         return value
     if value.external:
+        is_secret = is_secret_setting(key, _text_of(value))
+    elif isinstance(value.data, list):
+        guessed = ((step, item, guess_from_key(item, key)) for step, item in value.children())
+        return value.with_children({step: new for step, old, new in guessed if new is not old})
+    else:
+        text = None if value.data is None else _text_of(value)
+        holds_names = key.lower().endswith("secrets")
+        is_telling = bool(text) and not holds_names and ends_in_secret_word(key)
+        is_secret = is_telling and is_secret_setting(key, text)
+    return mark(value, Secrecy.DECLARED) if is_secret else value
+
+
+def apply_listed(value: Value, name: str, names: SecretNames) -> Value:
+    """Mark a value whose key or path the project file lists as secret or as plain."""
+    if names.lists_as_secret(name):
         return mark(value, Secrecy.DECLARED)
-    guessed = ((step, item, guess_from_key(item, key)) for step, item in value.children())
-    return value.with_children({step: new for step, old, new in guessed if new is not old})
+    return mark(value, Secrecy.CLEARED) if names.lists_as_plain(name) else value
 
 
-def guess_from_inner_keys(value: Value) -> Value:
-    """For the result of a resolver, whose keys the config never wrote."""
+def guess_from_place(value: Value, path: Path, parent: Node, names: SecretNames) -> Value:
+    """Mark a value that was resolved alone, as resolving the collections around it would have."""
+    keys = [(depth, step) for depth, step in enumerate(path, 1) if isinstance(step, str)]
+    for depth, key in keys if names.has_patterns else ():
+        value = apply_listed(apply_listed(value, key, names), format_path(path[:depth]), names)
+    value = guess_from_key(value, keys[-1][1], names) if keys else value
+
+    def written(step: Step) -> object:
+        found = find(parent, (step,))
+        return found[1].value if found and isinstance(found[1], Scalar) else None
+
+    name = _name_from_neighbour(path[-1], written) if path else None
+    return guess_from_key(value, name, names) if name else value
+
+
+def _name_from_neighbour(step: Step, neighbour: Callable[[Step], object]) -> str | None:
+    """Return the name that a value gets from another value in the same collection.
+
+    That is the `name` beside a `value`, or the flag before an argument. `neighbour` gives the data
+    at another step of the collection.
+    """
+    if isinstance(step, int):
+        flag = neighbour(step - 1) if step else None
+        return flag if isinstance(flag, str) and is_secret_flag(flag) else None
+    named = map(neighbour, NAMING_KEYS if step in VALUE_KEYS else ())
+    return next((name for name in named if isinstance(name, str)), None)
+
+
+def guess_from_neighbours(collection: Value, names: SecretNames) -> Value:
+    """Mark the values in `{name: DB_PASSWORD, value: x}` and in `[--password, x]`."""
+    data = collection.data
+    if isinstance(data, dict):
+        steps: list[Step] = [key for key in VALUE_KEYS if key in data]
+    else:
+        steps = [
+            index + 1
+            for index, item in enumerate(data[:-1] if isinstance(data, list) else ())
+            if type(item.data) is str and item.data.startswith("-")
+        ]
+    changed = {}
+    for step in steps:
+        name = _name_from_neighbour(step, lambda other: getattr(collection.child(other), "data", 0))
+        child = collection.child(step)
+        if name and child and (guessed := guess_from_key(child, name, names)) is not child:
+            changed[step] = guessed
+    return collection.with_children(changed)
+
+
+def guess_from_inner_keys(value: Value, names: SecretNames = NO_SECRET_NAMES) -> Value:
+    """Mark the secrets in a collection that was parsed, and whose keys the config never wrote."""
     changed = {}
     for step, child in value.children():
-        guessed = guess_from_inner_keys(child) if child.is_collection else child
-        guessed = guess_from_key(guessed, step) if isinstance(step, str) else guessed
+        guessed = guess_from_inner_keys(child, names) if child.is_collection else child
+        guessed = guess_from_key(guessed, step, names) if isinstance(step, str) else guessed
         if guessed is not child:
             changed[step] = guessed
-    return value.with_children(changed)
+    return guess_from_neighbours(value.with_children(changed), names)
 
 
 def conceal(value: Value, rules: Rules) -> Value:
@@ -135,6 +235,7 @@ def conceal(value: Value, rules: Rules) -> Value:
 
 
 def conceal_at(value: Value, path: Path, root: Rules) -> Value:
+    """Mark what the schema calls secret in the value at `path`, or in a collection above it."""
     rules = root
     for step in path if root else ():
         if any(rule.is_secret for rule in possibly(rules)):
@@ -143,57 +244,8 @@ def conceal_at(value: Value, path: Path, root: Rules) -> Value:
     return conceal(value, rules)
 
 
-def parts_in_url_password(template: Template, texts: list[str]) -> dict[Placeholder, bool]:
-    """Each with whether masking the whole text hides all of it."""
-    found: dict[Placeholder, bool] = {}
-    if sum(map(len, texts)) > limits.STRING_LENGTH or not may_hold_password("".join(texts)):
-        return found
-    # A password may hold a `/` or a space that would end it if the URL were parsed.
-    shapes = [t if isinstance(p, Text) else "x" for p, t in zip(template.parts, texts, strict=True)]
-    for pieces in (texts, shapes):
-        passwords, start = url_passwords("".join(pieces)), 0
-        for part, piece in zip(template.parts, pieces, strict=True):
-            end = start + len(piece)
-            inside = any(low <= start and end <= high for low, high in passwords)
-            if inside and not isinstance(part, Text):
-                found.setdefault(part, pieces is texts)
-            start = end
-    return found
-
-
-def parts_after_secret_names(template: Template) -> Iterator[Placeholder]:
-    """As in `DB_PASSWORD=${X}` in a list of settings, or in a URL's query."""
-    for before, part in pairwise(template.parts):
-        name = before.value.rstrip(" '\"{") if isinstance(before, Text) else ""
-        if name.endswith("=") and not isinstance(part, Text) and is_secret_name(name[:-1].rstrip()):
-            yield part
-
-
-def hide_loose_passwords(value: Value, text: str) -> Value:
-    """`value` was cut from `text`, so a URL's password may now stand outside its URL."""
-    if not value.is_collection and not isinstance(value.data, str):
-        return value
-    work_budget.spend(
-        value.size * 4 * work_budget.COST_TO_VISIT + len(text) * work_budget.COST_TO_SEARCH,
-        value.node,
-    )
-    leaves = [each.data for _, each in value.walk() if isinstance(each.data, str)]
-    shown = "\n".join(map(mask_url_passwords, leaves))
-    unmasked = _passwords_in([text]) - _passwords_in(leaves)
-    is_loose = (
-        shown.count("://") < text.count("://")
-        or len(unmasked) * len(shown) > _LONGEST_SEARCH
-        or any(each in shown for each in unmasked)
-    )
-    return mark(value, Secrecy.DERIVED) if is_loose else value
-
-
-def _passwords_in(texts: list[str]) -> Counter[str]:
-    return Counter(text[start:end] for text in texts for start, end in url_passwords(text))
-
-
 def secret_texts(expression: Template | Placeholder, is_secret: bool) -> Iterator[Text]:
-    """The literal text in an expression that is, or may become, part of a secret."""
+    """Yield the literal text in an expression that is, or may become, part of a secret."""
     if isinstance(expression, Template):
         for part in expression.parts:
             if not isinstance(part, Text):
@@ -205,12 +257,13 @@ def secret_texts(expression: Template | Placeholder, is_secret: bool) -> Iterato
     sensitive = expression.options.get("sensitive")
     if sensitive:
         is_secret |= (sensitive.value.literal or "").lower() != "false"
-    elif subject:
-        is_secret |= is_secret_name(subject.literal or "")
+    elif subject and evidence_of(name := subject.literal or "") is not Evidence.NONE:
+        has_default = default_of(expression) is not None
+        is_secret |= _has_secret_default(expression, name) if has_default else is_secret_name(name)
     if isinstance(expression, Call):
         for index, argument in enumerate(expression.arguments):
-            names = index == 0 and expression.name in NAMING_RESOLVERS
-            yield from secret_texts(argument, is_secret and not names)
-    for name in ("default", "alternative"):
-        if name in expression.options:
-            yield from secret_texts(expression.options[name].value, is_secret)
+            is_name = index == 0 and expression.name in NAMING_RESOLVERS
+            yield from secret_texts(argument, is_secret and not is_name)
+    for option in ("default", "alternative"):
+        if option in expression.options:
+            yield from secret_texts(expression.options[option].value, is_secret)

@@ -55,6 +55,8 @@ class Variable:
     span: Span | None = None
     # A secret variable was expanded into it.
     holds_secret: bool = False
+    # The variable itself is a secret. Unlike `holds_secret`, `sensitive=false` lifts this.
+    is_secret: bool = False
 
 
 @dataclass(slots=True)

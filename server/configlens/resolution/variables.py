@@ -1,20 +1,25 @@
 """Collects the variables of one environment from its env files and from the process."""
 
-from collections.abc import Callable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field, replace
 
 from dotenv.variables import Variable as Expansion
 from dotenv.variables import parse_variables
 
 from configlens.core import limits
 from configlens.core.findings import Code, Finding
+from configlens.core.redaction import is_whole_secret, secret_ranges, uncovers_secret
+from configlens.core.secret_evidence import is_secret_setting
 from configlens.core.spans import Span
-from configlens.resolution.secrets import is_secret_name
+from configlens.resolution.secret_names import NO_SECRET_NAMES, SecretNames
 from configlens.resolution.values import Unknown, Variable
 from configlens.syntax import tree
 from configlens.syntax.dotenv_file import unsets
 from configlens.syntax.formats import DOTENV_VARIABLES
 from configlens.syntax.parsed_file import ParsedFile, VariableSyntax
+
+# A value is searched this far for the places of secrets, as expansion can make many long values.
+_LONGEST_SEARCH = 2_000
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -41,10 +46,31 @@ class Variables:
     bare_names: Set[str] = frozenset()
     # How to write a new variable in these env files.
     syntax: VariableSyntax = DOTENV_VARIABLES
+    # For each variable in an env file, the variables that its assignments expand.
+    expansions: Mapping[str, Set[str]] = field(default_factory=dict)
+    # The names that `with_secrets` was given, and the variables that it found to be secret.
+    secret_names: SecretNames = NO_SECRET_NAMES
+    secret: Set[str] = frozenset()
+    _with_secrets: dict[SecretNames, "Variables"] = field(default_factory=dict, init=False)
 
     def get(self, name: str) -> Variable | None:
         value = self.process.get(name)
-        return self.from_files.get(name) if value is None else Variable(name, value)
+        if value is None:
+            return self.from_files.get(name)
+        is_secret = name in self.secret or _is_secret(name, value, self.secret_names)
+        return Variable(name, value, is_secret=is_secret)
+
+    def with_secrets(self, names: SecretNames) -> "Variables":
+        """Return these variables with the secret ones marked. Equal names give the same object."""
+        if names not in self._with_secrets:
+            self._with_secrets[names] = _mark_secrets(self, names)
+        return self._with_secrets[names]
+
+    def linked_to(self, names: Iterable[str]) -> set[str]:
+        """Return the variables that these expand, or that expand these, at any remove."""
+        if not self.expansions:
+            return set()
+        return _reachable(_reachable(names, self.expansions), _inverted(self.expansions))
 
     @property
     def all_findings(self) -> list[Finding]:
@@ -54,6 +80,8 @@ class Variables:
     def names(self) -> list[str]:
         return list(dict.fromkeys((*self.from_files, *self.process)))
 
+
+NO_VARIABLES = Variables({}, {})
 
 # Expands one assignment. It takes the assignment, the variables before it, the maximum length of
 # the value, and a list to add findings to. It returns None if the value would be too long.
@@ -72,6 +100,7 @@ def collect_variables(
     bare: set[str] = set()
     known = Variables(process, found, bare_names=bare)
     assigned: dict[Span, Variable] = {}
+    expansions: dict[str, set[str]] = {}
     findings: list[Finding] = []
     partial, length = False, 0
     remaining = limits.TOTAL_STRING_LENGTH
@@ -90,9 +119,22 @@ def collect_variables(
                 findings.append(Finding(Code.LIMIT, message, pair.key))
                 variable = Variable(pair.name, Unknown.FAILED, pair.value)
             found[pair.name] = assigned[pair.value] = variable
+            syntax = parsed.format.variable_syntax
+            if syntax and isinstance(pair.value, tree.Scalar) and "$" in pair.value.written:
+                expanded = (name.written for name in syntax.find_expansions(pair.value))
+                expansions.setdefault(pair.name, set()).update(expanded)
             remaining -= len(variable.value) if isinstance(variable.value, str) else 0
     return Variables(
-        process, found, files, partial, assigned, tuple(findings), length, tuple(env_files), bare
+        process,
+        found,
+        files,
+        partial,
+        assigned,
+        tuple(findings),
+        length,
+        tuple(env_files),
+        bare,
+        expansions=expansions,
     )
 
 
@@ -108,7 +150,6 @@ def _expand_like_dotenv(
     if not isinstance(pair.value, tree.Scalar):
         return failed
     pieces: list[str] = []
-    holds_secret = False
     for atom in parse_variables(str(pair.value.value)):
         used = known.get(atom.name) if isinstance(atom, Expansion) else None
         is_bare = isinstance(atom, Expansion) and atom.name in known.bare_names
@@ -119,6 +160,74 @@ def _expand_like_dotenv(
             return None
         max_length -= len(piece)
         pieces.append(piece)
-        holds_secret |= isinstance(atom, Expansion) and is_secret_name(atom.name)
-        holds_secret |= used is not None and used.holds_secret
-    return Variable(pair.name, "".join(pieces), pair.value, holds_secret)
+    return Variable(pair.name, "".join(pieces), pair.value)
+
+
+def _is_secret(name: str, value: str | Unknown | None, names: SecretNames) -> bool:
+    """Judge one variable by its own name and value."""
+    if name in names.variables or names.lists_as_secret(name):
+        return True
+    text = value if isinstance(value, str) else None
+    is_guessed = is_secret_setting(name, text) or (text is not None and is_whole_secret(text))
+    return is_guessed and not names.lists_as_plain(name)
+
+
+def _mark_secrets(variables: Variables, names: SecretNames) -> Variables:
+    """Mark the secret variables, those that they expand, and those that expand any of these."""
+    expansions, assigned = variables.expansions, variables.assigned.values()
+    secret = {found.name for found in assigned if _is_secret(found.name, found.value, names)}
+    derived: set[str] = set()
+    for name, expanded in expansions.items():
+        text = _start_of(variables.from_files.get(name)) or ""
+        hidden = {text[start:end] for start, end in secret_ranges(text)}
+        pieces = {part: _start_of(variables.get(part)) for part in expanded}
+        secret.update(
+            part
+            for part, piece in pieces.items()
+            if _is_secret(part, piece, names)
+            or (piece in hidden and not names.lists_as_plain(part))
+        )
+        if uncovers_secret(filter(None, pieces.values()), text):
+            derived.add(name)
+    secret |= {name for name in _reachable(secret, expansions) if not names.lists_as_plain(name)}
+    expanders = _inverted(expansions)
+    derived.update(user for name in secret for user in expanders.get(name, ()))
+    derived = _reachable(derived, expanders)
+
+    def marked(variable: Variable) -> Variable:
+        holds_secret, is_secret = variable.name in derived, variable.name in secret
+        if not (holds_secret or is_secret):
+            return variable
+        return replace(variable, holds_secret=holds_secret, is_secret=is_secret)
+
+    return replace(
+        variables,
+        from_files={name: marked(found) for name, found in variables.from_files.items()},
+        assigned={span: marked(found) for span, found in variables.assigned.items()},
+        secret_names=names,
+        secret=secret,
+    )
+
+
+def _start_of(variable: Variable | None) -> str | None:
+    value = variable.value if variable else None
+    return value[:_LONGEST_SEARCH] if isinstance(value, str) else None
+
+
+def _inverted(links: Mapping[str, Set[str]]) -> dict[str, set[str]]:
+    inverted: dict[str, set[str]] = {}
+    for name, others in links.items():
+        for other in others:
+            inverted.setdefault(other, set()).add(name)
+    return inverted
+
+
+def _reachable(names: Iterable[str], links: Mapping[str, Set[str]]) -> set[str]:
+    """Return the names, and all that the links lead to from them."""
+    found = set(names)
+    pending = list(found)
+    while pending:
+        new = [name for name in links.get(pending.pop(), ()) if name not in found]
+        found.update(new)
+        pending += new
+    return found

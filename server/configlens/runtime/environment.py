@@ -4,12 +4,13 @@ import os
 from collections.abc import Mapping
 from typing import Any, get_args, get_origin
 
+from configlens.core.secret_evidence import is_secret_setting
 from configlens.engine.cache import Cache
 from configlens.engine.env_files import nearest_env_file, variables_from
 from configlens.engine.pipeline import checker_of
 from configlens.engine.settings import Settings
 from configlens.resolution.display import export
-from configlens.resolution.secrets import is_secret_name
+from configlens.resolution.secret_names import NO_SECRET_NAMES
 from configlens.resolution.values import Secrecy, Unknown, Value, Variable
 from configlens.runtime.arguments import NOWHERE, make_host, schema_from
 from configlens.runtime.errors import ConfigError, raise_errors
@@ -60,7 +61,7 @@ def load_env(
     types = types or {}
     cache = Cache(make_host(None))
     files = nearest_env_file(cache, os.path.abspath(".env"), ())
-    variables = variables_from(cache, files, True)
+    variables = variables_from(cache, files, True).with_secrets(NO_SECRET_NAMES)
     raise_errors(finding for parsed in variables.parsed_files for finding in parsed.findings)
     found = filter(None, map(variables.get, variables.names()))
     root = Value({var.name: _value_of(var, var.name in types) for var in found}, NOWHERE)
@@ -70,13 +71,16 @@ def load_env(
     final, _ = check_value(root, schema, checker_of(Settings(profile="env-loader")))
     loaded = _Variables({**(defaults or {}), **export(final, reveal=True)})
     secret_names = (str(name) for name, value in final.children() if value.holds_secret)
-    loaded.secrets = frozenset((*secret_names, *filter(is_secret_name, loaded)))
+    secret_defaults = (
+        name for name in defaults or () if is_secret_setting(name, str(loaded[name]))
+    )
+    loaded.secrets = frozenset((*secret_names, *secret_defaults))
     return loaded
 
 
 def _value_of(variable: Variable, is_typed: bool) -> Value:
     text = variable.value
-    is_secret = variable.holds_secret or is_secret_name(variable.name)
+    is_secret = variable.holds_secret or variable.is_secret
     return Value(
         text.strip() if is_typed and not isinstance(text, Unknown) else text,
         variable.span if isinstance(variable.span, Scalar) else NOWHERE,

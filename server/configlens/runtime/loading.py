@@ -10,12 +10,13 @@ from configlens.core.findings import Code, Severity
 from configlens.core.messages import count, escape_controls, join, quote
 from configlens.engine.cache import Cache
 from configlens.engine.merge_findings import sorted_findings
-from configlens.engine.pipeline import context_for, run_pipeline
+from configlens.engine.pipeline import DocumentResult, context_for, run_pipeline
 from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
 from configlens.project.document_stacks import document_stacks_of
 from configlens.project.project_file import is_project_file, project_above, project_at
 from configlens.project.suppressions import read_suppressions
 from configlens.project.workspace import Workspace
+from configlens.resolution.variable_secrecy import variables_to_hide, variables_used_as_secrets
 from configlens.runtime.errors import ConfigError, raise_errors
 from configlens.runtime.reader import Reader
 from configlens.runtime.resolvers import ResolverCalls, Resolvers
@@ -37,11 +38,19 @@ def load(
     settings = replace(settings, schema=None if schema else settings.schema, completeness=None)
     stack = replace(stacks[0], settings=settings)
     calls = ResolverCalls(resolvers)
-    context = context_for(cache, stack, structural=True)
-    context = replace(context, resolvers={**context.resolvers, **calls.blocking()})
-    # Values may be read from any thread and the cache is not thread-safe, so bypass it.
-    context = replace(context, schema=schema or context.schema, files=cache.host)
-    structure = run_pipeline(plan.environment, stack, context)
+
+    def check_structure(secret_variables: frozenset[str]) -> DocumentResult:
+        context = context_for(cache, stack, True, secret_variables)
+        context = replace(context, resolvers={**context.resolvers, **calls.blocking()})
+        # Values may be read from any thread and the cache is not thread-safe, so bypass it.
+        context = replace(context, schema=schema or context.schema, files=cache.host)
+        return run_pipeline(plan.environment, stack, context)
+
+    structure = check_structure(frozenset())
+    context = structure.resolution.context
+    secret = variables_used_as_secrets(structure.resolved, context)
+    if exposed := variables_to_hide(secret, structure.resolved, context):
+        structure = check_structure(exposed)
     findings += [
         finding for parsed in context.variables.parsed_files for finding in parsed.findings
     ]

@@ -4,7 +4,7 @@ A config value becomes text only in `resolution/display.py`. A `repr` or an exce
 is text already, so it is wrapped as a value here and takes the same route.
 """
 
-from configlens.core.redaction import REDACTED, url_passwords
+from configlens.core.redaction import REDACTED, secret_ranges
 from configlens.resolution.display import export, show_text
 from configlens.resolution.values import Secrecy, Value
 from configlens.runtime.arguments import NOWHERE
@@ -33,4 +33,4 @@ def _secrets_in(root: Value) -> list[str]:
     """Return the secret scalars and the URL passwords in a value, only to search for them."""
     scalars = [(str(value.data), value) for _, value in root.walk() if not value.is_collection]
     secrets = [text for text, value in scalars if value.is_secret and text]
-    return secrets + [text[start:end] for text, _ in scalars for start, end in url_passwords(text)]
+    return secrets + [text[start:end] for text, _ in scalars for start, end in secret_ranges(text)]

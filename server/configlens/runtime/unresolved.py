@@ -3,12 +3,14 @@
 An editor can show a value as unknown, but an application needs every value that it reads.
 """
 
+import traceback
 from collections.abc import Iterator
 from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path, name_path
+from configlens.core.redaction import secret_ranges
 from configlens.core.spans import Span
 from configlens.resolution.display import show_expression
 from configlens.resolution.expression import Call
@@ -78,7 +80,10 @@ def _as_error(cause: Finding, value: Value, path: Path) -> Finding:
     # A resolver's exception may quote the secret that it was given, or that it fetched.
     if cause.cause is None or value.holds_secret or not str(cause.cause):
         return replace(finding, cause=None) if value.holds_secret else finding
-    return replace(finding, message=f"{cause.message}: {masked_message(str(cause.cause))}")
+    message = f"{cause.message}: {masked_message(str(cause.cause))}"
+    # A traceback prints the exception and those behind it, with no masking.
+    printed = "".join(traceback.format_exception(cause.cause, limit=0))
+    return replace(finding, message=message, cause=None if secret_ranges(printed) else cause.cause)
 
 
 def _is_within(inner: Span, outer: Span) -> bool:

@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 
 from configlens.core.findings import Code, Finding, LimitError
 from configlens.core.paths import Path
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
 from configlens.syntax import formats
@@ -76,7 +76,7 @@ class SchemaDocument:
     def name(self) -> str:
         if os.path.isabs(self.location):
             return os.path.basename(self.location)
-        return mask_url_passwords(self.location)
+        return mask_secrets(self.location)
 
     @cached_property
     def pointers(self) -> dict[int, Path]:

@@ -8,7 +8,7 @@ from typing import Any
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.core.spans import Span
 from configlens.schema.compiler import Compiler, Flaw
 from configlens.schema.documents import NOT_A_SCHEMA, SchemaDocument, SchemaReader, is_url
@@ -92,16 +92,14 @@ def _describe(flaw: Flaw) -> SchemaProblem | None:
     if span:
         return SchemaProblem(flaw.message, span, flaw.help)
     where = escape_controls(f"{flaw.document.name}#/{'/'.join(map(str, flaw.pointer))}")
-    return SchemaProblem(
-        f"{flaw.message}, at {mask_url_passwords(where)}", None, flaw.help, severity
-    )
+    return SchemaProblem(f"{flaw.message}, at {mask_secrets(where)}", None, flaw.help, severity)
 
 
 def _describe_missing(
     missing: Missing, referrer: Span | None, severity: Severity = Severity.ERROR
 ) -> SchemaProblem | None:
     why = missing.why
-    name = escape_controls(mask_url_passwords(missing.location))
+    name = escape_controls(mask_secrets(missing.location))
     if is_url(missing.location):
         if isinstance(why, Finding):
             reason = NOT_A_SCHEMA.reason

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from configlens.core.messages import count, escape_controls, join, join_shown, quote, shorten
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.schema.rules import Rule, Rules, annotated, named_types
 
 _BOUNDS = {
@@ -31,7 +31,7 @@ def show_data(data: Any, width: int = 80) -> str:
     if isinstance(data, str):
         return quote(data, width)
     written = json.dumps(data, ensure_ascii=False, default=str)
-    return escape_controls(shorten(mask_url_passwords(written), width))
+    return escape_controls(shorten(mask_secrets(written), width))
 
 
 def show_pattern(rule: Rule) -> str:

@@ -11,6 +11,7 @@ from configlens.core.findings import Code, Finding
 from configlens.core.spans import Fragment, Span
 from configlens.core.text import SourceText
 from configlens.syntax.parsed_file import Format, ParsedFile
+from configlens.syntax.pasted_keys import pasted_key_at
 from configlens.syntax.tree import Document, Entry, Mapping, Opaque, Scalar, Style
 
 _HEAD = re.compile(
@@ -35,17 +36,25 @@ def parse_dotenv(text: SourceText, format: Format, _: ParsedFile | None) -> Pars
     pairs: list[Entry] = []
     findings: list[Finding] = []
     start = offset = 1 if text.content.startswith("\ufeff") else 0
-    partial = False
+    partial, skipped_until = False, 0
     for binding in parse_stream(io.StringIO(text.content[start:], newline="")):
         if len(findings) > limits.FINDINGS_IN_FILE:
             partial = True
             break
         head = _HEAD.match(text.content, offset)
         offset += len(binding.original.string)
-        if head is None:
+        if head is None or head.start("key") < skipped_until:
             continue
         key = Scalar(fragment, *head.span("key"), binding.key or head["key"])
-        if binding.error:
+        is_quoted = text.content.startswith(("'", '"'), head.end()) and not binding.error
+        value_start = head.end() if head["equals"] else key.low
+        if not is_quoted and (pasted := pasted_key_at(fragment, value_start)):
+            findings.append(pasted.finding)
+            skipped_until = pasted.end
+            partial |= offset > pasted.end + 2
+            if head["equals"]:
+                pairs.append(Entry(key, Opaque(fragment, value_start, pasted.finding.span.high)))
+        elif binding.error:
             finding = _describe_error(fragment, head)
             findings.append(finding)
             partial |= not head["equals"] or finding.span.high < offset - 2

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from configlens.core.findings import Code
 from configlens.core.messages import count, escape_controls, join, near_miss, quote
 from configlens.core.paths import Path
-from configlens.resolution.display import show
+from configlens.resolution.display import describe_hidden_flaw, show
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import CoercionKind, Origin, Value, Variable, first_source
 from configlens.schema.rules import Rule
@@ -220,10 +220,13 @@ def _advise(value: Value, requirement: str) -> str:
         if source.value == "":
             advice = f"unset it, or set it to {requirement}"
             return f"{name} is set but empty, so no default applies: {advice}"
-        return f"set {name} to {requirement}"
-    if isinstance(origin, Origin) and origin.default:
-        return f"change the default to {requirement}"
-    return f"change it to {requirement}"
+        advice = f"set {name} to {requirement}"
+    elif isinstance(origin, Origin) and origin.default:
+        advice = f"change the default to {requirement}"
+    else:
+        advice = f"change it to {requirement}"
+    flaw = describe_hidden_flaw(value)
+    return f"{flaw}: {advice}" if flaw else advice
 
 
 def _before_coercion(value: Value) -> object:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from configlens.core.findings import Code, Finding, Fix, Severity
 from configlens.core.messages import escape_controls, shorten
 from configlens.core.paths import Path, format_path
-from configlens.core.redaction import url_passwords
+from configlens.core.redaction import secret_ranges
 from configlens.core.spans import Span
 from configlens.resolution.display import export, quote_like, show, show_expression
 from configlens.resolution.syntax_writer import HelpPhrases
@@ -178,4 +178,4 @@ def _type_changing_fix(title: str, span: Span, literal: str) -> Fix:
 def _is_portable(literal: str) -> bool:
     """Return whether the JSON text is valid in every config format and holds no password."""
     is_finite = "NaN" not in literal and "Infinity" not in literal
-    return is_finite and literal.isprintable() and not url_passwords(literal)
+    return is_finite and literal.isprintable() and not secret_ranges(literal)

@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 from configlens.core import work_budget
-from configlens.core.redaction import url_passwords
-from configlens.resolution.secrets import hide_loose_passwords
+from configlens.core.redaction import secret_ranges
+from configlens.resolution.embedded_secrets import hide_loose_secrets
 from configlens.resolution.values import Coercion, CoercionKind, Secrecy, Value, from_plain
 from configlens.schema.rules import Rule, Rules, always, annotated, possibly, type_name
 from configlens.syntax.tree import Scalar
@@ -134,8 +134,8 @@ def _coerce_string(
 def _converted(value: Value, conversion: Conversion, data: Any) -> Value:
     coercion = Coercion(str(value.data), conversion.name)
     converted = value.with_data(from_plain(data, value).data, coercion)
-    if converted.is_collection and url_passwords(str(value.data)):
-        return hide_loose_passwords(converted, str(value.data))
+    if converted.is_collection and secret_ranges(str(value.data)):
+        return hide_loose_secrets(converted, str(value.data))
     return converted
 
 

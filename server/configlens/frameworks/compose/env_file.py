@@ -13,6 +13,7 @@ from configlens.core.spans import Fragment, Span
 from configlens.core.text import SourceText
 from configlens.syntax.formats import count_assignment_nodes
 from configlens.syntax.parsed_file import Format, Notation, ParsedFile, VariableSyntax
+from configlens.syntax.pasted_keys import pasted_key_at
 from configlens.syntax.tree import Document, Entry, Mapping, Node, Opaque, Scalar, Style
 
 _SPACES = r"[ \t\v\f\r\x85\xa0]"
@@ -65,6 +66,8 @@ class _Parser:
             self._statement()
 
     def _statement(self) -> None:
+        if self._skip_pasted_key():
+            return
         head = _NAME.match(self._content, self._position)
         assert head is not None, "every part of the pattern is optional"
         name, start = head["name"].rstrip(), head.start("name")
@@ -87,11 +90,13 @@ class _Parser:
     def _value(self) -> Node:
         start = self._position
         quote = self._content[start : start + 1]
+        quoted = _QUOTED.match(self._content, start)
+        if quoted is None and (first_line := self._skip_pasted_key()):
+            return Opaque(self.fragment, start, first_line.high)
         if quote not in ("'", '"'):
             self._position = self._line_end()
             value = self._content[start : self._position].partition(" #")[0].rstrip()
             return Scalar(self.fragment, start, start + len(value), value)
-        quoted = _QUOTED.match(self._content, start)
         if quoted is None:
             self._reject_line(start, "This quote is never closed", f"add {quote}")
             return Opaque(self.fragment, start, self._position)
@@ -101,6 +106,15 @@ class _Parser:
             return Scalar(self.fragment, *quoted.span(), value, Style.DOTENV_SINGLE_QUOTED)
         value = _ESCAPE.sub(_unescape, inside)
         return Scalar(self.fragment, *quoted.span(), value, Style.DOTENV_DOUBLE_QUOTED)
+
+    def _skip_pasted_key(self) -> Span | None:
+        """Report and skip an unquoted PEM key, if one starts here. Return its first line."""
+        pasted = pasted_key_at(self.fragment, self._position)
+        if pasted is None:
+            return None
+        self.findings.append(pasted.finding)
+        self._position = pasted.end
+        return pasted.finding.span
 
     def _reject_line(self, start: int, message: str, help: str) -> None:
         self._position = self._line_end()

@@ -47,7 +47,7 @@ def _expand(
     expanded = value.data if isinstance(value.data, str | Unknown) else Unknown.FAILED
     if isinstance(expanded, str) and len(expanded) > max_length:
         return None
-    return Variable(pair.name, expanded, node, value.holds_secret)
+    return Variable(pair.name, expanded, node)
 
 
 def _for_env_file(finding: Finding) -> Finding:

@@ -7,14 +7,14 @@ from itertools import count
 from configlens.core.findings import Finding
 from configlens.core.messages import escape_controls, near_miss, words_in
 from configlens.core.paths import Path
-from configlens.core.redaction import url_passwords
+from configlens.core.redaction import secret_ranges
+from configlens.core.secret_evidence import is_secret_name
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.edits import Edit
 from configlens.ide.kinds import ActionKind
 from configlens.ide.placeholder_uses import PlaceholderUse, template_of
 from configlens.resolution.display import quote_like
-from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Value
 from configlens.syntax.cursor import Cursor, find
 from configlens.syntax.offsets import escaped_within, span_within
@@ -86,7 +86,7 @@ def extract_variable(result: DocumentResult, cursor: Cursor) -> Iterator[Action]
         or not text.isprintable()
         or value.is_secret
         or is_secret_name(name)
-        or url_passwords(text)
+        or secret_ranges(text)
     ):
         return
     coercer, rules = result.checker.coercer, result.given_rules(cursor.path)

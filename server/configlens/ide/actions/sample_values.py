@@ -6,9 +6,9 @@ from typing import Any
 
 from configlens.core.findings import LimitError
 from configlens.core.paths import Path
-from configlens.core.redaction import url_passwords
+from configlens.core.redaction import secret_ranges
+from configlens.core.secret_evidence import is_secret_name
 from configlens.engine.pipeline import DocumentResult
-from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.values import Value, from_plain
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rules, always, children, named_types, possibly
@@ -55,7 +55,7 @@ def _candidates(
         examples = rule.written.get("examples")
         suggested = [rule.written["default"]] if "default" in rule.written else []
         suggested += [*(examples if isinstance(examples, list) else ()), *(rule.choices or ())]
-        yield from (data for data in suggested if data is not None and not url_passwords(str(data)))
+        yield from (data for data in suggested if data is not None and not secret_ranges(str(data)))
     needs_keys = any("required" in rule.keywords for rule in reachable)
     for kind in named_types(reachable) or ("object" if needs_keys else "string",):
         if kind in ("integer", "number"):

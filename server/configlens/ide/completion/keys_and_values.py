@@ -6,7 +6,8 @@ from typing import Any
 
 from configlens.core.messages import escape_controls, join, shorten
 from configlens.core.paths import Path
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
+from configlens.core.secret_evidence import is_secret_name
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.completion.candidate_rules import CandidateRules, candidate_rules_at
 from configlens.ide.completion.context import CompletionContext
@@ -15,7 +16,7 @@ from configlens.ide.completion.insertion_point import InsertionPoint, Syntax
 from configlens.ide.completion.items import Item, Kind, matching
 from configlens.ide.markup import Block, Code, Line, Link, dotted, prose
 from configlens.resolution.display import show_inline, yaml_scalar
-from configlens.resolution.secrets import conceal, is_secret_name
+from configlens.resolution.secrets import conceal
 from configlens.resolution.values import Value, from_plain
 from configlens.schema.rules import Rule, annotated
 from configlens.schema.summary import constraints, description_of
@@ -75,7 +76,7 @@ def choices_of(candidates: CandidateRules, path: Path) -> dict[str, Choice]:
         if is_sure and rule.choices is not None:
             allowed = set(map(yaml_scalar, rule.choices))
             found = {label: choice for label, choice in found.items() if label in allowed}
-    return {label: choice for label, choice in found.items() if mask_url_passwords(label) == label}
+    return {label: choice for label, choice in found.items() if mask_secrets(label) == label}
 
 
 def _values(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Step
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.ide.completion.candidate_rules import candidate_rules_at
 from configlens.ide.completion.context import CompletionContext, OpenPlaceholder
 from configlens.ide.completion.file_paths import file_items
@@ -142,7 +142,7 @@ def _stubs(placeholder: OpenPlaceholder) -> Iterator[Item]:
         argument for resolver, _, argument in stubs if resolver == placeholder.unfinished.resolver
     )
     for argument in matching(placeholder.typed, arguments):
-        if _is_writable(placeholder, argument) and mask_url_passwords(argument) == argument:
+        if _is_writable(placeholder, argument) and mask_secrets(argument) == argument:
             yield Item(
                 argument,
                 Kind.VALUE,

@@ -10,9 +10,9 @@ from typing import Any
 
 from configlens.core.findings import LimitError
 from configlens.core.paths import Path
+from configlens.core.secret_evidence import is_secret_name
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.inference.key_comments import description_of
-from configlens.resolution.secrets import is_secret_name
 from configlens.resolution.unused_defaults import unused_defaults
 from configlens.resolution.values import Unknown, Value
 from configlens.schema.importers.shapes import DRAFT

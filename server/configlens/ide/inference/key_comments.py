@@ -2,7 +2,7 @@
 
 import re
 
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.syntax.tree import Entry, Mapping, Sequence, Style, is_blank
 from configlens.syntax.walking import is_bracketed
 
@@ -30,7 +30,7 @@ def description_of(entry: Entry) -> str | None:
             break
         above.insert(0, comment[2])
     lines = _prose(above) or _prose(_trailing_comment(entry))
-    return mask_url_passwords(" ".join(lines)) or None
+    return mask_secrets(" ".join(lines)) or None
 
 
 def _trailing_comment(entry: Entry) -> list[str]:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from configlens.core import limits
-from configlens.core.redaction import mask_url_passwords
+from configlens.core.redaction import mask_secrets
 from configlens.core.text import SourceText, decode
 from configlens.schema.documents import NOT_A_SCHEMA, Unavailable, looks_like_schema
 
@@ -84,7 +84,7 @@ class RemoteSchemas:
             root = os.environ.get("CONFIGLENS_CACHE_DIR") or user_cache_dir("configlens", False)
             self._folder = os.path.join(os.path.abspath(root), "schemas")
         # Even the hash of a password would let it be guessed.
-        name = mask_url_passwords(url).encode("utf-8", "backslashreplace")
+        name = mask_secrets(url).encode("utf-8", "backslashreplace")
         return os.path.join(self._folder, sha256(name).hexdigest())
 
     def _refresh_now(self, url: str, entry: _Entry) -> None:
@@ -133,7 +133,7 @@ def _obtain(url: str, file: str, seconds: float) -> SourceText | Unavailable:
 
 
 def _as_schema(url: str, data: bytes) -> SourceText | None:
-    text = decode(mask_url_passwords(url), data)
+    text = decode(mask_secrets(url), data)
     return text if len(data) <= limits.FILE_BYTES and looks_like_schema(text) else None
 
 
