@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 from configlens.core.text import SourceText
-from configlens.engine.host import Host
+from configlens.engine.host import Confinement, Host
 from configlens.schema.documents import Unavailable
 
 T = TypeVar("T")
@@ -38,6 +38,7 @@ class Cache:
 
     def __init__(self, host: Host) -> None:
         self.host = host
+        self._is_confined = isinstance(host, Confinement)
         self._entries: dict[Hashable, _Entry] = {}
         self._computing: list[_Entry] = []
         self._revision = 0
@@ -105,6 +106,10 @@ class Cache:
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return cast(SourceText | Unavailable, self._call_and_record("fetch", url, offline))
+
+    def withholds(self, path: str) -> bool:
+        """Say whether the path may not be read, because the workspace is not trusted."""
+        return self._is_confined and cast(bool, self._call_and_record("withholds", path))
 
     def _call_and_record(self, method: str, path_or_url: str, *arguments: bool) -> object:
         call: _HostCall = (method, path_or_url, *arguments)

@@ -1,10 +1,11 @@
 """Finds a config's env files, and reads their variables."""
 
 import os
+from collections.abc import Mapping
 
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import parsed_file
-from configlens.resolution.variables import Variables, collect_variables
+from configlens.resolution.variables import HIDDEN_VARIABLES, Variables, collect_variables
 from configlens.syntax import formats
 
 
@@ -13,9 +14,16 @@ def variables_from(cache: Cache, files: tuple[str, ...], process_env: bool) -> V
 
     def compute(_: Variables | None) -> Variables:
         parsed = [found for file in files if (found := parsed_file(cache, file, formats.DOTENV))]
-        return collect_variables(parsed, cache.environ if process_env else {}, files)
+        return collect_variables(parsed, outer_variables(cache, files, process_env), files)
 
     return cache.get(("variables", files, process_env), compute)
+
+
+def outer_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> Mapping[str, str]:
+    """Return the variables that come from somewhere other than the readable env files."""
+    if [file for file in files if cache.withholds(file)]:
+        return HIDDEN_VARIABLES
+    return cache.environ if process_env else {}
 
 
 def nearest_env_file(cache: Cache, file: str, roots: tuple[str, ...]) -> tuple[str, ...]:

@@ -1,7 +1,7 @@
 """The interface through which the engine reads files, URLs and the process environment."""
 
 from collections.abc import Mapping
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from configlens.core.text import SourceText
 from configlens.schema.documents import Unavailable
@@ -32,3 +32,11 @@ class Host(Protocol):
         """Return the files that match the pattern, sorted."""
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable: ...
+
+
+@runtime_checkable
+class Confinement(Protocol):
+    """What a host offers in addition if its workspace is not trusted."""
+
+    def withholds(self, path: str) -> bool:
+        """Say whether the path may not be read. Its contents are then unknown, not missing."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
-from configlens.engine.host import Host
+from configlens.engine.host import Confinement, Host
 from configlens.engine.settings import Settings
-from configlens.schema.documents import Unavailable
+from configlens.schema.documents import WITHHELD, Unavailable
 from configlens.schema.loading import Schema, load_schema
 from configlens.syntax import formats
 from configlens.syntax.formats import format_of
@@ -47,8 +47,9 @@ class SchemaFiles:
     host: Host
     offline: bool = False
 
-    def read(self, file: str) -> SourceText | None:
-        return self.host.read(file)
+    def read(self, file: str) -> SourceText | Unavailable | None:
+        is_withheld = isinstance(self.host, Confinement) and self.host.withholds(file)
+        return WITHHELD if is_withheld else self.host.read(file)
 
     def fetch(self, url: str) -> SourceText | Unavailable:
         return self.host.fetch(url, self.offline)

@@ -58,6 +58,8 @@ class Plan:
     detected_framework: str | None = None
     # The search for the nearest env file ends at any of these folders.
     roots: tuple[str, ...] = ()
+    # A layer is left out of `layers`, because the workspace is not trusted to read it.
+    has_withheld_layers: bool = False
 
 
 # One config: a plan for each of its environments.

@@ -77,6 +77,8 @@ def describe(
     if value:
         blocks += [*_value_blocks(result, path, value, part), layers]
         blocks += [_schema_line(result.rules_at(path), value), _coercion_rule(result, value)]
+        if result.schema and result.schema.problem and result.schema.problem.is_withheld:
+            blocks.append([result.schema.problem.message])
     elif layers:
         blocks += [[Strong(shorten(format_path(path))), " is absent"], layers]
     return [block for block in (*blocks, compare_environments(view, path)) if block]
@@ -151,7 +153,8 @@ def _part_line(part: Value, whole: Value, result: DocumentResult) -> Line:
     part = masked_part(part, whole)
     written = Code(show_expression(part, 60) or "")
     if isinstance(part.data, Unknown):
-        return dotted([[written, " is unknown"], origin_line(part, result.resolution)])
+        why = f": {part.data.value}" if part.data is Unknown.UNTRUSTED else ""
+        return dotted([[written, f" is unknown{why}"], origin_line(part, result.resolution)])
     return dotted([[written, " = ", Code(show(part))], origin_line(part, result.resolution)])
 
 

@@ -40,6 +40,7 @@ def links(
         for span, location in (*find_named_files(analysis), *_in_placeholders(analysis, preferred))
         if (target := location.partition("#/")[0])
         and (not url_passwords(target) if is_url(target) else workspace.cache.is_file(target))
+        and (is_url(target) or not workspace.cache.withholds(target))
     }
     return [found[place] for place in sorted(found)]
 

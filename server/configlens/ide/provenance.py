@@ -52,8 +52,10 @@ def source_of(value: Value) -> Line:
         case Stub(name, _, span):
             stubbed: Line = ["from the stub for ", _name(name, origin)]
             return [*stubbed, " in ", Link.to(span)] if span else stubbed
-        case Absent(name, is_variable, _, empty):
+        case Absent(name, is_variable, _, empty, may_be_hidden):
             state = "is empty" if empty else "is not set" if is_variable else "is missing"
+            if may_be_hidden and not empty:
+                state = "is not in an env file that an untrusted workspace may read"
             reason: Line = [_name(name, origin), f" {state}"]
             if origin.default is None:
                 return reason

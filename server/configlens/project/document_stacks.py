@@ -1,8 +1,11 @@
 """Reads the files of a plan, and decides the settings and the framework of each document."""
 
+import os
+from collections.abc import Iterator
 from dataclasses import replace
 
 from configlens.core.findings import Finding
+from configlens.core.trust import withheld_file_finding
 from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework
 from configlens.engine.inputs import parsed_file
@@ -12,6 +15,7 @@ from configlens.engine.schema_pointers import sibling_schema
 from configlens.engine.settings import Options, Plan, SchemaPointer, Settings
 from configlens.frameworks.registry import framework_for
 from configlens.project.modeline import Header, read_headers
+from configlens.resolution.context import Completeness
 from configlens.syntax.parsed_file import ParsedFile
 
 
@@ -45,6 +49,7 @@ def document_stacks_of(
         key = replace(written, schema=None)
         if key not in chosen:
             chosen[key] = _choose_framework(cache, plan, options, files, key)
+            findings += _withheld_findings(cache, plan, chosen[key][1], row[0][0])
         framework, settings = chosen[key]
         layers = tuple(layer for layer, _ in row)
         stacks.append(DocumentStack(layers, replace(settings, schema=schema), framework))
@@ -60,7 +65,20 @@ def _choose_framework(
     settings = framework.complete_settings(cache, files, written)
     if settings.env_files is None:
         settings = replace(settings, env_files=framework.env_files(cache, plan, options))
+    lacks_a_layer = plan.has_withheld_layers or any(map(cache.withholds, plan.layers))
+    if lacks_a_layer and settings.completeness is not Completeness.NESTED:
+        settings = replace(settings, completeness=Completeness.WITHHELD)
     return framework, settings
+
+
+def _withheld_findings(
+    cache: Cache, plan: Plan, settings: Settings, first: Layer
+) -> Iterator[Finding]:
+    """Warn at the top of a config about withheld files, unless the project file names them."""
+    listed = plan.settings.env_files or ()
+    env_files = (file for file in settings.env_files or () if file not in listed)
+    for file in filter(cache.withholds, (*plan.layers, *env_files)):
+        yield withheld_file_finding(os.path.basename(file), first.document.root.label)
 
 
 def _non_empty_documents(parsed: ParsedFile, headers: list[Header]) -> list[tuple[Layer, Header]]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import near_miss, quote
 from configlens.core.paths import Path
+from configlens.core.trust import withheld_file_finding
 from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
 from configlens.engine.settings import (
@@ -59,7 +60,9 @@ class SettingsReader:
         if pattern := self._scalar((*key_path, "each")):
             shared = {*required, *optional, *(file for plan in overlays for file in plan.layers)}
             matches = [file for file in self._matches(pattern, settings) if file not in shared]
-            stacks = [(*required, file, *optional) for file in matches]
+            self._warn_if_withheld(pattern, matches)
+            readable = [file for file in matches if not self.cache.withholds(file)]
+            stacks = [(*required, file, *optional) for file in readable]
             if not matches:
                 message = f"No file matches {quote(str(pattern.value))}"
                 self.findings.append(Finding(Code.PROJECT, message, pattern, Severity.WARNING))
@@ -74,13 +77,22 @@ class SettingsReader:
             )
         configs = (
             tuple(
-                replace(plan, layers=layers, has_all_layers=has_all_layers and plan.has_all_layers)
+                self._with_layers(plan, layers, has_all_layers and plan.has_all_layers)
                 for plan in overlays
-                if (layers := tuple(dict.fromkeys((*stack, *plan.layers))))
+                if not all(map(self.cache.withholds, layers := (*stack, *plan.layers)))
             )
             for stack in stacks
         )
         return [config for config in configs if config]
+
+    def _with_layers(self, plan: Plan, layers: tuple[str, ...], has_all_layers: bool) -> Plan:
+        readable = [file for file in layers if not self.cache.withholds(file)]
+        return replace(
+            plan,
+            layers=tuple(dict.fromkeys(readable)),
+            has_all_layers=has_all_layers,
+            has_withheld_layers=len(readable) < len(layers),
+        )
 
     def _environment(self, key_path: Path, inherited: Settings) -> Plan:
         settings = self._settings(key_path, inherited)
@@ -99,6 +111,8 @@ class SettingsReader:
             items = self._items((*key_path, name))
             return None if items is None else tuple(map(self._path, items))
 
+        for item in self._items((*key_path, "env-files")) or ():
+            self._warn_if_withheld(item, [self._path(item)])
         schema = self._scalar((*key_path, "schema"))
         resolvers = (str(item.value) for item in self._items((*key_path, "resolvers")) or ())
         settings = Settings(
@@ -147,6 +161,7 @@ class SettingsReader:
         has_all_layers = not self._has_finding(key_path)
         for item in self._items(key_path) or ():
             matches = self._matches(item, settings)
+            self._warn_if_withheld(item, matches)
             layers += matches
             if required and not matches and not _GLOB.search(str(item.value)):
                 has_all_layers = False
@@ -157,7 +172,7 @@ class SettingsReader:
 
     def _matches(self, item: Scalar, settings: Settings) -> list[str]:
         """Return the files that a path or a glob names. A glob never matches a schema file."""
-        if self.cache.is_file(file := self._path(item)):
+        if self.cache.withholds(file := self._path(item)) or self.cache.is_file(file):
             return [file]
         if not _GLOB.search(str(item.value)) or "\0" in file:
             return []
@@ -168,6 +183,15 @@ class SettingsReader:
             for match in self.cache.glob(os.path.normpath(pattern))
             if match != schema and not _SCHEMA_FILE.fullmatch(os.path.basename(match))
         ]
+
+    def _warn_if_withheld(self, item: Scalar, files: list[str]) -> None:
+        if file := next(filter(self.cache.withholds, files), None):
+            name = (
+                str(item.value)
+                if file == self._path(item)
+                else file.removeprefix(os.path.join(self._folder, ""))
+            )
+            self.findings.append(withheld_file_finding(name, item))
 
     def _names_files(self, key_path: Path) -> bool:
         tables = (key_path, *self._tables((*key_path, "environments")))

@@ -8,7 +8,7 @@ from configlens.core.spans import Span
 from configlens.resolution.dialect import Dialect
 from configlens.resolution.resolver import FileReader, Resolver
 from configlens.resolution.syntax_writer import HelpPhrases
-from configlens.resolution.values import Stub, Variable
+from configlens.resolution.values import Stub, Unknown, Variable
 from configlens.resolution.variables import Variables
 from configlens.schema.loading import Schema
 
@@ -22,6 +22,8 @@ class Completeness(Enum):
     # Other files may add keys, and the tool also places these layers below some key. An absolute
     # reference therefore starts at a root that we cannot see.
     NESTED = auto()
+    # A layer that may add keys is not read, because the workspace is not trusted.
+    WITHHELD = auto()
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -48,6 +50,12 @@ class Context:
     @property
     def is_complete(self) -> bool:
         return self.completeness is Completeness.COMPLETE
+
+    @property
+    def reason_for_unseen_key(self) -> Unknown:
+        """Say why a key that no layer has is unknown, in a config that is not complete."""
+        is_withheld = self.completeness is Completeness.WITHHELD
+        return Unknown.UNTRUSTED if is_withheld else Unknown.ELSEWHERE
 
     @property
     def help_phrases(self) -> HelpPhrases:

@@ -18,6 +18,7 @@ from configlens.resolution.resolver import (
     CallError,
     Request,
     Resolver,
+    WithheldError,
 )
 from configlens.resolution.secrets import NAMING_RESOLVERS, hide_loose_passwords, mark
 from configlens.resolution.values import (
@@ -97,7 +98,9 @@ class Invocation:
         scalar = self.evaluator.scalar
         if tree.context.is_complete:
             return None
-        return Target(path or (path_text,), Value(Unknown.ELSEWHERE, scalar), scalar)
+        return Target(
+            path or (path_text,), Value(tree.context.reason_for_unseen_key, scalar), scalar
+        )
 
     def keys_at(self, path_text: str) -> list[str] | None:
         tree = self.evaluator.tree
@@ -214,7 +217,9 @@ class Invocation:
             message, help = f"{call.name} failed for {REDACTED}", None
         absent = None
         if isinstance(error, AbsentError):
-            absent = Absent(name, error.code is Code.ENV_UNSET, empty=error.empty)
+            is_variable = error.code is Code.ENV_UNSET
+            is_hidden = is_variable and evaluator.tree.context.variables.has_hidden
+            absent = Absent(name, is_variable, empty=error.empty, may_be_hidden=is_hidden)
             if default := evaluator.default(call, parts, absent, self._default):
                 return default
         at = call.options[error.option].value if error.option else call.arguments[0]
@@ -229,4 +234,6 @@ class Invocation:
         )
         absent = absent and replace(absent, finding=finding)
         failed = evaluator.failure(call, parts, finding, absent)
+        if isinstance(error, WithheldError):
+            return failed.with_data(Unknown.UNTRUSTED)
         return failed.with_data("") if is_empty else failed

@@ -27,7 +27,7 @@ def follow_reference(
         context.dialect.has_typed_arguments and not _nested_values_are_keys(reference, parts)
     ):
         if not context.is_complete:
-            return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
+            return evaluator.unknown(reference, parts, context.reason_for_unseen_key)
         message = "This does not resolve to a valid path"
         span = evaluator.span(reference.path)
         finding = Finding(Code.BAD_REFERENCE, message, span, path=evaluator.scope)
@@ -40,7 +40,7 @@ def follow_reference(
             work_budget.spend(len(found.value.data) * work_budget.COST_TO_VISIT, evaluator.scalar)
         return found.value.with_origin(evaluator.origin(reference, parts, found))
     if not context.is_complete:
-        return evaluator.unknown(reference, parts, Unknown.ELSEWHERE)
+        return evaluator.unknown(reference, parts, context.reason_for_unseen_key)
     is_secret = any(part.holds_secret for part in parts)
     absent = Absent(REDACTED if is_secret else name_path(path))
     if default := evaluator.default(reference, parts, absent):

@@ -11,7 +11,7 @@ from configlens.resolution.resolver import (
     Request,
     Resolver,
 )
-from configlens.resolution.values import Secrecy, Unknown
+from configlens.resolution.values import Absent, Secrecy, Unknown
 
 
 def read_variable(request: Request) -> Answer:
@@ -25,6 +25,9 @@ def read_variable(request: Request) -> Answer:
     if variable:
         secrecy = Secrecy.DERIVED if variable.holds_secret else Secrecy.PUBLIC
         return Answer(variable.value, variable, external=True, secrecy=secrecy)
+    if variables.has_hidden and "default" not in request.options:
+        absent = Absent(name, is_variable=True, may_be_hidden=True)
+        return Answer(Unknown.UNTRUSTED, absent, external=True)
     if variables.partial and "default" not in request.options:
         # The variable may be on a line of an env file that did not parse.
         return Answer(Unknown.FAILED, external=True)

@@ -21,6 +21,8 @@ class FileReader(Protocol):
 
     def real_path(self, file: str) -> str: ...
 
+    def withholds(self, path: str) -> bool: ...
+
 
 class ArgumentKind(Enum):
     """Says what a resolver's first argument stands for."""
@@ -159,6 +161,10 @@ class CallError(Exception):
         super().__init__(message)
         self.message, self.help, self.option = message, help, option
         self.code, self.severity = code, severity
+
+
+class WithheldError(CallError):
+    """Raised when the workspace is not trusted to read something. The value is then unknown."""
 
 
 class AbsentError(CallError):

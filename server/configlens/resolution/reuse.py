@@ -79,7 +79,7 @@ class PreviousResult:
             return False
         if variables is not earlier and (
             inputs.findings
-            or variables.partial != earlier.partial
+            or (variables.partial, variables.has_hidden) != (earlier.partial, earlier.has_hidden)
             or any(variables.get(name) != previous for name, previous in inputs.variables.items())
         ):
             return False

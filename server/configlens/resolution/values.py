@@ -15,6 +15,7 @@ from configlens.core import limits, work_budget
 from configlens.core.findings import Finding, too_deep
 from configlens.core.paths import Path, Step
 from configlens.core.spans import Span
+from configlens.core.trust import NOT_TRUSTED
 from configlens.resolution.expression import Placeholder, Template
 from configlens.schema.rules import Rule, type_name
 from configlens.syntax.tree import Atom, Entry, Node, Scalar
@@ -31,6 +32,7 @@ class Unknown(Enum):
     MISSING = "it must be supplied"
     ELSEWHERE = "another file may supply it"
     IN_TEMPLATE = "the template has no real value for it"
+    UNTRUSTED = NOT_TRUSTED
     PENDING = "it is not resolved yet"
 
 
@@ -92,6 +94,8 @@ class Absent:
     finding: Finding | None = None
     # This holds the variable if it exists, but counts as unset because it is empty.
     empty: Variable | None = None
+    # The variable may be set in a place that an untrusted workspace may not read.
+    may_be_hidden: bool = False
 
 
 Source: TypeAlias = Variable | Target | FileContents | Stub | Absent | None

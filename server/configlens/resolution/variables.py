@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from types import MappingProxyType
 
 from dotenv.variables import Variable as Expansion
 from dotenv.variables import parse_variables
@@ -15,6 +16,9 @@ from configlens.syntax import tree
 from configlens.syntax.dotenv_file import unsets
 from configlens.syntax.formats import DOTENV_VARIABLES
 from configlens.syntax.parsed_file import ParsedFile, VariableSyntax
+
+# This stands in for the process environment where an untrusted workspace hides some variables.
+HIDDEN_VARIABLES: Mapping[str, str] = MappingProxyType({})
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -45,6 +49,11 @@ class Variables:
     def get(self, name: str) -> Variable | None:
         value = self.process.get(name)
         return self.from_files.get(name) if value is None else Variable(name, value)
+
+    @property
+    def has_hidden(self) -> bool:
+        """Say whether a variable that seems unset may be set in a place that is withheld."""
+        return self.process is HIDDEN_VARIABLES
 
     @property
     def all_findings(self) -> list[Finding]:
@@ -113,6 +122,9 @@ def _expand_like_dotenv(
         used = known.get(atom.name) if isinstance(atom, Expansion) else None
         is_bare = isinstance(atom, Expansion) and atom.name in known.bare_names
         piece = used.value if used else "" if is_bare else atom.resolve({})
+        is_hidden = known.has_hidden and isinstance(atom, Expansion) and atom.default is None
+        if piece is Unknown.UNTRUSTED or (is_hidden and not used):
+            return Variable(pair.name, Unknown.UNTRUSTED, pair.value)
         if isinstance(piece, Unknown):
             return failed
         if len(piece) > max_length:

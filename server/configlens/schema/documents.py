@@ -13,6 +13,7 @@ from configlens.core.paths import Path
 from configlens.core.redaction import mask_url_passwords
 from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
+from configlens.core.trust import NOT_TRUSTED
 from configlens.syntax import formats
 from configlens.syntax.cursor import find, label_of
 from configlens.syntax.formats import format_of
@@ -44,12 +45,13 @@ class Unavailable:
 
 
 NOT_A_SCHEMA = Unavailable("the answer is not a JSON or YAML schema")
+WITHHELD = Unavailable(NOT_TRUSTED)
 
 
 class SchemaReader(Protocol):
     """Gives the schema loader access to local files and to URLs."""
 
-    def read(self, file: str) -> SourceText | None: ...
+    def read(self, file: str) -> SourceText | Unavailable | None: ...
 
     def fetch(self, url: str) -> SourceText | Unavailable: ...
 

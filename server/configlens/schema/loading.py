@@ -11,7 +11,7 @@ from configlens.core.paths import Path
 from configlens.core.redaction import mask_url_passwords
 from configlens.core.spans import Span
 from configlens.schema.compiler import Compiler, Flaw
-from configlens.schema.documents import NOT_A_SCHEMA, SchemaDocument, SchemaReader, is_url
+from configlens.schema.documents import NOT_A_SCHEMA, WITHHELD, SchemaDocument, SchemaReader, is_url
 from configlens.schema.registry import Missing, SchemaRegistry
 from configlens.schema.rules import Rule
 
@@ -27,6 +27,8 @@ class SchemaProblem:
     span: Span | None = None
     help: str | None = None
     severity: Severity = Severity.ERROR
+    # The schema, or a part of it, was not read because the workspace is not trusted.
+    is_withheld: bool = False
 
     def finding(self, pointer: Span) -> Finding:
         """Make a finding, at `pointer` (where the config names the schema) if it has no span."""
@@ -102,6 +104,10 @@ def _describe_missing(
 ) -> SchemaProblem | None:
     why = missing.why
     name = escape_controls(mask_url_passwords(missing.location))
+    if why is WITHHELD:
+        message = f"The schema {name} is not read, as {WITHHELD.reason}"
+        help = "values are not checked against it: copy it into the workspace"
+        return SchemaProblem(message, referrer, help, Severity.WARNING, is_withheld=True)
     if is_url(missing.location):
         if isinstance(why, Finding):
             reason = NOT_A_SCHEMA.reason

@@ -7,9 +7,10 @@ import os
 import re
 
 from configlens.core import work_budget
-from configlens.core.findings import Code
+from configlens.core.findings import Code, Severity
 from configlens.core.messages import quote
 from configlens.core.text import decode
+from configlens.core.trust import WITHHELD_HELP, not_read
 from configlens.resolution.resolver import (
     AbsentError,
     Answer,
@@ -17,6 +18,7 @@ from configlens.resolution.resolver import (
     CallError,
     Request,
     Resolver,
+    WithheldError,
 )
 from configlens.resolution.values import FileContents
 from configlens.syntax.parse import TOO_LARGE
@@ -72,6 +74,8 @@ def _real_path_within_roots(path: str, request: Request) -> str:
     """Resolve symbolic links, and raise `CallError` if the file is outside the allowed folders."""
     files = request.context.files
     file = files.real_path(path)
+    if files.withholds(path) or files.withholds(file):
+        raise WithheldError(not_read(request.argument), WITHHELD_HELP, severity=Severity.WARNING)
     # At a loop of links `realpath` stops following them, and a remaining link could lead anywhere.
     if files.real_path(file) != file:
         raise CallError(f"{quote(request.argument)} leads through a loop of links")

@@ -27,6 +27,8 @@ def _substitute(request: Request) -> Answer:
         return Answer(Unknown.DEFERRED, external=True)
     if variable and isinstance(variable.value, Unknown):
         return read_variable(request)
+    if variable is None and variables.has_hidden:
+        return read_variable(request)
     if variable is None and variables.partial and "default" not in options:
         return Answer(Unknown.FAILED, external=True)
     is_empty = variable is not None and variable.value == "" and grammar.COLON_OPTION in options

@@ -6,6 +6,7 @@ from functools import partial
 from configlens.core.findings import Code, Finding
 from configlens.dialects.shell.resolvers import SHELL
 from configlens.engine.cache import Cache
+from configlens.engine.env_files import outer_variables
 from configlens.engine.env_templates import is_dummy_value, is_template
 from configlens.engine.inputs import parsed_file
 from configlens.frameworks.compose.env_file import COMPOSE_ENV, COMPOSE_VARIABLES
@@ -22,7 +23,7 @@ COMPOSE_SHELL = replace(SHELL, unset_variable_is_empty=True, null_is_a_value=Tru
 def read_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
     def compute(_: Variables | None) -> Variables:
         parsed = [found for file in files if (found := parsed_file(cache, file, COMPOSE_ENV))]
-        process = cache.environ if process_env else {}
+        process = outer_variables(cache, files, process_env)
         variables = collect_variables(parsed, process, files, partial(_expand, cache))
         return replace(variables, syntax=COMPOSE_VARIABLES)
 

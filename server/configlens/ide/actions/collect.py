@@ -46,6 +46,22 @@ def actions(
     `is_asked` is false when the editor asks by itself, only to decide whether to show a light bulb.
     Actions that would apply almost anywhere are then left out.
     """
+    return [
+        action
+        for action in _all_actions(workspace, file, start, end, preferred, is_asked=is_asked)
+        if not any(workspace.cache.withholds(edit.span.file) for edit in action.edits)
+    ]
+
+
+def _all_actions(
+    workspace: Workspace,
+    file: str,
+    start: int,
+    end: int,
+    preferred: PreferredEnvironments,
+    *,
+    is_asked: bool,
+) -> list[Action]:
     detection = workspace.detect(file)
     if not detection.is_checked:
         return list(_for_unchecked_file(workspace, detection, start, is_asked=is_asked))

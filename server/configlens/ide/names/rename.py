@@ -6,6 +6,7 @@ from configlens.core.findings import Code
 from configlens.core.messages import escape_controls, quote
 from configlens.core.paths import name_path
 from configlens.core.spans import Span
+from configlens.core.trust import NOT_TRUSTED
 from configlens.ide.edits import Edit
 from configlens.ide.markup import Link
 from configlens.ide.names.linked_keys import LinkedKeys
@@ -14,6 +15,7 @@ from configlens.ide.names.occurrences import variable_occurrences
 from configlens.ide.names.search_scope import SearchScope, whole_search_scope
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
+from configlens.resolution.context import Completeness
 from configlens.resolution.display import quote_like, yaml_scalar
 
 _VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
@@ -62,6 +64,7 @@ def rename(
             f"The name is not written out at {_where(computed.span)}: change it there first"
         )
     _require_parsed(search_scope, name)
+    _require_read(workspace, search_scope, name)
     return [
         Edit(
             occurrence.span,
@@ -126,6 +129,15 @@ def _require_parsed(search_scope: SearchScope, name: Name) -> None:
             finding.code is Code.LIMIT or word.search(span.text.line(span.line - 1))
         ):
             raise RefusalError(f"Fix the mistake at {_where(span)} first: it may hide a use")
+
+
+def _require_read(workspace: Workspace, search_scope: SearchScope, name: Name) -> None:
+    """Raise `RefusalError` if a withheld layer or env file may use the name."""
+    for result in (result for results in search_scope.document_results for result in results):
+        env_files = () if name.result else result.variables.files
+        lacks_a_layer = result.settings.completeness is Completeness.WITHHELD
+        if lacks_a_layer or any(map(workspace.cache.withholds, env_files)):
+            raise RefusalError(f"A file that may use this name is not read, as {NOT_TRUSTED}")
 
 
 def _where(span: Span) -> str:
