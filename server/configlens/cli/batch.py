@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from configlens.cli.flags import analyse
+from configlens.cli.untrusted import HeldBack, held_back_in
 from configlens.core.findings import Finding
 from configlens.project.analysis import Analysis
 from configlens.project.source_redaction import SourceRedactions
@@ -30,6 +31,7 @@ class Results:
     findings: list[Finding] = field(default_factory=list)
     redactions: SourceRedactions = field(default_factory=SourceRedactions)
     environments: dict[str, None] = field(default_factory=dict)
+    held_back: HeldBack = field(default_factory=set)
 
     def add(self, analysis: Analysis) -> None:
         self.files += 1
@@ -41,6 +43,7 @@ class Results:
         self.findings += other.findings
         self.redactions.extend(other.redactions)
         self.environments |= other.environments
+        self.held_back |= other.held_back
 
 
 # A file, and whether the user named it. A file found in a folder is checked only if it is detected.
@@ -94,4 +97,5 @@ def _check(workspace: Workspace, batch: Sequence[Job]) -> Results:
     if results.files:
         workspace.retain(file for file, _ in batch)
     results.environments = workspace.environments
+    results.held_back = held_back_in(workspace)
     return results

@@ -10,8 +10,17 @@ from configlens.cli.batch import Results, batches_of, check_batches
 from configlens.cli.file_discovery import files_in
 from configlens.cli.flags import CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.progress import with_progress
+from configlens.cli.untrusted import (
+    ExistingPath,
+    each_workspace,
+    held_back_in,
+    record_hidden_variables,
+)
 from configlens.core.findings import Severity
 from configlens.core.messages import escape_controls
+from configlens.core.spans import span_in
+from configlens.core.text import SourceText
+from configlens.core.trust import withheld_file_finding
 from configlens.engine.merge_findings import sorted_findings
 from configlens.project.project_file import is_project_file, project_at
 from configlens.project.workspace import Workspace
@@ -24,7 +33,7 @@ _REPORTS = {
 
 
 @click.command()
-@click.argument("paths", nargs=-1, type=click.Path(exists=True))
+@click.argument("paths", nargs=-1, type=ExistingPath(dir_okay=True))
 @click.option("--merge", is_flag=True, help="Merge the files into one config. Later files win.")
 @click.option(
     "--phase",
@@ -62,13 +71,15 @@ def check(
     workspace.options = replace(
         workspace.options, structural=phase == "structural", reads_templates=True
     )
-    if merge and (not paths or any(map(os.path.isdir, paths))):
+    if merge and (not paths or any(_is_folder(workspace, path) for path in paths)):
         raise CannotRun("--merge needs the files to merge, with the base file first")
     results = Results()
     if merge:
         results.add(analyse(workspace, *paths))
     else:
-        _check_paths(workspace, paths or (".",), results)
+        for group in each_workspace(workspace, paths or (".",)):
+            _check_paths(workspace, group, results)
+    held_back_in(workspace).update(results.held_back)
     workspace.environments |= results.environments
     require_environment(workspace)
     findings = sorted_findings(results.findings)
@@ -86,13 +97,14 @@ def check(
 
 def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results) -> None:
     absolute = list(dict.fromkeys(map(os.path.abspath, paths)))
-    folders = [path for path in absolute if os.path.isdir(path)]
+    folders = [path for path in absolute if _is_folder(workspace, path)]
     named = dict.fromkeys(path for path in absolute if path not in folders)
     workspace.roots += tuple(folder for folder in folders if not _is_within(folder, os.getcwd()))
     found = dict.fromkeys(file for folder in folders for file in files_in(folder))
+    withheld = {file: None for file in named | found if workspace.cache.withholds(file)}
     # Project files come first, because one may list a file outside its own folder. Such a file is
     # checked only as a part of that project.
-    files = list(named | found)
+    files = [file for file in named | found if file not in withheld]
     checked_with_project: set[str] = set()
     for file in filter(is_project_file, files):
         if project := project_at(workspace.cache, file):
@@ -104,7 +116,8 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
                 if file in named
                 else (config for layer in outside for config in layers[layer])
             )
-            results.add(workspace.analyse_project(project, configs))
+            analysis = workspace.analyse_project(project, configs)
+            results.add(record_hidden_variables(workspace, analysis))
         elif file in named:
             raise CannotRun(
                 f"{escape_controls(text_report.relative(file))} has no [tool.configlens] table"
@@ -117,6 +130,19 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
         with_progress(batches), check_batches(workspace, batches), strict=True
     ):
         results.extend(batch_results)
+    for file in withheld:
+        name = text_report.relative(file)
+        if file in named or is_project_file(file):
+            results.findings.append(
+                withheld_file_finding(name, span_in(SourceText(file, ""), 0, 0))
+            )
+        else:
+            # It may not be a config at all, so this is not a finding.
+            click.echo(f"Skipped {escape_controls(name)}: it leads outside the workspace", err=True)
+
+
+def _is_folder(workspace: Workspace, path: str) -> bool:
+    return not workspace.cache.withholds(os.path.abspath(path)) and os.path.isdir(path)
 
 
 def _is_within(path: str, folder: str) -> bool:

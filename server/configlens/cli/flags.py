@@ -3,12 +3,16 @@
 import functools
 import os
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 import click
 
+from configlens.cli.untrusted import ExistingPath, confined_host, record_hidden_variables
+from configlens.cli.workspace_roots import leads_outside
 from configlens.core.messages import escape_controls, join, quote
+from configlens.core.trust import NOT_TRUSTED
 from configlens.engine.settings import (
     DEFAULT_ENVIRONMENT,
     Options,
@@ -23,7 +27,7 @@ from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
 from configlens.schema.documents import is_url
 
-FILE = click.Path(exists=True, dir_okay=False)
+FILE = ExistingPath(dir_okay=False)
 
 
 class CannotRun(click.ClickException):
@@ -76,6 +80,14 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--offline", is_flag=True, help="Use cached copies of remote schemas, and never download."
     )
+    @click.option(
+        "--untrusted",
+        is_flag=True,
+        # The paths are checked after this flag is known.
+        is_eager=True,
+        help="Read nothing outside the workspace, hide the process environment and fetch nothing. "
+        "Use it for a stranger's files.",
+    )
     @functools.wraps(command)
     def run(
         schema: str | None,
@@ -86,10 +98,11 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
         dialect: str | None,
         framework: str | None,
         offline: bool,
+        untrusted: bool,
         **others: Any,
     ) -> None:
         settings = Settings(
-            _schema_pointer(schema) if schema else None,
+            _schema_pointer(schema, untrusted) if schema else None,
             profile,
             mode,
             dialect,
@@ -97,10 +110,24 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
             offline=offline or None,
             framework=framework,
         )
-        host = DiskHost(fetch=RemoteSchemas(wait=True).fetch)
-        command(Workspace(host, Options(settings, environment), [os.getcwd()]), **others)
+        with (
+            confined_host(_named_paths(others))
+            if untrusted
+            else nullcontext(DiskHost(fetch=RemoteSchemas(wait=True).fetch))
+        ) as host:
+            command(Workspace(host, Options(settings, environment), [os.getcwd()]), **others)
 
     return run
+
+
+def _named_paths(arguments: dict[str, Any]) -> list[str]:
+    """Return the files and folders that the running command has as its arguments."""
+    paths: list[str] = []
+    for parameter in click.get_current_context().command.params:
+        if isinstance(parameter, click.Argument) and isinstance(parameter.type, click.Path):
+            given = arguments[str(parameter.name)]
+            paths += [given] if isinstance(given, str) else given
+    return paths
 
 
 def analyse(workspace: Workspace, *files: str) -> Analysis:
@@ -111,9 +138,11 @@ def analyse(workspace: Workspace, *files: str) -> Analysis:
                 f"{escape_controls(file)} is not a config: name a YAML, JSON or env file"
             )
     analysis = workspace.analyse(*map(os.path.abspath, files))
+    if analysis is None and workspace.cache.withholds(os.path.abspath(files[-1])):
+        raise CannotRun(f"{escape_controls(files[-1])} is not read, as {NOT_TRUSTED}")
     if analysis is None:
         raise CannotRun(f"There is no file {escape_controls(files[-1])}")
-    return analysis
+    return record_hidden_variables(workspace, analysis)
 
 
 def analyse_values(workspace: Workspace, *files: str) -> Analysis:
@@ -140,9 +169,10 @@ def require_environment(workspace: Workspace) -> None:
         raise CannotRun(f"There is no environment {quote(name)}: {advice}")
 
 
-def _schema_pointer(written: str) -> SchemaPointer:
+def _schema_pointer(written: str, untrusted: bool) -> SchemaPointer:
     location = locate_schema(written, os.getcwd())
-    if not is_url(location) and not os.path.isfile(location.partition("#/")[0]):
+    file = location.partition("#/")[0]
+    if not (is_url(location) or (untrusted and leads_outside(file)) or os.path.isfile(file)):
         raise click.BadParameter(
             f"There is no file {escape_controls(written)}", param_hint="--schema"
         )

@@ -1,4 +1,6 @@
-"""The wording for what is withheld from a workspace that is not trusted."""
+"""How to ask what is withheld from a workspace that is not trusted, and how to report it."""
+
+from typing import Protocol, runtime_checkable
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import quote
@@ -7,6 +9,18 @@ from configlens.core.spans import Span
 
 NOT_TRUSTED = "the workspace is not trusted"
 WITHHELD_HELP = "move it into the workspace, or trust the workspace"
+
+
+@runtime_checkable
+class Confinement(Protocol):
+    """What a reader of files offers in addition if it may refuse some of them."""
+
+    def withholds(self, path: str) -> bool:
+        """Say whether the path may not be read. Its contents are then unknown, not missing."""
+
+
+def is_withheld(reader: object, path: str) -> bool:
+    return isinstance(reader, Confinement) and reader.withholds(path)
 
 
 def not_read(name: str) -> str:

@@ -15,7 +15,8 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
 
 from configlens.core.text import SourceText
-from configlens.engine.host import Confinement, Host
+from configlens.core.trust import Confinement
+from configlens.engine.host import Host
 from configlens.schema.documents import Unavailable
 
 T = TypeVar("T")

@@ -1,7 +1,7 @@
 """The interface through which the engine reads files, URLs and the process environment."""
 
 from collections.abc import Mapping
-from typing import Protocol, runtime_checkable
+from typing import Protocol
 
 from configlens.core.text import SourceText
 from configlens.schema.documents import Unavailable
@@ -11,7 +11,7 @@ class Host(Protocol):
     """Provides all of the engine's I/O. Paths are absolute.
 
     The cache detects changes by comparing results, so a method must return an equal result for as
-    long as nothing has changed.
+    long as nothing has changed. The host of an untrusted workspace is also a `Confinement`.
     """
 
     @property
@@ -32,11 +32,3 @@ class Host(Protocol):
         """Return the files that match the pattern, sorted."""
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable: ...
-
-
-@runtime_checkable
-class Confinement(Protocol):
-    """What a host offers in addition if its workspace is not trusted."""
-
-    def withholds(self, path: str) -> bool:
-        """Say whether the path may not be read. Its contents are then unknown, not missing."""

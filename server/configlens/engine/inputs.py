@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from configlens.core.text import SourceText
+from configlens.core.trust import is_withheld
 from configlens.engine.cache import Cache
-from configlens.engine.host import Confinement, Host
+from configlens.engine.host import Host
 from configlens.engine.settings import Settings
 from configlens.schema.documents import WITHHELD, Unavailable
 from configlens.schema.loading import Schema, load_schema
@@ -48,8 +49,7 @@ class SchemaFiles:
     offline: bool = False
 
     def read(self, file: str) -> SourceText | Unavailable | None:
-        is_withheld = isinstance(self.host, Confinement) and self.host.withholds(file)
-        return WITHHELD if is_withheld else self.host.read(file)
+        return WITHHELD if is_withheld(self.host, file) else self.host.read(file)
 
     def fetch(self, url: str) -> SourceText | Unavailable:
         return self.host.fetch(url, self.offline)

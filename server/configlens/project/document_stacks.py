@@ -49,7 +49,7 @@ def document_stacks_of(
         key = replace(written, schema=None)
         if key not in chosen:
             chosen[key] = _choose_framework(cache, plan, options, files, key)
-            findings += _withheld_findings(cache, plan, chosen[key][1], row[0][0])
+            findings += _withheld_findings(cache, plan, options, chosen[key][1], row[0][0])
         framework, settings = chosen[key]
         layers = tuple(layer for layer, _ in row)
         stacks.append(DocumentStack(layers, replace(settings, schema=schema), framework))
@@ -72,11 +72,12 @@ def _choose_framework(
 
 
 def _withheld_findings(
-    cache: Cache, plan: Plan, settings: Settings, first: Layer
+    cache: Cache, plan: Plan, options: Options, settings: Settings, first: Layer
 ) -> Iterator[Finding]:
     """Warn at the top of a config about withheld files, unless the project file names them."""
     listed = plan.settings.env_files or ()
-    env_files = (file for file in settings.env_files or () if file not in listed)
+    found = (file for file in settings.env_files or () if file not in listed)
+    env_files = options.settings.env_files or filter(cache.is_file, found)
     for file in filter(cache.withholds, (*plan.layers, *env_files)):
         yield withheld_file_finding(os.path.basename(file), first.document.root.label)
 

@@ -21,8 +21,6 @@ class FileReader(Protocol):
 
     def real_path(self, file: str) -> str: ...
 
-    def withholds(self, path: str) -> bool: ...
-
 
 class ArgumentKind(Enum):
     """Says what a resolver's first argument stands for."""

@@ -10,7 +10,7 @@ from configlens.core import work_budget
 from configlens.core.findings import Code, Severity
 from configlens.core.messages import quote
 from configlens.core.text import decode
-from configlens.core.trust import WITHHELD_HELP, not_read
+from configlens.core.trust import WITHHELD_HELP, is_withheld, not_read
 from configlens.resolution.resolver import (
     AbsentError,
     Answer,
@@ -74,7 +74,7 @@ def _real_path_within_roots(path: str, request: Request) -> str:
     """Resolve symbolic links, and raise `CallError` if the file is outside the allowed folders."""
     files = request.context.files
     file = files.real_path(path)
-    if files.withholds(path) or files.withholds(file):
+    if is_withheld(files, path) or is_withheld(files, file):
         raise WithheldError(not_read(request.argument), WITHHELD_HELP, severity=Severity.WARNING)
     # At a loop of links `realpath` stops following them, and a remaining link could lead anywhere.
     if files.real_path(file) != file:
