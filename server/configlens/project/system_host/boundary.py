@@ -52,7 +52,7 @@ class Boundary:
                 allowed = self._approaches.get(os.path.normcase(there))
             elif step == os.pardir or os.path.isabs(step):
                 allowed = there
-            elif _is_git_folder(step) and self._is_below_root(here):
+            elif is_git_folder(step) and self._is_below_root(here):
                 allowed = None
             elif (target := _link_target(there)) is None:
                 allowed = there
@@ -86,7 +86,7 @@ def _link_target(path: str) -> str | None:
         return None
 
 
-def _is_git_folder(name: str) -> bool:
+def is_git_folder(name: str) -> bool:
     """Recognise `.git`, also by the other names that macOS and Windows accept for it."""
     return name.lower().partition(":")[0].rstrip(". ") in (".git", "git~1")
 

@@ -2,19 +2,20 @@
 
 import errno
 import os
-import re
+import time
 from collections.abc import Iterable, Mapping
 
 from configlens.core.text import SourceText
 from configlens.core.trust import NOT_TRUSTED
 from configlens.engine.host import Host
 from configlens.project.system_host.boundary import Boundary
+from configlens.project.system_host.confined_glob import glob_within
 from configlens.resolution.variables import HIDDEN_VARIABLES
 from configlens.schema.documents import WITHHELD, Unavailable
 
 _DENIED = PermissionError(errno.EACCES, NOT_TRUSTED)
-_FROM_FIRST_WILDCARD = re.compile(r"[^/\\]*(?:[*?]|\[(?![*?[]\])).*", re.DOTALL)
-_ESCAPED_WILDCARD = re.compile(r"\[([*?[])\]")
+# A search that takes this long is not repeated at every keystroke.
+_SLOW_GLOB_SECONDS = 0.005
 
 
 class ConfinedHost:
@@ -28,6 +29,8 @@ class ConfinedHost:
     def __init__(self, host: Host, roots: Iterable[str]) -> None:
         self._host = host
         self._boundary = Boundary(roots)
+        # Each pattern has the time until which its matches are reused, and those matches.
+        self._slow_globs: dict[str, tuple[float, tuple[str, ...]]] = {}
 
     @property
     def roots(self) -> tuple[str, ...]:
@@ -37,6 +40,7 @@ class ConfinedHost:
     @roots.setter
     def roots(self, roots: Iterable[str]) -> None:
         self._boundary = Boundary(roots)
+        self._slow_globs = {}
 
     @property
     def environ(self) -> Mapping[str, str]:
@@ -65,10 +69,16 @@ class ConfinedHost:
         return self._has_entry_inside(path) and os.path.islink(path)
 
     def glob(self, pattern: str) -> tuple[str, ...]:
-        start = _ESCAPED_WILDCARD.sub(r"\1", _FROM_FIRST_WILDCARD.sub("", pattern))
-        if not self._boundary.contains(start):
-            return ()
-        return tuple(filter(self._has_entry_inside, self._host.glob(pattern)))
+        started = time.monotonic()
+        self._slow_globs = {
+            key: kept for key, kept in self._slow_globs.items() if kept[0] > started
+        }
+        if pattern in self._slow_globs:
+            return self._slow_globs[pattern][1]
+        files = tuple(sorted(set(glob_within(self._boundary, pattern))))
+        if (elapsed := time.monotonic() - started) > _SLOW_GLOB_SECONDS:
+            self._slow_globs[pattern] = started + max(1, 5 * elapsed), files
+        return files
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return WITHHELD
