@@ -242,6 +242,12 @@ def test_the_contents_of_git_are_withheld(outside, path):
     assert run("explain --untrusted app.yaml a").stdout.startswith(f"a is unknown: {WHY}")
 
 
+@pytest.mark.parametrize("path", ["app.yaml", "."])
+def test_a_linked_project_file_is_reported_once(outside, path):
+    write({"configlens.toml": "-> OUT/note.txt", "app.yaml": NAME})
+    assert [at for at, _, _ in findings(f"check --untrusted {path}")] == ["configlens.toml:1"]
+
+
 def test_a_project_file_above_the_workspace_is_not_seen(outside):
     write({"../configlens.toml": "mode = 5\n", "app.yaml": "# configlens:\na: 1\n"})
     assert (len(findings("check")), findings()) == (1, [])

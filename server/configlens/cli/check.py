@@ -18,9 +18,7 @@ from configlens.cli.untrusted import (
 )
 from configlens.core.findings import Severity
 from configlens.core.messages import escape_controls
-from configlens.core.spans import span_in
-from configlens.core.text import SourceText
-from configlens.core.trust import withheld_file_finding
+from configlens.core.trust import withheld_link_finding
 from configlens.engine.merge_findings import sorted_findings
 from configlens.project.project_file import is_project_file, project_at
 from configlens.project.workspace import Workspace
@@ -131,13 +129,11 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
     ):
         results.extend(batch_results)
     for file in withheld:
-        name = text_report.relative(file)
         if file in named or is_project_file(file):
-            results.findings.append(
-                withheld_file_finding(name, span_in(SourceText(file, ""), 0, 0))
-            )
+            results.findings.append(withheld_link_finding(file))
         else:
             # It may not be a config at all, so this is not a finding.
+            name = text_report.relative(file)
             click.echo(f"Skipped {escape_controls(name)}: it leads outside the workspace", err=True)
 
 

@@ -1,11 +1,13 @@
 """How to ask what is withheld from a workspace that is not trusted, and how to report it."""
 
+import os
 from typing import Protocol, runtime_checkable
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import quote
 from configlens.core.redaction import mask_url_passwords
-from configlens.core.spans import Span
+from configlens.core.spans import Span, span_in
+from configlens.core.text import SourceText
 
 NOT_TRUSTED = "the workspace is not trusted"
 WITHHELD_HELP = "move it into the workspace, or trust the workspace"
@@ -30,3 +32,8 @@ def not_read(name: str) -> str:
 def withheld_file_finding(name: str, at: Span) -> Finding:
     """Warn that a layer or an env file is withheld, so that the check is not taken as complete."""
     return Finding(Code.PROJECT, not_read(name), at, Severity.WARNING, help=WITHHELD_HELP)
+
+
+def withheld_link_finding(link: str) -> Finding:
+    """Warn about a link that leads outside at the link itself, for when no file names it."""
+    return withheld_file_finding(os.path.basename(link), span_in(SourceText(link, ""), 0, 0))

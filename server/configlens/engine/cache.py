@@ -39,7 +39,7 @@ class Cache:
 
     def __init__(self, host: Host) -> None:
         self.host = host
-        self._is_confined = isinstance(host, Confinement)
+        self.is_confined = isinstance(host, Confinement)
         self._entries: dict[Hashable, _Entry] = {}
         self._computing: list[_Entry] = []
         self._revision = 0
@@ -110,7 +110,7 @@ class Cache:
 
     def withholds(self, path: str) -> bool:
         """Say whether the path may not be read, because the workspace is not trusted."""
-        return self._is_confined and cast(bool, self._call_and_record("withholds", path))
+        return self.is_confined and cast(bool, self._call_and_record("withholds", path))
 
     def _call_and_record(self, method: str, path_or_url: str, *arguments: bool) -> object:
         call: _HostCall = (method, path_or_url, *arguments)

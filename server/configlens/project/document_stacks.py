@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from configlens.core.findings import Finding
-from configlens.core.trust import withheld_file_finding
+from configlens.core.trust import withheld_file_finding, withheld_link_finding
 from configlens.engine.cache import Cache
+from configlens.engine.env_files import folders_above
 from configlens.engine.framework import Framework
 from configlens.engine.inputs import parsed_file
 from configlens.engine.layers import Layer
@@ -15,6 +16,7 @@ from configlens.engine.schema_pointers import sibling_schema
 from configlens.engine.settings import Options, Plan, SchemaPointer, Settings
 from configlens.frameworks.registry import framework_for
 from configlens.project.modeline import Header, read_headers
+from configlens.project.project_file import PROJECT_FILES
 from configlens.resolution.context import Completeness
 from configlens.syntax.parsed_file import ParsedFile
 
@@ -74,7 +76,13 @@ def _choose_framework(
 def _withheld_findings(
     cache: Cache, plan: Plan, options: Options, settings: Settings, first: Layer
 ) -> Iterator[Finding]:
-    """Warn at the top of a config about withheld files, unless the project file names them."""
+    """Warn about the withheld files of a config that its project file does not name."""
+    if not cache.is_confined:
+        return
+    above = (
+        os.path.join(folder, name) for folder in folders_above(first.file) for name in PROJECT_FILES
+    )
+    yield from map(withheld_link_finding, filter(cache.withholds, filter(cache.is_file, above)))
     listed = plan.settings.env_files or ()
     found = (file for file in settings.env_files or () if file not in listed)
     env_files = options.settings.env_files or filter(cache.is_file, found)
