@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from configlens.core.text import SourceText
+from configlens.core.trust import is_withheld
 from configlens.engine.cache import Cache
 from configlens.engine.host import Host
 from configlens.engine.settings import Settings
-from configlens.schema.documents import Unavailable
+from configlens.schema.documents import WITHHELD, Unavailable
 from configlens.schema.loading import Schema, load_schema
 from configlens.syntax import formats
 from configlens.syntax.formats import format_of
@@ -47,8 +48,8 @@ class SchemaFiles:
     host: Host
     offline: bool = False
 
-    def read(self, file: str) -> SourceText | None:
-        return self.host.read(file)
+    def read(self, file: str) -> SourceText | Unavailable | None:
+        return WITHHELD if is_withheld(self.host, file) else self.host.read(file)
 
     def fetch(self, url: str) -> SourceText | Unavailable:
         return self.host.fetch(url, self.offline)

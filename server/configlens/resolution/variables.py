@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 
 from dotenv.variables import Variable as Expansion
 from dotenv.variables import parse_variables
@@ -20,6 +21,8 @@ from configlens.syntax.parsed_file import ParsedFile, VariableSyntax
 
 # A value is searched this far for the places of secrets, as expansion can make many long values.
 _LONGEST_SEARCH = 2_000
+# This stands in for the process environment where an untrusted workspace hides some variables.
+HIDDEN_VARIABLES: Mapping[str, str] = MappingProxyType({})
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -71,6 +74,11 @@ class Variables:
         if not self.expansions:
             return set()
         return _reachable(_reachable(names, self.expansions), _inverted(self.expansions))
+
+    @property
+    def has_hidden(self) -> bool:
+        """Say whether a variable that seems unset may be set in a place that is withheld."""
+        return self.process is HIDDEN_VARIABLES
 
     @property
     def all_findings(self) -> list[Finding]:
@@ -154,6 +162,9 @@ def _expand_like_dotenv(
         used = known.get(atom.name) if isinstance(atom, Expansion) else None
         is_bare = isinstance(atom, Expansion) and atom.name in known.bare_names
         piece = used.value if used else "" if is_bare else atom.resolve({})
+        is_hidden = known.has_hidden and isinstance(atom, Expansion) and atom.default is None
+        if piece is Unknown.UNTRUSTED or (is_hidden and not used):
+            return Variable(pair.name, Unknown.UNTRUSTED, pair.value)
         if isinstance(piece, Unknown):
             return failed
         if len(piece) > max_length:

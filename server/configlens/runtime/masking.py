@@ -13,14 +13,16 @@ _MESSAGE_WIDTH = 300
 
 
 def masked_repr(data: object, *, is_secret: bool) -> str:
-    """Return `repr(data)` with URL passwords masked, or only the mask if it is a secret."""
+    """Return `repr(data)` with its secret parts masked, or only the mask if it is a secret."""
     if is_secret:
         return str(export(Value(None, NOWHERE, secrecy=Secrecy.DECLARED)))
-    return str(export(Value(repr(data), NOWHERE)))
+    # A string is masked before `repr` escapes its quotes and line breaks.
+    masked = export(Value(data, NOWHERE)) if isinstance(data, str) else data
+    return str(export(Value(repr(masked), NOWHERE)))
 
 
 def masked_message(message: str, *, may_quote: Value | None = None) -> str:
-    """Make an exception's message safe to show: one short line, with URL passwords masked.
+    """Make an exception's message safe to show: one short line, with its secret parts masked.
 
     Any secret in the value `may_quote` is masked too, wherever the message repeats it.
     """
@@ -30,7 +32,7 @@ def masked_message(message: str, *, may_quote: Value | None = None) -> str:
 
 
 def _secrets_in(root: Value) -> list[str]:
-    """Return the secret scalars and the URL passwords in a value, only to search for them."""
+    """Return the secret scalars and the secret parts of strings in a value, only to search for them."""
     scalars = [(str(value.data), value) for _, value in root.walk() if not value.is_collection]
     secrets = [text for text, value in scalars if value.is_secret and text]
     return secrets + [text[start:end] for text, _ in scalars for start, end in secret_ranges(text)]
