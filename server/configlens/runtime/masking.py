@@ -32,7 +32,7 @@ def masked_message(message: str, *, may_quote: Value | None = None) -> str:
 
 
 def _secrets_in(root: Value) -> list[str]:
-    """Return the secret scalars and the secret parts of strings in a value, only to search for them."""
+    """Return the secrets in a value, whole or inside a string, only to search for them."""
     scalars = [(str(value.data), value) for _, value in root.walk() if not value.is_collection]
     secrets = [text for text, value in scalars if value.is_secret and text]
     return secrets + [text[start:end] for text, _ in scalars for start, end in secret_ranges(text)]
