@@ -6,6 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
+from configlens.cli.file_discovery import files_in
 from tests.support.fixture import read_fixture
 from tests.support.required import required_program
 
@@ -67,3 +70,34 @@ def test_the_hook_checks_configs_and_leaves_other_files_alone(tmp_path):
     git(project, "rm", ".env")
     status, output = run_hook("--verbose")
     assert "warning[env-unset]" in output
+
+
+def test_a_hook_in_a_linked_worktree_skips_ignored_files(tmp_path):
+    main, linked = tmp_path / "main", tmp_path / "linked"
+    read_fixture(PROJECT).write(main / "app")
+    (main / ".gitignore").write_text("local.yaml\n")
+    commit_all(main)
+    git(main, "worktree", "add", linked)
+    hook = main / ".git/hooks/pre-commit"
+    hook.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m configlens check app\n')
+    hook.chmod(0o755)
+    (linked / "app/local.yaml").write_text("port: ${env:HOOK_TEST_PORT\n")
+    git(linked, "commit", "--allow-empty", "-m", "Pass")
+
+    (linked / "app/.env").write_text("HOOK_TEST_PORT=abc\n")
+    with pytest.raises(subprocess.CalledProcessError) as failure:
+        git(linked, "commit", "-am", "Fail")
+    assert "coercion-failed" in failure.value.stderr
+
+
+@pytest.mark.parametrize(
+    "name", ["GIT_DIR", "GIT_COMMON_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY"]
+)
+def test_an_inherited_git_variable_does_not_change_the_files(tmp_path, monkeypatch, name):
+    (tmp_path / ".gitignore").write_text("*.yaml\n")
+    for file in ("tracked.yaml", "local.yaml"):
+        (tmp_path / file).touch()
+    commit_all(tmp_path)
+    git(tmp_path, "add", "--force", "tracked.yaml")
+    monkeypatch.setenv(name, str(tmp_path / "elsewhere"))
+    assert files_in(str(tmp_path)) == [str(tmp_path / "tracked.yaml")]

@@ -1,21 +1,26 @@
 """Remote schemas, against a server on loopback."""
 
 import base64
+import gzip
+import hashlib
 import json
 import os
 import queue
+import ssl
 import subprocess
 import sys
 import threading
 
 import pytest
 
+from configlens import Config, ConfigError
 from configlens.core import limits
 from configlens.project.system_host import remote_schemas
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
 from tests.support.client import PATIENCE, Client
+from tests.support.required import required_program
 from tests.support.site import SCHEMA, Site, dripping, held, page
 
 CONFIG = "# configlens: schema={}\nport: abc\nhost: ${{nope}}\n"
@@ -82,6 +87,13 @@ FAILURES = {
     "html": (page(b"<html><title>Error: sign in</title>"), "not a JSON or YAML schema"),
     "text": (page(b"Error: try again later"), "not a JSON or YAML schema"),
     "json-error": (page({"message": "Too many requests"}), "not a JSON or YAML schema"),
+    "nested-error": (page({"error": {"message": "rate limited"}}), "not a JSON or YAML schema"),
+    "bad-gzip": (page(b"type: object", Content_Encoding="gzip"), "cannot be decompressed"),
+    "oversized-unpacked": (
+        page(gzip.compress(b" " * limits.FILE_BYTES + b"{}"), Content_Encoding="gzip"),
+        "larger than 10 MB",
+    ),
+    "redirect-to-nonsense": (page(b"", 302, Location="http://me:hunter2@["), "not a valid URL"),
     "binary": (page(bytes(range(256))), "not a JSON or YAML schema"),
     "empty": (page(b""), "not a JSON or YAML schema"),
     "deep": (page(b"[" * 100_000), "not a JSON or YAML schema"),
@@ -291,6 +303,165 @@ def test_the_command_line_offline(site, tmp_path):
     cached_copy(tmp_path, stale=True)
     assert found("--offline") == CHECKED
     assert len(site.requests) == 1
+
+
+def test_a_compressed_schema(site, findings):
+    site.pages["/s.json"] = page(
+        gzip.compress(json.dumps(SCHEMA).encode()), Content_Encoding="gzip"
+    )
+    assert codes(findings(site.url)) == CHECKED
+
+
+def test_the_body_of_a_redirect_is_not_read(site, findings):
+    site.pages["/old"] = dripping(b"HTTP/1.0 302 Found\r\nLocation: /s.json\r\n\r\n")
+    assert codes(findings(site.address("/old"))) == CHECKED
+
+
+def publish_version(site, version, port_type="integer"):
+    site.pages |= {
+        "/latest/s.json": page(b"", 302, Location=f"/{version}/s.json"),
+        f"/{version}/s.json": page(
+            {"properties": {"port": {"$ref": "#/$defs/p"}}, "$defs": {"p": {"$ref": "int.json"}}}
+        ),
+        f"/{version}/int.json": page({"type": port_type}),
+    }
+    return site.address("/latest/s.json")
+
+
+@pytest.mark.parametrize("way", ["root", "pointer", "ref", "ref-with-pointer", "local-ref"])
+def test_references_start_from_the_last_url_of_a_redirect(site, tmp_path, way):
+    latest = publish_version(site, "v2")
+    site.pages["/ref"] = page({"allOf": [{"$ref": "latest/s.json"}, {"$ref": latest}]})
+    site.pages["/part"] = page({"properties": {"port": {"$ref": "latest/s.json#/$defs/p"}}})
+    site.pages["/outer"] = page(b"", 301, Location="/v2/outer")
+    site.pages["/v2/outer"] = page({"app": {"properties": {"port": {"$ref": "int.json"}}}})
+    (tmp_path / "app.json").write_text(json.dumps({"$ref": latest}))
+    schema = {
+        "root": latest,
+        "pointer": site.address("/outer#/app"),
+        "ref": site.address("/ref"),
+        "ref-with-pointer": site.address("/part"),
+        "local-ref": "app.json",
+    }[way]
+    (tmp_path / "config.yaml").write_text(CONFIG.format(schema))
+    for flags in ([], ["--offline"]):
+        site.requests.clear()
+        report = json.loads(check(tmp_path, "--format", "json", *flags))
+        assert [finding["code"] for finding in report] == CHECKED
+    assert site.requests == []
+
+
+def test_a_refresh_follows_a_redirect_that_has_changed(site, monkeypatch):
+    monkeypatch.setattr(remote_schemas, "FRESH_SECONDS", 0)
+    schemas = RemoteSchemas(wait=True)
+    for version in ("v1", "v2"):
+        url = publish_version(site, version)
+        assert schemas.fetch(url).redirected_to == site.address(f"/{version}/s.json")
+    site.pages["/latest/s.json"] = site.pages["/v2/s.json"]
+    assert not hasattr(schemas.fetch(url), "redirected_to")
+    assert not hasattr(RemoteSchemas(wait=True).fetch(url, offline=True), "redirected_to")
+
+
+def test_a_password_follows_a_redirect_on_its_server_and_is_not_stored(site, findings, tmp_path):
+    url = publish_version(site, "v2").replace("//", "//me:hunter2€@")
+    assert codes(findings(url)) == CHECKED
+    header = f"Basic {base64.b64encode('me:hunter2€'.encode()).decode()}"
+    assert site.requests == [
+        (path, header) for path in ("/latest/s.json", "/v2/s.json", "/v2/int.json")
+    ]
+    assert not any(b"hunter2" in file.read_bytes() for file in tmp_path.glob("cache/schemas/*"))
+
+
+def test_netrc_is_not_read(site, findings, tmp_path, monkeypatch):
+    (tmp_path / "netrc").write_text("default login me password hunter2")
+    monkeypatch.setenv("NETRC", str(tmp_path / "netrc"))
+    assert codes(findings(publish_version(site, "v2"))) == CHECKED
+    assert {header for _, header in site.requests} == {None}
+
+
+@pytest.mark.parametrize(
+    "path", ["{host}/s.json", "me:{password}@{host}/s?a=1&password={password}"]
+)
+def test_a_copy_from_version_1_is_used(site, tmp_path, path):
+    host = f"127.0.0.1:{site.server_port}"
+    name = "http://" + path.format(host=host, password="[REDACTED]")
+    copy = tmp_path / "cache/schemas" / hashlib.sha256(name.encode()).hexdigest()
+    copy.parent.mkdir(parents=True)
+    copy.write_text(json.dumps(SCHEMA))
+    url = "http://" + path.format(host=host, password="hunter2")
+    assert json.loads(RemoteSchemas(wait=True).fetch(url, offline=True).content) == SCHEMA
+
+
+@pytest.fixture
+def secure_site(site, tmp_path, monkeypatch):
+    """Serve HTTPS on loopback, with a new certificate that SSL_CERT_FILE names."""
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    command = [required_program("openssl"), *request.split(), "-keyout", key, "-out", certificate]
+    subprocess.run(command, check=True, capture_output=True)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with Site(context) as started:
+        yield started
+
+
+def test_a_certificate_must_be_trusted_and_name_the_server(secure_site, findings, monkeypatch):
+    assert "not trusted" in warning(findings(secure_site.url.replace("127.0.0.1", "localhost")))
+    with monkeypatch.context() as patch:
+        patch.delenv("SSL_CERT_FILE")
+        assert "not trusted" in warning(findings(secure_site.url))
+    assert codes(findings(secure_site.url)) == CHECKED
+
+
+def test_a_redirect_may_lead_to_https_but_not_away_from_it(site, secure_site, findings):
+    secure_site.pages["/down"] = page(b"", 302, Location=site.url.replace("http", "HTTP"))
+    assert "from https to http" in warning(findings(secure_site.address("/down")))
+    assert site.requests == []
+    site.pages["/up"] = page(b"", 302, Location=secure_site.url)
+    assert codes(findings(site.address("/up"))) == CHECKED
+
+
+def test_each_redirect_chooses_its_own_proxy(site, findings, monkeypatch):
+    url = site.address("/far").replace("127.0.0.1", "localhost")
+    seen = {}
+
+    def recording(name, answer):
+        def record(request):
+            seen[name] = request.headers["Proxy-Authorization"]
+            answer(request)
+
+        return record
+
+    with Site() as proxy:
+        monkeypatch.setenv("http_proxy", proxy.address("").replace("//", "//me:pw@"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        proxy.pages[url] = recording("proxy", page(b"", 302, Location=site.url))
+        site.pages["/s.json"] = recording("site", page(SCHEMA))
+        assert codes(findings(url)) == CHECKED
+    assert seen == {"proxy": f"Basic {base64.b64encode(b'me:pw').decode()}", "site": None}
+    assert len(proxy.requests) == 1
+
+
+def test_a_refused_connection(site, findings):
+    with Site() as closed:
+        pass
+    assert "connection was refused" in warning(findings(closed.url))
+
+
+@pytest.mark.parametrize("set_in", ["process", "argument"])
+@pytest.mark.parametrize("way", ["modeline", "schema-argument", "project"])
+def test_the_library_offline_with_its_own_variables(site, tmp_path, monkeypatch, way, set_in):
+    env = {"CONFIGLENS_OFFLINE": "1"} if set_in == "argument" else {}
+    if set_in == "process":
+        monkeypatch.setenv("CONFIGLENS_OFFLINE", "1")
+    file = tmp_path / "config.yaml"
+    file.write_text(CONFIG.format(site.url))
+    arguments = {"schema": site.url} if way == "schema-argument" else {}
+    load = Config.from_project if way == "project" else Config.load
+    with pytest.raises(ConfigError, match="offline"):
+        load(file, env=env, **arguments)
+    assert site.requests == []
 
 
 def test_the_server_answers_while_the_schema_is_on_its_way(site, tmp_path):

@@ -120,3 +120,9 @@ def test_env_files(tmp_path, caplog):
 
 def test_a_bare_name_is_no_key_of_a_dotenv_config():
     assert resolved("#- app.env\nA=1\nB=${A}\nA\nC=${A:-x}\nD") == {"B": "1", "C": ""}
+
+
+def test_a_quoted_value_may_end_in_an_escaped_backslash():
+    """python-dotenv reads this from version 1.2.3 on."""
+    fixture = 'a: ${env:A}\nb: ${env:B}\n#- .env\nA="C:\\\\dir\\\\"\nB="x"\n'
+    assert resolved(fixture) == {"a": "C:\\dir\\", "b": "x"}

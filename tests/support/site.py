@@ -9,10 +9,16 @@ SCHEMA = {"properties": {"port": {"type": "integer", "description": "Where to li
 
 
 class Site(ThreadingHTTPServer):
-    """A web server on loopback. `pages` maps a path to a function that answers a request."""
+    """A web server on loopback. `pages` maps a path to a function that answers a request.
 
-    def __init__(self):
+    With `tls`, an `ssl.SSLContext`, it serves HTTPS.
+    """
+
+    def __init__(self, tls=None):
         super().__init__(("127.0.0.1", 0), Handler)
+        self.scheme = "https" if tls else "http"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
         self.pages = {"/s.json": page(SCHEMA)}
         self.requests = []
         self.release = threading.Event()
@@ -20,7 +26,7 @@ class Site(ThreadingHTTPServer):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     def address(self, path):
-        return f"http://127.0.0.1:{self.server_port}{path}"
+        return f"{self.scheme}://127.0.0.1:{self.server_port}{path}"
 
     def __exit__(self, *failure):
         self.release.set()

@@ -5,9 +5,16 @@ import subprocess
 from collections.abc import Iterator
 
 from configlens.project.project_file import is_project_file
+from configlens.project.system_host.folders import SKIPPED_FOLDERS, is_virtual_environment
 from configlens.syntax.formats import format_of
 
-_SKIPPED_FOLDERS = frozenset({".git", ".hg", ".svn", "node_modules", "__pycache__"})
+# Git sets some of these for its hooks. They describe the folder that the hook started in, and would
+# make git misread any other. `git rev-parse --local-env-vars` lists them, along with settings.
+_REPOSITORY_VARIABLES = frozenset(
+    {"GIT_DIR", "GIT_COMMON_DIR", "GIT_WORK_TREE", "GIT_IMPLICIT_WORK_TREE", "GIT_INDEX_FILE"}
+    | {"GIT_OBJECT_DIRECTORY", "GIT_ALTERNATE_OBJECT_DIRECTORIES", "GIT_GRAFT_FILE"}
+    | {"GIT_SHALLOW_FILE", "GIT_PREFIX", "GIT_INTERNAL_SUPER_PREFIX", "GIT_CONFIG"}
+)
 # A repository can name a program as its `core.fsmonitor`, which listing files would run.
 _LIST_FILES = "git -c core.fsmonitor= ls-files -z --cached --others --exclude-standard"
 
@@ -22,8 +29,11 @@ def files_in(folder: str) -> list[str]:
 
 
 def _known_to_git(folder: str) -> list[str]:
+    env = {name: value for name, value in os.environ.items() if name not in _REPOSITORY_VARIABLES}
     try:
-        process = subprocess.run(_LIST_FILES.split(), cwd=folder, capture_output=True, check=True)
+        process = subprocess.run(
+            _LIST_FILES.split(), cwd=folder, env=env, capture_output=True, check=True
+        )
     except (OSError, subprocess.CalledProcessError):
         return []
     names = os.fsdecode(process.stdout).split("\0")
@@ -32,8 +42,8 @@ def _known_to_git(folder: str) -> list[str]:
 
 def _walk(top: str) -> Iterator[str]:
     for folder, subfolders, names in os.walk(top):
-        if "pyvenv.cfg" in names and folder != top:
+        if folder != top and is_virtual_environment([*names, *subfolders]):
             subfolders.clear()
             continue
-        subfolders[:] = [name for name in subfolders if name not in _SKIPPED_FOLDERS]
+        subfolders[:] = [name for name in subfolders if name not in SKIPPED_FOLDERS]
         yield from (os.path.join(folder, name) for name in names)

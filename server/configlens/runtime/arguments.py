@@ -47,9 +47,12 @@ def valid_choice(name: str, value: str | None) -> str | None:
     return value
 
 
-def schema_from(argument: SchemaArgument) -> Schema:
-    """Compile a `schema` argument. Raise `ConfigError` if it is missing or invalid."""
-    files = SchemaFiles(make_host(None), is_offline(os.environ))
+def schema_from(argument: SchemaArgument, env: Mapping[str, str] | None = None) -> Schema:
+    """Compile a `schema` argument. Raise `ConfigError` if it is missing or invalid.
+
+    `CONFIGLENS_OFFLINE` applies if it is set in `env` or in the process.
+    """
+    files = SchemaFiles(make_host(None), is_offline(env or {}))
     if isinstance(argument, Mapping | bool):
         schema = schema_from_data(as_data(argument), os.getcwd(), files)
     elif (

@@ -79,7 +79,7 @@ class Config(Section):
         cache, layers = Cache(make_host(env)), _paths(files)
         plan = Plan(layers, roots=(os.getcwd(),))
         forced = _settings(profile, mode, dialect, env_files)
-        compiled = None if schema is None else schema_from(schema)
+        compiled = None if schema is None else schema_from(schema, env)
         return cls(load(cache, plan, forced, compiled, resolvers or {}))
 
     @classmethod

@@ -10,7 +10,7 @@ from referencing.jsonschema import lookup_recursive_ref
 from configlens.core import limits
 from configlens.core.messages import quote
 from configlens.core.paths import Path, Step
-from configlens.schema.documents import SchemaDocument, is_url, uri_of
+from configlens.schema.documents import SchemaDocument, is_url
 from configlens.schema.drafts import Draft, shape_problem
 from configlens.schema.patterns import BadPatternError, Pattern, compile_pattern
 from configlens.schema.registry import Missing, SchemaRegistry, declared_draft
@@ -57,9 +57,9 @@ class Compiler:
 
     def compile(self, document: SchemaDocument, fragment: str) -> Rule:
         """Return the root rule. Unreachable parts are not compiled, so their flaws are harmless."""
-        resolver = self._registry.reference_registry(document).resolver(uri_of(document.location))
+        resolver = self._registry.reference_registry(document).resolver(document.base_uri)
         resolver = resolver.in_subresource(self._registry.resource(document))
-        self._switched_off = _keywords_switched_off(document.contents, resolver)
+        self._switched_off = _keywords_switched_off(document.contents, self._registry, resolver)
         contents = {"$ref": f"#{fragment}"} if fragment else document.contents
         root = self._rule(contents, document, (), self._registry.draft_of(document), resolver)
         while self._unlinked:
@@ -175,7 +175,7 @@ class Compiler:
             if keyword == "$recursiveRef":
                 resolved = lookup_recursive_ref(resolver)
             else:
-                resolved = resolver.lookup(reference)
+                resolved = self._registry.lookup(resolver, reference)
         # `referencing` raises the last three for a malformed URL or a pointer into a scalar.
         except (Unresolvable, ValueError, TypeError, AttributeError):
             message = f"{quote(reference)} refers to nothing"
@@ -237,13 +237,15 @@ def _same_value_rules(rule: Rule) -> Iterator[Rule]:
     return iter([*rule.all_of, *rule.alternatives(), *tests])
 
 
-def _keywords_switched_off(contents: Any, resolver: "Resolver[Any]") -> frozenset[str]:
+def _keywords_switched_off(
+    contents: Any, registry: SchemaRegistry, resolver: "Resolver[Any]"
+) -> frozenset[str]:
     """Return the keywords to ignore because a custom metaschema omits the validation vocabulary."""
     declared = contents.get("$schema") if isinstance(contents, dict) else None
     if not isinstance(declared, str) or "://json-schema.org/" in declared:
         return frozenset()
     try:
-        vocabularies = resolver.lookup(declared).contents["$vocabulary"]
+        vocabularies = registry.lookup(resolver, declared).contents["$vocabulary"]
         validates = any(uri.endswith("/validation") for uri in vocabularies)
     except (Unresolvable, LookupError, ValueError, TypeError, AttributeError):
         return frozenset()

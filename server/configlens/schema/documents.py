@@ -21,16 +21,6 @@ from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.plain_data import to_plain
 from configlens.syntax.tree import Scalar
 
-# A download that has none of these keys, and no mapping as a value, is not taken for a schema.
-_SCHEMA_KEYWORDS = frozenset(
-    {"$schema", "$id", "$ref", "$dynamicRef", "$comment", "title", "description", "default"}
-    | {"type", "enum", "const", "required", "allOf", "anyOf", "oneOf", "not", "items"}
-    | {"prefixItems", "uniqueItems", "additionalProperties", "unevaluatedProperties"}
-    | {"pattern", "format", "multipleOf", "minimum", "maximum", "exclusiveMinimum"}
-    | {"exclusiveMaximum", "writeOnly", "readOnly", "deprecated"}
-    | {bound + name for bound in ("min", "max") for name in ("Items", "Length", "Properties")}
-)
-
 
 @dataclass(frozen=True, slots=True)
 class Unavailable:
@@ -44,6 +34,13 @@ class Unavailable:
 
 
 NOT_A_SCHEMA = Unavailable("the answer is not a JSON or YAML schema")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RedirectedText(SourceText):
+    """The text of a remote schema whose server redirected the request to another URL."""
+
+    redirected_to: str
 
 
 class SchemaReader(Protocol):
@@ -71,6 +68,13 @@ class SchemaDocument:
     @property
     def is_local(self) -> bool:
         return self.text is not None and not is_url(self.location)
+
+    @property
+    def base_uri(self) -> str:
+        """Return the URI that references start from. After redirects, it is the last one."""
+        if isinstance(self.text, RedirectedText):
+            return self.text.redirected_to
+        return uri_of(self.location)
 
     @property
     def name(self) -> str:
@@ -158,19 +162,6 @@ def _read_signature(location: str, text: SourceText) -> SchemaDocument | Finding
             Code.SCHEMA, f"The signature cannot be read. {error.message}", span, help=error.help
         )
     return SchemaDocument(location, contents, text, places)
-
-
-def looks_like_schema(text: SourceText) -> bool:
-    """Tell a schema from a server's error page, which often parses as YAML or JSON too."""
-    if text.content.lstrip().startswith("<"):
-        return False
-    document = read_document(text.file, text)
-    contents = None if isinstance(document, Finding) else document.contents
-    if not isinstance(contents, dict):
-        return isinstance(contents, bool)
-    return not contents or any(
-        key in _SCHEMA_KEYWORDS or isinstance(value, dict) for key, value in contents.items()
-    )
 
 
 def is_url(location: str) -> bool:

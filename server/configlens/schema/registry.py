@@ -5,15 +5,16 @@ import posixpath
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote, urldefrag, urljoin, urlsplit
 
 from referencing import Registry, Resource
-from referencing.exceptions import NoSuchResource
+from referencing.exceptions import NoSuchResource, Unresolvable
 
 from configlens.core.findings import Finding
 from configlens.core.paths import Path
 from configlens.schema.documents import (
+    RedirectedText,
     SchemaDocument,
     SchemaReader,
     Unavailable,
@@ -23,6 +24,9 @@ from configlens.schema.documents import (
     uri_of,
 )
 from configlens.schema.drafts import DEFAULT_DRAFT, Draft, draft_named
+
+if TYPE_CHECKING:
+    from referencing._core import Resolved, Resolver
 
 # A remote schema could refer to new addresses without end.
 _MAX_DOCUMENTS = 500
@@ -48,6 +52,7 @@ class SchemaRegistry:
         self._addresses_by_document: dict[str, frozenset[str]] = {}
         # This keeps the reason for the last failed retrieval, which `referencing` does not pass on.
         self.last_missing: Missing | None = None
+        self._last_redirect: str | None = None
 
     def open(self, location: str) -> SchemaDocument | Missing:
         uri = uri_of(location)
@@ -57,10 +62,24 @@ class SchemaRegistry:
 
     def reference_registry(self, root: SchemaDocument) -> Registry[Any]:
         """Return a `referencing` registry that holds `root` and loads other documents on demand."""
-        self._by_uri[uri_of(root.location)] = root
+        self._by_uri[root.base_uri] = root
         empty: Registry[Any] = Registry(retrieve=self._retrieve)  # type: ignore[call-arg]
-        registry: Registry[Any] = empty.with_resource(uri_of(root.location), self.resource(root))
+        registry: Registry[Any] = empty.with_resource(root.base_uri, self.resource(root))
         return registry.crawl()
+
+    def lookup(self, resolver: "Resolver[Any]", reference: str) -> "Resolved[Any]":
+        """Resolve a reference, following a redirect of the document that it names.
+
+        `referencing` takes the URI that it asked for as the document's base, where RFC 3986 takes
+        the last one (section 5.1.3). So the first lookup is made to fail, and then repeated there.
+        """
+        self._last_redirect = None
+        try:
+            return resolver.lookup(reference)
+        except Unresolvable:
+            if self._last_redirect is None:
+                raise
+            return resolver.lookup(f"{self._last_redirect}#{urldefrag(reference).fragment}")
 
     def resource(self, document: SchemaDocument) -> Resource[Any]:
         return self.draft_of(document).specification.create_resource(document.contents)
@@ -84,6 +103,10 @@ class SchemaRegistry:
         self._by_uri[uri] = found
         if isinstance(found, Missing):
             self.last_missing = found
+            raise NoSuchResource(ref=uri)  # type: ignore[call-arg]
+        if isinstance(found.text, RedirectedText) and found.base_uri != uri:
+            self._last_redirect = found.base_uri
+            self._by_uri[found.base_uri] = found
             raise NoSuchResource(ref=uri)  # type: ignore[call-arg]
         return self.resource(found)
 

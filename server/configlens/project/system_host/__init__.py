@@ -1,1 +1,1 @@
-"""The host that reaches the real disk and network."""
+"""The implementation of `Host` that reads the real disk and downloads remote schemas."""

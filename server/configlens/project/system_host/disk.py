@@ -1,7 +1,6 @@
-"""The host that the front ends share: the disk, under any unsaved buffers."""
+"""The `Host` of every front end. It reads the disk, except where an editor has unsaved text."""
 
 import errno
-import glob
 import os
 import stat
 import time
@@ -11,12 +10,13 @@ from functools import cached_property
 
 from configlens.core import limits
 from configlens.core.text import SourceText, Unreadable, decode
+from configlens.project.system_host.folders import is_settled, signature_of
+from configlens.project.system_host.globbing import Glob
 from configlens.schema.documents import Unavailable
 from configlens.syntax.parse import TOO_LARGE
 
-# Some file systems keep times in steps this coarse, so a recent file can change unnoticed.
-_CLOCK_STEP_SECONDS = 2.5
-# A search that takes this long is not repeated at every keystroke.
+# Checking a glob takes one stat for each folder. In a tree so large that this takes longer than the
+# time below, the server does not repeat the check at every keystroke.
 _SLOW_GLOB_SECONDS = 0.005
 _NO_FILE = FileNotFoundError(errno.ENOENT, "there is no such file")
 _NO_NETWORK = Unavailable("remote schemas are not fetched here")
@@ -24,6 +24,8 @@ _NO_NETWORK = Unavailable("remote schemas are not fetched here")
 
 @dataclass(eq=False)
 class _Contents:
+    """A file's bytes or the error from reading it, with the signature that the file had then."""
+
     file: str
     data: bytes | OSError
     signature: object = None
@@ -37,7 +39,22 @@ class _Contents:
         return SourceText(self.file, "", Unreadable(f"Cannot read the file: {self.data.strerror}"))
 
 
+@dataclass(frozen=True, slots=True)
+class _SlowResult:
+    """The result of a slow glob, which is reused without a check until the given time."""
+
+    files: tuple[str, ...]
+    may_enter: Callable[[str], bool] | None
+    good_until: float
+
+
 class DiskHost:
+    """Reads files, and reads each again only when it has changed.
+
+    `buffers` holds the editor's open documents by path. `is_polled` says that the same calls are
+    repeated many times a second, so that a slow glob may return a result that is a moment old.
+    """
+
     def __init__(
         self,
         environ: Mapping[str, str] | None = None,
@@ -50,7 +67,8 @@ class DiskHost:
         self.buffers: Mapping[str, SourceText] = {}
         self._fetch = fetch
         self._known: dict[str, _Contents] = {}
-        self._globbed: dict[str, tuple[float, tuple[str, ...]]] = {}
+        self._globs: dict[str, Glob] = {}
+        self._slow_globs: dict[str, _SlowResult] = {}
 
     def read(self, file: str) -> SourceText | None:
         if file in self.buffers:
@@ -79,26 +97,33 @@ class DiskHost:
     def is_file(self, path: str) -> bool:
         return self.exists(path) and not os.path.isdir(path)
 
-    def glob(self, pattern: str) -> tuple[str, ...]:
+    def glob(self, pattern: str, may_enter: Callable[[str], bool] | None = None) -> tuple[str, ...]:
+        """Return the matching files, from the folders whose real paths `may_enter` accepts."""
         started = time.monotonic()
-        good_until, files = self._globbed.get(pattern, (started, ()))
-        if started >= good_until:
-            found = glob.iglob(pattern, recursive=True)
-            files = tuple(sorted(os.path.normpath(f) for f in found if not os.path.isdir(f)))
-            if self._is_polled and (now := time.monotonic()) - started > _SLOW_GLOB_SECONDS:
-                self._globbed[pattern] = now + max(1, 4 * (now - started)), files
+        slow = self._slow_globs.get(pattern)
+        if slow and started < slow.good_until and slow.may_enter == may_enter:
+            return slow.files
+        if pattern not in self._globs:
+            self._globs[pattern] = Glob(pattern)
+        files = self._globs[pattern].files(may_enter)
+        if self._is_polled and (seconds := time.monotonic() - started) > _SLOW_GLOB_SECONDS:
+            good_until = started + seconds + max(1, 4 * seconds)
+            self._slow_globs[pattern] = _SlowResult(files, may_enter, good_until)
         return files
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return self._fetch(url, offline)
 
     def retain(self, files: set[str]) -> None:
-        """Let go of every other file's contents."""
-        self._known = {file: each for file, each in self._known.items() if file in files}
-        self._globbed = {each: found for each, found in self._globbed.items() if each in files}
+        """Forget everything but these files and glob patterns."""
+        self._known = {file: known for file, known in self._known.items() if file in files}
+        self._globs = {pattern: glob for pattern, glob in self._globs.items() if pattern in files}
+        self._slow_globs = {
+            pattern: result for pattern, result in self._slow_globs.items() if pattern in files
+        }
 
     def _contents(self, file: str) -> _Contents | None:
-        """A folder counts as no file: `.env` is often a virtual environment."""
+        """Return None for a missing file or a folder, as `.env` is often a virtual environment."""
         try:
             status = os.stat(file)
         except PermissionError as error:
@@ -107,14 +132,14 @@ class DiskHost:
             return None
         if stat.S_ISDIR(status.st_mode):
             return None
-        signature = (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        signature = signature_of(status)
         known = self._known.get(file)
         if known and known.signature == signature:
             return known
-        is_settled = abs(time.time() - status.st_mtime) > _CLOCK_STEP_SECONDS
-        return self._remember(file, _read(file, status), signature if is_settled else None)
+        return self._remember(file, _read(file, status), signature if is_settled(status) else None)
 
     def _remember(self, file: str, data: bytes | OSError, signature: object) -> _Contents:
+        """Store what was read. Equal data keeps its object, so that cached results stay valid."""
         known = self._known.get(file)
         if known is None or not _is_same(known.data, data):
             known = self._known[file] = _Contents(file, data)
@@ -126,7 +151,7 @@ def _read(file: str, status: os.stat_result) -> bytes | OSError:
     if not stat.S_ISREG(status.st_mode):
         return OSError(errno.EINVAL, "it is a pipe or a device, not a regular file")
     try:
-        # The file may have become a pipe since it was looked at.
+        # Opening must not block, in case the file has been replaced by a pipe since the stat.
         flags = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
         with open(os.open(file, flags), "rb") as stream:
             data = stream.read(min(status.st_size, limits.FILE_BYTES) + 1) or b""

@@ -1,4 +1,4 @@
-"""Remote schemas: when each is fetched, and the copies kept in memory and on disk."""
+"""Decides when to download each remote schema, and keeps the last good version of it."""
 
 import os
 import threading
@@ -10,7 +10,11 @@ from dataclasses import dataclass
 from configlens.core import limits
 from configlens.core.redaction import mask_url_passwords
 from configlens.core.text import SourceText, decode
-from configlens.schema.documents import NOT_A_SCHEMA, Unavailable, looks_like_schema
+from configlens.engine.inputs import is_offline
+from configlens.project.system_host import schema_copies
+from configlens.project.system_host.urls import with_credentials_of
+from configlens.schema.documents import NOT_A_SCHEMA, RedirectedText, Unavailable
+from configlens.schema.recognition import looks_like_schema
 
 DOWNLOAD_SECONDS = 10.0
 # A schema can refer to hundreds of others, each on a server that does not answer.
@@ -26,18 +30,24 @@ _OUT_OF_TIME = Unavailable("other remote schemas used up the time for fetching")
 
 @dataclass(slots=True)
 class _Entry:
+    """The state of one URL. `file` is the path of its copy on disk."""
+
     file: str
     text: SourceText | None = None
     failure: Unavailable = _PENDING
-    # When to ask the server next, by the wall clock, which runs on while the machine sleeps.
+    # The time of the next download. It is wall-clock time, which advances while a machine sleeps.
     due: float = 0.0
     is_fetching: bool = False
-    # The time of change of the copy on disk that was read last.
+    # The modification time that the copy on disk had when it was last read.
     copy_seen: float | None = None
 
 
 class RemoteSchemas:
-    """With `wait`, `fetch` blocks. Without, a thread downloads and then calls `on_arrival`."""
+    """Serves remote schemas from memory, from the cache folder or from the network.
+
+    With `wait`, `fetch` blocks until a download ends. Without it, `fetch` returns at once, and a
+    background thread downloads the schema and then calls `on_arrival`.
+    """
 
     def __init__(
         self,
@@ -56,14 +66,18 @@ class RemoteSchemas:
         self._last_wait = 0.0
 
     def fetch(self, url: str, offline: bool = False) -> SourceText | Unavailable:
-        """The answer is the very same object for as long as nothing changes."""
+        """Return a schema's text, which is the same object for as long as it is unchanged.
+
+        `CONFIGLENS_OFFLINE` in the process applies even to a config with variables of its own.
+        """
         with self._lock:
             entry = self._entries.get(url)
             if entry is None:
-                entry = self._entries[url] = _Entry(self._file_for(url))
+                self._folder = self._folder or schema_copies.default_folder()
+                entry = self._entries[url] = _Entry(schema_copies.file_for(url, self._folder))
             if entry.text is None and not entry.is_fetching:
                 _load_copy(url, entry)
-            if offline:
+            if offline or is_offline(os.environ):
                 return entry.text or _OFFLINE
             if not entry.is_fetching and time.time() >= entry.due:
                 if self._wait:
@@ -75,18 +89,6 @@ class RemoteSchemas:
                     ).start()
             return entry.text or entry.failure
 
-    def _file_for(self, url: str) -> str:
-        from hashlib import sha256
-
-        if self._folder is None:
-            from platformdirs import user_cache_dir
-
-            root = os.environ.get("CONFIGLENS_CACHE_DIR") or user_cache_dir("configlens", False)
-            self._folder = os.path.join(os.path.abspath(root), "schemas")
-        # Even the hash of a password would let it be guessed.
-        name = mask_url_passwords(url).encode("utf-8", "backslashreplace")
-        return os.path.join(self._folder, sha256(name).hexdigest())
-
     def _refresh_now(self, url: str, entry: _Entry) -> None:
         started = time.monotonic()
         if started - self._last_wait > RETRY_SECONDS:
@@ -95,71 +97,67 @@ class RemoteSchemas:
         if seconds <= 0:
             _record(entry, _OUT_OF_TIME)
             return
-        _record(entry, _obtain(url, entry.file, seconds))
+        _record(entry, _download_schema(url, entry.file, seconds))
         self._last_wait = time.monotonic()
         self._waited += self._last_wait - started
 
     def _refresh_later(self, url: str, entry: _Entry) -> None:
         with self._slots:
-            answer = _obtain(url, entry.file, DOWNLOAD_SECONDS)
+            answer = _download_schema(url, entry.file, DOWNLOAD_SECONDS)
         with self._lock:
             _record(entry, answer)
         self._on_arrival()
 
 
 def _record(entry: _Entry, answer: SourceText | Unavailable) -> None:
-    """A failure leaves the text in place, and an equal text leaves the same object."""
+    """Store a download's result. The earlier text stays after a failure, or if it is the same."""
     entry.is_fetching = False
     if isinstance(answer, Unavailable):
         entry.failure, entry.due = answer, time.time() + RETRY_SECONDS
         return
     entry.due = time.time() + FRESH_SECONDS
-    if entry.text is None or entry.text.content != answer.content:
+    if entry.text is None or _version_of(entry.text) != _version_of(answer):
         entry.text = answer
 
 
-def _obtain(url: str, file: str, seconds: float) -> SourceText | Unavailable:
-    # urllib and ssl are slow to import, and most runs fetch nothing.
+def _version_of(text: SourceText) -> tuple[str, str | None]:
+    return text.content, text.redirected_to if isinstance(text, RedirectedText) else None
+
+
+def _download_schema(url: str, file: str, seconds: float) -> SourceText | Unavailable:
+    """Download a schema, and save a copy of it in `file`."""
+    # The HTTP library is slow to import, and most runs download nothing.
     from configlens.project.system_host.download import download
 
-    data = download(url, seconds)
-    if isinstance(data, Unavailable):
-        return data
-    text = _as_schema(url, data)
+    response = download(url, seconds)
+    if isinstance(response, Unavailable):
+        return response
+    text = _as_schema(url, response.data, response.redirected_to)
     if text is None:
         return NOT_A_SCHEMA
-    _save_copy(file, data)
+    schema_copies.write_copy(file, response.data, response.redirected_to)
     return text
 
 
-def _as_schema(url: str, data: bytes) -> SourceText | None:
+def _as_schema(url: str, data: bytes, redirected_to: str | None) -> SourceText | None:
+    """Decode the body of a response, or return None if it is not a schema."""
     text = decode(mask_url_passwords(url), data)
-    return text if len(data) <= limits.FILE_BYTES and looks_like_schema(text) else None
+    if len(data) > limits.FILE_BYTES or not looks_like_schema(text):
+        return None
+    if redirected_to is None:
+        return text
+    # The schema's relative references need the same password as the schema did.
+    base = with_credentials_of(url, redirected_to)
+    return RedirectedText(text.file, text.content, redirected_to=base)
 
 
 def _load_copy(url: str, entry: _Entry) -> None:
-    """A copy that is missing, unreadable or corrupt is no copy."""
+    """Fill the entry from its copy on disk, unless that is missing, unreadable or corrupt."""
     with suppress(OSError, ValueError):
         changed = os.path.getmtime(entry.file)
         if changed == entry.copy_seen or not os.path.isfile(entry.file):
             return
         entry.copy_seen = changed
-        with open(entry.file, "rb") as stream:
-            entry.text = _as_schema(url, stream.read(limits.FILE_BYTES + 1))
+        entry.text = _as_schema(url, *schema_copies.read_copy(entry.file))
         if entry.text:
             entry.due = min(changed, time.time()) + FRESH_SECONDS
-
-
-def _save_copy(file: str, data: bytes) -> None:
-    """Another process may be reading the file, so it is replaced in one step."""
-    import tempfile
-
-    with suppress(OSError, ValueError):
-        os.makedirs(os.path.dirname(file), exist_ok=True)
-        handle, draft = tempfile.mkstemp(dir=os.path.dirname(file), suffix=".part")
-        try:
-            with open(handle, "wb") as stream:
-                stream.write(data)
-            os.replace(draft, file)
-        except OSError:
-            os.unlink(draft)
