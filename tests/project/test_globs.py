@@ -7,8 +7,9 @@ import subprocess
 
 import pytest
 
+from configlens.engine.cache import Cache
+from configlens.project.project_file import project_at
 from configlens.project.system_host.disk import DiskHost
-from configlens.project.workspace import Workspace
 from tests.support.required import required_program
 
 
@@ -41,8 +42,7 @@ def listed(monkeypatch):
 def test_each_beside_link_loops_and_node_modules(tmp_path):
     make(tmp_path, "app.yaml", "web/app.yaml", "node_modules/x/app.yaml", a=".", b=".")
     (tmp_path / "configlens.toml").write_text('[[config]]\neach = "**/app.yaml"\n')
-    workspace = Workspace(DiskHost({}))
-    project = workspace.analyse(str(tmp_path / "configlens.toml")).project
+    project = project_at(Cache(DiskHost({})), str(tmp_path / "configlens.toml"))
     assert sorted(project.configs_by_layer) == [
         str(tmp_path / "app.yaml"),
         str(tmp_path / "web/app.yaml"),
@@ -107,33 +107,15 @@ def test_ignored_folders_are_those_that_git_ignores(tmp_path):
     folders = [f"{a}/{b}/{c}" for a in "ab" for b in "abc" for c in "bc"]
     folders = sorted({folder[:length] for folder in folders for length in (1, 3, 5)})
     make(tmp_path, *(f"{folder}/app.yaml" for folder in folders))
-    rules = [
-        "a",
-        "b/",
-        "/b",
-        "c",
-        "/a/b",
-        "a/*/",
-        "a/**/",
-        "**/c",
-        "a/**/c",
-        "[bc]/",
-        "*/c/",
-        "!b",
-        "!c/",
-        "!/a/b/",
-        "!a",
-        "!*/",
-        "#a",
-        "\\",
-        "[",
-        "!",
-    ]
+    rules = "a b/ /b c /a/b a/*/ a/**/ b/** * **/c a/**/c [bc]/ */c/ #a \\ [ !"
+    rules = [*rules.split(), "!b", "!c/", "!/a/b/", "!a", "!*/"]
     host = DiskHost({})
     for seed in range(150):
         rng = random.Random(seed)
         for file in (".gitignore", "a/.gitignore", ".git/info/exclude"):
-            (tmp_path / file).write_text("\n".join(rng.sample(rules, rng.randint(0, 3))))
+            (tmp_path / file).write_text(
+                "\n".join([*rng.sample(rules, rng.randint(0, 3)), "!*.yaml"])
+            )
         command = [
             git,
             "-c",

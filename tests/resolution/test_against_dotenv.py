@@ -126,3 +126,8 @@ def test_a_quoted_value_may_end_in_an_escaped_backslash():
     """python-dotenv reads this from version 1.2.3 on."""
     fixture = 'a: ${env:A}\nb: ${env:B}\n#- .env\nA="C:\\\\dir\\\\"\nB="x"\n'
     assert resolved(fixture) == {"a": "C:\\dir\\", "b": "x"}
+
+
+def test_a_comment_after_an_empty_value_is_not_the_value():
+    """python-dotenv reads this from version 1.2.4 on."""
+    assert resolved("a: x${env:A}\n#- .env\nA= # note\n") == {"a": "x"}
