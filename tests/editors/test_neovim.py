@@ -35,6 +35,7 @@ def neovim(tmp_path):
         (tmp_path / "scenario.lua").write_text(prelude + scenario, "utf-8")
         env = {
             "PATH": f"{BIN}{os.pathsep}{os.defpath}",
+            "PYTHONPATH": str(ROOT / "server"),
             "HOME": str(tmp_path),
             "CONFIGLENS_PLUGIN": str(ROOT / "nvim"),
         }
@@ -201,5 +202,99 @@ def test_a_compose_file_needs_no_set_up(neovim, tmp_path):
         vim.fn.search('TAG')
         vim.lsp.buf.hover()
         Shown('example/api:1.4.2')
+        """,
+    )
+
+
+def test_no_warning_of_mixed_encodings_beside_a_utf_16_server(neovim):
+    neovim(
+        PROJECT,
+        """
+        local config = Open('config.yaml')
+        local function other_server()
+          return {
+            request = function(method, _, reply)
+              reply(nil, method == 'initialize' and { capabilities = { positionEncoding = 'utf-16' } } or nil)
+              return true, 1
+            end,
+            notify = function() return true end,
+            is_closing = function() return false end,
+            terminate = function() end,
+          }
+        end
+        vim.lsp.start({ name = 'other', cmd = other_server })
+        Eventually('both servers', function() return #vim.lsp.get_clients({ bufnr = config }) == 2 end)
+        Underlined(config, { '${env:PORT}' })
+        vim.cmd('checkhealth vim.lsp')
+        Eventually('the report', function() return Text(0):find('position encodings') ~= nil end)
+        assert(Text(0):find('No buffers contain mixed position encodings'), Text(0))
+        """,
+    )
+
+
+def test_toggle_hides_the_values_of_every_buffer_and_of_later_servers(neovim):
+    neovim(
+        """
+        port: ${env:PORT}
+        #- .env
+        PORT=abc
+        #- other.yaml
+        port: ${env:PORT}
+        #- config.schema.yaml
+        properties: {port: {type: integer}}
+        #- second/configlens.toml
+        #- second/app.yaml
+        a: ${env:A,default=1}
+        b: ${nope}
+        """,
+        """
+        local config = Open('config.yaml')
+        local function quotes_the_value()
+          local found = vim.diagnostic.get(config)[1]
+          return found and found.message:find('abc') ~= nil
+        end
+        Eventually('the value in a message', quotes_the_value)
+        local other = Open('other.yaml')
+        Hinted({ '= "abc"' })
+        vim.cmd.buffer(config)
+
+        vim.cmd('Configlens toggle')
+        Noticed('inline values are hidden')
+        assert(#vim.lsp.inlay_hint.get({ bufnr = other }) == 0)
+        Eventually('a message without the value', function() return quotes_the_value() == false end)
+        local second = Open('second/app.yaml')
+        Underlined(second, { 'nope' })
+        local request = { textDocument = { uri = vim.uri_from_bufnr(second) }, range = {
+          start = { line = 0, character = 0 }, ['end'] = { line = 9, character = 0 },
+        } }
+        local client = vim.lsp.get_clients({ bufnr = second })[1]
+        assert(#client:request_sync('textDocument/inlayHint', request, 30000).result == 0)
+
+        vim.cmd('Configlens toggle')
+        Hinted({ '= "1"' })
+        vim.cmd.buffer(other)
+        Hinted({ '= "abc"' })
+        Eventually('the value in a message', quotes_the_value)
+        """,
+    )
+
+
+def test_an_untrusted_project_cannot_read_outside_its_root(neovim, tmp_path):
+    (tmp_path / "outside.txt").write_text("from-outside")
+    neovim(
+        """
+        note: ${file:../outside.txt}
+        port: ${env:PORT}
+        #- .env
+        PORT=80
+        #- configlens.toml
+        file-roots = ["/"]
+        """,
+        """
+        vim.lsp.config('configlens', { init_options = { trusted = false } })
+        Open('config.yaml')
+        Hinted({ '= "80"' })
+        vim.lsp.buf.hover()
+        Shown('trusted')
         """,
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.client import Client, span
+from tests.support.client import ACTION_LITERALS, Client, span
 
 ROOT = Path(__file__).parents[2]
 FILES = """
@@ -21,6 +21,7 @@ FULL_CAPABILITIES = {
         "workspaceEdit": {"documentChanges": True, "resourceOperations": ["create"]},
     },
     "textDocument": {
+        "codeAction": ACTION_LITERALS,
         "definition": {"linkSupport": True},
         "documentSymbol": {"hierarchicalDocumentSymbolSupport": True},
     },
@@ -58,9 +59,7 @@ def test_a_plain_client_is_asked_nothing_and_gets_plain_answers(tmp_path):
         key = {"uri": client.uri("config.yaml"), "range": span((0, 0), (0, 1))}
         assert client.at("definition", "config.yaml", 1, 5) == [key]
         assert "location" in client.about("documentSymbol", "config.yaml")[0]
-        assert not any(
-            "documentChanges" in action["edit"] for action in client.actions("config.yaml", ALL)
-        )
+        assert client.actions("config.yaml", ALL) == []
         assert [
             message for message in client.received if "method" in message and "id" in message
         ] == []

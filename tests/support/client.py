@@ -13,7 +13,10 @@ from tests.support.fixture import read_fixture
 
 # The timeout in seconds. It only ends a hang: no test depends on speed.
 PATIENCE = 30
-MARKDOWN = {"textDocument": {"hover": {"contentFormat": ["markdown"]}}}
+ACTION_LITERALS = {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}}
+MARKDOWN = {
+    "textDocument": {"hover": {"contentFormat": ["markdown"]}, "codeAction": ACTION_LITERALS}
+}
 
 
 class Client:
@@ -31,7 +34,8 @@ class Client:
         self._answers = {}
         self._inbox = queue.Queue()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
-        kept = {name: os.environ[name] for name in ("PATH", "SYSTEMROOT") if name in os.environ}
+        inherited = ("PATH", "PYTHONPATH", "SYSTEMROOT")
+        kept = {name: os.environ[name] for name in inherited if name in os.environ}
         self.process = subprocess.Popen(
             command or [sys.executable, "-m", "configlens", "serve", "--stdio"],
             stdin=subprocess.PIPE,
@@ -42,7 +46,10 @@ class Client:
         )
         threading.Thread(target=self._read, daemon=True).start()
         start = {"processId": None, "rootUri": folder.as_uri(), "capabilities": capabilities}
-        self.server = self.request("initialize", start | parameters)
+        self.initialize(start | parameters)
+
+    def initialize(self, params):
+        self.server = self.request("initialize", params)
         self.notify("initialized", {})
 
     def __enter__(self):

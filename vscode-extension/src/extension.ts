@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 
 import { isServed } from "./documents";
+import { showHiddenValuesStatus, toggleInlineValues } from "./inlineValues";
 import { provideResolvedViews, showResolvedView } from "./resolvedView";
 import { Server } from "./server";
 import { pickEnvironment, showStatus } from "./status";
@@ -30,6 +31,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     log,
     showStatus(server),
+    showHiddenValuesStatus(),
     provideResolvedViews(server),
     commands.registerCommand("configlens.restartServer", () => server.restart()),
     commands.registerCommand("configlens.showLog", () => {
@@ -37,6 +39,7 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     commands.registerCommand("configlens.showResolvedConfig", showResolvedView),
     commands.registerCommand("configlens.pickEnvironment", () => pickEnvironment(server)),
+    commands.registerCommand("configlens.toggleInlineValues", toggleInlineValues),
     workspace.onDidOpenTextDocument(startIfNeeded),
     workspace.onDidGrantWorkspaceTrust(restartIfStarted),
     workspace.onDidChangeConfiguration((change) => {

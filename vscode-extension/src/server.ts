@@ -13,6 +13,7 @@ import { bundledServer } from "./bundled";
 import { restartingOnCrash } from "./crashes";
 import { findInstalled } from "./discovery";
 import { SERVED } from "./documents";
+import { showsInlineValues } from "./inlineValues";
 import { MIDDLEWARE } from "./middleware";
 import { messageOf, processOptions } from "./programs";
 import type { Program, Surroundings } from "./programs";
@@ -110,6 +111,11 @@ export class Server {
       { command, args: [...args, "serve"], options: processOptions(surroundings) },
       {
         documentSelector: SERVED,
+        // This is a function so that a server that restarts after a crash gets current values.
+        initializationOptions: () => ({
+          trusted: vscode.workspace.isTrusted,
+          inlayHints: showsInlineValues(),
+        }),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         middleware: MIDDLEWARE,

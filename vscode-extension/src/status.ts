@@ -4,6 +4,9 @@ import * as vscode from "vscode";
 import { activeDocument } from "./documents";
 import type { Info, Server } from "./server";
 
+const RESTRICTED_MODE =
+  "Restricted Mode: files outside the workspace, the process environment and the network are not used.";
+
 export function showStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Right, 90);
   item.name = "configlens";
@@ -62,8 +65,9 @@ function render(item: vscode.StatusBarItem, info: Info | undefined, failure: str
     // `$(name)` in a file's name would be drawn as an icon.
     const summary = info.summary.replaceAll("$(", "\\$(");
     item.text = info.checked ? `$(eye) ${summary}` : `$(eye-closed) configlens: ${summary}`;
+    const trustNote = vscode.workspace.isTrusted ? [] : [RESTRICTED_MODE];
     // A summary such as "No schema" does not say which extension it comes from.
-    item.tooltip = ["configlens", ...info.details].join("\n");
+    item.tooltip = ["configlens", ...info.details, ...trustNote].join("\n");
   } else {
     item.text = failure ? "$(error) configlens" : "$(loading~spin) configlens";
     item.tooltip = failure ?? "Starting";

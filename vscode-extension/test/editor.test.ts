@@ -161,3 +161,52 @@ void test("a Compose file needs no set-up", () =>
     await editor.underlined([]);
     await editor.shows(".view-lines", /choose eu or us\}\W*= "eu-1\.4\.2"/);
   }));
+
+void test("one command hides the inline values of every open file", () => {
+  function prepare(project: string): void {
+    fs.writeFileSync(path.join(project, "other.yaml"), "copy: ${env:DB_HOST}\n");
+    fs.appendFileSync(path.join(project, ".env"), "CACHE_PORT=6380\nWORKERS=many\n");
+  }
+  return inEditor({ ...QUICKSTART, prepare }, async (editor) => {
+    await editor.shows(".view-lines", /= 6543/);
+    await editor.openBeside("other.yaml");
+    await editor.shows(".view-lines", /copy: \S+\W*= "db\.internal"/);
+    await editor.command("View: Focus Problems");
+    await editor.shows(".markers-panel", /"many"/);
+
+    await editor.command("configlens: Toggle Inline Values");
+    await editor.shows(".statusbar", /Values hidden/);
+    await editor.shows(".markers-panel", /inline values are hidden/);
+    await editor.doesNotShow(".monaco-workbench", /6543|db\.internal|"many"/);
+    await editor.hover("DB_PORT");
+    await editor.shows(".monaco-hover", /database\.port = 6543/);
+
+    await editor.page.locator(".statusbar").getByText("Values hidden").click();
+    await editor.shows(".view-lines", /= 6543[^]*copy: \S+\W*= "db\.internal"/);
+    await editor.doesNotShow(".statusbar", /Values hidden/);
+  });
+});
+
+void test("Restricted Mode confines the server until the workspace is trusted", () => {
+  function prepare(project: string): void {
+    fs.writeFileSync(path.join(project, "../outside.txt"), "from-outside");
+    fs.writeFileSync(path.join(project, "configlens.toml"), 'file-roots = ["/"]\n');
+    const text = "# configlens:\nnote: ${file:../outside.txt}\nport: ${env:DB_PORT}\n";
+    fs.writeFileSync(path.join(project, "app.yaml"), text);
+  }
+  return inEditor({ ...QUICKSTART, open: "app.yaml", prepare, trusted: false }, async (editor) => {
+    const status = editor.page.locator('[id="configlens.configlens.status"]');
+    await editor.shows(".view-lines", /= "6543"/);
+    await editor.hover("note");
+    await editor.shows(".monaco-hover", /note is unknown: .*trusted/);
+    await editor.doesNotShow(".monaco-workbench", /from-outside/);
+    assert.match((await status.getAttribute("aria-label")) ?? "", /Restricted Mode/);
+
+    await editor.command("Workspaces: Manage Workspace Trust");
+    await editor.page.getByRole("button", { name: /^Trust\b/ }).first().click();
+    await editor.doesNotShow(".statusbar", /Restricted Mode/);
+    await editor.command("View: Close Editor");
+    await editor.shows(".view-lines", /= "from-outside"/);
+    assert.doesNotMatch((await status.getAttribute("aria-label")) ?? "", /Restricted Mode/);
+  });
+});

@@ -54,10 +54,17 @@ export class Workbench {
     await row.click({ modifiers: ["Alt"] });
   }
 
+  /** A scroll or a new inlay hint can move the text or dismiss the hover, so this tries again. */
   async hover(text: string): Promise<void> {
-    const { x, y } = await this.locate(text);
-    await this.page.mouse.move(x - 2, y);
-    await this.page.mouse.move(x, y);
+    await eventually(async () => {
+      await this.page.mouse.move(0, 0);
+      const { x, y } = await this.locate(text);
+      await this.page.mouse.move(x - 2, y);
+      await this.page.mouse.move(x, y);
+      await this.page.locator(".monaco-hover:visible").first().waitFor({ timeout: 3000 });
+      const after = await this.locate(text);
+      assert.deepEqual([after.x, after.y], [x, y]);
+    });
   }
 
   async click(text: string, clickCount = 1): Promise<void> {
@@ -94,8 +101,13 @@ export class Workbench {
 
   async shows(selector: string, expected: RegExp): Promise<void> {
     await eventually(async () => {
-      const texts = await this.page.locator(selector).allInnerTexts();
-      assert.match(texts.join("\n").replaceAll("\u00a0", " "), expected);
+      assert.match(await this.textOf(selector), expected);
+    });
+  }
+
+  async doesNotShow(selector: string, unwanted: RegExp): Promise<void> {
+    await eventually(async () => {
+      assert.doesNotMatch(await this.textOf(selector), unwanted);
     });
   }
 
@@ -120,6 +132,11 @@ export class Workbench {
     );
     assert.ok(row && others.length === 0, "exactly one server runs");
     return { id: Number(row[1]), command: row[3] ?? "" };
+  }
+
+  private async textOf(selector: string): Promise<string> {
+    const texts = await this.page.locator(selector).allInnerTexts();
+    return texts.join("\n").replaceAll("\u00a0", " ");
   }
 
   /** Found and measured in one step: a token that a repaint has replaced measures as 0, 0. */

@@ -33,6 +33,11 @@ function subcommands.environment(buffer, name)
   end)
 end
 
+function subcommands.toggle()
+  local shown = require('configlens.inline_values').toggle()
+  vim.notify('configlens: inline values are ' .. (shown and 'shown' or 'hidden'))
+end
+
 local function subcommand_names()
   local names = vim.tbl_keys(subcommands)
   table.sort(names)

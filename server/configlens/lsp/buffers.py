@@ -55,7 +55,10 @@ def file_for(uri: str) -> str:
     """Return the engine's name for a document: its path, or the URI itself if it has none."""
     if not uri.lower().startswith("file:"):
         return uri
-    parts = urlsplit(uri)
+    try:
+        parts = urlsplit(uri)
+    except ValueError:
+        return uri
     path = unquote(parts.path, errors="surrogateescape")
     if _DRIVE.match(path):
         path = path[:2].lower() + path[2:]

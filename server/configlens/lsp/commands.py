@@ -1,15 +1,20 @@
 """The `workspace/executeCommand` commands, which the editor plugins call to implement theirs."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import asdict
+from inspect import signature
 from typing import Any
 
+from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from configlens.ide.resolved_view import preview
 from configlens.ide.status import status
+from configlens.lsp.conversion import convert
 from configlens.lsp.language_server import Server
 from configlens.lsp.request_context import RequestContext
+
+APPLY_EDIT = "configlens.applyEdit"
 
 
 async def info(ls: Server, uri: str) -> dict[str, Any] | None:
@@ -44,8 +49,31 @@ async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] 
     return await info(ls, uri)
 
 
-COMMANDS: dict[str, Callable[..., object]] = {
+async def apply_edit(ls: Server, title: str, edit: types.WorkspaceEdit) -> None:
+    """Have the client apply a code action, which it was given in the form of this command."""
+    if not ls.client_capability("workspace.apply_edit"):
+        raise JsonRpcInvalidParams(f"{APPLY_EDIT} needs a client that has workspace/applyEdit")
+    ls.workspace_apply_edit(types.ApplyWorkspaceEditParams(edit, title))
+
+
+COMMANDS: dict[str, Callable[..., Awaitable[object]]] = {
     "configlens.info": info,
     "configlens.resolved": resolved,
     "configlens.selectEnvironment": select_environment,
+    APPLY_EDIT: apply_edit,
 }
+
+
+async def execute(ls: Server, name: str, arguments: Sequence[object]) -> object:
+    """Check the arguments against the signature of the named command, and run it."""
+    if name not in COMMANDS:
+        raise JsonRpcInvalidParams(f"Unknown command. The commands are: {', '.join(COMMANDS)}")
+    _, *parameters = signature(COMMANDS[name]).parameters.values()
+    if len(arguments) != len(parameters):
+        names = ", ".join(parameter.name for parameter in parameters)
+        raise JsonRpcInvalidParams(f"{name} takes these arguments: {names}")
+    converted = [
+        convert(ls.converter, argument, parameter.annotation, parameter.name)
+        for argument, parameter in zip(arguments, parameters, strict=True)
+    ]
+    return await COMMANDS[name](ls, *converted)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
+import attrs
 from lsprotocol import types
 
 from configlens.core.findings import Finding, Related, Severity
@@ -57,6 +58,13 @@ def to_diagnostic(
         ]
         or None,
     )
+
+
+def without_related_information(diagnostics: Diagnostics) -> Diagnostics:
+    return {
+        file: [attrs.evolve(diagnostic, related_information=None) for diagnostic in in_file]
+        for file, in_file in diagnostics.items()
+    }
 
 
 class Outbox:

@@ -16,7 +16,8 @@ from pygls.protocol import LanguageServerProtocol
 from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.lsp import gc_policy
 from configlens.lsp.buffers import Buffer, Buffers, file_for
-from configlens.lsp.diagnostics import Outbox
+from configlens.lsp.conversion import create_converter
+from configlens.lsp.diagnostics import Outbox, without_related_information
 from configlens.lsp.positions import Positions
 from configlens.lsp.request_context import NoAnalysisError, RequestContext, RequestRefusedError
 from configlens.lsp.scheduler import Scheduler
@@ -41,7 +42,13 @@ class Server(LanguageServer):
     """The language server, which holds the open documents and passes work to the workers."""
 
     def __init__(self, protocol_class: type[LanguageServerProtocol]) -> None:
-        super().__init__("configlens", VERSION, protocol_cls=protocol_class)
+        self.converter = create_converter()
+        super().__init__(
+            "configlens",
+            VERSION,
+            protocol_cls=protocol_class,
+            converter_factory=lambda: self.converter,
+        )
         self.scheduler = Scheduler(self._recheck_from_any_thread)
         self.positions = Positions()
         # This mapping is replaced, never mutated, so an analysis thread can keep a snapshot.
@@ -50,7 +57,9 @@ class Server(LanguageServer):
         self.preferred: tuple[str, ...] = ()
         # The commands set this, because only a client that uses them has views to refresh.
         self.announces_changes = False
-        self.shows_hints = True
+        # This is the `inlayHints` setting. It governs every value that appears unasked.
+        self.shows_values = True
+        self.was_initialized = False
         self.was_shut_down = False
         self._document_was_closed = False
         self._outbox = Outbox()
@@ -91,7 +100,7 @@ class Server(LanguageServer):
         document has none.
         """
         file, buffers = file_for(uri), self.buffers
-        client_state = self.positions, self.preferred, self.client_capability, self.shows_hints
+        client_state = self.positions, self.preferred, self.client_capability, self.shows_values
 
         def job(workspace: Workspace) -> T | None:
             text = workspace.cache.read(file)
@@ -153,8 +162,10 @@ class Server(LanguageServer):
         documents = [file for file in buffers if self.scheduler.worker_for(file) is worker]
         if not (documents or previous.documents):
             return
-        await worker.diagnose(buffers, documents, self.positions)
+        await worker.diagnose(buffers, documents, self.positions, self.shows_values)
         diagnostics, stale_files = self.scheduler.diagnostics(self.buffers)
+        if self.client_capability("text_document.publish_diagnostics.related_information") is False:
+            diagnostics = without_related_information(diagnostics)
         for update in self._outbox.updates(diagnostics, self.buffers, stale_files):
             self.text_document_publish_diagnostics(update)
         if worker.report.diagnostics is not previous.diagnostics:

@@ -4,7 +4,11 @@ import logging
 import sys
 import traceback
 
+from pygls.exceptions import JsonRpcInvalidParams
+
 from configlens.lsp.request_context import RequestRefusedError
+
+_REFUSALS = (RequestRefusedError, JsonRpcInvalidParams)
 
 
 class _Formatter(logging.Formatter):
@@ -24,7 +28,6 @@ def start_log() -> None:
     """Log errors to standard error. A refused request is not logged as one."""
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(_Formatter())
-    handler.addFilter(
-        lambda record: not (record.exc_info and record.exc_info[0] is RequestRefusedError)
-    )
+    handler.addFilter(lambda record: not (record.exc_info and record.exc_info[0] in _REFUSALS))
     logging.basicConfig(level=logging.ERROR, handlers=[handler], force=True)
+    logging.getLogger("configlens.lsp").setLevel(logging.WARNING)

@@ -31,7 +31,8 @@ def on_change(ls: Server, params: types.DidChangeConfigurationParams) -> None:
 
 
 def _apply(ls: Server, settings: object) -> None:
-    shows_hints = settings.get("inlayHints") if isinstance(settings, dict) else None
-    if isinstance(shows_hints, bool) and shows_hints != ls.shows_hints:
-        ls.shows_hints = shows_hints
+    shows_values = settings.get("inlayHints") if isinstance(settings, dict) else None
+    if isinstance(shows_values, bool) and shows_values != ls.shows_values:
+        ls.shows_values = shows_values
         ls.refresh_decorations()
+        ls.recheck()

@@ -3,8 +3,10 @@
 pygls passes the server to any handler whose first parameter is named `ls`.
 """
 
+import asyncio
 import os
 import sys
+from contextlib import suppress
 
 from lsprotocol import types
 
@@ -12,17 +14,18 @@ from configlens.engine.settings import Options, Settings
 from configlens.lsp import gc_policy, preferences
 from configlens.lsp.buffers import file_for
 from configlens.lsp.commands import COMMANDS
-from configlens.lsp.document_sync import DocumentSyncProtocol
+from configlens.lsp.connection import Connection
 from configlens.lsp.handlers import registry
 from configlens.lsp.language_server import Server
 from configlens.lsp.log import start_log
 from configlens.lsp.positions import Positions
+from configlens.lsp.protocol import Protocol
 
 
 def serve() -> None:
     """Serve one client over standard input and output, then end the process."""
     start_log()
-    server = Server(DocumentSyncProtocol)
+    server = Server(Protocol)
     server.feature(types.INITIALIZE)(_on_initialize)
     server.feature(types.SHUTDOWN)(_on_shutdown)
     server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_on_folders_changed)
@@ -37,7 +40,8 @@ def serve() -> None:
     sys.setswitchinterval(0.001)
     # A stray print anywhere would corrupt the protocol.
     output, sys.stdout = sys.stdout.buffer, sys.stderr
-    server.start_io(sys.stdin.buffer, output)
+    with suppress(KeyboardInterrupt):
+        asyncio.run(Connection(server, sys.stdin.buffer, output).run())
     # An analysis that is still running must not keep the process alive.
     os._exit(0 if server.was_shut_down else 1)
 
@@ -49,7 +53,7 @@ def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
     if isinstance(options, dict) and options.get("offline") is True:
         for worker in ls.scheduler.workers:
             worker.workspace.options = Options(Settings(offline=True), in_editor=True)
-    ls.shows_hints = not (isinstance(options, dict) and options.get("inlayHints") is False)
+    ls.shows_values = not (isinstance(options, dict) and options.get("inlayHints") is False)
     _on_folders_changed(ls, params)
     ls.start_watching()
 

@@ -13,6 +13,7 @@ from configlens.engine.merge_findings import sorted_findings
 from configlens.engine.settings import Options
 from configlens.lsp.buffers import Buffers
 from configlens.lsp.diagnostics import Diagnostics, diagnostics_by_file
+from configlens.lsp.hidden_values import without_values
 from configlens.lsp.positions import Positions
 from configlens.project.analysis import Analysis
 from configlens.project.system_host.disk import DiskHost
@@ -58,6 +59,7 @@ class Worker:
         threading.stack_size(_STACK_BYTES)
         self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="analysis")
         self._analyses: dict[SourceText, Analysis | None] = {}
+        self._showed_values = True
 
     async def run(self, buffers: Buffers, job: Callable[[Workspace], T]) -> T:
         """Run a job on the thread. It sees these buffers, and the disk as it is when it starts."""
@@ -71,7 +73,7 @@ class Worker:
         return await asyncio.get_running_loop().run_in_executor(self._thread, run_job)
 
     async def diagnose(
-        self, buffers: Buffers, documents: Collection[str], positions: Positions
+        self, buffers: Buffers, documents: Collection[str], positions: Positions, shows_values: bool
     ) -> None:
         """Analyse the documents, and replace `report` with the result."""
 
@@ -83,11 +85,13 @@ class Worker:
             previous, self._analyses = self._analyses, current
             analyses = list(filter(None, current.values()))
             diagnostics = self.report.diagnostics
-            if current != previous:
+            if current != previous or shows_values != self._showed_values:
+                self._showed_values = shows_values
                 findings = sorted_findings(
                     finding for analysis in analyses for finding in analysis.findings
                 )
-                diagnostics = diagnostics_by_file(findings, buffers, positions)
+                shown = findings if shows_values else map(without_values, findings)
+                diagnostics = diagnostics_by_file(shown, buffers, positions)
             changed_indirectly = any(
                 previous.get(text, analysis) is not analysis
                 and not (analysis and analysis.is_env_file)

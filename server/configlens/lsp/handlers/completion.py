@@ -1,7 +1,7 @@
 """Answers completion requests."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lsprotocol import types
 
@@ -37,8 +37,14 @@ def on_completion(
         or types.CompletionClientCapabilities()
     )
     converter = _ItemConverter(context.text, context.positions, capabilities)
-    items = [converter.item(item, rank) for rank, item in enumerate(found.items)]
+    shown = found.items if context.shows_values else map(_without_value, found.items)
+    items = [converter.item(item, rank) for rank, item in enumerate(shown)]
     return types.CompletionList(is_incomplete=found.is_incomplete, items=items)
+
+
+def _without_value(item: Item) -> Item:
+    """Remove the detail of a reference, which is the value that it would resolve to."""
+    return replace(item, detail="") if item.kind is Kind.REFERENCE else item
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +77,8 @@ class _ItemConverter:
             converted.documentation = to_text(item.documentation)
         if item.comma_at is not None:
             converted.additional_text_edits = [self._edit(item.comma_at, item.comma_at, ",")]
-        if item.is_deprecated and supported.tag_support:
+        known_tags = supported.tag_support.value_set if supported.tag_support else ()
+        if item.is_deprecated and types.CompletionItemTag.Deprecated in known_tags:
             converted.tags = [types.CompletionItemTag.Deprecated]
         return converted
 
@@ -89,7 +96,11 @@ class _ItemConverter:
 
     def _kind(self, kind: Kind) -> types.CompletionItemKind:
         known = self.client.completion_item_kind
-        if kind is Kind.FOLDER and known and known.value_set:
+        if (
+            kind is Kind.FOLDER
+            and known
+            and types.CompletionItemKind.Folder in (known.value_set or ())
+        ):
             return types.CompletionItemKind.Folder
         return _KINDS[kind]
 

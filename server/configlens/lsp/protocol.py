@@ -1,5 +1,6 @@
-"""Keeps the server's buffers in step with the documents that the client has open."""
+"""Overrides the handlers that pygls has built in: for the handshake, documents and commands."""
 
+from collections.abc import Generator
 from typing import Any
 
 from lsprotocol import types
@@ -7,11 +8,12 @@ from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from configlens.core.text import SourceText
 from configlens.lsp.buffers import Buffer, file_for
+from configlens.lsp.commands import execute
 from configlens.lsp.language_server import Server
 
 
-class DocumentSyncProtocol(LanguageServerProtocol):
-    """The pygls protocol, with its handlers for opening, changing and closing overridden.
+class Protocol(LanguageServerProtocol):
+    """The pygls protocol, with some of its handlers replaced.
 
     A handler registered with `Server.feature` would run in addition to the built-in one, which
     would keep a second copy of each document and split it into lines at every edit.
@@ -20,6 +22,29 @@ class DocumentSyncProtocol(LanguageServerProtocol):
     def __init__(self, server: Server, converter: Any) -> None:
         super().__init__(server, converter)
         self.server = server
+
+    @lsp_method(types.INITIALIZE)
+    def lsp_initialize(
+        self, params: types.InitializeParams
+    ) -> Generator[Any, Any, types.InitializeResult]:
+        # Most servers know only UTF-16, and Neovim warns if the servers of a buffer disagree.
+        general, utf16 = params.capabilities.general, types.PositionEncodingKind.Utf16
+        if general and utf16 in (general.position_encodings or ()):
+            general.position_encodings = [utf16]
+        result = yield from super().lsp_initialize(params)
+        capability = self.server.client_capability
+        if not capability("text_document.code_action.code_action_literal_support"):
+            # Such a client expects a boolean here, and can use an action only as a command.
+            result.capabilities.code_action_provider = bool(capability("workspace.apply_edit"))
+        self.server.was_initialized = True
+        return result
+
+    @lsp_method(types.WORKSPACE_EXECUTE_COMMAND)
+    async def lsp_workspace__execute_command(  # type: ignore[override]
+        self, params: types.ExecuteCommandParams
+    ) -> object:
+        # The built-in handler keeps every result in memory, and does not count absent arguments.
+        return await execute(self.server, params.command, params.arguments or ())
 
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> None:

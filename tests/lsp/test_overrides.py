@@ -1,12 +1,14 @@
 from lsprotocol import types
 
-from configlens.lsp.document_sync import DocumentSyncProtocol
+from configlens.lsp.protocol import Protocol
 
 
 def test_every_override_replaces_the_built_in_handler_of_pygls():
     """If pygls renames a handler, both would be registered and either could win."""
-    handlers = [getattr(DocumentSyncProtocol, name) for name in dir(DocumentSyncProtocol)]
+    handlers = [getattr(Protocol, name) for name in dir(Protocol)]
     for method in (
+        types.INITIALIZE,
+        types.WORKSPACE_EXECUTE_COMMAND,
         types.TEXT_DOCUMENT_DID_OPEN,
         types.TEXT_DOCUMENT_DID_CHANGE,
         types.TEXT_DOCUMENT_DID_CLOSE,
@@ -16,4 +18,4 @@ def test_every_override_replaces_the_built_in_handler_of_pygls():
             for handler in handlers
             if getattr(handler, "method_name", None) == method
         ]
-        assert modules == [DocumentSyncProtocol.__module__]
+        assert modules == [Protocol.__module__]
