@@ -11,7 +11,7 @@ class Host(Protocol):
     """Provides all of the engine's I/O. Paths are absolute.
 
     The cache detects changes by comparing results, so a method must return an equal result for as
-    long as nothing has changed.
+    long as nothing has changed. The host of an untrusted workspace is also a `Confinement`.
     """
 
     @property

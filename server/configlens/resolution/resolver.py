@@ -161,6 +161,10 @@ class CallError(Exception):
         self.code, self.severity = code, severity
 
 
+class WithheldError(CallError):
+    """Raised when the workspace is not trusted to read something. The value is then unknown."""
+
+
 class AbsentError(CallError):
     """Raised when the variable, file or key does not exist. Only then does a default apply."""
 
