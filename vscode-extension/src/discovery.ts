@@ -35,6 +35,26 @@ export async function findInstalled(
   return undefined;
 }
 
+/**
+ * Returns whether the program can keep to the workspace's trust. An older one would ignore the
+ * option `trusted` without a word. It is recognised by its lack of the flag `--untrusted`.
+ */
+export async function respectsTrust(
+  program: Program,
+  surroundings: Surroundings,
+): Promise<boolean> {
+  if (surroundings.trusted) {
+    return true;
+  }
+  const { command } = program;
+  const help = await run({ command, args: ["check", "--help"] }, surroundings).catch(() => "");
+  const canBeConfined = help.includes("--untrusted");
+  if (!canBeConfined) {
+    surroundings.log(`Skipping ${command}, which is too old to confine an untrusted workspace`);
+  }
+  return canBeConfined;
+}
+
 /** Resolves `configlens.path`. A program in an untrusted workspace is ignored. */
 function programFromSetting(setting: string, surroundings: Surroundings): string | undefined {
   const folder = surroundings.folders[0] ?? os.homedir();

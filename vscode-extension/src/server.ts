@@ -11,7 +11,7 @@ import {
 
 import { bundledServer } from "./bundled";
 import { restartingOnCrash } from "./crashes";
-import { findInstalled } from "./discovery";
+import { findInstalled, respectsTrust } from "./discovery";
 import { SERVED } from "./documents";
 import { showsInlineValues } from "./inlineValues";
 import { MIDDLEWARE } from "./middleware";
@@ -142,11 +142,12 @@ export class Server {
       location: vscode.ProgressLocation.Notification,
       title: "configlens: installing the language server. This happens once.",
     };
-    return (
-      (await findInstalled(setting, surroundings)) ??
-      bundledServer(this.context.asAbsolutePath("bundled"), surroundings, (install) =>
-        vscode.window.withProgress(notice, install),
-      )
+    const installed = await findInstalled(setting, surroundings);
+    if (installed && (await respectsTrust(installed, surroundings))) {
+      return installed;
+    }
+    return bundledServer(this.context.asAbsolutePath("bundled"), surroundings, (install) =>
+      vscode.window.withProgress(notice, install),
     );
   }
 

@@ -5,7 +5,7 @@ import * as path from "node:path";
 import { after, test } from "node:test";
 
 import { bundledServer } from "../src/bundled";
-import { findInstalled } from "../src/discovery";
+import { findInstalled, respectsTrust } from "../src/discovery";
 import { processOptions } from "../src/programs";
 import type { Surroundings } from "../src/programs";
 
@@ -86,4 +86,21 @@ void test("no usable Python, and a failed install, each say what to do", async (
     fs.readdirSync(top).filter((name) => /^(server|partial)-/.test(name)),
     [],
   );
+});
+
+void test("a program that is too old to be confined is used only in a trusted workspace", async (context) => {
+  const storage = fs.mkdtempSync(path.join(os.tmpdir(), "configlens-"));
+  context.after(() => {
+    fs.rmSync(storage, { recursive: true });
+  });
+  const program = { command: path.join(storage, "configlens"), args: [] };
+  for (const [help, trusted, expected] of [
+    ["--offline", true, true],
+    ["--offline", false, false],
+    ["--offline --untrusted", false, true],
+  ] as const) {
+    fs.writeFileSync(program.command, `#!/bin/sh\necho ${help}`, { mode: 0o755 });
+    const surroundings = { folders: [], trusted, env: {}, storage, log: () => undefined };
+    assert.equal(await respectsTrust(program, surroundings), expected);
+  }
 });

@@ -203,7 +203,10 @@ void test("Restricted Mode confines the server until the workspace is trusted", 
     assert.match((await status.getAttribute("aria-label")) ?? "", /Restricted Mode/);
 
     await editor.command("Workspaces: Manage Workspace Trust");
-    await editor.page.getByRole("button", { name: /^Trust\b/ }).first().click();
+    await editor.page
+      .getByRole("button", { name: /^Trust\b/ })
+      .first()
+      .click();
     await editor.doesNotShow(".statusbar", /Restricted Mode/);
     await editor.command("View: Close Editor");
     await editor.shows(".view-lines", /= "from-outside"/);

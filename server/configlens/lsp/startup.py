@@ -49,11 +49,18 @@ def serve() -> None:
 def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
     encoding = ls.workspace.position_encoding or types.PositionEncodingKind.Utf16
     ls.positions = Positions(types.PositionEncodingKind(encoding).value)
-    options = params.initialization_options
-    if isinstance(options, dict) and options.get("offline") is True:
-        for worker in ls.scheduler.workers:
+    given = params.initialization_options
+    options = given if isinstance(given, dict) else {}
+    for worker in ls.scheduler.workers:
+        if options.get("offline") is True:
             worker.workspace.options = Options(Settings(offline=True), in_editor=True)
-    ls.shows_values = not (isinstance(options, dict) and options.get("inlayHints") is False)
+        # A mistaken value, such as the string "false", must not grant trust.
+        if options.get("trusted") not in (None, True):
+            worker.confine()
+    ls.shows_values = options.get("inlayHints") is not False
+    # As a folder like any other, the root can be removed from the workspace later.
+    if ls.workspace.root_uri and not ls.workspace.folders:
+        ls.workspace.add_folder(types.WorkspaceFolder(ls.workspace.root_uri, "root"))
     _on_folders_changed(ls, params)
     ls.start_watching()
 
@@ -63,7 +70,7 @@ def _on_shutdown(ls: Server, _: None) -> None:
 
 
 def _on_folders_changed(ls: Server, _: object) -> None:
-    uris = [folder.uri for folder in ls.workspace.folders.values()] or [ls.workspace.root_uri]
+    uris = [folder.uri for folder in ls.workspace.folders.values()]
     for worker in ls.scheduler.workers:
         worker.workspace.roots = tuple(file_for(uri) for uri in uris if uri)
     ls.recheck()

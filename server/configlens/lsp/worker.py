@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import os
 import threading
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +17,7 @@ from configlens.lsp.diagnostics import Diagnostics, diagnostics_by_file
 from configlens.lsp.hidden_values import without_values
 from configlens.lsp.positions import Positions
 from configlens.project.analysis import Analysis
+from configlens.project.system_host.confined import ConfinedHost
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
@@ -61,12 +63,17 @@ class Worker:
         self._analyses: dict[SourceText, Analysis | None] = {}
         self._showed_values = True
 
+    def confine(self) -> None:
+        """Withhold everything outside the workspace's folders. Call this before the first job."""
+        self.workspace = Workspace(ConfinedHost(self.host, ()), self.workspace.options)
+
     async def run(self, buffers: Buffers, job: Callable[[Workspace], T]) -> T:
         """Run a job on the thread. It sees these buffers, and the disk as it is when it starts."""
 
         def run_job() -> T:
             self.host.buffers = {file: buffer.text for file, buffer in buffers.items()}
             self.workspace.open_files = frozenset(buffers)
+            _update_readable_folders(self.workspace)
             self.workspace.refresh()
             return job(self.workspace)
 
@@ -110,6 +117,17 @@ class Worker:
             self.report = await self.run(buffers, job)
         finally:
             self.is_busy = False
+
+
+def _update_readable_folders(workspace: Workspace) -> None:
+    """Confine an untrusted workspace to its folders, or else to those of the open files."""
+    host = workspace.cache.host
+    if isinstance(host, ConfinedHost):
+        folders = workspace.roots or map(os.path.dirname, workspace.open_files)
+        # A document or a folder that is not on disk has a URI in place of a path.
+        roots = tuple(sorted(set(filter(os.path.isabs, folders))))
+        if roots != host.roots:
+            host.roots = roots
 
 
 def _analyse_if_checked(workspace: Workspace, file: str) -> Analysis | None:
