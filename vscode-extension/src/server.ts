@@ -11,8 +11,9 @@ import {
 
 import { bundledServer } from "./bundled";
 import { restartingOnCrash } from "./crashes";
-import { findInstalled } from "./discovery";
+import { findInstalled, respectsTrust } from "./discovery";
 import { SERVED } from "./documents";
+import { showsInlineValues } from "./inlineValues";
 import { MIDDLEWARE } from "./middleware";
 import { messageOf, processOptions } from "./programs";
 import type { Program, Surroundings } from "./programs";
@@ -110,6 +111,11 @@ export class Server {
       { command, args: [...args, "serve"], options: processOptions(surroundings) },
       {
         documentSelector: SERVED,
+        // This is a function so that a server that restarts after a crash gets current values.
+        initializationOptions: () => ({
+          trusted: vscode.workspace.isTrusted,
+          inlayHints: showsInlineValues(),
+        }),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
         middleware: MIDDLEWARE,
@@ -136,11 +142,12 @@ export class Server {
       location: vscode.ProgressLocation.Notification,
       title: "configlens: installing the language server. This happens once.",
     };
-    return (
-      (await findInstalled(setting, surroundings)) ??
-      bundledServer(this.context.asAbsolutePath("bundled"), surroundings, (install) =>
-        vscode.window.withProgress(notice, install),
-      )
+    const installed = await findInstalled(setting, surroundings);
+    if (installed && (await respectsTrust(installed, surroundings))) {
+      return installed;
+    }
+    return bundledServer(this.context.asAbsolutePath("bundled"), surroundings, (install) =>
+      vscode.window.withProgress(notice, install),
     );
   }
 
