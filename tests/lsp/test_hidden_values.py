@@ -1,4 +1,4 @@
-"""With `inlayHints` off, no value appears unless the user asks for it."""
+"""With `hideValues` on, no value appears unless the user asks for it."""
 
 import json
 
@@ -64,6 +64,10 @@ def shown_unasked(client, name):
     return shown
 
 
+def configure(client, **settings):
+    client.notify("workspace/didChangeConfiguration", {"settings": {"configlens": settings}})
+
+
 def places_with_values(shown):
     return {place for place in shown for mark in MARKS if mark in json.dumps(shown[place])}
 
@@ -79,9 +83,7 @@ def test_no_answer_but_hover_has_a_value(tmp_path, files, name):
         client.open(name)
         before = shown_unasked(client, name)
         assert places_with_values(before) >= {"diagnostics", "inlayHint"}
-        client.notify(
-            "workspace/didChangeConfiguration", {"settings": {"configlens": {"inlayHints": False}}}
-        )
+        configure(client, hideValues=True)
         client.wait_for(
             lambda: client.diagnostics[client.uri(name)]["diagnostics"] != before["diagnostics"][0]
         )
@@ -94,10 +96,42 @@ def test_no_answer_but_hover_has_a_value(tmp_path, files, name):
 
 
 def test_a_message_still_says_what_is_wrong_and_hover_has_the_value(tmp_path):
-    with Client(tmp_path, initializationOptions={"inlayHints": False}) as client:
+    with Client(tmp_path, initializationOptions={"hideValues": True}) as client:
         client.write(CONFIG)
         client.open("config.yaml")
         first, *_, last = client.settled("config.yaml")
         assert first["message"] == "Check port: expected integer (inline values are hidden)"
         assert "UNSET" in last["message"]
         assert "zebra" in client.hover("config.yaml", 0, 0)
+
+
+@pytest.mark.parametrize("at_start", [True, False])
+def test_turning_hints_off_leaves_messages_and_completion_whole(tmp_path, at_start):
+    with Client(tmp_path) as client:
+        client.write(CONFIG)
+        client.open("config.yaml")
+        usual = shown_unasked(client, "config.yaml")
+    assert places_with_values(usual) >= {"diagnostics", "completion", "inlayHint"}
+    options = {"inlayHints": False} if at_start else {}
+    with Client(tmp_path, initializationOptions=options) as client:
+        if not at_start:
+            configure(client, inlayHints=False)
+        client.open("config.yaml")
+        shown = shown_unasked(client, "config.yaml")
+    assert not any(shown["inlayHint"])
+    assert shown["diagnostics"][0] == usual["diagnostics"][0]
+    assert shown["completion"] == usual["completion"]
+
+
+@pytest.mark.parametrize(
+    ("change", "places"),
+    [({"hideValues": False}, {"diagnostics", "completion"}), ({"inlayHints": True}, set())],
+)
+def test_changing_one_setting_leaves_the_other_alone(tmp_path, change, places):
+    options = {"inlayHints": False, "hideValues": True}
+    with Client(tmp_path, initializationOptions=options) as client:
+        client.write(CONFIG)
+        configure(client, **change)
+        client.open("config.yaml")
+        found = places_with_values(shown_unasked(client, "config.yaml"))
+    assert found & {"diagnostics", "completion", "inlayHint"} == places

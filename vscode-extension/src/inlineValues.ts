@@ -1,10 +1,10 @@
 // Implements Toggle Inline Values, and says in the status bar while they are hidden.
 import * as vscode from "vscode";
 
-const SETTING = "configlens.inlayHints";
+const SETTING = "configlens.hideValues";
 
-export function showsInlineValues(): boolean {
-  return vscode.workspace.getConfiguration().get(SETTING, true);
+export function hidesValues(): boolean {
+  return vscode.workspace.getConfiguration().get(SETTING, false);
 }
 
 export async function toggleInlineValues(): Promise<void> {
@@ -14,7 +14,7 @@ export async function toggleInlineValues(): Promise<void> {
     settings.inspect(SETTING)?.workspaceValue === undefined
       ? vscode.ConfigurationTarget.Global
       : vscode.ConfigurationTarget.Workspace;
-  await settings.update(SETTING, !showsInlineValues(), target);
+  await settings.update(SETTING, !hidesValues(), target);
 }
 
 export function showHiddenValuesStatus(): vscode.Disposable {
@@ -25,10 +25,10 @@ export function showHiddenValuesStatus(): vscode.Disposable {
   item.command = "configlens.toggleInlineValues";
 
   function update(): void {
-    if (showsInlineValues()) {
-      item.hide();
-    } else {
+    if (hidesValues()) {
       item.show();
+    } else {
+      item.hide();
     }
   }
 

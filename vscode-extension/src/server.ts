@@ -13,7 +13,7 @@ import { bundledServer } from "./bundled";
 import { restartingOnCrash } from "./crashes";
 import { findInstalled, respectsTrust } from "./discovery";
 import { SERVED } from "./documents";
-import { showsInlineValues } from "./inlineValues";
+import { hidesValues } from "./inlineValues";
 import { MIDDLEWARE } from "./middleware";
 import { messageOf, processOptions } from "./programs";
 import type { Program, Surroundings } from "./programs";
@@ -114,7 +114,7 @@ export class Server {
         // This is a function so that a server that restarts after a crash gets current values.
         initializationOptions: () => ({
           trusted: vscode.workspace.isTrusted,
-          inlayHints: showsInlineValues(),
+          hideValues: hidesValues(),
         }),
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,

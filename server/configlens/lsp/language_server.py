@@ -57,7 +57,9 @@ class Server(LanguageServer):
         self.preferred: tuple[str, ...] = ()
         # The commands set this, because only a client that uses them has views to refresh.
         self.announces_changes = False
-        # This is the `inlayHints` setting. It governs every value that appears unasked.
+        # This is the `inlayHints` setting.
+        self.shows_hints = True
+        # The `hideValues` setting clears this. It governs every value that appears unasked.
         self.shows_values = True
         self.was_initialized = False
         self.was_shut_down = False
@@ -100,7 +102,13 @@ class Server(LanguageServer):
         document has none.
         """
         file, buffers = file_for(uri), self.buffers
-        client_state = self.positions, self.preferred, self.client_capability, self.shows_values
+        client_state = (
+            self.positions,
+            self.preferred,
+            self.client_capability,
+            self.shows_hints,
+            self.shows_values,
+        )
 
         def job(workspace: Workspace) -> T | None:
             text = workspace.cache.read(file)

@@ -31,8 +31,14 @@ def on_change(ls: Server, params: types.DidChangeConfigurationParams) -> None:
 
 
 def _apply(ls: Server, settings: object) -> None:
-    shows_values = settings.get("inlayHints") if isinstance(settings, dict) else None
-    if isinstance(shows_values, bool) and shows_values != ls.shows_values:
-        ls.shows_values = shows_values
+    """Apply the settings that are given. One that is left out keeps its current value."""
+    if not isinstance(settings, dict):
+        return
+    before = ls.shows_hints, ls.shows_values
+    if isinstance(shows_hints := settings.get("inlayHints"), bool):
+        ls.shows_hints = shows_hints
+    if isinstance(hides_values := settings.get("hideValues"), bool):
+        ls.shows_values = not hides_values
+    if (ls.shows_hints, ls.shows_values) != before:
         ls.refresh_decorations()
         ls.recheck()

@@ -32,6 +32,7 @@ class RequestContext:
     # These are the environments that the user has picked, latest first.
     preferred: PreferredEnvironments
     client_capability: Callable[[str], Any]
+    shows_hints: bool
     shows_values: bool
 
     @property

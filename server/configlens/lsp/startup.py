@@ -57,7 +57,8 @@ def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
         # A mistaken value, such as the string "false", must not grant trust.
         if options.get("trusted") not in (None, True):
             worker.confine()
-    ls.shows_values = options.get("inlayHints") is not False
+    ls.shows_hints = options.get("inlayHints") is not False
+    ls.shows_values = options.get("hideValues") is not True
     # As a folder like any other, the root can be removed from the workspace later.
     if ls.workspace.root_uri and not ls.workspace.folders:
         ls.workspace.add_folder(types.WorkspaceFolder(ls.workspace.root_uri, "root"))

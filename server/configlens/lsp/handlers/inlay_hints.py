@@ -7,7 +7,7 @@ from configlens.lsp.request_context import RequestContext
 
 
 def on_inlay_hint(context: RequestContext, params: types.InlayHintParams) -> list[types.InlayHint]:
-    if not (context.shows_values and context.is_checked):
+    if not (context.shows_hints and context.shows_values and context.is_checked):
         return []
     return [
         types.InlayHint(
