@@ -3,7 +3,7 @@
 import gc
 import sys
 
-_SERVE_ARGUMENTS = (["serve"], ["serve", "--stdio"])
+_SERVE_FLAGS = {"--stdio", "--untrusted"}
 # Parsed trees are large and long-lived, so the default of 700 would have them walked many times.
 # The server goes further: see lsp/gc_policy.py.
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
@@ -15,8 +15,9 @@ def main() -> None:
     sys.setrecursionlimit(_RECURSION_LIMIT)
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     # An editor is waiting, so the usual way to start the server skips the command line's imports.
-    if sys.argv[1:] in _SERVE_ARGUMENTS:
-        _serve()
+    flags = set(sys.argv[2:])
+    if sys.argv[1:2] == ["serve"] and flags <= _SERVE_FLAGS:
+        _serve(untrusted="--untrusted" in flags)
     else:
         from configlens.cli.commands import commands, serve_command
 
@@ -24,7 +25,7 @@ def main() -> None:
         commands(prog_name="configlens")
 
 
-def _serve() -> None:
+def _serve(untrusted: bool) -> None:
     from configlens.lsp import attrs_patch, gc_policy
 
     # Both of these speed up the import that follows, so they must come before it.
@@ -32,7 +33,7 @@ def _serve() -> None:
     attrs_patch.import_lsp_types()
     from configlens.lsp.startup import serve
 
-    serve()
+    serve(untrusted=untrusted)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""With `trusted: false`, the real server reads nothing outside the workspace."""
+"""With `trusted: false` or `--untrusted`, the real server reads nothing outside the workspace."""
 
 import json
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -53,8 +54,23 @@ def change_folders(client, added=(), removed=()):
     client.notify("workspace/didChangeWorkspaceFolders", {"event": event})
 
 
-@pytest.mark.parametrize("trusted", [True, False, "false"])
-def test_every_way_out_is_open_only_to_a_trusted_workspace(project, schema_server, trusted):
+@pytest.mark.parametrize(
+    ("flags", "options", "trusted"),
+    [
+        ("", {"trusted": True}, True),
+        ("", {"trusted": False}, False),
+        ("", {"trusted": "false"}, False),
+        ("--untrusted", None, False),
+        ("--untrusted", {"trusted": False}, False),
+        ("--stdio --untrusted", {"trusted": True}, False),
+        # This flag makes the program take the slower way, through the command line's parser.
+        ("--clientProcessId=1 --untrusted", {"trusted": True}, False),
+        ("--clientProcessId=1", None, True),
+    ],
+)
+def test_every_way_out_is_open_only_to_a_trusted_workspace(
+    project, schema_server, flags, options, trusted
+):
     outside = project.parent / "outside"
     (project / ".env").symlink_to(outside / "linked.env")
     (project / "link").symlink_to(outside)
@@ -70,13 +86,14 @@ def test_every_way_out_is_open_only_to_a_trusted_workspace(project, schema_serve
         "${env:FROM_PROCESS}",
     ]
     env = {"FROM_PROCESS": "zebra", "CONFIGLENS_CACHE_DIR": str(project.parent / "cache")}
-    with Client(project, env=env, initializationOptions={"trusted": trusted}) as client:
+    command = [sys.executable, "-m", "configlens", "serve", *flags.split()]
+    with Client(project, command=command, env=env, initializationOptions=options) as client:
         client.open("a.yaml", "".join(f"k{n}: {value}\n" for n, value in enumerate(values)))
         hovers = [client.hover("a.yaml", line, 0) for line in range(len(values))]
-        assert all(("zebra" if trusted is True else WHY) in hover for hover in hovers), hovers
+        assert all(("zebra" if trusted else WHY) in hover for hover in hovers), hovers
         for name in (f"{name}.yaml" for name in rules):
             client.open(name, "a: ${a_text}\na_text: x")
-            if trusted is True:
+            if trusted:
                 assert "zebra" in client.settled(name, ["constraint"])[0]["message"]
             else:
                 assert WHY in json.dumps(client.settled(name))
@@ -84,8 +101,8 @@ def test_every_way_out_is_open_only_to_a_trusted_workspace(project, schema_serve
         for line in range(len(values)):
             client.everything("a.yaml", line, 12)
         client.command("configlens.resolved", client.uri("a.yaml"))
-        assert ("zebra" in json.dumps(client.received)) is (trusted is True)
-    assert bool(schema_server.paths) is (trusted is True)
+        assert ("zebra" in json.dumps(client.received)) is trusted
+    assert bool(schema_server.paths) is trusted
 
 
 def test_the_confinement_follows_the_workspace_folders(project):

@@ -30,7 +30,7 @@ for command in (check, resolve, explain, diff, schema):
     commands.add_command(command)
 
 
-def serve_command(start: Callable[[], None]) -> click.Command:
+def serve_command(start: Callable[[bool], None]) -> click.Command:
     """Return the `serve` command. It is given `start`, because `cli/` may not import `lsp/`."""
 
     @click.command()
@@ -40,9 +40,15 @@ def serve_command(start: Callable[[], None]) -> click.Command:
         expose_value=False,
         help="Has no effect. It is accepted because some editors pass it.",
     )
+    @click.option(
+        "--untrusted",
+        is_flag=True,
+        help="Read nothing outside the workspace, hide the process environment and fetch nothing, "
+        "even if the editor trusts the workspace.",
+    )
     @click.option("--clientProcessId", hidden=True, expose_value=False)
-    def serve() -> None:
+    def serve(untrusted: bool) -> None:
         """Run the language server on standard input and output."""
-        start()
+        start(untrusted)
 
     return serve

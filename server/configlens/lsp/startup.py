@@ -22,10 +22,16 @@ from configlens.lsp.positions import Positions
 from configlens.lsp.protocol import Protocol
 
 
-def serve() -> None:
-    """Serve one client over standard input and output, then end the process."""
+def serve(*, untrusted: bool = False) -> None:
+    """Serve one client over standard input and output, then end the process.
+
+    If `untrusted` is true, the workspace is confined whatever options the client sends.
+    """
     start_log()
     server = Server(Protocol)
+    if untrusted:
+        for worker in server.scheduler.workers:
+            worker.confine()
     server.feature(types.INITIALIZE)(_on_initialize)
     server.feature(types.SHUTDOWN)(_on_shutdown)
     server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_on_folders_changed)
