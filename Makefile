@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 
-.PHONY: demo test conformance fuzz storm bench test-vscode lint format vsix screenshots clean
+.PHONY: demo test conformance compose-differential fuzz storm bench test-vscode lint format vsix screenshots clean
 
 # DEMO=--terminal does not use Neovim, and DEMO=--neovim fails without it.
 demo: .venv/.demo
@@ -15,6 +15,9 @@ test: .venv/.dev
 conformance: .venv/.dev
 	"$(BIN)/python" -m tests.conformance.report
 
+compose-differential: .venv/.dev
+	"$(BIN)/python" -m tests.frameworks.test_compose_differential 2000
+
 FUZZ_SECONDS ?= 60
 fuzz: .venv/.fuzz
 	"$(BIN)/python" -m tests.robustness.fuzz $(FUZZ_SECONDS)
@@ -22,7 +25,7 @@ fuzz: .venv/.fuzz
 storm: .venv/.dev
 	"$(BIN)/python" -m tests.robustness.storm 10000
 
-bench: .venv/.bench
+bench: .venv/.demo
 	"$(BIN)/python" -m compileall -q server
 	"$(BIN)/python" -m tests.benchmarks.run $(BENCH)
 
@@ -54,6 +57,6 @@ clean:
 	"$(BIN)/pip" install --quiet --editable .
 	@touch $@
 
-.venv/.dev .venv/.fuzz .venv/.bench: .venv/.%: pyproject.toml | .venv/pyvenv.cfg
+.venv/.dev .venv/.fuzz: .venv/.%: pyproject.toml | .venv/pyvenv.cfg
 	"$(BIN)/pip" install --quiet --editable ".[$*]"
 	@touch $@

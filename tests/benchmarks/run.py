@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from unittest import SkipTest
 
-from tests.benchmarks import others, workloads
+from tests.benchmarks import compose, masking, others, workloads
 from tests.benchmarks.chart import chart
 from tests.benchmarks.measuring import measure
 from tests.support.required import required_program
@@ -85,25 +85,37 @@ def compare(folder, arguments):
         (BUILD / "speed.svg").write_text(chart(dict(sorted(ratios.items()))))
 
 
+def print_figures(folder, only):
+    benchmarks = {
+        "long": lambda: others.memory_over_time(folder / "long", CONFIGLENS),
+        "fair": lambda: others.beside_a_huge_file(folder / "fair", CONFIGLENS),
+        "many": lambda: others.many_files(folder / "many"),
+        "masking": masking.figures,
+        "compose": lambda: compose.figures(folder / "compose", CONFIGLENS),
+    }
+    print("\n| Measure | Result |\n|---|---|")
+    for name in [only] if only else benchmarks:
+        try:
+            for label, result in benchmarks[name]():
+                print(f"| {label} | {result} |", flush=True)
+        except SkipTest as reason:
+            print(f"Skipped {name}: {reason}", file=sys.stderr)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shapes", nargs="*", default=["flat", "nested", "store"])
     parser.add_argument("--lines", nargs="*", type=int, default=[100, 1_000, 10_000, 100_000])
     parser.add_argument("--alone", action="store_true", help="without the peer")
     parser.add_argument("--table", action="store_true", help="only the table")
+    parser.add_argument("--only", choices=["compose", "masking"], help="only this benchmark")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
-        compare(folder, arguments)
-        if not arguments.table:
-            print("\n| Measure | Result |\n|---|---|")
-            for figures in (
-                others.memory_over_time(folder / "long", CONFIGLENS),
-                others.beside_a_huge_file(folder / "fair", CONFIGLENS),
-                others.many_files(folder / "many"),
-            ):
-                for label, result in figures:
-                    print(f"| {label} | {result} |", flush=True)
+        if not arguments.only:
+            compare(folder, arguments)
+        if arguments.only or not arguments.table:
+            print_figures(folder, arguments.only)
 
 
 if __name__ == "__main__":

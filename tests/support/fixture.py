@@ -99,7 +99,7 @@ def resolved(text, *, reveal=True, **options):
     """Assert that the config has no errors, and return its values."""
     analysis = analyse(text, **options)
     assert [finding.message for finding in analysis.findings if finding.severity == "error"] == []
-    return export(analysis.results[0].value, reveal=reveal)
+    return export(analysis.views()[0].active.value, reveal=reveal)
 
 
 def hovered(text, *, markdown=False, preferred=(), **options):

@@ -36,7 +36,8 @@ class Results:
     def add(self, analysis: Analysis) -> None:
         self.files += 1
         self.findings += analysis.findings
-        self.redactions.add(analysis.results if analysis.findings else ())
+        if analysis.findings:
+            self.redactions.add_analysis(analysis)
 
     def extend(self, other: "Results") -> None:
         self.files += other.files

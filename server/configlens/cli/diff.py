@@ -26,16 +26,19 @@ from configlens.resolution.values import Value
 def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None:
     """Show the values that differ between two environments.
 
-    FILE is any file of the config, and each ENV is an environment listed in configlens.toml.
+    FILE is any file of the config, and each ENV is one of its environments.
     """
     sides: list[list[DocumentResult]] = []
     errors: list[Finding] = []
+    redactions = SourceRedactions()
     for name in environments:
         workspace.options = replace(workspace.options, environment=name)
         analysis = analyse_values(workspace, file)
         require_environment(workspace)
         sides.append([view.active for view in analysis.views()])
         errors += [finding for finding in analysis.findings if finding.severity is Severity.ERROR]
+        if errors:
+            redactions.add_analysis(analysis)
     rows: list[list[Line]] = [
         [[name_path(path)], [_shown(one)], [_shown(other)]]
         for left, right in zip(*sides, strict=False)
@@ -43,7 +46,6 @@ def diff(workspace: Workspace, file: str, environments: tuple[str, str]) -> None
     ]
     heading: list[Line] = [["Key"], [environments[0]], [environments[1]]]
     click.echo(dedent(to_text([Table([heading, *rows])])) if rows else "No value differs")
-    redactions = SourceRedactions(result for side in sides for result in side if errors)
     for finding in sorted_findings(errors):
         click.echo("\n" + text_report.render(finding, redactions), err=True, nl=False)
     if errors:

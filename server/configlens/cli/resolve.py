@@ -50,6 +50,7 @@ def resolve(
     FILES are merged, and later ones win. Placeholders are replaced, and values are converted to the
     schema's types. Naming one file of a config in configlens.toml prints that whole config.
     """
+    workspace.options = replace(workspace.options, finds_includers=False)
     analysis = analyse_values(workspace, *files)
     require_environment(workspace)
     results = [view.active for view in analysis.views()]
@@ -66,7 +67,9 @@ def resolve(
     places = {finding.span.place for finding in found}
     found += [finding for finding in unset if finding.span.place not in places]
     notable = [finding for finding in found if finding.severity is not Severity.HINT]
-    redactions = SourceRedactions(analysis.results if notable else ())
+    redactions = SourceRedactions()
+    if notable:
+        redactions.add_analysis(analysis)
     for finding in notable:
         click.echo(text_report.render(finding, redactions), err=True)
     has_errors = any(finding.severity is Severity.ERROR for finding in notable)

@@ -66,7 +66,8 @@ def infer(workspace: Workspace, file: str, output: str) -> None:
     if blocking := [
         finding for finding in analysis.findings if finding.code in (Code.SYNTAX, Code.LIMIT)
     ]:
-        redactions = SourceRedactions(analysis.results)
+        redactions = SourceRedactions()
+        redactions.add_analysis(analysis)
         click.echo(
             "\n".join(text_report.render(finding, redactions) for finding in blocking), err=True
         )

@@ -32,6 +32,8 @@ class _Entry:
     host_results: dict[_HostCall, object] = field(default_factory=dict)
     dependencies: dict[Hashable, "_Entry"] = field(default_factory=dict)
     verified_in_revision: int = -1
+    # Only the entries of `get_stable` have this.
+    recompute: Callable[[Any], Any] | None = None
 
 
 class Cache:
@@ -60,16 +62,23 @@ class Cache:
         if entry is None or not self._is_current(entry):
             earlier = entry.value if entry else None
             self._entries.pop(key, None)
-            entry = _Entry(verified_in_revision=self._revision)
-            self._computing.append(entry)
-            try:
-                entry.value = compute(earlier)
-            finally:
-                self._computing.pop()
-            self._entries[key] = entry
+            entry = self._entries[key] = self._compute(compute, earlier)
         if self._computing:
             self._computing[-1].dependencies[key] = entry
         return cast(T, entry.value)
+
+    def get_stable(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Like `get`, for a summary that most edits leave equal, such as a list of file names.
+
+        As long as it comes out equal, the results that depend on it are not computed again.
+        """
+
+        def recompute(_: object) -> T:
+            return compute()
+
+        value = self.get(key, recompute)
+        self._entries[key].recompute = recompute
+        return value
 
     def retain(self, keys: Iterable[Hashable]) -> set[str]:
         """Keep only these results and their dependencies, and return the paths that they read."""
@@ -124,13 +133,30 @@ class Cache:
             self._host_results[call] = getattr(self.host, call[0])(*call[1:])
         return self._host_results[call]
 
+    def _compute(self, compute: Callable[[Any], Any], earlier: object) -> _Entry:
+        entry = _Entry(verified_in_revision=self._revision)
+        self._computing.append(entry)
+        try:
+            entry.value = compute(earlier)
+        finally:
+            self._computing.pop()
+        return entry
+
     def _is_current(self, entry: _Entry) -> bool:
         if entry.verified_in_revision == self._revision:
             return True
-        if any(self._call_host(call) != result for call, result in entry.host_results.items()):
-            return False
-        for key, dependency in entry.dependencies.items():
-            if self._entries.get(key) is not dependency or not self._is_current(dependency):
+        if not self._has_same_inputs(entry):
+            fresh = self._compute(entry.recompute, None) if entry.recompute else None
+            if fresh is None or fresh.value != entry.value:
                 return False
+            entry.host_results, entry.dependencies = fresh.host_results, fresh.dependencies
         entry.verified_in_revision = self._revision
         return True
+
+    def _has_same_inputs(self, entry: _Entry) -> bool:
+        if any(self._call_host(call) != result for call, result in entry.host_results.items()):
+            return False
+        return all(
+            self._entries.get(key) is dependency and self._is_current(dependency)
+            for key, dependency in entry.dependencies.items()
+        )

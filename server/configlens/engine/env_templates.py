@@ -22,6 +22,8 @@ _TEMPLATE_NAMES = (
     ".env_example",
     ".env_sample",
 )
+# The template for an env file of any other name, such as `db.env`, has one of these added.
+_TEMPLATE_SUFFIXES = (".example", ".sample", ".template", ".dist")
 _DUMMY_VALUE = re.compile(
     r"<[^<>]*>|\.{3,}|…|x{3,}|todo|tbd|(?:please)?[\W_]*(?:change|replace)[\W_]*(?:me|this|it)\S*"
     r"|your[-_ ].*|.*[-_ ]here|",
@@ -30,13 +32,16 @@ _DUMMY_VALUE = re.compile(
 
 
 def template_beside(cache: Cache, env_file: str) -> str | None:
-    """Return the template in the folder of `env_file`, if there is one."""
-    candidates = (os.path.join(os.path.dirname(env_file), name) for name in _TEMPLATE_NAMES)
+    """Return the template for `env_file`, if its folder has one."""
+    folder, name = os.path.split(env_file)
+    names = _TEMPLATE_NAMES if name == ".env" else [name + end for end in _TEMPLATE_SUFFIXES]
+    candidates = (os.path.join(folder, template) for template in names)
     return next(filter(cache.is_file, candidates), None)
 
 
 def is_template(file: str) -> bool:
-    return os.path.basename(file).lower() in _TEMPLATE_NAMES
+    name = os.path.basename(file).lower()
+    return name in _TEMPLATE_NAMES or name.endswith(_TEMPLATE_SUFFIXES)
 
 
 def is_dummy_value(value: str) -> bool:

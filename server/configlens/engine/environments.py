@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from itertools import islice
 
 from configlens.core import limits
-from configlens.core.findings import Code, Finding
+from configlens.core.findings import Code, Finding, LimitError
 from configlens.core.work_budget import WorkBudget
 from configlens.engine.cache import Cache
+from configlens.engine.merged_files import MergedFiles, MergeRequest, MergingFramework
 from configlens.engine.pipeline import (
     DocumentResult,
     DocumentStack,
     context_for,
     inputs_from,
+    limit_finding,
     run_pipeline,
 )
 from configlens.engine.settings import Options, Plan
@@ -35,6 +37,18 @@ class Evaluation:
     files: tuple[ParsedFile, ...] = ()
     # This or an earlier environment exceeded a limit, so later ones get only a small work budget.
     has_exceeded_limit: bool = False
+    # If the framework merges the files itself, `results` are the parts of this.
+    merged: MergedFiles | None = None
+
+    @property
+    def env_files(self) -> set[str]:
+        """Return the env files that are consulted, whether or not they exist."""
+        if self.merged:
+            return {file for variables in self.merged.variables for file in variables.files}
+        return {file for result in self.results for file in result.settings.env_files or ()}
+
+    def reads(self, file: str) -> bool:
+        return any(result.reads(file) for result in self.results) or file in self.env_files
 
 
 def evaluate(
@@ -65,25 +79,19 @@ def _evaluate(
 
     def compute(earlier: Evaluation | None) -> Evaluation:
         stacks, findings = read_documents(cache, plan, options)
-        results: list[DocumentResult] = []
         files = [layer.parsed for stack in stacks for layer in stack.layers]
         budget = WorkBudget(inputs_from(files), is_reserve=follows_limit)
-        for index, stack in enumerate(stacks):
-            if budget.times_exceeded == limits.EXCEEDED_LIMITS_IN_FILE:
-                findings.append(_remaining_documents_finding(stack))
-                break
-            reusable = [
-                other.results[index]
-                for other in (earlier, previous_environment)
-                if other and index < len(other.results)
-            ]
-            # A layer that many documents share is resolved once, and then reused from the last.
-            finished = (result for result in reversed(results) if result.resolution.previous_result)
-            reusable += islice(finished, 1) if len(stack.layers) > 1 else ()
-            context = context_for(cache, stack, options.structural, options.secret_variables)
-            results.append(run_pipeline(plan.environment, stack, context, reusable, budget))
-            findings += results[-1].findings
-        used = dict.fromkeys(result.variables for result in results)
+        reusable = [*filter(None, (earlier, previous_environment))]
+        merged = None
+        if stacks and isinstance(framework := stacks[0].framework, MergingFramework):
+            earlier_merges = [other.merged for other in reusable if other.merged]
+            request = MergeRequest(cache, plan, options, stacks[0].settings, earlier_merges, budget)
+            merged = _merge_files(framework, request, stacks[0], findings)
+            results = list(merged.parts if merged else ())
+            files += merged.files if merged else ()
+        else:
+            results = _run_documents(cache, plan, options, stacks, reusable, budget, findings)
+        used = merged.variables if merged else dict.fromkeys(result.variables for result in results)
         for variables in () if options.structural else used:
             files += variables.parsed_files
             findings += variables.all_findings
@@ -93,10 +101,59 @@ def _evaluate(
             ]
         has_exceeded_limit = follows_limit or budget.times_exceeded > 0
         return Evaluation(
-            plan.environment, tuple(results), tuple(findings), tuple(files), has_exceeded_limit
+            plan.environment,
+            tuple(results),
+            tuple(findings),
+            tuple(files),
+            has_exceeded_limit,
+            merged,
         )
 
     return cache.get(("evaluation", plan, options, follows_limit), compute)
+
+
+def _run_documents(
+    cache: Cache,
+    plan: Plan,
+    options: Options,
+    stacks: list[DocumentStack],
+    earlier: list[Evaluation],
+    budget: WorkBudget,
+    findings: list[Finding],
+) -> list[DocumentResult]:
+    """Run the pipeline on each document, and add its findings to `findings`."""
+    results: list[DocumentResult] = []
+    for index, stack in enumerate(stacks):
+        if budget.times_exceeded == limits.EXCEEDED_LIMITS_IN_FILE:
+            findings.append(_remaining_documents_finding(stack))
+            break
+        reusable = [other.results[index] for other in earlier if index < len(other.results)]
+        # A layer that many documents share is resolved once, and then reused from the last.
+        finished = (result for result in reversed(results) if result.resolution.previous_result)
+        reusable += islice(finished, 1) if len(stack.layers) > 1 else ()
+        context = context_for(cache, stack, options.structural, options.secret_variables)
+        results.append(run_pipeline(plan.environment, stack, context, reusable, budget))
+        findings += results[-1].findings
+    return results
+
+
+def _merge_files(
+    framework: MergingFramework,
+    request: MergeRequest,
+    first: DocumentStack,
+    findings: list[Finding],
+) -> MergedFiles | None:
+    """Let the framework merge, and add the findings. Return None if that exceeds a limit."""
+    try:
+        with request.budget:
+            merged = framework.merge_files(request)
+    except (LimitError, RecursionError) as error:
+        request.budget.note_exceeded()
+        findings.append(limit_finding(error, first.layers[0].document.root.label))
+        return None
+    findings += (finding for parsed in merged.files for finding in parsed.findings)
+    findings += merged.whole.findings
+    return merged
 
 
 def _remaining_documents_finding(stack: DocumentStack) -> Finding:

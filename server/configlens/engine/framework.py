@@ -6,11 +6,13 @@ files only through the cache, which keeps its results current. The pipeline hold
 and turns a `LimitError` into a finding, so a framework need not know of either.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from configlens.core.findings import Finding
+from configlens.core.paths import Path
 from configlens.core.text import SourceText
 from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
@@ -51,6 +53,14 @@ class ResolvedDocument:
     value: Value
 
 
+@dataclass(frozen=True, slots=True)
+class Suggestions:
+    """Words to complete, and a noun for what they are."""
+
+    words: Sequence[str]
+    kind: str = ""
+
+
 class Framework(Protocol):
     """One tool's rules for its config files. Each method's body is the default behaviour."""
 
@@ -62,6 +72,8 @@ class Framework(Protocol):
     defines_keys: bool = False
     # Why renaming a key would be unsafe, if keys have uses that configlens cannot find.
     rename_refusal: str | None = None
+    # The names to which a declaration that `references` lists may be renamed, if not to any.
+    valid_name: re.Pattern[str] | None = None
 
     def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
         """Say why the file is this tool's and should be checked, or return None.
@@ -76,6 +88,14 @@ class Framework(Protocol):
         This is not called for a file that the project file lists.
         """
         return [(Plan((file,), settings=settings),)]
+
+    def including_configs(self, cache: Cache, file: str, settings: Settings) -> list[ConfigPlans]:
+        """Return the configs that include the file. It is then checked within those, not alone."""
+        return []
+
+    def distant_readers(self, cache: Cache, env_file: str) -> Iterable[str]:
+        """List the files above an env file's folder that may name it. Others are found anyway."""
+        return ()
 
     def applies_without_detection(
         self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
@@ -127,3 +147,11 @@ class Framework(Protocol):
         Add those that no schema can express, and drop or soften those that the tool accepts.
         """
         return findings
+
+    def meaning(self, path: Path, value: Value) -> str | None:
+        """Say what a value means to the tool, for hover. The value is never a secret."""
+        return None
+
+    def suggestions(self, root: Value, path: Path, *, for_key: bool) -> Suggestions | None:
+        """Return what to complete at `path` that the schema does not know, such as a service."""
+        return None

@@ -14,7 +14,7 @@ from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework, ResolvedDocument
 from configlens.engine.layers import Layer, roots_of
-from configlens.engine.references import NamedReference, broken_references
+from configlens.engine.references import NamedReference, VariableReference, broken_references
 from configlens.engine.settings import SchemaPointer, Settings
 from configlens.resolution.context import Completeness, Context
 from configlens.resolution.external_resolvers import deferred
@@ -61,6 +61,7 @@ class DocumentResult:
     checked: Checked
     findings: tuple[Finding, ...]
     references: tuple[NamedReference, ...]
+    variable_references: tuple[VariableReference, ...] = ()
 
     @property
     def value(self) -> Value:

@@ -62,6 +62,8 @@ class Plan:
     roots: tuple[str, ...] = ()
     # A layer is left out of `layers`, because the workspace is not trusted to read it.
     has_withheld_layers: bool = False
+    # A framework guessed that these layers belong together. The user may combine them with others.
+    is_guessed: bool = False
 
 
 # One config: a plan for each of its environments.
@@ -88,14 +90,18 @@ class Options:
     reads_templates: bool = False
     # These variables are secret wherever they are read, because some key uses them as secrets.
     secret_variables: frozenset[str] = frozenset()
+    # A file that another includes is analysed within that one. `resolve` turns this off.
+    finds_includers: bool = True
 
     def select(self, config: ConfigPlans) -> ConfigPlans:
         """Return the config's plans that the `environment` option selects."""
-        if self.environment is None or [plan.environment for plan in config] == [
-            DEFAULT_ENVIRONMENT
-        ]:
+        if self.environment is None:
             return config
-        return tuple(plan for plan in config if plan.environment == self.environment)
+        selected = tuple(plan for plan in config if plan.environment == self.environment)
+        is_default_only = config[0].environment == DEFAULT_ENVIRONMENT and all(
+            plan.is_guessed for plan in config[1:]
+        )
+        return selected or (config[:1] if is_default_only else ())
 
 
 def locate_schema(written: str, folder: str) -> str:

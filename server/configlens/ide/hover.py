@@ -11,10 +11,12 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.environment_comparison import compare_environments
 from configlens.ide.layer_overrides import describe_overrides
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
+from configlens.ide.merged_overrides import describe_merge, keeps_its_path
 from configlens.ide.provenance import masked_part, origin_line, parts_of
+from configlens.ide.provided_variables import describe_provided, describe_recipients
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
 from configlens.project.analysis import Analysis, PreferredEnvironments, View
-from configlens.resolution.display import show, show_expression, yaml_lines
+from configlens.resolution.display import is_partly_masked, show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
 from configlens.resolution.values import CoercionKind, Origin, Unknown, Value
 from configlens.schema.rules import Rule, Rules, annotated, first_substantive_rule, named_types
@@ -57,8 +59,10 @@ def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
         if view is None or view.active.schema is None:
             is_secret = bool(value and value.is_secret)
             blocks = [describe_variable(analysis, name, cursor.node, is_secret)]
-        if uses or view is None:
+        recipients = describe_recipients(analysis)
+        if uses or not (view or recipients):
             blocks += describe_uses(uses, cursor.node)
+        blocks += [recipients] if recipients else []
     return Hover(span, blocks) if blocks else None
 
 
@@ -72,16 +76,25 @@ def describe(
     """
     result = view.active
     value = result.value.at(path)
-    layers = describe_overrides(result, path, document)
+    if view.merged:
+        layers = describe_merge(view.merged, path, document)
+    else:
+        layers = describe_overrides(result, path, document)
+    provided = view.merged.variables_provided_at(path) if view.merged else None
     blocks: list[Block] = []
-    if value:
+    if value and provided:
+        blocks += [_headline(result, path, value), *describe_provided(provided)]
+    elif value:
         blocks += [*_value_blocks(result, path, value, part), layers]
         blocks += [_schema_line(result.rules_at(path), value), _coercion_rule(result, value)]
         if result.schema and result.schema.problem and result.schema.problem.is_withheld:
             blocks.append([result.schema.problem.message])
     elif layers:
         blocks += [[Strong(shorten(format_path(path))), " is absent"], layers]
-    return [block for block in (*blocks, compare_environments(view, path)) if block]
+    # An item's index in one file says nothing about its index in the merged list.
+    is_comparable = view.whole.active is result or keeps_its_path(view.whole.active, path, document)
+    blocks += [compare_environments(view.whole, path)] if is_comparable else []
+    return list(filter(None, blocks))
 
 
 def _value_blocks(
@@ -89,6 +102,8 @@ def _value_blocks(
 ) -> list[Block]:
     """Describe a value: the headline, a collection's contents, and where the value came from."""
     blocks: list[Block] = [_headline(result, path, value)]
+    if not (value.is_collection or value.holds_unknown or is_partly_masked(value)):
+        blocks.append([*filter(None, [result.framework.meaning(path, value)])])
     if value.is_collection and value.data and not value.is_secret:
         blocks.append(_listing(value))
     is_template = isinstance(value.origin, Origin) and isinstance(value.origin.expression, Template)
@@ -126,7 +141,7 @@ def _type_line(value: Value) -> Line:
 
 
 def _coercion_rule(result: DocumentResult, value: Value) -> Line:
-    if value.coercion is None or value.is_secret:
+    if value.coercion is None or value.is_secret or not value.coercion.rule:
         return []
     return [f"{result.checker.coercer.profile.name} rule: {value.coercion.rule}"]
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from configlens.engine.pipeline import DocumentResult
 from configlens.ide.placeholder_uses import strings_between
 from configlens.ide.provenance import masked_part
 from configlens.project.analysis import Analysis, PreferredEnvironments
@@ -40,7 +41,21 @@ def hints(
             found += (
                 hint for hint in _hints(value, scalar, template) if start <= hint.offset <= end
             )
-    return found
+    views = (
+        analysis.view_of(document, preferred)
+        for document in analysis.parsed.documents
+        if document.start <= end
+    )
+    named = {hint for view in views if view for hint in _hints_for_names(view.active)}
+    found += (hint for hint in named if start <= hint.offset <= end)
+    return sorted(found, key=lambda hint: hint.offset) if named else found
+
+
+def _hints_for_names(result: DocumentResult) -> Iterator[Hint]:
+    """Yield a hint for each variable that is read by its bare name."""
+    for reference in result.variable_references:
+        if reference.value and not isinstance(reference.value.data, Unknown):
+            yield Hint(reference.value.node.end, f"= {show_inline(reference.value, _WIDTH)}")
 
 
 def _hints(value: Value, scalar: Scalar, template: Template) -> Iterator[Hint]:

@@ -37,7 +37,11 @@ def links(
     find_named_files = _in_project_file if analysis.is_project_file else _in_headers
     found = {
         span.place: FileLink(span, target)
-        for span, location in (*find_named_files(analysis), *_in_placeholders(analysis, preferred))
+        for span, location in (
+            *find_named_files(analysis),
+            *_in_placeholders(analysis, preferred),
+            *_in_references(analysis, preferred),
+        )
         if (target := location.partition("#/")[0])
         and (not secret_ranges(target) if is_url(target) else workspace.cache.is_file(target))
         and (is_url(target) or not workspace.cache.withholds(target))
@@ -69,3 +73,12 @@ def _in_placeholders(
             source = use.source() if use.argument_kind is ArgumentKind.FILE else None
             if isinstance(source, FileContents):
                 yield use.subject_span, source.file
+
+
+def _in_references(
+    analysis: Analysis, preferred: PreferredEnvironments
+) -> Iterator[tuple[Span, str]]:
+    views = (analysis.view_of(document, preferred) for document in analysis.parsed.documents)
+    for reference in (found for view in views if view for found in view.active.references):
+        if reference.file and reference.computed_name is None:
+            yield reference.span, reference.file

@@ -39,6 +39,8 @@ def source_of(value: Value) -> Line:
         return _sources_of_parts(origin)
     hidden = _has_secret_name(origin)
     match origin.source:
+        case Variable(name, provider=str(provider)):
+            return ["from ", _name(name, origin), f", which is {provider}"]
         case Variable(name, _, span):
             place: Line = [Link.to(span)] if span else ["the process environment"]
             return ["from ", _name(name, origin), " in ", *place]
@@ -111,8 +113,8 @@ def masked_part(part: Value, whole: Value) -> Value:
 def place_of(value: Value) -> Line:
     """Name the one place where the user would change the value."""
     match first_source(value):
-        case Variable(span=None):
-            return ["the process environment"]
+        case Variable(span=None, provider=provider):
+            return [provider or "the process environment"]
         case Variable(span=Span() as span) | Stub(span=Span() as span):
             return [Link.to(span)]
     if isinstance(value.origin, Rule):

@@ -3,7 +3,7 @@
 import os
 
 from configlens.core.findings import Severity
-from configlens.core.messages import count, escape_controls
+from configlens.core.messages import count, escape_controls, shorten
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import omissions, yaml_lines
 
@@ -12,7 +12,7 @@ def preview(analysis: Analysis, preferred: tuple[str, ...]) -> str:
     """Return the resolved config as YAML. An unknown value is shown as its placeholder."""
     lines: list[str] = []
     for result in (view.active for view in analysis.views(preferred)):
-        layers = " + ".join(os.path.basename(layer.file) for layer in result.layers)
+        layers = shorten(" + ".join(os.path.basename(layer.file) for layer in result.layers), 200)
         findings = [
             *result.findings,
             *(finding for layer in result.layers for finding in layer.parsed.findings),

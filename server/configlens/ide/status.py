@@ -47,7 +47,9 @@ def status(analysis: Analysis | None, reason: Reason, preferred: tuple[str, ...]
         f"Layers: {', '.join(layer.file for layer in result.layers)}",
         f"Env files: {', '.join(result.settings.env_files or ()) or 'none'}",
     ]
-    schema_name = location and os.path.basename(location.partition("#/")[0]) + state
+    is_tools_own = framework.defines_keys and result.settings.schema is None
+    named = None if is_tools_own else location
+    schema_name = named and os.path.basename(named.partition("#/")[0]) + state
     parts = [*filter(None, (framework.title, schema_name))] or ["No schema"]
     if result.environment != DEFAULT_ENVIRONMENT:
         parts.append(result.environment)

@@ -43,7 +43,8 @@ def describe_variable(analysis: Analysis, name: str, written: Node, is_secret: b
     """
     contexts = (result.resolution.context for result in analysis.results)
     sets = (found for context in contexts for found in (context.variables, context.own_variables))
-    variables = next((found for found in sets if written in found.assigned), None)
+    passed = (files.variables for files in analysis.passed_env_files)
+    variables = next((found for found in (*sets, *passed) if written in found.assigned), None)
     if variables is None:
         return [Strong(name), f" is unknown: {Unknown.FAILED.value}"]
     names = replace(variables.secret_names, variables=analysis.secret_variables)

@@ -47,7 +47,7 @@ def without_values(finding: Finding) -> Finding:
 
 def _may_quote_a_value(finding: Finding) -> bool:
     span = finding.span
-    if finding.code in _ABOUT_A_NAME:
+    if finding.code in _ABOUT_A_NAME and not finding.resolved_from:
         line = span.text.line(span.text.position(span.start)[0])
         return any(_NESTED_PLACEHOLDER.search(text) for text in (line, span.written))
     if finding.code in (Code.UNKNOWN_KEY, Code.MISSING_KEY):

@@ -1,10 +1,11 @@
 """The result of analysing one file: the configs that it is part of, in every environment."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from configlens.core.findings import Finding
 from configlens.engine.environments import Evaluation
+from configlens.engine.merged_files import MergedFiles, PassedEnvFiles
 from configlens.engine.pipeline import DocumentResult
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document
@@ -19,6 +20,27 @@ class View:
 
     active: DocumentResult
     everywhere: tuple[DocumentResult, ...]
+    # If the framework merges files itself, these are its results in the same environments.
+    merged: MergedFiles | None = None
+    merged_everywhere: tuple[MergedFiles, ...] = ()
+
+    @property
+    def whole(self) -> "View":
+        """Return the view of the merged config that this document is a part of."""
+        if self.merged is None:
+            return self
+        everywhere = tuple(merged.whole for merged in self.merged_everywhere)
+        return replace(self, active=self.merged.whole, everywhere=everywhere)
+
+
+def results_by_document(config: tuple[Evaluation, ...]) -> list[tuple[DocumentResult, ...]]:
+    """Group a config's results so that each group has one document in all its environments."""
+    groups: dict[object, list[DocumentResult]] = {}
+    for evaluation in config:
+        for index, result in enumerate(evaluation.results):
+            key = result.layers[0].document if evaluation.merged else index
+            groups.setdefault(key, []).append(result)
+    return list(map(tuple, groups.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +82,12 @@ class Analysis:
             for result in evaluation.results
         ]
 
+    @property
+    def passed_env_files(self) -> list[PassedEnvFiles]:
+        """Return the env files that any of the configs passes on to a program."""
+        merges = (evaluation.merged for config in self.configs for evaluation in config)
+        return [files for merged in merges if merged for files in merged.passed_env_files]
+
     @cached_property
     def length(self) -> int:
         """Return the total length of all the layers and env files, in characters."""
@@ -74,14 +102,16 @@ class Analysis:
     @property
     def environments(self) -> list[str]:
         """Return the names of the environments that read this file."""
-        readers = (result for result in self.results if result.reads(self.file))
-        return list(dict.fromkeys(result.environment for result in readers))
+        evaluations = (evaluation for config in self.configs for evaluation in config)
+        return list(dict.fromkeys(run.environment for run in evaluations if run.reads(self.file)))
 
     def views(self, preferred: PreferredEnvironments = ()) -> list[View]:
-        """Return a view for each document of the first config."""
+        """Return a view for each document of the first config, or one if they are merged."""
         if not self.configs:
             return []
         config, active = self.configs[0], self._active(self.configs[0], preferred)
+        if active.merged:
+            return [_merged_view(config, active.merged, active.merged.whole, ()).whole]
         views = (self._view(config, active, index) for index in range(len(active.results)))
         return list(filter(None, views))
 
@@ -90,7 +120,10 @@ class Analysis:
         if document not in self._config_and_index_by_document:
             return None
         config, index = self._config_and_index_by_document[document]
-        view = self._view(config, self._active(config, preferred), index)
+        active = self._active(config, preferred)
+        if active.merged:
+            return _view_of_part(config, active.merged, document)
+        view = self._view(config, active, index)
         return (
             view
             if view and any(layer.document is document for layer in view.active.layers)
@@ -111,11 +144,7 @@ class Analysis:
         self, config: tuple[Evaluation, ...], preferred: PreferredEnvironments
     ) -> Evaluation:
         """Choose the latest picked environment that reads the file, or else the first that does."""
-        readers = [
-            evaluation
-            for evaluation in config
-            if any(result.reads(self.file) for result in evaluation.results)
-        ]
+        readers = [evaluation for evaluation in config if evaluation.reads(self.file)]
         by_name = {evaluation.environment: evaluation for evaluation in readers or config}
         return by_name[next(name for name in (*preferred, *by_name) if name in by_name)]
 
@@ -124,3 +153,22 @@ class Analysis:
             evaluation.results[index] for evaluation in config if index < len(evaluation.results)
         )
         return View(active.results[index], tuple(others)) if index < len(active.results) else None
+
+
+def _view_of_part(
+    config: tuple[Evaluation, ...], merged: MergedFiles, document: Document
+) -> View | None:
+    results = (result for evaluation in config for result in evaluation.results)
+    everywhere = tuple(result for result in results if result.layers[0].document is document)
+    active = next((result for result in everywhere if result in merged.parts), None)
+    return _merged_view(config, merged, active, everywhere) if active else None
+
+
+def _merged_view(
+    config: tuple[Evaluation, ...],
+    merged: MergedFiles,
+    active: DocumentResult,
+    everywhere: tuple[DocumentResult, ...],
+) -> View:
+    merges = tuple(evaluation.merged for evaluation in config if evaluation.merged)
+    return View(active, everywhere, merged, merges)

@@ -89,9 +89,12 @@ def detect(cache: Cache, file: str, options: Options, earlier: Match | None = No
     if options.in_editor and not reason.is_checked:
         # Looking at another tool's file must not fetch that tool's schema.
         inherited = replace(inherited, offline=True)
+    including = (
+        framework.including_configs(cache, file, inherited) if options.finds_includers else []
+    )
     configs = tuple(
         tuple(replace(plan, detected_framework=detected_name) for plan in config)
-        for config in framework.plans(cache, file, inherited)
+        for config in including or framework.plans(cache, file, inherited)
     )
     return Detection(file, format, reason, project, False, configs, match, blocked)
 

@@ -27,6 +27,7 @@ from configlens.syntax.formats import format_of, has_env_file_name
 
 # These bound the work that opening one file does on other files.
 MOST_NEIGHBOURS = 32
+MOST_FOLDERS = 6
 LONGEST_NEIGHBOUR = 100_000
 
 _PLACEHOLDER = re.compile(r"\$[^\n]*")
@@ -71,7 +72,7 @@ class Neighbours:
         results = list(_results(configs))
         own = dict.fromkeys(layer.file for result in results for layer in result.layers)
         env_files = (file for result in results for file in result.settings.env_files or ())
-        folders = dict.fromkeys(map(os.path.dirname, (*own, *env_files)))
+        folders = list(dict.fromkeys(map(os.path.dirname, (*env_files, *own))))[:MOST_FOLDERS]
         listed = islice(project.configs_by_layer if project else (), MOST_NEIGHBOURS)
         nearby = dict.fromkeys((*listed, *(f for at in folders for f in self._files_in(at))))
         mentions = {

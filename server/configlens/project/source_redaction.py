@@ -9,6 +9,7 @@ from configlens.core.redaction import Range, merge_ranges, secret_ranges
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.engine.pipeline import DocumentResult
+from configlens.project.analysis import Analysis
 from configlens.project.project_file import is_project_file
 from configlens.resolution.secrets import secret_texts
 from configlens.resolution.values import Origin, Value
@@ -39,6 +40,11 @@ class SourceRedactions:
             for path, value in _quotable(result.checked.validated, public):
                 for span in (*_secret_spans(value), *_overridden_secrets(result, path, value)):
                     self._ranges[span.file].add((span.start, span.end))
+
+    def add_analysis(self, analysis: Analysis) -> None:
+        self.add(analysis.results)
+        for passed in analysis.passed_env_files:
+            self._env_files.update(passed.variables.files)
 
     def extend(self, other: "SourceRedactions") -> None:
         self._env_files |= other._env_files

@@ -11,8 +11,10 @@ from configlens.engine.environments import Evaluation, evaluate
 from configlens.engine.host import Host
 from configlens.engine.inputs import parsed_file, schema_of
 from configlens.engine.merge_findings import TEXT_LEVEL_CODES, across_environments, sorted_findings
+from configlens.engine.merged_files import MergingFramework
 from configlens.engine.pipeline import schema_findings
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
+from configlens.frameworks.registry import TOOL_FRAMEWORKS
 from configlens.project.analysis import Analysis
 from configlens.project.detection import READ_BY_A_CONFIG, Detection, Match, detect
 from configlens.project.document_stacks import document_stacks_of
@@ -105,7 +107,7 @@ class Workspace:
         plans = [plan for config in configs for plan in config if set(files) <= set(plan.layers)]
         plans.sort(key=lambda plan: plan.environment != self.options.environment)
         if plans:
-            return [(replace(plans[0], layers=files),)]
+            return [(replace(plans[0], layers=files, is_guessed=False),)]
         project = self.detect_config(files[0]).project
         settings = project.settings if project else Settings()
         detected = configs[0][0].detected_framework if configs else None
@@ -177,18 +179,27 @@ class Workspace:
             return [
                 config
                 for config in dict.fromkeys(configs)
-                if any(file in self._env_files_of(plan) for plan in config)
+                if any(self._reads(plan, file) for plan in config)
             ]
 
         return self.cache.get(self._key("readers", (file,)), compute)
 
-    def _env_files_of(self, plan: Plan) -> Iterable[str]:
-        """Return the plan's own env files, whichever ones `--env-file` puts in their place."""
-        if plan.settings.env_files is not None:
-            return plan.settings.env_files
+    def _reads(self, plan: Plan, env_file: str) -> bool:
+        """Say whether the plan reads an env file, whichever ones `--env-file` puts in its place."""
+        has_framework = plan.settings.framework or plan.detected_framework
+        if plan.settings.env_files is not None and not has_framework:
+            return env_file in plan.settings.env_files
         options = replace(self.options, settings=replace(self.options.settings, env_files=None))
-        stacks, _ = document_stacks_of(self.cache, self.with_roots(plan), options)
-        return {file for stack in stacks for file in stack.settings.env_files or ()}
+        plan = self.with_roots(plan)
+        stacks, _ = document_stacks_of(self.cache, plan, options)
+        if any(env_file in (stack.settings.env_files or ()) for stack in stacks):
+            return True
+        # Such a framework finds further env files as it evaluates.
+        is_merging = any(isinstance(stack.framework, MergingFramework) for stack in stacks)
+        evaluations = (
+            evaluate(self.cache, [plan], options, document_stacks_of) if is_merging else ()
+        )
+        return any(env_file in evaluation.env_files for evaluation in evaluations)
 
     def _nearby(self, env_file: str) -> list[str]:
         """Return the files that might read an env file: those near it and those that are open."""
@@ -197,7 +208,10 @@ class Workspace:
             os.path.join(folder, depth) for depth in _NEARBY_PATTERNS if os.path.isabs(env_file)
         ]
         found = (file for pattern in patterns for file in self.cache.glob(pattern))
-        files = dict.fromkeys((*found, *sorted(self.open_files)))
+        distant = (
+            file for tool in TOOL_FRAMEWORKS for file in tool.distant_readers(self.cache, env_file)
+        )
+        files = dict.fromkeys((*found, *distant, *sorted(self.open_files)))
         return [file for file in files if format_of(file) and not has_env_file_name(file)]
 
     def _evaluate(

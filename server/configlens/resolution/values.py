@@ -59,6 +59,8 @@ class Variable:
     holds_secret: bool = False
     # The variable itself is a secret. Unlike `holds_secret`, `sensitive=false` lifts this.
     is_secret: bool = False
+    # Where a variable that the tool sets by itself comes from, as in "the project's folder".
+    provider: str | None = None
 
 
 @dataclass(slots=True)

@@ -10,6 +10,7 @@ from configlens.core.findings import Code, Severity
 from configlens.core.messages import count, escape_controls, join, quote
 from configlens.engine.cache import Cache
 from configlens.engine.merge_findings import sorted_findings
+from configlens.engine.merged_files import MergingFramework
 from configlens.engine.pipeline import DocumentResult, context_for, run_pipeline
 from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
 from configlens.project.document_stacks import document_stacks_of
@@ -29,6 +30,9 @@ def load(
     """Load the config in `plan`. `overrides` and `schema` outrank the files' own settings."""
     require_files(cache, plan.layers)
     stacks, findings = document_stacks_of(cache, plan, Options(overrides))
+    if stacks and isinstance(framework := stacks[0].framework, MergingFramework):
+        message = f"The library does not load {framework.title} files"
+        raise ConfigError(message, location=plan.layers[0], help="use configlens resolve")
     if len(stacks) != 1:
         message = f"{escape_controls(plan.layers[-1])} has {count(len(stacks), 'document')}"
         raise_errors(findings)

@@ -11,7 +11,14 @@ from configlens.core.paths import Path
 from configlens.core.redaction import mask_secrets
 from configlens.core.spans import Span
 from configlens.schema.compiler import Compiler, Flaw
-from configlens.schema.documents import NOT_A_SCHEMA, WITHHELD, SchemaDocument, SchemaReader, is_url
+from configlens.schema.documents import (
+    NOT_A_SCHEMA,
+    WITHHELD,
+    SchemaDocument,
+    SchemaReader,
+    Unavailable,
+    is_url,
+)
 from configlens.schema.registry import Missing, SchemaRegistry
 from configlens.schema.rules import Rule
 
@@ -68,6 +75,21 @@ def schema_from_data(contents: Any, folder: str, reader: SchemaReader) -> Schema
     return _compile(
         SchemaDocument(os.path.join(folder, "schema"), contents), SchemaRegistry(reader), ""
     )
+
+
+def self_contained_schema(name: str, contents: Any) -> Schema:
+    """Compile a schema that is given as data and refers to no other file."""
+    return _compile(SchemaDocument(name, contents), SchemaRegistry(_NoFiles()), "")
+
+
+class _NoFiles:
+    """A reader of schemas that finds none."""
+
+    def read(self, file: str) -> None:
+        return None
+
+    def fetch(self, url: str) -> Unavailable:
+        return Unavailable("the schema may not refer to another")
 
 
 def _compile(document: SchemaDocument, registry: SchemaRegistry, fragment: str) -> Schema:

@@ -15,6 +15,7 @@ from configlens.syntax.tree import (
     Alias,
     AliasKey,
     Entry,
+    InheritingMapping,
     Mapping,
     Node,
     Opaque,
@@ -137,7 +138,8 @@ class _Linker:
                 self.findings.append(_duplicate_key(key, own[name].key, path))
             own[name] = pair if value is pair.value and key is pair.key else Entry(key, value)
         entries = inherited | own
-        return Mapping(node.fragment, node.low, node.high, node.pairs, entries, partial)
+        fields = node.fragment, node.low, node.high, node.pairs, entries, partial
+        return InheritingMapping(*fields, inherited=inherited) if inherited else Mapping(*fields)
 
     def _link_key(self, key: Scalar, path: Path) -> Scalar:
         if isinstance(key, AliasKey):

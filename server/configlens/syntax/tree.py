@@ -7,7 +7,7 @@ making one.) A node does not know its parent or its path, because aliases and la
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TypeAlias
 
@@ -90,6 +90,13 @@ class Mapping(Span):
     @property
     def label(self) -> Span:
         return self.pairs[0].key if self.pairs else self
+
+
+@dataclass(slots=True, eq=False)
+class InheritingMapping(Mapping):
+    """A mapping with `<<`. `inherited` has the entries that it gives, even overridden ones."""
+
+    inherited: dict[str, Entry] = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)

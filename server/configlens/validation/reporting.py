@@ -97,13 +97,13 @@ class Reporter:
                 else None
             )
             help = "put it in quotes" if value.origin is None else "quote it where it is written"
-            message = _with_place(headline, note.path, value)
+            message = with_place(headline, note.path, value)
             return Finding(Code.COERCED, message, span, Severity.WARNING, note.path, help, fix=fix)
         is_resolved = value.origin is not None or has_env_file_name(value.node.file)
         if not isinstance(coercion.before, str) or (is_resolved and not self.profile.warns):
             return None
         before, (was, now) = show(value.with_data(coercion.before)), converted_types(value)
-        message = _with_place(f"Coerced {was} {before} to {now}", note.path, value)
+        message = with_place(f"Coerced {was} {before} to {now}", note.path, value)
         fix, advice = None, None
         if is_literal and not is_resolved and not value.holds_secret:
             # Only the edit gets the exact text. What the user reads is masked.
@@ -121,7 +121,7 @@ class Reporter:
         source = first_source(value)
         finding = Finding(
             message.code,
-            _with_place(message.headline, path, value),
+            with_place(message.headline, path, value),
             span,
             Severity.WARNING if message.code is Code.FORMAT else Severity.ERROR,
             path,
@@ -130,14 +130,14 @@ class Reporter:
             describe_got(value),
             show_expression(value),
             related=tuple(origin_locations(self.root, path, value)),
-            fix=_correction(value, span, message.meant),
+            fix=correction(value, span, message.meant),
             secondary_spans=(source.span,) if isinstance(source, Variable) and source.span else (),
             expected_types=message.expected_types,
         )
         return with_rule_location(finding, violation.rule, violation.keyword, labelled=False)
 
 
-def _with_place(headline: str, path: Path, value: Value) -> str:
+def with_place(headline: str, path: Path, value: Value) -> str:
     """Append the value's path, and the placeholder that it came from, to a headline."""
     expression = show_expression(value)
     parts = [format_path(path), expression and f"resolved from {expression}"]
@@ -145,7 +145,7 @@ def _with_place(headline: str, path: Path, value: Value) -> str:
     return f"{headline}: {place}" if place else headline
 
 
-def _correction(value: Value, span: Span, meant: object) -> Fix | None:
+def correction(value: Value, span: Span, meant: object) -> Fix | None:
     """Make a fix that writes `meant`, if a config or an env file holds the wrong text verbatim."""
     if meant is None:
         return None

@@ -1,28 +1,84 @@
-"""Detects a Compose file by its name, unless its contents show that it is another tool's."""
+"""Detects a Compose file by its name or its contents, unless it is plainly another tool's."""
 
-import os
 import re
 
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import parsed_file
+from configlens.engine.schema_pointers import sibling_schema
+from configlens.frameworks.compose.folders import has_compose_name, has_default_name
+from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
-from configlens.syntax.tree import Mapping, Opaque, is_blank
+from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, is_blank
 
-# This covers `compose.yaml`, `docker-compose.prod.yml` and `test-compose.yml`.
-_NAME = re.compile(r"(?:.*[._-])?(?:docker_?)?compose(?:[._-].*)?\.ya?ml", re.IGNORECASE)
-_DEFAULT_NAME = re.compile(r"(?:docker-)?compose(?:\.override)?\.ya?ml")
-_TOP_LEVEL_KEY = re.compile(
-    r"version|name|include|services|networks|volumes|secrets|configs|models|x-.*"
+_SECTIONS = "include|services|networks|volumes|secrets|configs|models"
+_TOP_LEVEL_KEY = re.compile(rf"version|name|{_SECTIONS}|x-.*")
+_SECTION_LINE = re.compile(rf"^\ufeff?(?:{_SECTIONS}):", re.MULTILINE)
+# A file of another name must have mostly these keys in its services.
+_USUAL_KEYS = frozenset(
+    [
+        "image",
+        "build",
+        "command",
+        "entrypoint",
+        "environment",
+        "env_file",
+        "ports",
+        "expose",
+        "volumes",
+        "networks",
+        "restart",
+        "depends_on",
+        "healthcheck",
+        "container_name",
+        "deploy",
+        "labels",
+        "logging",
+        "secrets",
+        "configs",
+        "user",
+        "working_dir",
+        "hostname",
+        "profiles",
+        "extends",
+        "links",
+        "network_mode",
+        "extra_hosts",
+        "cap_add",
+        "cap_drop",
+        "platform",
+        "init",
+        "tty",
+        "stdin_open",
+        "privileged",
+        "read_only",
+        "tmpfs",
+        "ulimits",
+        "security_opt",
+        "devices",
+        "sysctls",
+        "shm_size",
+        "mem_limit",
+        "cpus",
+        "dns",
+        "pull_policy",
+        "stop_grace_period",
+        "volumes_from",
+    ]
 )
+_LONGEST_UNNAMED = 500_000
 # Compose refuses a call such as `${env:PORT}`, so a file that has one is an application's config.
 _RESOLVER_CALL = re.compile(r"(?<!\$)\$\{(?:env|file|ref|ssm|oc\.[\w.]+):(?![-?+])")
+# It also refuses a reference such as `${db.host}`.
+_REFERENCE = re.compile(r"(?<!\$)\$\{\w*\.")
+_NAMES_A_SCHEMA = re.compile(r"schema[=:](?!\s*\S*compose)")
 _COMMENT = re.compile(r"(?:^|\s)#")
 _TEMPLATE_MARK = re.compile(r"\{[{%#]|<%")
 
 
 def is_compose_file(cache: Cache, text: SourceText) -> bool:
-    parsed = parsed_file(cache, text.file) if _NAME.fullmatch(os.path.basename(text.file)) else None
+    is_named = has_compose_name(text.file)
+    parsed = parsed_file(cache, text.file) if is_named or _may_be_one(cache, text) else None
     if parsed is None or _calls_a_resolver(text) or _is_text_template(parsed):
         return False
     documents = (document for document in parsed.documents if not document.is_empty)
@@ -30,15 +86,55 @@ def is_compose_file(cache: Cache, text: SourceText) -> bool:
     if not isinstance(root, Mapping):
         # An empty or unreadable file has only its name to go by. A list is often an Ansible task.
         return (root is None or isinstance(root, Opaque)) and has_default_name(text.file)
-    if services := root.entries.get("services"):
+    services = root.entries.get("services")
+    if is_named and services:
         # GitLab CI and Travis have a list of services.
         return isinstance(services.value, Mapping | Opaque) or is_blank(services.value)
-    return all(map(_TOP_LEVEL_KEY.fullmatch, root.entries))
+    if not all(map(_TOP_LEVEL_KEY.fullmatch, root.entries)):
+        return False
+    return (
+        is_named
+        or bool(services and _are_containers(services.value))
+        or _is_included(cache, text.file)
+    )
 
 
-def has_default_name(file: str) -> bool:
-    """Say whether Compose reads the file when no `-f` names one."""
-    return _DEFAULT_NAME.fullmatch(os.path.basename(file)) is not None
+def _may_be_one(cache: Cache, text: SourceText) -> bool:
+    """Rule out most files of other names without parsing them, and any that has its own schema."""
+    content = text.content
+    return (
+        formats.format_of(text.file) is formats.YAML
+        and len(content) <= _LONGEST_UNNAMED
+        and _SECTION_LINE.search(content) is not None
+        and not (_REFERENCE.search(content) or _NAMES_A_SCHEMA.search(content))
+        and sibling_schema(cache, text.file) is None
+    )
+
+
+def _are_containers(services: Node) -> bool:
+    nodes = (
+        [entry.value for entry in services.entries.values()]
+        if isinstance(services, Mapping)
+        else []
+    )
+    mappings = [node for node in nodes if isinstance(node, Mapping)]
+    keys = [key for node in mappings for key in node.entries if not key.startswith("x-")]
+    is_usual = 4 * sum(key in _USUAL_KEYS for key in keys) >= 3 * len(keys)
+    return is_usual and any(map(_has_an_image, mappings))
+
+
+def _has_an_image(service: Mapping) -> bool:
+    image, build = service.entries.get("image"), service.entries.get("build")
+    if build and isinstance(build.value, Mapping):
+        return not build.value.entries.keys().isdisjoint({"context", "dockerfile"})
+    source = image or build
+    return bool(source and isinstance(source.value, Scalar) and isinstance(source.value.value, str))
+
+
+def _is_included(cache: Cache, file: str) -> bool:
+    from configlens.frameworks.compose.includers import outermost_includer
+
+    return outermost_includer(cache, file) is not None
 
 
 def _calls_a_resolver(text: SourceText) -> bool:

@@ -34,6 +34,7 @@ _DOUBLE_QUOTED_ESCAPES = {
 _OCTAL_ESCAPE = re.compile(r"\\0([0-3][0-7]{2})")
 _EXPANSION = re.compile(r"\$\$|\$\{?(?P<name>[A-Za-z_][A-Za-z0-9_]*)")
 _EXPANSION_IN_QUOTES = re.compile(rf"\\.|{_EXPANSION.pattern}", re.DOTALL)
+_RAW_ASSIGNMENT = re.compile(r"^[ \t\ufeff]*+(?P<name>[^#=\s]++)=(?P<value>[^\r\n]*)", re.MULTILINE)
 _NEEDS_NO_QUOTES = re.compile(r"[\w./:@+-]*")
 _TO_ESCAPE = str.maketrans(
     {"\\": "\\\\", '"': '\\"', "$": "\\$", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
@@ -148,6 +149,19 @@ def _parse(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile
     return ParsedFile(text, format, (Document(root, root, 0, body_start),), tuple(parser.findings))
 
 
+def _parse_raw(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
+    fragment = Fragment(text, 0, text.content)
+    pairs = [
+        Entry(
+            Scalar(fragment, *line.span("name"), line["name"]),
+            Scalar(fragment, *line.span("value"), line["value"]),
+        )
+        for line in _RAW_ASSIGNMENT.finditer(text.content)
+    ]
+    root = Mapping(fragment, 0, 0, pairs, {pair.name: pair for pair in pairs})
+    return ParsedFile(text, format, (Document(root, root),), ())
+
+
 def _find_expansions(value: Scalar) -> Iterator[Span]:
     """Find the name in each `$NAME` and `${NAME…}`. Single quotes expand nothing."""
     pattern = _EXPANSION if value.style is Style.PLAIN else _EXPANSION_IN_QUOTES
@@ -170,4 +184,12 @@ COMPOSE_ENV = Format(
     _parse,
     count_assignment_nodes,
     variable_syntax=COMPOSE_VARIABLES,
+)
+# An `env_file` with `format: raw` has no quotes, no escapes and no expansion.
+RAW_ENV = Format(
+    "raw env file",
+    Notation.ASSIGNMENTS,
+    _parse_raw,
+    count_assignment_nodes,
+    variable_syntax=VariableSyntax(lambda _: (), str),
 )

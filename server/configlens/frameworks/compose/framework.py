@@ -4,20 +4,28 @@ Detection runs in every project. The other parts are imported only once a Compos
 """
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from configlens.core.findings import Finding
+from configlens.core.paths import Path
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
-from configlens.engine.framework import Framework, Reason, ResolvedDocument
+from configlens.engine.framework import Reason, Suggestions
 from configlens.engine.layers import Layer
-from configlens.engine.references import NamedReference
-from configlens.engine.settings import Options, Plan, Settings
+from configlens.engine.merged_files import MergedFiles, MergeRequest, MergingFramework
+from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
 from configlens.frameworks.compose.detection import is_compose_file
+from configlens.frameworks.compose.folders import (
+    files_with_compose_names,
+    folders_in_repository,
+    has_compose_name,
+)
 from configlens.resolution.context import Context
 from configlens.resolution.dialect import Dialect
+from configlens.resolution.values import Value
 from configlens.resolution.variables import Variables
+from configlens.schema.loading import Schema
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Node
 
@@ -25,16 +33,38 @@ COMPOSE_FILE = Reason("it is a Compose file")
 _DIALECT = "shell"
 
 
-class Compose(Framework):
+class Compose(MergingFramework):
     """Reads Compose files and their `.env` as `docker compose` does."""
 
     name = "compose"
     title = "Compose"
     defines_keys = True
-    rename_refusal = "Other Compose files and commands may use this name, so rename it by hand"
+    rename_refusal = (
+        "Only the name of a service, a volume, a network, a secret or a config can be renamed"
+    )
+    valid_name = re.compile(r"[A-Za-z0-9._-]+")
 
     def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
-        return COMPOSE_FILE if is_compose_file(cache, text) else None
+        has_other_schema = settings.schema and not has_compose_name(text.file)
+        return COMPOSE_FILE if not has_other_schema and is_compose_file(cache, text) else None
+
+    def plans(self, cache: Cache, file: str, settings: Settings) -> list[ConfigPlans]:
+        from configlens.frameworks.compose.plans import config_of
+
+        return [config_of(cache, file, settings)]
+
+    def including_configs(self, cache: Cache, file: str, settings: Settings) -> list[ConfigPlans]:
+        from configlens.frameworks.compose.includers import outermost_includer
+
+        includer = outermost_includer(cache, file)
+        text = cache.read(includer) if includer else None
+        return (
+            self.plans(cache, text.file, settings) if text and is_compose_file(cache, text) else []
+        )
+
+    def distant_readers(self, cache: Cache, env_file: str) -> Iterable[str]:
+        above = folders_in_repository(cache, os.path.dirname(env_file))[1:]
+        return [file for folder in above for file in files_with_compose_names(cache, folder)]
 
     def complete_settings(
         self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
@@ -61,17 +91,32 @@ class Compose(Framework):
 
         return COMPOSE_SHELL if settings.dialect == _DIALECT else super().dialect(settings)
 
+    def schema(self, cache: Cache, settings: Settings) -> Schema | None:
+        from configlens.frameworks.compose.official_schema import official_schema
+
+        return super().schema(cache, settings) or official_schema()
+
     def compose(self, layers: tuple[Layer, ...], context: Context) -> Node:
-        from configlens.frameworks.compose.merge_tags import apply_merge_tags
+        from configlens.frameworks.compose.merge_tags import without_tags
 
-        return apply_merge_tags(super().compose(layers, context), layers)
+        return without_tags(layers[0], super().compose(layers, context))
 
-    def references(self, document: ResolvedDocument) -> Iterable[NamedReference]:
-        from configlens.frameworks.compose.references import service_dependencies
+    def application_value(self, resolved: Value, context: Context) -> Value:
+        from configlens.frameworks.compose.type_checks import convert
 
-        return service_dependencies(document.root)
+        return convert(resolved)
 
-    def check(self, document: ResolvedDocument, findings: list[Finding]) -> list[Finding]:
-        from configlens.frameworks.compose.findings import final_findings
+    def merge_files(self, request: MergeRequest) -> MergedFiles:
+        from configlens.frameworks.compose.project import Project
 
-        return final_findings(document, findings)
+        return Project(request, self).results()
+
+    def meaning(self, path: Path, value: Value) -> str | None:
+        from configlens.frameworks.compose.type_checks import meaning
+
+        return meaning(path, value)
+
+    def suggestions(self, root: Value, path: Path, *, for_key: bool) -> Suggestions | None:
+        from configlens.frameworks.compose.names import suggestions
+
+        return suggestions(root, path, for_key=for_key)

@@ -1,44 +1,96 @@
-"""Applies Compose's `!override` and `!reset` tags to a merged tree.
+"""Applies Compose's `!override` and `!reset` tags.
 
-Merging has already let each tagged value replace what lies below it. What is left to do is to
-read the value under `!override`, and to remove the key of a `!reset`.
+Both remove what earlier files have at their path. `!override` then gives a value of its own.
 """
 
 from collections.abc import Iterable
 from dataclasses import replace
 
+from configlens.core.paths import Path
 from configlens.engine.layers import Layer
-from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar, Sequence, Style
-from configlens.syntax.yaml.scalars import read_plain
+from configlens.frameworks.compose.values import without_key
+from configlens.frameworks.compose.yaml_numbers import read_unquoted
+from configlens.resolution.values import Value
+from configlens.syntax.tree import (
+    Entry,
+    InheritingMapping,
+    Mapping,
+    Node,
+    Opaque,
+    Scalar,
+    Sequence,
+    Style,
+)
+from configlens.syntax.walking import nodes_at_every_path
 
 _OVERRIDE, _RESET = "!override", "!reset"
 
 
-def apply_merge_tags(root: Node, layers: Iterable[Layer]) -> Node:
-    texts = (layer.parsed.text.content for layer in layers)
-    has_tags = any(_OVERRIDE in text or _RESET in text for text in texts)
-    return _without_tags(root, {}) if has_tags else root
+def has_merge_tags(content: str) -> bool:
+    return _OVERRIDE in content or _RESET in content
+
+
+def tagged_paths(layer: Layer) -> tuple[Path, ...]:
+    nodes = nodes_at_every_path(layer.document) if has_merge_tags(layer.parsed.text.content) else ()
+    tagged = (
+        path for path, node in nodes if isinstance(node, Opaque) and node.tag in (_OVERRIDE, _RESET)
+    )
+    return tuple(dict.fromkeys(tagged))
+
+
+def without_tags(layer: Layer, root: Node) -> Node:
+    """Return the tree with the value under each `!override`, and without each key of a `!reset`."""
+    return _without_tags(root, {}) if has_merge_tags(layer.parsed.text.content) else root
+
+
+def without_paths(value: Value, paths: Iterable[Path], prefix: Path = ()) -> Value:
+    """Remove the tagged paths from an earlier value, which is itself at `prefix`."""
+    for path in paths:
+        inner = path[len(prefix) :]
+        is_key = (
+            inner and path[: len(prefix)] == prefix and all(type(step) is str for step in inner)
+        )
+        if is_key and (parent := value.at(inner[:-1])):
+            value = value.with_value_at(inner[:-1], without_key(parent, str(inner[-1])))
+    return value
+
+
+def without_reset_items(root: Value, paths: Iterable[Path]) -> Value:
+    """Remove the list items under `!reset`, which kept their places for the editor's sake."""
+    for path in {path[:-1] for path in paths if path and isinstance(path[-1], int)}:
+        if (items := root.at(path)) and isinstance(items.data, list):
+            kept = [item for item in items.data if not _is_reset(item.node)]
+            root = root.with_value_at(path, items.with_data(kept))
+    return root
 
 
 def _without_tags(node: Node, done: dict[Node, Node]) -> Node:
-    """Return the node with its tags applied. `done` holds the results for shared nodes."""
+    """`done` holds the results for nodes that aliases share."""
     if node in done:
         return done[node]
     result = node
     if isinstance(node, Opaque) and node.tag == _OVERRIDE and node.content:
         result = _without_tags(node.content, done)
         if isinstance(result, Scalar) and result.style is Style.PLAIN:
-            result = replace(result, value=read_plain(str(result.value)))
+            result = replace(result, value=read_unquoted(str(result.value or "")))
     elif isinstance(node, Mapping):
-        entries = {
-            name: Entry(entry.key, _without_tags(entry.value, done))
+        # Compose drops a `!reset` key before it applies `<<`, so an inherited value shows through.
+        inherited = node.inherited if isinstance(node, InheritingMapping) else {}
+        kept = (
+            inherited.get(name, entry) if _is_reset(entry.value) else entry
             for name, entry in node.entries.items()
+        )
+        entries = {
+            entry.name: Entry(entry.key, _without_tags(entry.value, done))
+            for entry in kept
             if not _is_reset(entry.value)
         }
-        result = replace(node, entries=entries)
+        values = [entry.value for entry in entries.values()]
+        is_same = values == [entry.value for entry in node.entries.values()]
+        result = node if is_same else replace(node, entries=entries)
     elif isinstance(node, Sequence):
-        # An item under `!reset` keeps its place, so that the later ones keep their indexes.
-        result = replace(node, items=[_without_tags(item, done) for item in node.items])
+        items = [_without_tags(item, done) for item in node.items]
+        result = node if items == node.items else replace(node, items=items)
     done[node] = result
     return result
 

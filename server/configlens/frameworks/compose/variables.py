@@ -1,7 +1,9 @@
 """Reads the variables that Compose substitutes, expanding the placeholders in env files too."""
 
+from collections import ChainMap
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from configlens.core.findings import Code, Finding
 from configlens.dialects.shell.resolvers import SHELL
@@ -9,15 +11,18 @@ from configlens.engine.cache import Cache
 from configlens.engine.env_files import outer_variables
 from configlens.engine.env_templates import is_dummy_value, is_template
 from configlens.engine.inputs import parsed_file
-from configlens.frameworks.compose.env_file import COMPOSE_ENV, COMPOSE_VARIABLES
+from configlens.frameworks.compose.env_file import COMPOSE_ENV, COMPOSE_VARIABLES, RAW_ENV
+from configlens.frameworks.compose.yaml_numbers import read_unquoted
 from configlens.resolution.context import Context
 from configlens.resolution.resolution import Resolution
 from configlens.resolution.values import Unknown, Variable
-from configlens.resolution.variables import Variables, collect_variables
-from configlens.syntax.tree import Entry, Scalar, Style
+from configlens.resolution.variables import HIDDEN_VARIABLES, Variables, collect_variables
+from configlens.syntax.tree import Entry, Node, Scalar, Style
 
 # The shell dialect as Compose evaluates it. `volumes: {data: null}` declares a volume.
-COMPOSE_SHELL = replace(SHELL, unset_variable_is_empty=True, null_is_a_value=True)
+COMPOSE_SHELL = replace(
+    SHELL, unset_variable_is_empty=True, null_is_a_value=True, read_unquoted_scalar=read_unquoted
+)
 
 
 def read_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
@@ -28,6 +33,72 @@ def read_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> V
         return replace(variables, syntax=COMPOSE_VARIABLES)
 
     return cache.get(("Compose variables", files, process_env), compute)
+
+
+def included_variables(cache: Cache, files: tuple[str, ...], outer: Variables) -> Variables:
+    """Add the env files of an `include` to the including project's variables, which win."""
+
+    def compute(_: Variables | None) -> Variables:
+        own = passed_variables(cache, files, outer)
+        process = HIDDEN_VARIABLES if own.has_hidden else outer.process
+        return replace(
+            outer,
+            process=process,
+            from_files={**own.from_files, **outer.from_files},
+            files=(*files, *outer.files),
+            partial=own.partial or outer.partial,
+            assigned={**own.assigned, **outer.assigned},
+            findings=(*own.findings, *outer.findings),
+            length=own.length + outer.length,
+            parsed_files=(*own.parsed_files, *outer.parsed_files),
+            expansions={**own.expansions, **outer.expansions},
+        )
+
+    return cache.get(("Compose included variables", files, outer), compute) if files else outer
+
+
+def passed_variables(
+    cache: Cache,
+    files: tuple[str, ...],
+    outer: Variables,
+    raw_files: frozenset[str] = frozenset(),
+    own: tuple[Variable, ...] = (),
+) -> Variables:
+    """Read env files alone. Their values expand from `outer`, then `own`, then earlier lines."""
+    visible = (
+        {**{variable.name: variable for variable in own}, **outer.from_files}
+        if own
+        else outer.from_files
+    )
+
+    def expand(
+        pair: Entry, earlier: Variables, max_length: int, findings: list[Finding]
+    ) -> Variable | None:
+        if pair.value.file in raw_files:
+            return Variable(pair.name, pair.value.written, pair.value)
+        in_order = ChainMap(
+            cast("dict[str, Variable]", visible), cast("dict[str, Variable]", earlier.from_files)
+        )
+        known = Variables(outer.process, in_order, files, outer.partial)
+        return _expand(cache, pair, known, max_length, findings)
+
+    def compute(_: Variables | None) -> Variables:
+        formats = ((file, RAW_ENV if file in raw_files else COMPOSE_ENV) for file in files)
+        parsed = [found for file, format in formats if (found := parsed_file(cache, file, format))]
+        variables = collect_variables(
+            parsed, outer_variables(cache, files, process_env=False), files, expand
+        )
+        return replace(variables, syntax=COMPOSE_VARIABLES)
+
+    return cache.get(("Compose passed variables", files, outer, raw_files, own), compute)
+
+
+def substitute(cache: Cache, node: Node, variables: Variables) -> str | None:
+    """Return a scalar's text after substitution, or None if it is unknown or not text."""
+    if not isinstance(node, Scalar):
+        return None
+    data = Resolution(node, Context(COMPOSE_SHELL, variables, cache)).resolve_all().data
+    return data if isinstance(data, str) else None
 
 
 def _expand(

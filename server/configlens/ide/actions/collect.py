@@ -10,6 +10,7 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.actions.add_variable import add_variable, as_text
 from configlens.ide.actions.comments import add_modeline, ignore, name_framework
+from configlens.ide.actions.declare_name import declare_name
 from configlens.ide.actions.missing_keys import add_missing_keys
 from configlens.ide.actions.placeholders import (
     add_default,
@@ -129,6 +130,8 @@ def _fixes(workspace: Workspace, analysis: Analysis, finding: Finding) -> Iterat
     elif finding.code is Code.COERCION_FAILED:
         if cursor := cursor_at(analysis.parsed, finding.span.start):
             yield from wrap_in_split(view.active, cursor, finding)
+    elif finding.code is Code.BAD_REFERENCE:
+        yield from declare_name(view.active, document, finding)
     elif finding.code is Code.ENV_UNSET:
         yield from _for_unset_variable(workspace, analysis, finding, view.everywhere)
 

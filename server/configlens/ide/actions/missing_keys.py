@@ -7,6 +7,7 @@ from typing import Any
 
 from configlens.core.findings import Code, Finding
 from configlens.core.messages import join, quote
+from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
@@ -58,12 +59,27 @@ def add_missing_keys(
     elif mapping is None:
         lines = [json.dumps(values, indent=2)] if is_json else list(_block_lines(values, 2))
         edits = [new_lines(text, document.body_start, lines)]
-    elif is_bracketed(mapping):
-        edits = _in_brackets(text, mapping, values, is_json)
     else:
-        edits = [_in_block(text, mapping, values)]
+        edits = add_entries(text, mapping, values, is_json=is_json)
     title = f"Add {join([quote(key) for key in lacking], 'and')}"
     yield Action(title, tuple(edits), tuple(lacking.values()), is_preferred=finding.fix is None)
+
+
+def add_entries(
+    text: SourceText, mapping: Mapping, values: dict[str, Any], *, is_json: bool = False
+) -> list[Edit]:
+    """Return the edits that add keys at the end of a mapping."""
+    if is_bracketed(mapping):
+        return _in_brackets(text, mapping, values, is_json)
+    return [_in_block(text, mapping, values)]
+
+
+def fill_blank(text: SourceText, key: Span, values: dict[str, Any]) -> Edit:
+    """Return the edit that gives a mapping to a key in block YAML that has no value."""
+    width = indent_unit_of(text.content)
+    indent = indent_at(text, key.start) + " " * width
+    lines = "".join(f"\n{indent}{line}" for line in _block_lines(values, width))
+    return insertion(text, line_bounds(text, key.end)[1], lines)
 
 
 def _in_block(text: SourceText, mapping: Mapping, values: dict[str, Any]) -> Edit:

@@ -6,15 +6,14 @@ from itertools import islice
 
 from configlens.ide.completion.comments import comment_items
 from configlens.ide.completion.context import CompletionContext, context_at, placeholder_at
+from configlens.ide.completion.framework_names import declared_names, suggested_items
 from configlens.ide.completion.insertion_point import Comment, Syntax
-from configlens.ide.completion.items import Item, Kind, matching
+from configlens.ide.completion.items import Item
 from configlens.ide.completion.keys_and_values import key_and_value_items
 from configlens.ide.completion.missing_variables import missing_variable_items
 from configlens.ide.completion.placeholders import placeholder_items
-from configlens.ide.named_references import named_reference_at
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
-from configlens.resolution.display import yaml_scalar
 
 MOST_ITEMS = 100
 
@@ -50,7 +49,7 @@ def _items(context: CompletionContext, trigger: str | None) -> Iterator[Item]:
         yield from comment_items(context, point)
     elif placeholder := placeholder_at(context):
         yield from placeholder_items(context, placeholder)
-    elif names := list(_declared_names(context)):
+    elif names := list(declared_names(context)):
         yield from names
     # Offer nothing after `:`, `,` or `{`. The user often presses Enter next, which would accept an
     # item by accident.
@@ -61,16 +60,5 @@ def _items(context: CompletionContext, trigger: str | None) -> Iterator[Item]:
         if point.syntax is Syntax.DOTENV and point.takes_key:
             yield from missing_variable_items(context, point)
         if context.result:
+            yield from suggested_items(context, context.result, point)
             yield from key_and_value_items(context, context.result, point)
-
-
-def _declared_names(context: CompletionContext) -> Iterator[Item]:
-    """Offer the possible targets of a name that the framework lists as a reference."""
-    reference = context.result and named_reference_at(
-        context.result, context.analysis.file, context.offset
-    )
-    if reference:
-        start, end = reference.span.start, reference.span.end
-        for name in matching(context.content[start : context.offset], reference.candidates):
-            if yaml_scalar(name) == name:
-                yield Item(name, Kind.REFERENCE, start, end, name, detail=reference.kind)

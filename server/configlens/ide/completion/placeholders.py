@@ -121,7 +121,7 @@ def _variables(placeholder: OpenPlaceholder) -> Iterator[Item]:
         source = (
             escape_controls(Link.to(known.span).text)
             if known and known.span
-            else "process environment"
+            else (known and known.provider) or "process environment"
         )
         if _is_writable(placeholder, name):
             yield Item(

@@ -7,7 +7,7 @@ from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.links import links
-from configlens.ide.named_references import named_reference_at
+from configlens.ide.named_references import named_reference_at, variable_reference_at
 from configlens.ide.names.name_at_cursor import name_at
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_use_at
 from configlens.project.analysis import Analysis, PreferredEnvironments
@@ -37,14 +37,16 @@ def definition(
 
     Look in the active environment first, and in the others only if it has none.
     """
-    if use := placeholder_use_at(analysis, offset, preferred):
-        return _of_placeholder(analysis, use, offset)
     cursor = cursor_at(analysis.parsed, offset)
-    if cursor and (found := _of_alias(cursor, offset)):
-        return found
     view = analysis.view_of(cursor.document, preferred) if cursor else None
     if view and (reference := named_reference_at(view.active, analysis.file, offset)):
         return _definition_of(reference.span, reference.target)
+    if view and (use := placeholder_use_at(analysis, offset, preferred)):
+        return _of_placeholder(use, view.everywhere, offset)
+    if cursor and (found := _of_alias(cursor, offset)):
+        return found
+    if view and (variable := variable_reference_at(view.active, analysis.file, offset)):
+        return _definition_of(variable.span, _variable_span(view.active, variable.name))
     if cursor and cursor.span is not cursor.node:
         rule = first_substantive_rule(view.active.rules_at(cursor.path)) if view else None
         return _definition_of(cursor.span, rule.span() if rule else None)
@@ -68,11 +70,9 @@ def definition(
     )
 
 
-def _of_placeholder(analysis: Analysis, use: PlaceholderUse, offset: int) -> Definition | None:
-    environment_results = (
-        view.everywhere for view in analysis.views() if use.result in view.everywhere
-    )
-    others = next(environment_results, ())
+def _of_placeholder(
+    use: PlaceholderUse, others: tuple[DocumentResult, ...], offset: int
+) -> Definition | None:
     if use.argument_kind is ArgumentKind.VARIABLE:
         active, *rest = (_variable_span(result, use.name) for result in (use.result, *others))
         return _definition_of(use.subject_span, *([active] if active else rest))

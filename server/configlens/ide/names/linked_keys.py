@@ -35,6 +35,8 @@ class LinkedKeys:
         for results in search_scope.document_results:
             self._link_keys(search_scope, results)
             self._link_references(search_scope, results)
+        # These come last, because a key that is a reference must not count as a definition.
+        for results in search_scope.document_results:
             self._link_named_references(results)
 
     def linked_to(self, name: Name) -> tuple[list[Occurrence], set[ConfigMapping]]:
@@ -77,7 +79,10 @@ class LinkedKeys:
         for reference in (reference for result in results for reference in result.references):
             if reference.name == self._text and reference.target:
                 place, key = reference.span.place, reference.target.place
-                self._occurrences[place] = Occurrence(reference.span)
+                is_computed = reference.computed_name is not None
+                self._occurrences[place] = Occurrence(
+                    reference.span, reference.is_declaration, is_computed
+                )
                 self._links[place].add(key)
                 self._links[key].add(place)
 

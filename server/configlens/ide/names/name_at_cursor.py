@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
-from configlens.ide.named_references import named_reference_at
+from configlens.engine.references import NamedReference
+from configlens.ide.named_references import named_reference_at, variable_reference_at
 from configlens.ide.placeholder_uses import placeholder_use_at
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.resolution.resolver import ArgumentKind
@@ -24,6 +25,8 @@ class Name:
     # These two fields locate a key. For a variable they keep their defaults.
     result: DocumentResult | None = None
     path: Path = ()
+    # This is set if the framework lists the name as a reference or as a declaration.
+    reference: NamedReference | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +39,8 @@ class Occurrence:
     is_computed: bool = False
     # This is true for a step of a placeholder's path, where the dialect allows only some names.
     is_in_placeholder: bool = False
+    # If replacing `span` would not do, a rename replaces this span with this text and the new name.
+    rewrite: tuple[Span, str] | None = None
 
 
 def name_at(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()) -> Name | None:
@@ -45,7 +50,9 @@ def name_at(analysis: Analysis, offset: int, preferred: PreferredEnvironments = 
         return None
     view = analysis.view_of(cursor.document, preferred)
     if view and (reference := named_reference_at(view.active, analysis.file, offset)):
-        return Name(reference.name, reference.span, view.active, cursor.path)
+        return Name(reference.name, reference.span, view.active, cursor.path, reference)
+    if view and (variable := variable_reference_at(view.active, analysis.file, offset)):
+        return Name(variable.name, variable.span)
     if cursor.span is not cursor.node:
         if isinstance(cursor.span, MergeKey | AliasKey):
             return None

@@ -49,6 +49,9 @@ def _of_variable(search_scope: SearchScope, text: str) -> Iterator[Occurrence]:
         for use in search_scope.placeholder_uses(results, ArgumentKind.VARIABLE, text):
             if use.name == text:
                 yield Occurrence(use.subject_span, is_computed=use.subject.literal is None)
+        for reference in (found for result in results for found in result.variable_references):
+            if reference.name == text:
+                yield Occurrence(reference.span, rewrite=reference.rewrite)
     for parsed in search_scope.env_file_parses:
         root = parsed.documents[0].root
         for pair in root.pairs if isinstance(root, Mapping) else ():

@@ -7,6 +7,8 @@ from configlens.core.messages import escape_controls, quote
 from configlens.core.paths import name_path
 from configlens.core.spans import Span
 from configlens.core.trust import NOT_TRUSTED
+from configlens.engine.framework import Framework
+from configlens.engine.references import NamedReference
 from configlens.ide.edits import Edit
 from configlens.ide.markup import Link
 from configlens.ide.names.linked_keys import LinkedKeys
@@ -17,6 +19,7 @@ from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.context import Completeness
 from configlens.resolution.display import quote_like, yaml_scalar
+from configlens.syntax.tree import Scalar
 
 _VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _PARSE_FAILURES = (Code.SYNTAX, Code.INTERPOLATION_SYNTAX, Code.LIMIT)
@@ -65,18 +68,22 @@ def rename(
         )
     _require_parsed(search_scope, name)
     _require_read(workspace, search_scope, name)
-    return [
-        Edit(
-            occurrence.span,
-            quote_like(new, occurrence.span) if name.result and occurrence.is_definition else new,
-        )
-        for occurrence in found
-    ]
+    return [_edit(occurrence, name, new) for occurrence in found]
+
+
+def _edit(occurrence: Occurrence, name: Name, new: str) -> Edit:
+    if occurrence.rewrite:
+        span, prefix = occurrence.rewrite
+        return Edit(span, prefix + new)
+    is_key = name.result and isinstance(occurrence.span, Scalar)
+    return Edit(occurrence.span, quote_like(new, occurrence.span) if is_key else new)
 
 
 def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
     """Return the occurrences of a key, or raise `RefusalError` if it cannot be named `new`."""
-    if name.result and name.result.framework.rename_refusal:
+    if name.result and name.reference:
+        _require_free_name(name.reference, name.result.framework, new)
+    elif name.result and name.result.framework.rename_refusal:
         raise RefusalError(name.result.framework.rename_refusal)
     found, mappings = LinkedKeys(search_scope, name.text).linked_to(name)
     if not any(occurrence.is_definition for occurrence in found):
@@ -95,6 +102,18 @@ def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Oc
                 f"The reference at {_where(occurrence.span)} cannot name {quote(new)}"
             )
     return found
+
+
+def _require_free_name(reference: NamedReference, framework: Framework, new: str) -> None:
+    """Raise `RefusalError` unless what the reference names can be called `new`."""
+    if reference.file:
+        raise RefusalError("A file cannot be renamed from here")
+    if reference.target is None:
+        raise RefusalError(f"There is no {reference.kind} {quote(reference.name)} to rename")
+    if new in reference.candidates:
+        raise RefusalError(f"There is already a {reference.kind} {quote(new)}")
+    if framework.valid_name and not framework.valid_name.fullmatch(new):
+        raise RefusalError(f"{quote(new)} is not a valid name for a {reference.kind}")
 
 
 def _variable_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:

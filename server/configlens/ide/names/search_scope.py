@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import zip_longest
 
 from configlens.core.paths import Path
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_uses_in
-from configlens.project.analysis import Analysis
+from configlens.project.analysis import Analysis, results_by_document
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.parsed_file import ParsedFile
@@ -35,14 +34,13 @@ class SearchScope:
         self.files[analysis.file] = analysis.parsed
         self.env_files.update([analysis.file] if analysis.is_env_file else [])
         for config in analysis.configs:
-            per_document = zip_longest(*(evaluation.results for evaluation in config))
-            self.document_results.update(
-                (tuple(filter(None, results)), None) for results in per_document
-            )
+            self.document_results.update(dict.fromkeys(results_by_document(config)))
             self.files.update(
                 (parsed.text.file, parsed) for evaluation in config for parsed in evaluation.files
             )
         self.env_file_parses.update([analysis.parsed] if analysis.is_env_file else [])
+        for passed in analysis.passed_env_files:
+            self.env_files.update(parsed.text.file for parsed in passed.variables.parsed_files)
         for result in analysis.results:
             self.env_file_parses.update(result.variables.parsed_files)
             self.env_files.update(self.files.keys() & set(result.settings.env_files or ()))

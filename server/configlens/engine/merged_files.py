@@ -1,0 +1,89 @@
+"""The protocol for a tool that resolves each file by itself, and then merges the values.
+
+Compose works this way: a file's variables decide which other files it includes, and each of those
+has its own variables and its own folder. So there is a result for each file, which the editor uses
+inside that file, and one for the whole, which `resolve` prints.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from configlens.core.paths import Path
+from configlens.core.spans import Span
+from configlens.core.work_budget import WorkBudget
+from configlens.engine.cache import Cache
+from configlens.engine.framework import Framework
+from configlens.engine.pipeline import DocumentResult
+from configlens.engine.settings import Options, Plan, Settings
+from configlens.resolution.values import Value
+from configlens.resolution.variables import Variables
+from configlens.syntax.parsed_file import ParsedFile
+
+
+@dataclass(frozen=True, slots=True)
+class ProvidedVariable:
+    """A variable that the tool gives to a program, as Compose does to a container."""
+
+    name: str
+    # This is None if the name is listed, but nothing gives it a value.
+    value: Value | None
+    source: Span
+    # The other places that set it, in the order in which they were overridden.
+    overridden: tuple[Span, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class PassedEnvFiles:
+    """Env files whose variables the tool passes on to a program, and does not substitute."""
+
+    # The program, as a phrase for messages: "the service api".
+    recipient: str
+    variables: Variables
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class MergedFiles:
+    """The results of one config in one environment, file by file and as a whole."""
+
+    # A result for each document of each file, with the values that it has by itself.
+    parts: tuple[DocumentResult, ...]
+    # The merged values and all findings. Its layers are the documents whose keys keep their paths.
+    whole: DocumentResult
+    # The config files that were read.
+    files: tuple[ParsedFile, ...]
+    passed_env_files: tuple[PassedEnvFiles, ...]
+    # Returns the environment of the program at a path, or None if the path is not a program's.
+    variables_provided_at: Callable[[Path], Sequence[ProvidedVariable] | None]
+    # Whatever the framework wants to reuse after an edit, or in the next environment.
+    reusable: object = None
+
+    @property
+    def variables(self) -> list[Variables]:
+        """Return each set of variables that was read, once."""
+        substituted = (part.variables for part in self.parts)
+        passed = (files.variables for files in self.passed_env_files)
+        return list(dict.fromkeys((*substituted, *passed)))
+
+
+@dataclass(frozen=True, slots=True)
+class MergeRequest:
+    """What a `MergingFramework` is asked to evaluate."""
+
+    cache: Cache
+    plan: Plan
+    options: Options
+    # The plan's settings, completed by flags, modelines and the framework.
+    settings: Settings
+    # This environment's last result, and that of the environment before it.
+    earlier: Sequence[MergedFiles]
+    # Pass this on to `run_pipeline`.
+    budget: WorkBudget
+
+
+class MergingFramework(Framework):
+    """A framework that runs the pipeline on each file, and merges the results itself."""
+
+    @abstractmethod
+    def merge_files(self, request: MergeRequest) -> MergedFiles:
+        """Evaluate the plan's layers, and the files that they lead to."""

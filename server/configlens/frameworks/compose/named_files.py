@@ -1,0 +1,125 @@
+"""Finds the files that a Compose file names, and reports those that are missing."""
+
+import glob
+import os
+import re
+from dataclasses import dataclass, field, replace
+from itertools import islice
+
+from configlens.core.findings import Code, Finding, Severity
+from configlens.core.messages import escape_controls
+from configlens.core.spans import Span, span_in
+from configlens.core.text import SourceText
+from configlens.core.trust import withheld_file_finding
+from configlens.engine.cache import Cache
+from configlens.engine.env_templates import template_beside
+from configlens.engine.references import NamedReference
+from configlens.frameworks.compose.blame import cause_of
+from configlens.frameworks.compose.folders import folders_in_repository
+from configlens.frameworks.compose.names import missing_name_finding
+from configlens.frameworks.compose.values import is_certain
+from configlens.resolution.display import show_text
+from configlens.resolution.values import Value
+
+ENV_FILE = "env file"
+_REMOTE = re.compile(r"[a-z][a-z0-9+]+://|git@|github\.com/")
+_MOST_CANDIDATES = 500
+
+
+def is_remote(path: str) -> bool:
+    return _REMOTE.match(path) is not None
+
+
+@dataclass(slots=True)
+class NamedFiles:
+    """Looks files up, and collects a reference for each and a finding for each missing one."""
+
+    cache: Cache
+    reads_templates: bool
+    # The project's folder is not certain, so a path may also start from a folder above.
+    may_start_above: bool
+    references: list[NamedReference] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def find(
+        self, value: Value | None, folder: str, kind: str, *, is_required: bool = True
+    ) -> str | None:
+        """Return the file that a value names, or None if it is missing, remote or unknown."""
+        if value is None or not isinstance(value.data, str) or not is_certain(value):
+            return None
+        if is_remote(value.data) or not os.path.isabs(folder) or "\0" in value.data:
+            return None
+        path = value.data
+        if path.startswith("~"):
+            if "HOME" not in self.cache.environ:
+                return None
+            path = self.cache.environ["HOME"] + path[1:]
+        file = os.path.normpath(os.path.join(folder, path))
+        if self.cache.withholds(file):
+            self.findings.append(withheld_file_finding(show_text(value, 80), cause_of(value).span))
+            return None
+        found = (
+            file if self.cache.is_file(file) else self._instead_of(file, path, folder, value, kind)
+        )
+        self._refer(value, kind, found or file, exists=found is not None, is_required=is_required)
+        return found
+
+    def default_env_file(self, folder: str) -> str | None:
+        """Return the folder's `.env`, or the template for it."""
+        file = os.path.join(folder, ".env")
+        if self.cache.withholds(file) or self.cache.is_file(file):
+            return file
+        return template_beside(self.cache, file) if self.reads_templates else None
+
+    def _instead_of(self, file: str, path: str, folder: str, value: Value, kind: str) -> str | None:
+        if (
+            kind == ENV_FILE
+            and self.reads_templates
+            and (template := template_beside(self.cache, file))
+        ):
+            missing, used = (escape_controls(os.path.basename(name)) for name in (file, template))
+            message = f"There is no {missing}, so its template {used} is used"
+            help = f"Compose does not read the template: copy it to {missing} and fill it in"
+            self.findings.append(
+                Finding(Code.ENV_UNSET, message, cause_of(value).span, Severity.INFO, help=help)
+            )
+            return template
+        above = folders_in_repository(self.cache, folder)[1:] if self.may_start_above else ()
+        candidates = (os.path.normpath(os.path.join(start, path)) for start in above)
+        return next(
+            (
+                other
+                for other in candidates
+                if not self.cache.withholds(other) and self.cache.is_file(other)
+            ),
+            None,
+        )
+
+    def _refer(
+        self, value: Value, kind: str, file: str, *, exists: bool, is_required: bool
+    ) -> None:
+        cause = cause_of(value)
+        computed_name = str(value.data) if value.origin else None
+        reference = NamedReference(cause.span, kind, {}, computed_name=computed_name, file=file)
+        candidates = (
+            {reference.name: _top_of(file)} if exists else self._files_beside(file, reference.name)
+        )
+        self.references.append(reference := replace(reference, candidates=candidates))
+        if is_required and not exists:
+            self.findings.append(missing_name_finding(reference, value, cause))
+
+    def _files_beside(self, file: str, written: str) -> dict[str, Span]:
+        """Return the files in the folder that a path names, written as that path is."""
+        written_folder = written[: written.rfind("/") + 1]
+        folder = glob.escape(file if written == written_folder else os.path.dirname(file))
+        found = (
+            other for name in ("*", ".*") for other in self.cache.glob(os.path.join(folder, name))
+        )
+        return {
+            written_folder + os.path.basename(other): _top_of(other)
+            for other in islice(found, _MOST_CANDIDATES)
+        }
+
+
+def _top_of(file: str) -> Span:
+    return span_in(SourceText(file, ""), 0, 0)
