@@ -9,6 +9,7 @@ import pytest
 
 from configlens.engine.cache import Cache
 from configlens.project.project_file import project_at
+from configlens.project.system_host.boundary import Boundary
 from configlens.project.system_host.disk import DiskHost
 from tests.support.required import required_program
 
@@ -21,8 +22,8 @@ def make(root, *files, **links):
         (root / link).symlink_to(target)
 
 
-def matches(root, pattern, host=None, may_enter=None):
-    found = (host or DiskHost({})).glob(os.path.join(glob.escape(str(root)), pattern), may_enter)
+def matches(root, pattern, host=None, boundary=None):
+    found = (host or DiskHost({})).glob(os.path.join(glob.escape(str(root)), pattern), boundary)
     return [os.path.relpath(file, root) for file in found]
 
 
@@ -159,14 +160,50 @@ def test_a_link_whose_target_appears_later(tmp_path):
     assert matches(tmp_path, "project/**/app.yaml", host) == ["project/out/app.yaml"]
 
 
-@pytest.mark.parametrize("pattern", ["**/app.yaml", "*/app.yaml", "out/*", "../shared/app.yaml"])
-def test_may_enter_keeps_the_search_inside(tmp_path, listed, pattern):
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("**/*.yaml", ["in/app.yaml", "out/*.yaml"]),
+        ("*/app.yaml", ["in/app.yaml", "out/app.yaml"]),
+        ("out/*", []),
+        ("../shared/app.yaml", []),
+    ],
+)
+def test_a_boundary_keeps_the_search_inside(tmp_path, listed, pattern, expected):
     root = tmp_path / "project"
     make(tmp_path, "project/in/app.yaml", "shared/app.yaml", **{"project/out": "../shared"})
     host = DiskHost({}, is_polled=True)
     everything = matches(root, pattern, host)
+    assert any(not file.startswith("in/") for file in everything)
     listed.clear()
-    inside = matches(root, pattern, host, lambda folder: folder.startswith(str(root)))
-    assert inside == [file for file in everything if file.startswith("in/")] != everything
+    assert matches(root, pattern, host, Boundary([str(root)])) == expected
     assert all(folder.startswith(str(root)) for folder in listed)
     assert matches(root, pattern, host) == everything
+
+
+def test_a_confined_search_skips_the_same_folders(tmp_path):
+    make(tmp_path, "project/app.yaml", "project/node_modules/app.yaml", "project/build/app.yaml")
+    root = tmp_path / "project"
+    make(root, a=".", result="../elsewhere")
+    (root / ".gitignore").write_text("build\nresult\n")
+    assert matches(root, "**/app.yaml", boundary=Boundary([str(root)])) == ["app.yaml"]
+
+
+def test_a_confined_search_reads_no_ignore_file_above_its_boundary(tmp_path):
+    make(tmp_path, "project/build/app.yaml")
+    (tmp_path / ".gitignore").write_text("build\n")
+    root = tmp_path / "project"
+    assert matches(root, "**/app.yaml") == []
+    assert matches(root, "**/app.yaml", boundary=Boundary([str(root)])) == ["build/app.yaml"]
+
+
+def test_a_folder_that_becomes_a_link_to_the_outside_is_not_listed_again(tmp_path, listed):
+    make(tmp_path, "project/a/b/app.yaml")
+    root, host = tmp_path / "project", DiskHost({})
+    boundary = Boundary([str(root)])
+    assert matches(root, "**/app.yaml", host, boundary) == ["a/b/app.yaml"]
+    (root / "a").rename(tmp_path / "moved")
+    (root / "a").symlink_to("../moved")
+    listed.clear()
+    assert matches(root, "**/app.yaml", host, boundary) == ["a/app.yaml"]
+    assert set(listed) == {str(root)}

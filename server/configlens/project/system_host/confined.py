@@ -2,20 +2,16 @@
 
 import errno
 import os
-import time
 from collections.abc import Iterable, Mapping
 
 from configlens.core.text import SourceText
 from configlens.core.trust import NOT_TRUSTED
-from configlens.engine.host import Host
 from configlens.project.system_host.boundary import Boundary
-from configlens.project.system_host.confined_glob import glob_within
+from configlens.project.system_host.disk import DiskHost
 from configlens.resolution.variables import HIDDEN_VARIABLES
 from configlens.schema.documents import WITHHELD, Unavailable
 
 _DENIED = PermissionError(errno.EACCES, NOT_TRUSTED)
-# A search that takes this long is not repeated at every keystroke.
-_SLOW_GLOB_SECONDS = 0.005
 
 
 class ConfinedHost:
@@ -26,11 +22,9 @@ class ConfinedHost:
     that is open in the editor is served wherever it is.
     """
 
-    def __init__(self, host: Host, roots: Iterable[str]) -> None:
+    def __init__(self, host: DiskHost, roots: Iterable[str]) -> None:
         self._host = host
         self._boundary = Boundary(roots)
-        # Each pattern has the time until which its matches are reused, and those matches.
-        self._slow_globs: dict[str, tuple[float, tuple[str, ...]]] = {}
 
     @property
     def roots(self) -> tuple[str, ...]:
@@ -40,7 +34,6 @@ class ConfinedHost:
     @roots.setter
     def roots(self, roots: Iterable[str]) -> None:
         self._boundary = Boundary(roots)
-        self._slow_globs = {}
 
     @property
     def environ(self) -> Mapping[str, str]:
@@ -69,22 +62,13 @@ class ConfinedHost:
         return self._has_entry_inside(path) and os.path.islink(path)
 
     def glob(self, pattern: str) -> tuple[str, ...]:
-        started = time.monotonic()
-        self._slow_globs = {
-            key: kept for key, kept in self._slow_globs.items() if kept[0] > started
-        }
-        if pattern in self._slow_globs:
-            return self._slow_globs[pattern][1]
-        files = tuple(sorted(set(glob_within(self._boundary, pattern))))
-        if (elapsed := time.monotonic() - started) > _SLOW_GLOB_SECONDS:
-            self._slow_globs[pattern] = started + max(1, 5 * elapsed), files
-        return files
+        return self._host.glob(pattern, self._boundary)
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return WITHHELD
 
     def _may_read(self, path: str) -> bool:
-        return path in getattr(self._host, "buffers", ()) or self._boundary.contains(path)
+        return path in self._host.buffers or self._boundary.contains(path)
 
     def _has_entry_inside(self, path: str) -> bool:
         """Say whether the path names an entry of a folder inside, wherever that entry leads."""

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from configlens.core import limits
 from configlens.core.text import SourceText, Unreadable, decode
+from configlens.project.system_host.boundary import Boundary
 from configlens.project.system_host.folders import is_settled, signature_of
 from configlens.project.system_host.globbing import Glob
 from configlens.schema.documents import Unavailable
@@ -44,7 +45,7 @@ class _SlowResult:
     """The result of a slow glob, which is reused without a check until the given time."""
 
     files: tuple[str, ...]
-    may_enter: Callable[[str], bool] | None
+    boundary: Boundary | None
     good_until: float
 
 
@@ -97,18 +98,18 @@ class DiskHost:
     def is_file(self, path: str) -> bool:
         return self.exists(path) and not os.path.isdir(path)
 
-    def glob(self, pattern: str, may_enter: Callable[[str], bool] | None = None) -> tuple[str, ...]:
-        """Return the matching files, from the folders whose real paths `may_enter` accepts."""
+    def glob(self, pattern: str, boundary: Boundary | None = None) -> tuple[str, ...]:
+        """Return the matching files. Given a boundary, the search looks at nothing outside it."""
         started = time.monotonic()
         slow = self._slow_globs.get(pattern)
-        if slow and started < slow.good_until and slow.may_enter == may_enter:
+        if slow and started < slow.good_until and slow.boundary is boundary:
             return slow.files
         if pattern not in self._globs:
             self._globs[pattern] = Glob(pattern)
-        files = self._globs[pattern].files(may_enter)
+        files = self._globs[pattern].files(boundary)
         if self._is_polled and (seconds := time.monotonic() - started) > _SLOW_GLOB_SECONDS:
             good_until = started + seconds + max(1, 4 * seconds)
-            self._slow_globs[pattern] = _SlowResult(files, may_enter, good_until)
+            self._slow_globs[pattern] = _SlowResult(files, boundary, good_until)
         return files
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:

@@ -3,6 +3,10 @@
 Patterns mean what they do in Python's `glob` module, except for those with `**`. Such a pattern
 gives each real file once, and its wildcards do not enter tools' folders, virtual environments,
 folders that git ignores, or links that lead back to an enclosing folder.
+
+A search within a `Boundary` looks at nothing outside it. Where a matching link leads outside, there
+may be more matches. They are represented by the link's path followed by the rest of the pattern,
+which is a path that a confined host withholds.
 """
 
 import fnmatch
@@ -13,6 +17,7 @@ from collections.abc import Callable, Iterator
 from pathlib import PurePath
 from typing import Any, NamedTuple, TypeVar, cast
 
+from configlens.project.system_host.boundary import Boundary, is_git_folder
 from configlens.project.system_host.folders import (
     SKIPPED_FOLDERS,
     FolderReader,
@@ -21,7 +26,6 @@ from configlens.project.system_host.folders import (
 from configlens.project.system_host.ignore_rules import IgnoreFile, is_ignored
 
 T = TypeVar("T")
-FolderPredicate = Callable[[str], bool]
 
 _ANY_FOLDERS = "**"
 # `glob.escape` writes a special character in brackets.
@@ -38,13 +42,10 @@ class Glob:
         self._walk: _Walk | None = None
         self._files: tuple[str, ...] = ()
 
-    def files(self, may_enter: FolderPredicate | None = None) -> tuple[str, ...]:
-        """Return the matching files, sorted. While nothing changes, this costs one stat a folder.
-
-        `may_enter` is asked about the real path of each folder before anything in it is read.
-        """
-        if self._walk is None or not self._walk.is_current(may_enter):
-            walk = _Walk(self._pattern, self._reader, may_enter)
+    def files(self, boundary: Boundary | None = None) -> tuple[str, ...]:
+        """Return the matching files, sorted. While nothing changes, this costs a stat a folder."""
+        if self._walk is None or not self._walk.is_current(boundary):
+            walk = _Walk(self._pattern, self._reader, boundary)
             self._files, self._walk = walk.run(), walk
             self._reader.retain(walk.paths_read())
         return self._files
@@ -57,28 +58,33 @@ class _Place(NamedTuple):
     path: str
     real_path: str
     steps_matched: int
+    is_inside: bool = True
+
+
+class _Target(NamedTuple):
+    """What a path leads to. Outside the boundary, it is not known whether that is a folder."""
+
+    real_path: str
+    is_folder: bool
+    is_inside: bool = True
 
 
 class _Walk:
     """One search of the disk. It records each read, so that it can tell when it is out of date."""
 
-    def __init__(
-        self, pattern: str, reader: FolderReader, may_enter: FolderPredicate | None
-    ) -> None:
+    def __init__(self, pattern: str, reader: FolderReader, boundary: Boundary | None) -> None:
         self._reader = reader
-        self._may_enter = may_enter
+        self._boundary = boundary
         self._reads: dict[tuple[Callable[[str], Any], str], object] = {}
         self._permissions: dict[str, bool] = {}
         self._ignore_files_by_folder: dict[str, tuple[IgnoreFile, ...]] = {}
         self._start, self._steps = _split(pattern)
         self._is_recursive = _ANY_FOLDERS in self._steps
 
-    def is_current(self, may_enter: FolderPredicate | None) -> bool:
-        if (may_enter or self._may_enter) and any(
-            (may_enter is None or may_enter(folder)) != was_allowed
-            for folder, was_allowed in self._permissions.items()
-        ):
+    def is_current(self, boundary: Boundary | None) -> bool:
+        if boundary is not self._boundary:
             return False
+        # A folder is checked before its contents, so no read follows a link that has replaced one.
         for (read, path), earlier in self._reads.items():
             if (result := read(path)) is not earlier and result != earlier:
                 return False
@@ -88,12 +94,16 @@ class _Walk:
         return {path for _, path in self._reads}
 
     def run(self) -> tuple[str, ...]:
-        real_start, is_folder = self._read(_resolve, self._start)
+        real_start, is_folder, _ = self._read(self._resolve, self._start)
         queue = [_Place(0, self._start, real_start, 0)] if is_folder else []
         visited: set[tuple[str, int]] = set()
         files: set[str] = set()
         while queue:
             place = heapq.heappop(queue)
+            if not place.is_inside:
+                rest = (step for step in self._steps[place.steps_matched :] if step != _ANY_FOLDERS)
+                files.add(os.path.join(place.path, *rest))
+                continue
             key = (place.real_path if self._is_recursive else place.path, place.steps_matched)
             if key in visited:
                 continue
@@ -107,8 +117,6 @@ class _Walk:
 
     def _match_next_step(self, place: _Place) -> Iterator[_Place]:
         step, folder = self._steps[place.steps_matched], place.real_path
-        if not self._is_allowed(folder):
-            return
         listing = self._read(self._reader.listing, folder)
         literal = _literal(step)
         wants_folder = place.steps_matched + 1 < len(self._steps)
@@ -120,21 +128,25 @@ class _Walk:
             names = [name for name in names if step.startswith(".") or not name.startswith(".")]
         else:
             names = [literal] if self._holds(folder, literal) else []
+        may_skip = self._is_recursive and wants_folder and literal is None
         for name in names:
             # A name that is not listed, such as `..`, is resolved as a link is.
             is_folder, is_link = listing.get(name, (False, True))
             if not is_link and is_folder != wants_folder:
                 continue
-            real_path = os.path.join(folder, name)
-            if is_link:
-                real_path, is_folder = self._read(_resolve, real_path)
-            may_skip = self._is_recursive and is_folder and literal is None
-            if is_folder != wants_folder or (may_skip and self._is_skipped(folder, name)):
+            if self._boundary and is_git_folder(name):
                 continue
-            if may_skip and is_link and self._is_skipped_target(folder, real_path):
+            real_path, is_inside = os.path.join(folder, name), True
+            if is_link:
+                real_path, is_folder, is_inside = self._read(self._resolve, real_path)
+            if is_inside and is_folder != wants_folder:
+                continue
+            if may_skip and self._is_skipped(folder, name):
+                continue
+            if may_skip and is_link and is_inside and self._is_skipped_target(folder, real_path):
                 continue
             path = os.path.join(place.path, name)
-            yield _Place(place.links + is_link, path, real_path, steps_matched)
+            yield _Place(place.links + is_link, path, real_path, steps_matched, is_inside)
 
     def _holds(self, folder: str, name: str) -> bool:
         """Return whether a folder holds a name. The file system may not distinguish case."""
@@ -177,9 +189,9 @@ class _Walk:
         inherited: tuple[IgnoreFile, ...] = ()
         files = []
         if self._holds(folder, ".git"):
-            info, _ = self._read(_resolve, os.path.join(folder, ".git", "info"))
-            if self._is_allowed(info):
-                files.append(os.path.join(info, "exclude"))
+            info = self._read(self._resolve, os.path.join(folder, ".git", "info"))
+            if info.is_inside:
+                files.append(os.path.join(info.real_path, "exclude"))
         # An ignored folder is searched only if the pattern names it, which overrides those rules.
         elif parent != folder and not is_ignored(folder, self._ignore_files(parent)):
             inherited = self._ignore_files(parent)
@@ -190,8 +202,18 @@ class _Walk:
 
     def _is_allowed(self, folder: str) -> bool:
         if folder not in self._permissions:
-            self._permissions[folder] = self._may_enter is None or self._may_enter(folder)
+            self._permissions[folder] = not self._boundary or self._boundary.contains(folder)
         return self._permissions[folder]
+
+    def _resolve(self, path: str) -> _Target:
+        if self._boundary:
+            real_path, is_inside = self._boundary.follow(path)
+            return _Target(real_path, is_inside and os.path.isdir(real_path), is_inside)
+        try:
+            real_path = os.path.realpath(path)
+        except (OSError, ValueError, RecursionError):
+            return _Target(path, False)
+        return _Target(real_path, os.path.isdir(real_path))
 
     def _read(self, read: Callable[[str], T], path: str) -> T:
         if (read, path) not in self._reads:
@@ -214,12 +236,3 @@ def _split(pattern: str) -> tuple[str, list[str]]:
 def _literal(step: str) -> str | None:
     """Return the one name that a step matches, or None if it has a wildcard."""
     return None if _WILDCARD.search(_ESCAPED.sub("", step)) else _ESCAPED.sub(r"\1", step)
-
-
-def _resolve(path: str) -> tuple[str, bool]:
-    """Return the real path, and whether it is a folder."""
-    try:
-        real_path = os.path.realpath(path)
-    except (OSError, ValueError, RecursionError):
-        return path, False
-    return real_path, os.path.isdir(real_path)
