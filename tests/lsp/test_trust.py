@@ -105,6 +105,28 @@ def test_every_way_out_is_open_only_to_a_trusted_workspace(
     assert bool(schema_server.paths) is trusted
 
 
+@pytest.mark.parametrize("trusted", [True, False])
+@pytest.mark.parametrize("start", ["note: ${file:", "# configlens: schema="])
+def test_path_completion_lists_nothing_outside_an_untrusted_workspace(project, start, trusted):
+    outside = project.parent / "outside"
+    (project / "link").symlink_to(outside)
+    (project / "near.yaml").write_text("type: object")
+    ways_out = {"../": "outside/"} | dict.fromkeys(
+        ("../outside/", f"{outside}/", "./link/", "./link/../outside/"), "schema.yaml"
+    )
+    with Client(project, initializationOptions={"trusted": trusted}) as client:
+
+        def offered(folder):
+            client.open("a.yaml", f"{start}{folder}\nb: ${{env:B}}")
+            answer = client.at("completion", "a.yaml", 0, len(start + folder))
+            client.close("a.yaml")
+            return [item["label"] for item in answer["items"]] if answer else []
+
+        assert "near.yaml" in offered("./")
+        for folder, name in ways_out.items():
+            assert name in offered(folder) if trusted else offered(folder) in ([], ["project/"])
+
+
 def test_the_confinement_follows_the_workspace_folders(project):
     outside = project.parent / "outside"
     with Client(project, **UNTRUSTED) as client:
