@@ -12,8 +12,10 @@ import sys
 import threading
 
 import pytest
+from click.testing import CliRunner
 
 from configlens import Config, ConfigError
+from configlens.cli.commands import commands
 from configlens.core import limits
 from configlens.project.system_host import remote_schemas
 from configlens.project.system_host.disk import DiskHost
@@ -21,6 +23,7 @@ from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
 from tests.support.client import PATIENCE, Client
 from tests.support.required import required_program
+from tests.support.secret_samples import LONG, MARK
 from tests.support.site import SCHEMA, Site, dripping, held, page
 
 CONFIG = "# configlens: schema={}\nport: abc\nhost: ${{nope}}\n"
@@ -120,6 +123,36 @@ def test_a_failure_is_one_warning_and_keeps_the_cached_copy(site, findings, tmp_
     assert codes(findings(site.url)) == CHECKED
     assert site.requests
     assert json.loads(copy.read_text()) == SCHEMA
+
+
+@pytest.mark.parametrize("blank", [{}, {"title": "Too Many Requests"}, b"true"], ids=str)
+def test_a_blank_answer_never_silences_the_checks(site, findings, tmp_path, blank):
+    site.pages["/s.json"] = page(blank)
+    assert "has no rules" in warning(findings(site.url))
+
+    site.pages["/s.json"] = page(SCHEMA)
+    earlier = cached_copy(tmp_path).stat().st_mtime - 2 * remote_schemas.RETRY_SECONDS
+    os.utime(cached_copy(tmp_path), (earlier, earlier))
+    assert codes(findings(site.url)) == CHECKED
+
+    copy = cached_copy(tmp_path, stale=True)
+    site.pages["/s.json"] = page(blank)
+    assert codes(findings(site.url)) == CHECKED
+    assert len(site.requests) == 3
+    assert json.loads(copy.read_text()) == SCHEMA
+
+
+def test_a_schema_may_refer_to_a_blank_one(site, findings):
+    site.pages["/s.json"] = page(SCHEMA | {"additionalProperties": {"$ref": "any.json"}})
+    site.pages["/any.json"] = page({})
+    assert codes(findings(site.url)) == CHECKED
+
+
+def test_a_schema_that_names_its_draft_may_drop_its_rules(site, findings, tmp_path):
+    findings(site.url)
+    cached_copy(tmp_path, stale=True)
+    site.pages["/s.json"] = page({"$schema": "http://json-schema.org/draft-07/schema#"})
+    assert codes(findings(site.url)) == ["bad-reference"]
 
 
 @pytest.mark.parametrize(
@@ -288,6 +321,23 @@ def test_no_report_shows_the_password(site, tmp_path, path, code, output):
     report = check(tmp_path, "--format", output)
     assert code in report
     assert "hunter2" not in report
+
+
+@pytest.mark.parametrize("path", ["/s.json", "/nope"])
+@pytest.mark.parametrize(
+    "address",
+    ["{token}@{host}{path}", "{host}{path}?access_token={token}", "{host}{path}?v=1&sig={token}"],
+)
+def test_no_report_shows_a_token_in_the_url(site, tmp_path, monkeypatch, address, path):
+    url = "http://" + address.format(token=LONG, host=f"127.0.0.1:{site.server_port}", path=path)
+    if path == "/s.json":
+        site.pages[url[url.index(path) :]] = page(SCHEMA)
+    (tmp_path / "config.yaml").write_text(CONFIG.format(url))
+    monkeypatch.chdir(tmp_path)
+    for output in ("text", "json", "github", "sarif"):
+        report = CliRunner().invoke(commands, f"check config.yaml --format {output}").output
+        assert ("Cannot coerce" if path == "/s.json" else "Cannot fetch") in report
+        assert MARK not in report
 
 
 def test_the_command_line_offline(site, tmp_path):

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from configlens.core.findings import Code, Finding, Severity
@@ -12,6 +12,7 @@ from configlens.core.redaction import mask_secrets
 from configlens.core.spans import Span
 from configlens.schema.compiler import Compiler, Flaw
 from configlens.schema.documents import NOT_A_SCHEMA, WITHHELD, SchemaDocument, SchemaReader, is_url
+from configlens.schema.recognition import is_blank
 from configlens.schema.registry import Missing, SchemaRegistry
 from configlens.schema.rules import Rule
 
@@ -60,7 +61,12 @@ def load_schema(location: str, reader: SchemaReader) -> Schema:
     document = registry.open(address.rstrip("#"))
     if isinstance(document, Missing):
         return Schema(location, None, _describe_missing(document, None))
-    return _compile(document, registry, f"/{fragment}" if fragment else "")
+    schema = _compile(document, registry, f"/{fragment}" if fragment else "")
+    if is_url(address) and not schema.problem and is_blank(document.contents):
+        message = f"The schema {escape_controls(mask_secrets(address))} has no rules"
+        help = "any value passes: check the URL, or try again later"
+        return replace(schema, problem=SchemaProblem(message, None, help, Severity.WARNING))
+    return schema
 
 
 def schema_from_data(contents: Any, folder: str, reader: SchemaReader) -> Schema:

@@ -34,6 +34,7 @@ _ERROR_KEYS = frozenset(
     {"error", "errors", "err", "errorcode", "errormessage", "exception", "fault", "failure"}
     | {"message", "messages", "msg", "detail", "reason", "retryafter", "statuscode"}
 )
+_LONGEST_BLANK = 10_000
 
 
 def looks_like_schema(text: SourceText) -> bool:
@@ -52,6 +53,22 @@ def looks_like_schema(text: SourceText) -> bool:
             for name, value in contents.items()
         )
     )
+
+
+def is_blank(contents: Any) -> bool:
+    """Return whether a document is no more than `{}` or a title, as an error's body can be too.
+
+    A document that names its draft in `$schema` is blank on purpose, and does not count.
+    """
+    return contents is True or (_only_annotates(contents) and not _holds_rules(contents))
+
+
+def is_blank_text(text: SourceText) -> bool:
+    """Apply `is_blank` to a download. A long one is not blank, and is not parsed to find that."""
+    if len(text.content) > _LONGEST_BLANK:
+        return False
+    document = read_document(text.file, text)
+    return not isinstance(document, Finding) and is_blank(document.contents)
 
 
 def _only_annotates(value: Any) -> bool:

@@ -14,7 +14,7 @@ from configlens.engine.inputs import is_offline
 from configlens.project.system_host import schema_copies
 from configlens.project.system_host.urls import with_credentials_of
 from configlens.schema.documents import NOT_A_SCHEMA, RedirectedText, Unavailable
-from configlens.schema.recognition import looks_like_schema
+from configlens.schema.recognition import is_blank_text, looks_like_schema
 
 DOWNLOAD_SECONDS = 10.0
 # A schema can refer to hundreds of others, each on a server that does not answer.
@@ -97,13 +97,13 @@ class RemoteSchemas:
         if seconds <= 0:
             _record(entry, _OUT_OF_TIME)
             return
-        _record(entry, _download_schema(url, entry.file, seconds))
+        _record(entry, _download_schema(url, entry, seconds))
         self._last_wait = time.monotonic()
         self._waited += self._last_wait - started
 
     def _refresh_later(self, url: str, entry: _Entry) -> None:
         with self._slots:
-            answer = _download_schema(url, entry.file, DOWNLOAD_SECONDS)
+            answer = _download_schema(url, entry, DOWNLOAD_SECONDS)
         with self._lock:
             _record(entry, answer)
         self._on_arrival()
@@ -115,17 +115,22 @@ def _record(entry: _Entry, answer: SourceText | Unavailable) -> None:
     if isinstance(answer, Unavailable):
         entry.failure, entry.due = answer, time.time() + RETRY_SECONDS
         return
-    entry.due = time.time() + FRESH_SECONDS
+    entry.due = time.time() + _lifetime_of(answer)
     if entry.text is None or _version_of(entry.text) != _version_of(answer):
         entry.text = answer
+
+
+def _lifetime_of(text: SourceText) -> float:
+    """Return how long a download is used. A blank one may be an error, so it is soon retried."""
+    return RETRY_SECONDS if is_blank_text(text) else FRESH_SECONDS
 
 
 def _version_of(text: SourceText) -> tuple[str, str | None]:
     return text.content, text.redirected_to if isinstance(text, RedirectedText) else None
 
 
-def _download_schema(url: str, file: str, seconds: float) -> SourceText | Unavailable:
-    """Download a schema, and save a copy of it in `file`."""
+def _download_schema(url: str, entry: _Entry, seconds: float) -> SourceText | Unavailable:
+    """Download a schema, and save a copy of it. A blank one never replaces one with rules."""
     # The HTTP library is slow to import, and most runs download nothing.
     from configlens.project.system_host.download import download
 
@@ -133,9 +138,9 @@ def _download_schema(url: str, file: str, seconds: float) -> SourceText | Unavai
     if isinstance(response, Unavailable):
         return response
     text = _as_schema(url, response.data, response.redirected_to)
-    if text is None:
+    if text is None or (entry.text and is_blank_text(text) and not is_blank_text(entry.text)):
         return NOT_A_SCHEMA
-    schema_copies.write_copy(file, response.data, response.redirected_to)
+    schema_copies.write_copy(entry.file, response.data, response.redirected_to)
     return text
 
 
@@ -160,4 +165,4 @@ def _load_copy(url: str, entry: _Entry) -> None:
         entry.copy_seen = changed
         entry.text = _as_schema(url, *schema_copies.read_copy(entry.file))
         if entry.text:
-            entry.due = min(changed, time.time()) + FRESH_SECONDS
+            entry.due = min(changed, time.time()) + _lifetime_of(entry.text)
