@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 
 from configlens.core.findings import Code, Finding
 from configlens.core.messages import escape_controls
@@ -140,7 +141,22 @@ def _describe_error(fragment: Fragment, error: Exception) -> Finding:
     number, column = position or (last_line, 0)
     start, length = text.line_starts[number], len(text.line(number))
     span = Span(fragment, start + (column if column < length else 0), start + length)
+    reason = _pasting_accident(text.line(number)[column:]) or reason
     return Finding(Code.PROJECT, f"This is not valid TOML. {reason}", span)
+
+
+def _pasting_accident(rest_of_line: str) -> str | None:
+    """Name the cause of an error, if it is text that came along from a web page or a chat."""
+    if rest_of_line.startswith("```"):
+        return "Remove this Markdown fence"
+    character = rest_of_line[:1]
+    category = "" if character.isascii() else unicodedata.category(character)
+    if category in ("Pi", "Pf"):
+        return "Replace the typographic quotes with straight ones"
+    if category in ("Zs", "Cf"):
+        name = unicodedata.name(character, "").lower()
+        return f"Remove the invisible character U+{ord(character):04X} ({name})"
+    return None
 
 
 def _reason_and_position(error: Exception) -> tuple[str, tuple[int, int] | None]:
