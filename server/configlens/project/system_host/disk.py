@@ -1,4 +1,4 @@
-"""The `Host` of every front end. It reads the disk, except where an editor has unsaved text."""
+"""Reads files for the server, the commands and the library. An editor's unsaved text wins."""
 
 import errno
 import os

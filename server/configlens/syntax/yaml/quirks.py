@@ -32,7 +32,7 @@ def may_have_missed_error(content: str) -> bool:
 
 
 def find_missed_error(content: str, stream: Iterable[Any]) -> ParseFailure | None:
-    """Return the first error that the parser accepted or misread, given its events."""
+    """Find the first invalid YAML that the parser let through. `stream` holds its events."""
     position = 0
     for event in stream:
         is_node = isinstance(event, events.NodeEvent)
