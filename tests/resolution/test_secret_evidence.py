@@ -58,6 +58,13 @@ def test_a_look_alike_is_shown(name, text):
         "[{name: DB_PASSWORD, value: '${env:X}'}]",
         "[{value: '${env:X}', key: api-token}]",
         "[--password, '${env:X}']",
+        "[CMD, redis-cli, -a, '${env:X}', ping]",
+        "[CMD, /usr/bin/mysqladmin, ping, '-p${env:X}']",
+        "[curl, -u, 'admin:${env:X}']",
+        "{secrets: {stripe: '${env:X}'}}",
+        "{tokens: {github: '${env:X}'}}",
+        "{password: {value: '${env:X}'}}",
+        "{kind: Secret, stringData: {db: '${env:X}'}}",
         "'serve --api-key ${env:X}'",
         "['API_KEY_2=${env:X}']",
         "'https://${env:X}@example.com'",
@@ -83,6 +90,51 @@ def test_a_reference_into_a_pair_or_past_a_flag_is_secret():
     """)
     assert MARK not in json.dumps(values)
     assert values["b"] == "80"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        *((name, LONG) for name in ("PAGERDUTY_ROUTING_KEY", "DATA_KEY", "PULL_SECRET")),
+        *((name, "48291736") for name in ("NO_REPLY_PASSWORD", "HEALTH_CHECK_TOKEN", "SIM_PIN")),
+        ("N8N_PASSWORD", "4829"),
+        ("DB_PASSWORD_ADMIN", "739184"),
+        ("PROXY_PASS", "tiger"),
+        ("DB_PASSWORD", "my.key"),
+    ],
+)
+def test_a_value_settles_a_doubtful_name(name, text):
+    assert shown(f"a: ${{env:{name}}}", env={name: text}) == {"a": REDACTED}
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        "{credentials: {user: '${env:X}', region: '${env:X}', client_id: '${env:X}'}}",
+        "{secrets: {db: {file: '${env:X}'}}}",
+        "{auth: {realm: '${env:X}'}}",
+        "{kind: ConfigMap, data: {a: '${env:X}'}}",
+        "[ls, -a, '${env:X}']",
+        "[mysql, -P, '${env:X}', -p]",
+    ],
+)
+def test_a_value_beside_a_secrets_place_is_shown(written):
+    assert REDACTED not in json.dumps(shown(f"a: {written}", env={"X": "eu-west-1"}))
+
+
+@pytest.mark.parametrize(
+    ("written", "path"),
+    [
+        (f"{{passwords: {{ada: {LONG}}}}}", "b.passwords.ada"),
+        (f"{{kind: Secret, data: {{db: {SHORT}}}}}", "b.data.db"),
+        (f"[redis-cli, -a, {SHORT}]", "b[2]"),
+        (f"[mysql, -p{SHORT}]", "b[1]"),
+    ],
+)
+def test_a_literal_in_a_secrets_place_is_secret_through_a_reference(written, path):
+    values = shown(f"a: ${{{path}}}\nb: {written}")
+    assert values["a"] == REDACTED
+    assert MARK not in json.dumps(values)
 
 
 def test_parsed_text_keeps_its_shape_around_its_secrets():

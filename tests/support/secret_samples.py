@@ -4,6 +4,8 @@ Each secret holds `MARK`, so one search finds any of them in an output. Tokens a
 here, so that no scanner takes this file for a leak.
 """
 
+import base64
+
 MARK = "Hu5h"
 SHORT = f"{MARK}word"
 LONG = f"{MARK}9dK2mQ7xZp4Lw8RbT3vYc6NfJ1sGa0Ee"
@@ -15,12 +17,18 @@ SECRET_NAMES = [
     *("SECRET_KEY_BASE", "clientSecret", "GH_TOKEN_CI", "TOKEN_GITHUB", "MAILGUN_KEY", "AUTH_SALT"),
     *("GITHUB_PAT", "ERLANG_COOKIE", "WALLET_MNEMONIC", "GCP_CREDENTIALS_JSON", "PASSWORD_HASH"),
     *("REDIS_REQUIREPASS", "PRIVATE_KEY_B64", "OPENAI_APIKEY", "LICENSE_KEY", "WIFI_PSK"),
+    *("AWSSECRETKEY", "OPENAIAPIKEY", "SECRETACCESSKEY", "STRIPEKEY", "FTPPASS", "MYSQLPWD"),
+    *("PASSWORDPROD", "LDAP_BINDPW", "DB_PASS_READONLY", "PROXY_PASS", "REGISTER_TOKEN"),
+    *("SNMP_COMMUNITY", "TOTP_SEED", "WALLET_SEED_PHRASE", "RECOVERY_CODE", "DB_PASSWORT"),
 ]
 SECRET_SHAPES = [
     *(prefix + LONG for prefix in ("sk_" + "live_", "rk_" + "test_", "whsec" + "_", "gh" + "p_")),
     *(prefix + LONG for prefix in ("github" + "_pat_", "gl" + "pat-", "xox" + "b-", "sk" + "-")),
     *(prefix + LONG for prefix in ("sk-" + "ant-api03-", "hf" + "_", "npm" + "_", "AI" + "za")),
     *(prefix + LONG for prefix in ("pypi-" + "Ag", "dop" + "_v1_", "hvs" + ".", "shp" + "at_")),
+    *(prefix + LONG for prefix in ("nv" + "api-", "tv" + "ly-", "$2b" + "$12$", "$$2y" + "$$05$$")),
+    "$argon2" + f"id$v=19$m=65536,t=3,p=4${LONG}${LONG}",
+    base64.b64encode(b"-----BEGIN EC " + b"PRIVATE KEY-----\n").decode().rstrip("=") + LONG,
     f"SG.{LONG}.{LONG}",
     f"123456789:AA{LONG}",
     f"eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.{LONG}",
@@ -68,6 +76,25 @@ SECRET_PLACES = [
     "curl -u me:<{short}> https://example.com",
     "mysql -u root -p<{short}> app",
     "redis-cli -h cache -a <{short}> ping",
+    "mongosh -u app -p <{short}> shop",
+    "sqlcmd -S db -U sa -P <{short}>",
+    "docker login -u app -p <{short}> example.com",
+    "ldapsearch -x -D cn=admin -w <{short}>",
+    "htpasswd -nb ada <{short}>",
+    "htpasswd -bc /etc/users ada <{short}>",
+    "rabbitmqctl add_user ada <{short}>",
+    "openssl rsa -passin pass:<{short}> -in a.pem",
+    "sqlplus app/<{short}>@db:1521/x",
+    "machine example.com login ada password <{short}>",
+    "port 6379\nrequirepass <{short}>",
+    'CREATE USER ada WITH PASSWORD "<{short}>"',
+    "ALTER USER ada IDENTIFIED BY '<{short}>'",
+    "Cookie: <session={short}>",
+    "ada:<{short}>@proxy.example.com:8080",
+    "https://ada:</{short}>@example.com/x",
+    "https://example.com/weather?appid=<{long}>",
+    "host=db password=<{short}.key>",
+    "host=db password=<$({short}>",
     "user: app\npassword: <{short}>\nport: 1",
 ]
 PLACED = [text.format(mark=MARK, short=SHORT, long=LONG, hex=HEX) for text in SECRET_PLACES]
@@ -135,6 +162,20 @@ LOOK_ALIKES = {
     "SEARCH": "https://example.com/?key=name&max_tokens=5&token_type=bearer",
     "OPTIONS": '{"max_tokens": 5, "pad_token": "<pad>", "secret_name": "db"}',
     "COMMAND": "login --password-stdin --token-file /run/token --user 1000:1000",
+    "PASSWORD_ENCODER": "bcrypt",
+    "PASSWORD_ITERATIONS": "310001",
+    "MYSQL_RANDOM_ROOT_PASSWORD": "1",
+    "NGINX_PROXY_PASS": "http://app:8080",
+    "S3_KEY": "exports/2024/data.csv",
+    "FEATURE_KEY": "newCheckoutFlow2024",
+    "CACHE_KEY": HEX,
+    "TOKEN_ADDRESS": f"0x{HEX}0a1b2c3d",
+    "GPIO_PIN": "17",
+    "VALKEY": "cache-1:6379",
+    "BYPASS": "cache-only",
+    "PHONE": "sip:ada@pbx:5060",
+    "START": "docker run -p 8080:80 app",
+    "SCRIPT": "app --password=$DB_PASSWORD_2 --token=$(cat /run/token)",
     "PLAN": "Basic plan",
     "HELP": "Bearer tokens expire. Reset your password: ask an admin",
 }

@@ -75,8 +75,13 @@ _NAME_AND_VALUE_PAIR = rf"""(?x)
     [,\s]{{1,20}}+ \\?["']? (?i: value ) \\?["']? [ ]? [:=] [ ]?
     (?: {_QUOTED_VALUE} | ( [^\s"',}}]++ ) )
 """
-# A placeholder in a secret's place is not the secret.
-_PLACEHOLDER = r"""["']?(?:\$++[{(]|\{\{|\$++[A-Z_][A-Z0-9_]*+["']?\Z|\[REDACTED\]\Z)"""
+# A placeholder in a secret's place is not the secret. A password can start with `$` too, so
+# `$ECRET9` and `$(x9` do not count.
+_PLACEHOLDER = r"""(?x) ["']? (?:
+      \$++\{ | \{\{ | \[REDACTED\]\Z
+    | \$++\( (?: [a-z]++\Z | [^)]*+\) )
+    | \$++ [A-Z]*+ (?: _ [A-Z0-9_]*+ )? (?<!\$) ["']? \Z
+)"""
 _PASSWORD_NAME = r"(?i:password|passwd|pwd)\Z"
 
 
@@ -157,7 +162,7 @@ def _token_pattern() -> re.Pattern[str]:
 def _listed_places(text: str, only_passwords: bool) -> Iterator[Range]:
     lowered = text.lower()
     for marker, pattern in evidence.SECRET_PLACES:
-        if marker in lowered and (not only_passwords or marker.startswith("@")):
+        if marker in lowered and (not only_passwords or marker in ("@tcp(", "@unix(")):
             yield from (match.span(1) for match in _compiled(pattern).finditer(text))
     if "value" in lowered and not only_passwords:
         for pair in _compiled(_NAME_AND_VALUE_PAIR).finditer(text):
@@ -241,7 +246,9 @@ def _password(text: str, start: int, end: int, scheme: str) -> Range | None:
         return None
     limit = len(rest)
     if scheme in evidence.WEB_SCHEMES:
-        if port and "@" not in authority and (not port[1] or 80 <= int(port[1]) <= 65_535):
+        is_port = port and port[1] and 80 <= int(port[1]) <= 65_535
+        # In a file's URL, the colon may follow a drive letter.
+        if "@" not in authority and (is_port or (port and scheme == "file")):
             return None
         host = _compiled(_HOST_AND_PATH).search(rest, 0, 500)
         limit = host.end() if host else limit

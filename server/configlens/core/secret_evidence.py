@@ -9,6 +9,7 @@ and `SSL_KEY=/etc/ssl/key.pem` is a path.
 """
 
 import re
+from binascii import b2a_base64
 from enum import IntEnum
 from functools import lru_cache
 
@@ -22,52 +23,74 @@ def _words(text: str) -> frozenset[str]:
 # These words mean a secret wherever they stand in a name.
 SECRET_WORDS = _words("""
     password passwords passwd passphrase passcode pwd pswd secret secrets credential credentials
-    creds mnemonic psk pepper
+    creds mnemonic psk pepper passwort kennwort senha contrasena wachtwoord
+""")
+# These pairs of words mean a secret together, though neither does alone.
+SECRET_PAIRS = _words("""
+    mfa_seed otp_seed totp_seed wallet_seed seed_phrase recovery_phrase recovery_code
+    recovery_codes backup_codes access_code snmp_community community_string honeycomb_team
+    bw_session plex_claim vapid_private
 """)
 # These words mean a secret at the end of a name, but have other meanings too.
 AMBIGUOUS_WORDS = _words("""
-    token tokens key keys auth authorization pass pw pat salt cookie jwt bearer signature sig
+    token tokens key keys auth authorization pass pw pat salt cookie jwt bearer signature sig pin
 """)
 # Before an ambiguous word, these settle that it is a secret, as in `APP_KEY` or `DBPASS`.
 SECRET_QUALIFIERS = _words("""
-    access account admin api app application auth bot cipher client consumer cookie crypt crypto db
-    decryption deploy enc encrypt encryption fernet gpg hmac jwt key licence license mail master
-    pgp priv private refresh require root sas secret security server service session shared sign
-    signing smtp ssh ssl store subscription tls user webhook write
+    access account admin api app application auth bind bot cipher client consumer cookie crypt
+    crypto db decryption deploy enc encrypt encryption fernet gpg hmac jwt key licence license mail
+    master pgp priv private refresh require root sas secret security server service session shared
+    sign signing smtp ssh ssl store subscription tls user webhook write
 """)
-# Before the ambiguous word that they are listed under, these settle that it is no secret.
+# Before `key`, these settle that it is no secret, even where its value looks random.
+PUBLIC_KEY_QUALIFIERS = _words("""
+    cache dedup feature flag foreign id idempotency lock object partition pub public publishable
+    row shard sharding site sort unique
+""")
+# Before the word that they are listed under, these give it another meaning. A random-looking value
+# is still a secret, as PagerDuty's `ROUTING_KEY` is.
 PLAIN_QUALIFIERS = {
     "key": _words("""
-        action annotation attribute batch bucket by cache column config context data dedup dict
-        field filter foreign group grouping hash hot id idempotency image index input join label
-        lock lookup loss map message meta metadata metric model monitor name object obs order
-        ordering output partition pub public publishable query range recipe routing row shard
-        sharding shortcut site sort state tag target text topology translation unique value
+        action annotation attribute batch bucket by column config context data dict field filter
+        group grouping hash hot image index input join label lookup loss map message meta metadata
+        metric model monitor name obs order ordering output query range recipe routing shortcut
+        state tag target text topology translation value
     """),
     "token": _words("""
-        added additional blank bos class cls control delimiter end eod eos eot first fim ignore
-        image last mask newline next pad padding per prefix register sep separator sos special
-        start stop suffix unk unknown video
-    """),
-    "pass": _words("""
-        all backward band by compiler final first forward high last low multi one proxy render
-        second single third two
+        added blank bos class cls delimiter end eod eos eot first fim ignore last mask newline next
+        pad padding per prefix sep separator sos special start stop suffix unk unknown
     """),
     "secret": _words("existing pull"),
     "signature": _words("email function method type"),
 }
+# Before the word that they are listed under, these leave it to the value: `IMAGE_TOKEN` may be a
+# tokenizer's `<image>`, or the token of an image service.
+DOUBTFUL_QUALIFIERS = {
+    "token": _words("additional control image register video"),
+    "pass": _words("""
+        all backward band by compiler final first forward high last low multi one render second
+        single third two
+    """),
+}
+# These only happen to end in a telling word, unlike `STRIPEKEY` and `FTPPASS`.
+WHOLE_WORDS = _words("""
+    askpass bypass compass donkey hockey hotkey hotkeys jockey keepass mickey monkey monkeys oldpwd
+    overpass surpass turkey turnkey valkey whiskey
+""")
 # After a telling word, these say that the value only describes a secret, as in `TOKEN_TTL`.
 DESCRIBING_WORDS = _words("""
     address age alg algo algorithm alias arn attempts audience backend budget cache class column
-    command cost count days dim dir directory disabled domain duration enable enabled encoding
-    endpoint engine env expiration expire expires expiry field file filename files folder format
-    hasher header helper hint host hours id ids index interval issuer kind label len length level
-    lifespan lifetime limit location manager max message method min minutes mode model module ms
-    name names namespace param parameter path pattern policy port prefix prompt provider rate ref
-    regex region required reset rotation rounds scheme scope scopes seconds size source stdin
-    storage store strategy strength subject template timeout ttl type types uri url usage username
-    validators validity var variable version
+    command cost count days dim dir directory disabled domain duration enable enabled encoder
+    encoding endpoint engine env expiration expire expires expiry field file filename files folder
+    format hasher header helper hint host hours id ids index interval issuer iterations kind label
+    len length level lifespan lifetime limit location manager max message method min minutes mode
+    model module mount ms name names namespace param parameter path pattern policy port prefix
+    prompt provider rate ref regex region required reset rotation rounds scheme scope scopes seconds
+    size source stdin storage store strategy strength subject template timeout ttl type types uri
+    url usage username validators validity var variable version
 """)
+# In a mapping such as `credentials`, keys that end in these say whose the secret is.
+OWNER_WORDS = _words("account database db email login owner profile project realm role tenant user")
 # After a telling word, these change nothing, as in `API_TOKEN_PROD`. Nor does a number.
 NEUTRAL_WORDS = _words("""
     b backup base ci content current data dev development hash hex json list live local new old pem
@@ -76,7 +99,7 @@ NEUTRAL_WORDS = _words("""
 # Anywhere in a name, these make a number a count or a switch, as in `max_token=9`.
 COUNTING_WORDS = _words("""
     allow ask check cost count disable enable force has hide is max maximum min minimum n need no
-    num number per price require requires show skip total use with without
+    num number per price random require requires show skip total use with without
 """)
 # As the value of `auth`, these name a method.
 AUTH_METHODS = _words("""
@@ -94,6 +117,12 @@ SWITCH_VALUES = _words("true false yes no on off enabled disabled")
 # body's length is not checked, so that a token that is cut short or newly lengthened still counts.
 _BODY = r"[\w-]{6,}"
 _MIXED_BODY = r"(?=[a-z_-]{0,60}+[A-Z0-9])(?=[\w-]{0,60}?[A-Za-z0-9]{12})[\w-]{16,}"
+_KEY_KINDS = ("", "RSA ", "EC ", "DSA ", "OPENSSH ", "ENCRYPTED ", "PGP ")
+# The last four characters of an encoding depend on the text that follows, so they are left out.
+_ENCODED_KEY_STARTS = "|".join(
+    b2a_base64(f"-----BEGIN {kind}PRIVATE KEY".encode(), newline=False).decode()[:-4]
+    for kind in _KEY_KINDS
+)
 TOKEN_SHAPES = {
     "1Password": r"ops_eyJ[\w+/=-]+",
     "age": r"AGE-SECRET-KEY-1\w+",
@@ -128,10 +157,17 @@ TOKEN_SHAPES = {
     "New Relic": rf"NR(?:AK|II|AA|RA)-{_BODY}",
     "Notion": r"(?:ntn|secret)_[A-Za-z0-9]{40,}",
     "npm": r"npm_[A-Za-z0-9]{24,}",
+    "NVIDIA, Tavily": rf"(?:nvapi|tvly)-{_MIXED_BODY}",
     "OpenAI, Anthropic": rf"sk-(?:(?:proj|ant|svcacct|admin|or-v1)-{_BODY}|{_MIXED_BODY})",
     "OpenShift": r"sha256~[\w-]{32,}",
+    # Compose files write each `$` twice.
+    "Password hash": (
+        r"(?:\$\$?(?:2[abxy]|[1567y]|apr1|argon2(?:id?|d)|scrypt)|pbkdf2_sha\d{1,3})"
+        r"\$(?=[\w$=,+./-]{0,80}?[A-Za-z0-9+./]{16})[\w$=,+./-]++"
+    ),
     "PlanetScale": r"pscale_(?:tkn|oauth|pw)_[\w=.-]{6,}",
     "Postman": rf"PMAK-{_BODY}",
+    "Private key in Base64": rf"(?:{_ENCODED_KEY_STARTS})[A-Za-z0-9+/=]*+",
     "Pulumi": r"pul-[0-9a-f]{40}",
     "PyPI": r"pypi-Ag[\w-]{16,}",
     "RubyGems": r"rubygems_[0-9a-f]{32,}",
@@ -154,11 +190,31 @@ PRIVATE_KEY_END = r"-----END[ A-Z0-9]{0,40} PRIVATE KEY(?: BLOCK)?-----"
 
 # --- Places ---
 
+# In a command, these flags of these programs come before a password. `login` is a subcommand.
+PASSWORD_FLAGS = {
+    "-a": _words("redis-cli valkey-cli keydb-cli"),
+    "-p": _words("mongo mongosh mongodump mongorestore login"),
+    "-P": _words("sqlcmd mosquitto_pub mosquitto_sub"),
+    "-w": _words("ldapadd ldapmodify ldapsearch ldapwhoami"),
+}
+# The same, where the command is a list. In text, these have rows of their own below.
+LISTED_PASSWORD_FLAGS = PASSWORD_FLAGS | {
+    "-p": PASSWORD_FLAGS["-p"] | {"sshpass"},
+    "-u": _words("curl"),
+    "--user": _words("curl"),
+}
+# These programs take the password in the same argument as `-p`.
+MYSQL_PROGRAMS = _words("mysql mysqladmin mysqldump mariadb mariadb-admin mariadb-dump")
 # Each row is a lower-case text that must occur, and a pattern whose one group is the secret. URL
 # credentials and `name=value` in its many notations need more than a pattern: see `redaction.py`.
 _ARGUMENT = r"""("[^"\n]++"|'[^'\n]++'|[^\s"']++)"""
+# In a line of a file, the quotes may be escaped or doubled.
+_SQL_STRING = r"""(?:\\?["']){1,2}+((?:[^"'\\\n]|\\(?!["']))++)"""
 _URL_PATH = r"([\w/@.=+%-]++)"
+_FILE = r"(?=\S{0,200}?[/.])\S++"
 _TOKEN68 = r"([^\s\"',;\\]++)"
+_HOST_AND_PORT = r"(?!sha\d+:)[\w.-]++:\d{2,5}+(?!\w)"
+_NO_SCHEME = r"(?!(?:jdbc|mailto|sips?|xmpp):)"
 SECRET_PLACES = (
     ("authorization", rf"(?i:authorization)[\\\"']*+ ?[:=][ \\\"']*+[A-Za-z-]{{3,12}} +{_TOKEN68}"),
     ("bearer", rf"(?:^|(?<=[\"'=]))(?i:bearer) +(?!(?i:tokens?|auth\w*)\b){_TOKEN68}(?! \w)"),
@@ -179,12 +235,31 @@ SECRET_PLACES = (
     (".alchemy.com", r"\.alchemy\.com/v2/([\w-]++)"),
     ("hook", r"hooks?\b[\w./-]{0,60}?/(?=[A-Za-z_-]{0,40}+\d)((?=[\w-]*?[^\W_]{12})[\w-]{16,200})"),
     ("code=", r"[?&]code=([\w%=+/-]{20,}+)"),
+    ("appid=", r"[?&](?i:appid)=(\w{20,}+)"),
+    ("cookie:", r"\b(?:Cookie|Set-Cookie): (?=[\w.-]{1,60}+=)([^\r\n\"']++)"),
+    ("password ", rf"(?i:\b(?:user|role) [^\n;]{{1,100}}? password) {_SQL_STRING}"),
+    ("identified ", rf"(?i:\bidentified (?:with \w{{1,40}}+ )?by) {_SQL_STRING}"),
+    ("pass:", r" -pass(?:in|out|word)? [\"']?pass:([^\s\"']++)"),
+    ("sqlplus", r"\bsqlplus (?:-\w{1,9}+ ){0,3}[\w$#]++/([^\s@]++)"),
+    # A proxy's or a broker's address often has credentials but no scheme.
+    ("@", rf"(?<![^\s=\"']){_NO_SCHEME}[\w.-]++:([^\s/@]{{1,200}}+)@{_HOST_AND_PORT}"),
     ("curl", r"\bcurl\b[^\n|;]{0,200}? (?:-u|--user)[ =]?[\"']?[^\s:\"']{0,99}+:([^\s\"']++)"),
     ("mysql", rf"\bmysql\w{{0,9}}+ (?:[^\n|;]{{0,200}}? )?-p{_ARGUMENT}"),
     ("mariadb", rf"\bmariadb[\w-]{{0,9}}+ (?:[^\n|;]{{0,200}}? )?-p{_ARGUMENT}"),
-    ("redis-cli", rf"\bredis-cli (?:[^\n|;]{{0,200}}? )?-a {_ARGUMENT}"),
     ("sshpass", rf"\bsshpass -p ?{_ARGUMENT}"),
-    ("docker login", rf"\bdocker login (?:[^\n|;]{{0,200}}? )?-p {_ARGUMENT}"),
+    (
+        "htpasswd",
+        rf"\bhtpasswd -(?=\w{{0,4}}b)\w++ (?:{_FILE} )?\S++ {_ARGUMENT}",
+    ),
+    ("rabbitmqctl", rf"\brabbitmqctl (?:add_user|change_password) \S++ {_ARGUMENT}"),
+    ("machine ", rf"\bmachine \S++\s++login \S++\s++password {_ARGUMENT}"),
+    ("requirepass", rf"(?m)^requirepass {_ARGUMENT}"),
+    ("masterauth", rf"(?m)^masterauth {_ARGUMENT}"),
+    *(
+        (program, rf"(?<![\w-]){program} (?:[^\n|;&]{{0,200}}? )?{flag} (?!-){_ARGUMENT}")
+        for flag, programs in PASSWORD_FLAGS.items()
+        for program in sorted(programs)
+    ),
 )
 # In URLs of these schemes, `host:80/a@b` is a port and a path. In others, `80/a` is a password.
 WEB_SCHEMES = _words("http https ws wss oci docker git ssh file ftp sftp")
@@ -198,6 +273,8 @@ SETTING_FIRST_WORDS = _words("""
 # In a mapping with one of these keys and `value`, the first names the second.
 NAMING_KEYS = ("name", "key", "Name", "Key", "ParameterKey")
 VALUE_KEYS = ("value", "Value", "ParameterValue")
+# In a Kubernetes object with `kind: Secret`, these keys hold the secrets.
+SECRET_DATA_KEYS = ("data", "stringData")
 
 
 class Evidence(IntEnum):
@@ -213,11 +290,16 @@ class Evidence(IntEnum):
 
 
 _NAME_LENGTH = 100
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+# The product `n8n` is one word, because `n` by itself means a count.
+_WORD = re.compile(r"(?i:n8n)|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+")
+_TELLING_ENDING = r"passwords?|passwd|passphrase|secrets?|token|credentials?|keys?|pass|pwd"
 _GLUED_WORDS = re.compile(
-    r"(.+?)(passwords?|passwd|passphrase|secrets?|token|credentials?)"
-    rf"|({'|'.join(sorted(SECRET_QUALIFIERS))})(keys?|tokens|pass|pwd|pw|auth)"
+    rf"(.+?)({_TELLING_ENDING})"
+    rf"|({'|'.join(sorted(SECRET_QUALIFIERS))})(tokens|pw|auth)"
+    rf"|(.*(?:{_TELLING_ENDING}))(dev|prod|staging|test)"
 )
+# Before a glued `key`, these are split off in turn, as in `OPENAIAPIKEY`.
+_GLUED_QUALIFIER = re.compile(r"(.+)(api|access|encryption|master|private|signing)")
 _NUMBER = re.compile(r"[-+]?(?:\d[\d_]{0,11}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+|[a-zA-Z]{1,2})?")
 _ORDINARY_WORDS = re.compile(r"(?:[A-Z]?[a-z]{1,15}|[A-Z]{1,5})(?:[ _.,/:]++[A-Za-z][a-z]{0,14})*+")
 _SPECIAL_TOKEN = re.compile(r"</?\|?[\w ▁-]{1,30}\|?>|\[[A-Z_]{1,12}\]")
@@ -226,7 +308,16 @@ _PATH = re.compile(
     r"|\.\.?[/\\]|~/|[A-Z]:\\|file:/+)[\w./\\ -]*+"
     r"|[\w./\\-]+\.(?:asc|cer|crt|der|env|gpg|jks|json|key|keytab|p8|p12|pem|pfx|txt|ya?ml)"
 )
+_PASSWORD_WORDS = _words("password passwd passphrase pwd pass pw")
+_FILE_NAME = re.compile(r"[\w-]++(?:\.[\w-]++)++")
+# This is the key of an object in a bucket, such as `exports/2024/data.csv`.
+_FILE_IN_FOLDER = re.compile(r"(?:[\w=.-]++/)++[\w-]++(?:\.[a-z][a-z0-9]{1,6})++")
+# A count is small or round, and a numeric password is seldom either.
+_CODE_NUMBER = re.compile(r"\d{5,}+(?<!00)")
+_PIN = re.compile(r"\d{4,12}")
+# The first condition leaves out an address on a blockchain, which is public.
 _RANDOM = re.compile(
+    r"(?!0x[0-9a-fA-F]{40}\Z)"
     r"(?=[\w+/=.~-]*?[A-Za-z0-9]{12})(?=\D*+\d)(?=[^A-Za-z]*+[A-Za-z])[\w+/=.~-]{16,}"
 )
 
@@ -243,19 +334,26 @@ def is_secret_setting(name: str, text: str | None) -> bool:
         return evidence is Evidence.STRONG
     if len(text) > 200:
         return evidence > Evidence.DESCRIBES or looks_random(text[:200])
+    words = _words_of(name)
     if is_switch_or_path(text):
-        return False
+        # A password such as `my.key` is likelier than a password's file without a folder.
+        return words[-1] in _PASSWORD_WORDS and _FILE_NAME.fullmatch(text) is not None
     if evidence is Evidence.DESCRIBES:
         return looks_random(text)
-    words = _words_of(name)
+    if words[-1] == "pin" and evidence is Evidence.POSSIBLE:
+        return _PIN.fullmatch(text) is not None
+    if words[-2:] == ("proxy", "pass") and "://" in text:
+        return False
     if _NUMBER.fullmatch(text):
-        return _takes_secret_numbers(words, evidence)
+        return _is_secret_number(text, words, evidence)
     if _SPECIAL_TOKEN.fullmatch(text) and ("token" in words or "tokens" in words):
         return False
     if text.lower() in AUTH_METHODS and words[-1] in ("auth", "authorization"):
         return False
     if evidence is Evidence.STRONG:
         return True
+    if _FILE_IN_FOLDER.fullmatch(text):
+        return False
     is_ordinary = len(text) < 6 or "://" in text or _is_ordinary_words(text)
     return not is_ordinary or any(word in text.lower() for word in ("secret", "pass"))
 
@@ -264,6 +362,18 @@ def ends_in_secret_word(name: str) -> bool:
     """Return whether a name surely means a secret and ends in the word that says so."""
     words = _words_of(name)
     return is_secret_name(name) and (words[-1] in SECRET_WORDS or words[-1] in AMBIGUOUS_WORDS)
+
+
+def may_hold_secrets(name: str) -> bool:
+    """Return whether a mapping of this name may hold secrets under keys that are mere labels."""
+    return ends_in_secret_word(name) or name.lower() == "tokens"
+
+
+def member_name(collection: str, key: str) -> str | None:
+    """Return the name by which to judge a key of a mapping like `passwords`, or None to show it."""
+    words, name = _words_of(key), f"{collection}_{key}"
+    names_owner = bool(words) and words[-1] in OWNER_WORDS
+    return name if not names_owner and evidence_of(name) >= Evidence.POSSIBLE else None
 
 
 def is_switch_or_path(text: str) -> bool:
@@ -292,8 +402,12 @@ def evidence_of(name: str) -> Evidence:
 
 def _evidence_of_word(word: str, before: str, after: tuple[str, ...]) -> Evidence:
     singular = word if word == "pass" else word.removesuffix("s")
-    if before in PLAIN_QUALIFIERS.get(singular, ()):
+    if (singular == "key" and before in PUBLIC_KEY_QUALIFIERS) or (word == "pin" and after):
         return Evidence.NONE
+    if before in PLAIN_QUALIFIERS.get(singular, ()):
+        return Evidence.NONE if after else Evidence.DESCRIBES
+    if before in DOUBTFUL_QUALIFIERS.get(singular, ()):
+        return Evidence.NONE if after else Evidence.POSSIBLE
     is_sure = word in SECRET_WORDS or (singular in ("key", "token") and before in SECRET_QUALIFIERS)
     if not DESCRIBING_WORDS.isdisjoint(after):
         is_kept_close = word in SECRET_WORDS or singular == "token" or "header" in after
@@ -301,8 +415,9 @@ def _evidence_of_word(word: str, before: str, after: tuple[str, ...]) -> Evidenc
     if is_sure:
         return Evidence.STRONG
     if after:
-        return Evidence.POSSIBLE if singular == "token" else Evidence.DESCRIBES
-    is_vague = word in ("key", "keys", "tokens", "signature", "sig", "cookie")
+        is_likely = singular == "token" or (word in ("pass", "pw") and bool(before))
+        return Evidence.POSSIBLE if is_likely else Evidence.DESCRIBES
+    is_vague = word in ("key", "keys", "tokens", "signature", "sig", "cookie", "pin")
     return Evidence.POSSIBLE if is_vague and before not in SECRET_QUALIFIERS else Evidence.STRONG
 
 
@@ -310,8 +425,13 @@ def _is_ordinary_words(text: str) -> bool:
     return len(text) <= 40 and _ORDINARY_WORDS.fullmatch(text) is not None
 
 
-def _takes_secret_numbers(words: tuple[str, ...], evidence: Evidence) -> bool:
+def _is_secret_number(text: str, words: tuple[str, ...], evidence: Evidence) -> bool:
     """Return whether a number is a secret under this name, as a PIN is, and not a count."""
+    if _CODE_NUMBER.fullmatch(text):
+        may_be_secret = evidence is Evidence.STRONG or words[-1] in ("pass", "token")
+        # Counts of tokens reach into the millions.
+        if not SECRET_WORDS.isdisjoint(words) or (may_be_secret and len(text) > 7):
+            return True
     ends_in_it = words[-1] in SECRET_WORDS or words[-1] in AMBIGUOUS_WORDS
     return evidence is Evidence.STRONG and ends_in_it and COUNTING_WORDS.isdisjoint(words)
 
@@ -320,9 +440,22 @@ def _takes_secret_numbers(words: tuple[str, ...], evidence: Evidence) -> bool:
 def _words_of(name: str) -> tuple[str, ...]:
     """Split a name into lower-case words, without the numbers and neutral words at its end."""
     words: list[str] = []
-    for word in _WORD.findall(name[-_NAME_LENGTH:]):
-        glued = _GLUED_WORDS.fullmatch(word.lower())
-        words += filter(None, glued.groups()) if glued else [word.lower()]
+    for word in map(str.lower, _WORD.findall(name[-_NAME_LENGTH:])):
+        if words and f"{words[-1]}_{word}" in SECRET_PAIRS:
+            words[-1] = "secret"
+        else:
+            words += _unglued(word)
     while words and (words[-1].isdigit() or words[-1] in NEUTRAL_WORDS):
         words.pop()
     return tuple(words)
+
+
+def _unglued(word: str) -> list[str]:
+    """Split the telling words off a word such as `pgpassword` or `awssecretkey`."""
+    is_whole = word in WHOLE_WORDS or word in SECRET_WORDS
+    glued = None if is_whole else _GLUED_WORDS.fullmatch(word)
+    if glued is None:
+        return [word]
+    start, ending = filter(None, glued.groups())
+    qualified = _GLUED_QUALIFIER.fullmatch(start) if ending.startswith("key") else None
+    return [*(qualified.groups() if qualified else _unglued(start)), ending]

@@ -7,6 +7,7 @@ from configlens.core import limits, work_budget
 from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.findings import Finding, LimitError, too_deep, too_many_values, too_much_text
 from configlens.core.paths import Path, format_path
+from configlens.core.secret_evidence import may_hold_secrets
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
 from configlens.resolution.errors import (
@@ -104,7 +105,7 @@ class Resolution:
                 return DeadEnd(path[:depth], length=len(node.items))
             depth += 1
         value = self._resolve(node, path[:depth])
-        value = guess_from_place(value, path[:depth], parent, self.context.secret_names)
+        value = guess_from_place(value, path[:depth], self.root, parent, self.context.secret_names)
         value = conceal_at(value, path[:depth], self._secret_rules)
         return descend(Target(path[:depth], value, label_of(entry, node)), path)
 
@@ -177,7 +178,7 @@ class Resolution:
             value = previous_result.at(path)
             if value is None or value.node is not node or node in self._verifying:
                 continue
-            if value.secrecy or (value.holds_secret and isinstance(value.data, list)):
+            if value.secrecy or (value.holds_secret and _marks_may_be_inherited(value, path)):
                 # The mark may come from the value's key or its neighbour. That may have changed,
                 # and an alias may use the same node under another key.
                 continue
@@ -287,3 +288,9 @@ def descend(start: Target, path: Path) -> Target | DeadEnd:
             span = value.entries[str(step)].key
         value = child
     return Target(path, value, span)
+
+
+def _marks_may_be_inherited(collection: Value, path: Path) -> bool:
+    """Return whether a collection's children may be secret because of the key above them."""
+    key = path[-1] if path else None
+    return isinstance(collection.data, list) or (isinstance(key, str) and may_hold_secrets(key))

@@ -9,13 +9,19 @@ from collections.abc import Callable, Iterator
 from configlens.core.paths import Path, Step, format_path
 from configlens.core.redaction import is_secret_flag, is_whole_secret
 from configlens.core.secret_evidence import (
+    LISTED_PASSWORD_FLAGS,
+    MYSQL_PROGRAMS,
     NAMING_KEYS,
+    SECRET_DATA_KEYS,
     VALUE_KEYS,
     Evidence,
     ends_in_secret_word,
     evidence_of,
     is_secret_name,
     is_secret_setting,
+    looks_random,
+    may_hold_secrets,
+    member_name,
 )
 from configlens.resolution.expression import (
     Call,
@@ -35,6 +41,8 @@ from configlens.syntax.tree import Node, Scalar
 NAMING_RESOLVERS = frozenset(
     {"env", "file", "ssm", "s3", "cfn", "oc.env", "oc.select", "oc.deprecated"}
 )
+# A flag's program is looked for among this many earlier items of a list.
+_LONGEST_COMMAND = 20
 
 
 def mark(value: Value, secrecy: Secrecy) -> Value:
@@ -141,12 +149,26 @@ def guess_from_key(value: Value, key: str, names: SecretNames = NO_SECRET_NAMES)
     elif isinstance(value.data, list):
         guessed = ((step, item, guess_from_key(item, key)) for step, item in value.children())
         return value.with_children({step: new for step, old, new in guessed if new is not old})
+    elif isinstance(value.data, dict):
+        members = value.data.items() if may_hold_secrets(key) else ()
+        judged = ((step, old, _guess_member(old, key, step)) for step, old in members)
+        return value.with_children({step: new for step, old, new in judged if new is not old})
     else:
         text = None if value.data is None else _text_of(value)
         holds_names = key.lower().endswith("secrets")
         is_telling = bool(text) and not holds_names and ends_in_secret_word(key)
         is_secret = is_telling and is_secret_setting(key, text)
     return mark(value, Secrecy.DECLARED) if is_secret else value
+
+
+def _guess_member(value: Value, collection: str, key: str) -> Value:
+    """Mark a scalar in a mapping such as `passwords`, whose own key may be a mere label."""
+    name = None if value.is_collection else member_name(collection, key)
+    if name is None or value.secrecy is Secrecy.CLEARED:
+        return value
+    if not value.external and isinstance(value.data, str) and looks_random(value.data):
+        return mark(value, Secrecy.DECLARED)
+    return guess_from_key(value, name)
 
 
 def apply_listed(value: Value, name: str, names: SecretNames) -> Value:
@@ -156,19 +178,28 @@ def apply_listed(value: Value, name: str, names: SecretNames) -> Value:
     return mark(value, Secrecy.CLEARED) if names.lists_as_plain(name) else value
 
 
-def guess_from_place(value: Value, path: Path, parent: Node, names: SecretNames) -> Value:
+def guess_from_place(
+    value: Value, path: Path, root: Node, parent: Node, names: SecretNames
+) -> Value:
     """Mark a value that was resolved alone, as resolving the collections around it would have."""
     keys = [(depth, step) for depth, step in enumerate(path, 1) if isinstance(step, str)]
     for depth, key in keys if names.has_patterns else ():
         value = apply_listed(apply_listed(value, key, names), format_path(path[:depth]), names)
     value = guess_from_key(value, keys[-1][1], names) if keys else value
-
-    def written(step: Step) -> object:
-        found = find(parent, (step,))
-        return found[1].value if found and isinstance(found[1], Scalar) else None
-
-    name = _name_from_neighbour(path[-1], written) if path else None
+    match path[-2:]:
+        case (str(collection), str(key)) if may_hold_secrets(collection):
+            value = _guess_member(value, collection, key)
+    for depth, key in keys:
+        if key in SECRET_DATA_KEYS and _written(root, (*path[: depth - 1], "kind")) == "Secret":
+            return mark(value, Secrecy.DECLARED)
+    name = _name_from_neighbour(path[-1], lambda step: _written(parent, (step,))) if path else None
     return guess_from_key(value, name, names) if name else value
+
+
+def _written(node: Node, path: Path) -> object:
+    """Return the scalar that is written at a path below the node, or None."""
+    found = find(node, path)
+    return found[1].value if found and isinstance(found[1], Scalar) else None
 
 
 def _name_from_neighbour(step: Step, neighbour: Callable[[Step], object]) -> str | None:
@@ -179,23 +210,42 @@ def _name_from_neighbour(step: Step, neighbour: Callable[[Step], object]) -> str
     """
     if isinstance(step, int):
         flag = neighbour(step - 1) if step else None
-        return flag if isinstance(flag, str) and is_secret_flag(flag) else None
+        if isinstance(flag, str) and is_secret_flag(flag):
+            return flag
+        return "password" if _is_password_argument(step, neighbour) else None
     named = map(neighbour, NAMING_KEYS if step in VALUE_KEYS else ())
     return next((name for name in named if isinstance(name, str)), None)
 
 
+def _is_password_argument(index: int, item: Callable[[Step], object]) -> bool:
+    """Return whether a list's item is a password by the rules of a program, as in `mysql -pX`."""
+    own, flag = item(index), item(index - 1) if index else None
+    programs = LISTED_PASSWORD_FLAGS.get(flag) if isinstance(flag, str) else None
+    if isinstance(own, str) and own.startswith("-p") and own != "-p":
+        programs = MYSQL_PROGRAMS
+    if not programs:
+        return False
+    earlier = map(item, range(max(0, index - _LONGEST_COMMAND), index))
+    return any(isinstance(word, str) and word.rpartition("/")[2] in programs for word in earlier)
+
+
 def guess_from_neighbours(collection: Value, names: SecretNames) -> Value:
-    """Mark the values in `{name: DB_PASSWORD, value: x}` and in `[--password, x]`."""
+    """Mark the values in `{name: DB_PASSWORD, value: x}`, `[--password, x]` and `kind: Secret`."""
     data = collection.data
+    changed: dict[Step, Value] = {}
     if isinstance(data, dict):
+        if "kind" in data and data["kind"].data == "Secret":
+            changed = {
+                key: mark(data[key], Secrecy.DECLARED) for key in SECRET_DATA_KEYS if key in data
+            }
         steps: list[Step] = [key for key in VALUE_KEYS if key in data]
     else:
         steps = [
-            index + 1
-            for index, item in enumerate(data[:-1] if isinstance(data, list) else ())
+            step
+            for index, item in enumerate(data if isinstance(data, list) else ())
             if type(item.data) is str and item.data.startswith("-")
+            for step in (index, index + 1)
         ]
-    changed = {}
     for step in steps:
         name = _name_from_neighbour(step, lambda other: getattr(collection.child(other), "data", 0))
         child = collection.child(step)
