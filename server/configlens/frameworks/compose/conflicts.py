@@ -19,6 +19,8 @@ _EVERY_ADDRESS = ("", "0.0.0.0", "::")
 # A range is compared with others by its first ports, which bounds the work for a huge one.
 _MOST_PORTS_IN_RANGE = 2_000
 _MOST_CLAIMS = 50
+# With more conflicts than this, a project is a catalogue whose services are started by name.
+_MOST_CONFLICTS = 10
 
 
 class _Claim(NamedTuple):
@@ -35,7 +37,11 @@ class _Claim(NamedTuple):
 
 
 def conflict_findings(services: dict[str, Value]) -> Iterator[Finding]:
-    yield from _port_conflicts(services)
+    ports = list(_port_conflicts(services))
+    is_catalogue = len(ports) > _MOST_CONFLICTS
+    yield from (
+        replace(found, severity=Severity.HINT) if is_catalogue else found for found in ports
+    )
     owners: defaultdict[str, list[str]] = defaultdict(list)
     for name, service in services.items():
         container = service.child("container_name")

@@ -72,14 +72,11 @@ class Compose(MergingFramework):
         return replace(settings, dialect=settings.dialect or _DIALECT)
 
     def env_files(self, cache: Cache, plan: Plan, options: Options) -> tuple[str, ...]:
-        """Compose reads only the `.env` in the first file's folder, and never one above it."""
-        from configlens.engine.env_templates import template_beside
+        from configlens.frameworks.compose.plans import default_env_file
 
         if not os.path.isabs(plan.layers[0]):
             return super().env_files(cache, plan, options)
-        file = os.path.join(os.path.dirname(plan.layers[0]), ".env")
-        wants_template = (options.reads_templates or options.in_editor) and not cache.is_file(file)
-        return ((template_beside(cache, file) if wants_template else None) or file,)
+        return (default_env_file(cache, plan, options),)
 
     def variables(self, cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
         from configlens.frameworks.compose.variables import read_variables

@@ -58,9 +58,7 @@ class NamedFiles:
         if self.cache.withholds(file):
             self.findings.append(withheld_file_finding(show_text(value, 80), cause_of(value).span))
             return None
-        found = (
-            file if self.cache.is_file(file) else self._instead_of(file, path, folder, value, kind)
-        )
+        found = self._existing(file, value, kind) or self._above(path, folder, value, kind)
         self._refer(value, kind, found or file, exists=found is not None, is_required=is_required)
         return found
 
@@ -71,29 +69,29 @@ class NamedFiles:
             return file
         return template_beside(self.cache, file) if self.reads_templates else None
 
-    def _instead_of(self, file: str, path: str, folder: str, value: Value, kind: str) -> str | None:
-        if (
-            kind == ENV_FILE
-            and self.reads_templates
-            and (template := template_beside(self.cache, file))
-        ):
+    def _existing(self, file: str, value: Value, kind: str) -> str | None:
+        """Return the file if it exists, or else the template that may stand in for an env file."""
+        if self.cache.is_file(file):
+            return file
+        template = (
+            template_beside(self.cache, file) if kind == ENV_FILE and self.reads_templates else None
+        )
+        if template:
             missing, used = (escape_controls(os.path.basename(name)) for name in (file, template))
             message = f"There is no {missing}, so its template {used} is used"
             help = f"Compose does not read the template: copy it to {missing} and fill it in"
             self.findings.append(
                 Finding(Code.ENV_UNSET, message, cause_of(value).span, Severity.INFO, help=help)
             )
-            return template
+        return template
+
+    def _above(self, path: str, folder: str, value: Value, kind: str) -> str | None:
         above = folders_in_repository(self.cache, folder)[1:] if self.may_start_above else ()
-        candidates = (os.path.normpath(os.path.join(start, path)) for start in above)
-        return next(
-            (
-                other
-                for other in candidates
-                if not self.cache.withholds(other) and self.cache.is_file(other)
-            ),
-            None,
+        files = (os.path.normpath(os.path.join(start, path)) for start in above)
+        found = (
+            self._existing(file, value, kind) for file in files if not self.cache.withholds(file)
         )
+        return next(filter(None, found), None)
 
     def _refer(
         self, value: Value, kind: str, file: str, *, exists: bool, is_required: bool

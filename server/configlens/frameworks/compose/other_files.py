@@ -11,6 +11,7 @@ from functools import cached_property
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import parsed_file
 from configlens.engine.merged_files import MergeRequest
+from configlens.engine.settings import Options, Plan
 from configlens.frameworks.compose.detection import is_compose_file
 from configlens.frameworks.compose.folders import (
     files_with_compose_names,
@@ -27,11 +28,10 @@ _MOST_FILES = 300
 _FOLDER_OF_FRAGMENTS = ".devcontainer"
 
 
-def may_be_a_fragment(request: MergeRequest) -> bool:
+def may_be_a_fragment(plan: Plan, options: Options) -> bool:
     """Say whether the plan's files may be used after others that we cannot tell."""
-    plan = request.plan
     is_for_container = _FOLDER_OF_FRAGMENTS in plan.layers[0].split(os.sep)
-    return request.options.finds_includers and (plan.is_guessed or is_for_container)
+    return options.finds_includers and (plan.is_guessed or is_for_container)
 
 
 class OtherFiles:
@@ -48,10 +48,13 @@ class OtherFiles:
     def _declared(self) -> set[tuple[str, str]]:
         first = self._request.plan.layers[0]
         reached = {file: files_reached_from(self._cache, file) for file in self._files()}
-        if not may_be_a_fragment(self._request):
+        if not may_be_a_fragment(self._request.plan, self._request.options):
             reached = {file: others for file, others in reached.items() if others.get(first)}
         files = {other for file, others in reached.items() for other in (file, *others)}
-        return {name for file in files - self._own_files for name in declared_in(self._cache, file)}
+        # A service that another file extends is completed there.
+        is_extended = any(others.get(first) is False for others in reached.values())
+        files = files - self._own_files | ({first} if is_extended else set())
+        return {name for file in files for name in declared_in(self._cache, file)}
 
     def _files(self) -> list[str]:
         cache, plan = self._cache, self._request.plan

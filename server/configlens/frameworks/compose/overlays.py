@@ -4,7 +4,7 @@ from configlens.core.findings import LimitError
 from configlens.engine.cache import Cache
 from configlens.frameworks.compose.includers import files_reached_from
 from configlens.frameworks.compose.merge_tags import has_merge_tags
-from configlens.frameworks.compose.names import names_used_by
+from configlens.frameworks.compose.names import DEFAULT_NETWORK, names_used_by
 from configlens.frameworks.compose.other_files import declared_in
 from configlens.frameworks.compose.values import entries_of
 from configlens.frameworks.compose.variables import COMPOSE_SHELL
@@ -37,6 +37,17 @@ def is_overlay(cache: Cache, parsed: ParsedFile, base: ParsedFile) -> bool:
         (_is_adjustment(service, base_services.get(name)) and ("services", name) not in included)
         or any((use.section, use.name) in only_in_base for use in names_used_by(service))
         for name, service in services.items()
+    )
+
+
+def needs_other_files(cache: Cache, parsed: ParsedFile) -> bool:
+    """Say whether a service has no image, or uses a name that the file does not provide."""
+    files = (parsed.text.file, *files_reached_from(cache, parsed.text.file))
+    declared = {("networks", DEFAULT_NETWORK)}.union(*(declared_in(cache, file) for file in files))
+    return any(
+        SOURCES_OF_AN_IMAGE.isdisjoint(entries_of(service))
+        or any((use.section, use.name) not in declared for use in names_used_by(service))
+        for service in _services(cache, parsed).values()
     )
 
 

@@ -5,8 +5,9 @@ import re
 from dataclasses import replace
 
 from configlens.engine.cache import Cache
+from configlens.engine.env_templates import template_beside
 from configlens.engine.inputs import parsed_file
-from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Plan, Settings
+from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
 from configlens.frameworks.compose.detection import is_compose_file
 from configlens.frameworks.compose.folders import (
     BASE_NAMES,
@@ -16,7 +17,8 @@ from configlens.frameworks.compose.folders import (
     folders_in_repository,
 )
 from configlens.frameworks.compose.includers import files_included_from
-from configlens.frameworks.compose.overlays import is_overlay
+from configlens.frameworks.compose.other_files import may_be_a_fragment
+from configlens.frameworks.compose.overlays import is_overlay, needs_other_files
 from configlens.frameworks.compose.variables import read_variables
 from configlens.resolution.variables import Variables
 
@@ -34,6 +36,27 @@ def config_of(cache: Cache, file: str, settings: Settings) -> ConfigPlans:
             if any(file in plan.layers for plan in config):
                 return config
     return (Plan((file,), settings=settings, is_guessed=os.path.basename(file) not in BASE_NAMES),)
+
+
+def default_env_file(cache: Cache, plan: Plan, options: Options) -> str:
+    """Return the `.env` beside the first file, or its template. It need not exist.
+
+    A fragment that has neither is added to a project above it, and so gets that one's variables.
+    """
+
+    def env_file_in(folder: str) -> str:
+        file = os.path.join(folder, ".env")
+        wants_template = (options.reads_templates or options.in_editor) and not cache.is_file(file)
+        return (template_beside(cache, file) if wants_template else None) or file
+
+    own = env_file_in(os.path.dirname(plan.layers[0]))
+    is_alone = len(plan.layers) == 1 and may_be_a_fragment(plan, options) and not cache.is_file(own)
+    parsed = parsed_file(cache, plan.layers[0]) if is_alone else None
+    if parsed and needs_other_files(cache, parsed):
+        for folder in folders_in_repository(cache, os.path.dirname(own))[1:]:
+            if any(cache.is_file(os.path.join(folder, name)) for name in BASE_NAMES):
+                return env_file_in(folder)
+    return own
 
 
 def listed_files(variables: Variables) -> list[str]:

@@ -28,6 +28,7 @@ from configlens.frameworks.compose.schema_findings import SchemaFindings
 from configlens.frameworks.compose.values import entries_of, key_of
 from configlens.frameworks.compose.variable_findings import (
     meant_for_the_container,
+    template_notes,
     variable_findings,
 )
 from configlens.frameworks.compose.variables import read_variables
@@ -51,7 +52,9 @@ class Project:
 
         self._request, self._first = request, Layer(files[0], files[0].documents[0])
         self._documents = Documents(request, framework, self._first, variables)
-        self._named_files = NamedFiles(cache, reads_templates, may_be_a_fragment(request))
+        self._named_files = NamedFiles(
+            cache, reads_templates, may_be_a_fragment(plan, request.options)
+        )
         self._loader = loader = Loader(self._documents, self._named_files)
         self._value = loader.load(files, Scope(folder, variables))
         self._top = self._documents.of_file(files[0], variables)[0]
@@ -66,7 +69,7 @@ class Project:
             or not plan.has_all_layers
             or settings.completeness is Completeness.WITHHELD
         )
-        self._other_files = OtherFiles(request, {parsed.text.file for parsed in loader.files})
+        self._other_files = OtherFiles(request, {document.file for document in loader.merged})
         self._declarations = Declarations(self._value, self._other_files, is_open=self._is_open)
 
     def results(self) -> MergedFiles:
@@ -89,6 +92,7 @@ class Project:
         findings = (
             *self._resolution_findings(documents),
             *(finding for found in checked.values() for finding in found),
+            *template_notes(document.result for document in (self._top, *documents)),
             *loader.findings,
             *self._named_files.findings,
             *self._listed_file_findings(),

@@ -1,7 +1,7 @@
 """Rewords the findings about unset variables to suit a Compose file, and adds notes."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Fix, Related, Severity
@@ -77,7 +77,6 @@ def variable_findings(
         else:
             unset.append(finding)
     yield from unset if result.variables.parsed_files or not unset else [_one_note(unset)]
-    yield from _template_note(result)
 
 
 def _one_note(unset: list[Finding]) -> Finding:
@@ -88,6 +87,12 @@ def _one_note(unset: list[Finding]) -> Finding:
     message = f"There is no env file, so {join(names, 'and')} {verb} empty"
     help = f"set {pronoun} in .env, or in the environment that Compose runs in"
     return replace(unset[0], severity=Severity.INFO, message=message, help=help)
+
+
+def template_notes(results: Iterable[DocumentResult]) -> list[Finding]:
+    """Return one note for each template that the project's variables are taken from."""
+    notes = [note for result in results for note in _template_note(result)]
+    return list({note.message: note for note in reversed(notes)}.values())
 
 
 def _template_note(result: DocumentResult) -> Iterator[Finding]:
