@@ -100,11 +100,15 @@ def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, 
     workload.write(folder)
     verdict = run_compose(folder, workload.files)
     assert verdict.accepted, verdict.message
-    reference = median(timed(run_compose, folder, workload.files) for _ in range(7))
-    yield f"`docker-compose config`, {PARTS} included files", f"{reference:,.0f} ms"
+    references: list[float] = []
 
-    def result(samples: list[float]) -> str:
-        return f"{median(samples):,.1f} ms, {median(samples) / reference:.3f} of Compose's time"
+    def result(samples: list[tuple[float, float]]) -> str:
+        ours, ratio = (
+            median(own for own, _ in samples),
+            median(own / other for own, other in samples),
+        )
+        references.extend(other for _, other in samples)
+        return f"{ours:,.1f} ms, {ratio:.3f} of Compose's time"
 
     with ComposeSession(folder, command) as session:
         for _, name, _ in EDITS:
@@ -116,29 +120,32 @@ def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, 
             if session.has_error(name):
                 raise SystemExit(f"{name} has an error before any edit, though Compose accepts it.")
             try:
-                added, removed = _time_edits(session, name, workload.texts[name], before)
+                added, removed = _time_edits(session, folder, name, workload.texts[name], before)
             except AssertionError:
                 raise SystemExit(f"The diagnostics of {name} did not follow an edit.") from None
             yield f"Compose: an edit adds an error to {place}", result(added)
             yield f"Compose: an edit removes it from {place}", result(removed)
+        yield f"`docker-compose config`, {PARTS} included files", f"{median(references):,.0f} ms"
         yield "Compose: the server's peak memory", f"{session.megabytes('VmHWM'):.0f} MB"
 
 
 def _time_edits(
-    session: ComposeSession, name: str, text: str, before: str
-) -> tuple[list[float], list[float]]:
+    session: ComposeSession, folder: Path, name: str, text: str, before: str
+) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
+    """Time each edit beside a run of Compose, so that a change in the machine's speed hits both."""
     row, line = next(pair for pair in enumerate(text.splitlines()) if before in pair[1])
     end = line.index(before) + len(before)
     start, length = (row, end - 2), 2
     added, removed = [], []
     # Each round has its own number, so that the server has not seen either text.
     for number in range(10, 10 + ROUNDS):
+        reference = timed(run_compose, folder, ["compose.yaml"])
         for samples, has_error, typed in (
             (added, True, f"{number}x"),
             (removed, False, f"{number}"),
         ):
             change = typed, start, (row, start[1] + length)
-            samples.append(timed(session.edit_until, has_error, name, *change))
+            samples.append((timed(session.edit_until, has_error, name, *change), reference))
             length = len(typed)
             session.finish_background_work()
     return added, removed

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import lru_cache
 
 from configlens.engine.cache import Cache
 
@@ -39,6 +40,7 @@ def template_beside(cache: Cache, env_file: str) -> str | None:
     return next(filter(cache.is_file, candidates), None)
 
 
+@lru_cache(maxsize=1_024)
 def is_template(file: str) -> bool:
     name = os.path.basename(file).lower()
     return name in _TEMPLATE_NAMES or name.endswith(_TEMPLATE_SUFFIXES)

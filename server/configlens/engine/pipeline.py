@@ -46,7 +46,7 @@ class DocumentStack:
     framework: Framework
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class DocumentResult:
     """The values and findings of one document in one environment."""
 
@@ -60,7 +60,7 @@ class DocumentResult:
     resolved: Value
     checked: Checked
     findings: tuple[Finding, ...]
-    references: tuple[NamedReference, ...]
+    references: Iterable[NamedReference]
     variable_references: tuple[VariableReference, ...] = ()
 
     @property
@@ -80,6 +80,12 @@ class DocumentResult:
     def is_complete(self) -> bool:
         """Say whether the layers are the whole config, so no tool merges in other files."""
         return self.resolution.context.is_complete
+
+    def with_fields(self, **changes: object) -> "DocumentResult":
+        """Like `dataclasses.replace`, but quick enough to call for each file at every edit."""
+        result = object.__new__(DocumentResult)
+        vars(result).update(vars(self), **changes)
+        return result
 
     def reads(self, file: str) -> bool:
         """Say whether the file is one of this result's layers or env files."""

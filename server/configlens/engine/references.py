@@ -4,7 +4,7 @@ A framework lists them once. The `bad-reference` finding uses that list, and so 
 go to definition, find references, completion and rename.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,6 +57,19 @@ class VariableReference:
     rewrite: tuple[Span, str]
     # The value to show beside the name, if there is one.
     value: Value | None = None
+
+
+class LazyReferences:
+    """References that are listed when the editor first asks, as most edits need none of them."""
+
+    def __init__(self, list_them: Callable[[], Iterable[NamedReference]]) -> None:
+        self._list_them = list_them
+        self._listed: list[NamedReference] | None = None
+
+    def __iter__(self) -> Iterator[NamedReference]:
+        if self._listed is None:
+            self._listed = list(self._list_them())
+        return iter(self._listed)
 
 
 def broken_references(references: Iterable[NamedReference]) -> Iterator[Finding]:

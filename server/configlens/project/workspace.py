@@ -2,7 +2,7 @@
 
 import glob
 import os
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from configlens.core.findings import Finding
@@ -27,6 +27,8 @@ from configlens.syntax.parsed_file import ParsedFile
 
 # The configs that may read an env file are looked for in its folder and in those directly inside.
 _NEARBY_PATTERNS = ("*", os.path.join("*", "*"))
+
+_Evaluated = tuple[tuple[tuple[Evaluation, ...], ...], tuple[Finding, ...], Names]
 
 
 class Workspace:
@@ -136,22 +138,23 @@ class Workspace:
         detection = self.detect_config(files[-1])
         if detection.is_project_file:
             return self._analyse_project_file(detection.project) if detection.project else None
-        parsed = self.parsed(detection.file)
-        if parsed is None:
+        text = self.cache.read(detection.file)
+        if text is None:
             return None
-        configs = (
-            self._configs_reading(detection)
-            if parsed.format.is_env_file and len(files) == 1
-            else []
-        )
+        is_env_file = detection.format.is_env_file and len(files) == 1
+        configs = self._configs_reading(detection) if is_env_file else []
         is_config = not configs or detection.is_checked or self.options.settings.schema
         if is_config:
             configs = [*self.configs_of(files), *configs]
         evaluated, findings, secret = self._evaluate(self.detect_config(files[0]).project, configs)
-        if not is_config:
-            # Tools differ in how they parse an env file, so show it as its first reader sees it.
-            read = (file for config in evaluated for run in config for file in run.files)
-            parsed = next((file for file in read if file.text is parsed.text), parsed)
+        # Tools differ in how they parse an env file, so show it as its first reader sees it.
+        read = (
+            ()
+            if is_config
+            else (file for config in evaluated for run in config for file in run.files)
+        )
+        parsed = next((file for file in read if file.text is text), None) or self.parsed(text.file)
+        assert parsed is not None, "the file exists"
         analysis = Analysis(parsed, evaluated, findings, secret_variables=secret)
         # An edit of a neighbouring config rarely changes this one, and must not refresh its hints.
         return earlier if earlier and earlier.is_same_as(analysis) else analysis
@@ -173,33 +176,45 @@ class Workspace:
 
         def compute(_: object) -> list[ConfigPlans]:
             project = project_above(self.cache, file)
-            configs = list(project.configs) if project else []
-            for detection in map(self.detect_config, self._nearby(file)):
-                configs += detection.configs if detection.is_checked else ()
-            return [
-                config
-                for config in dict.fromkeys(configs)
-                if any(self._reads(plan, file) for plan in config)
-            ]
+            is_reader: dict[ConfigPlans, bool] = {}
+            # A file that a config includes belongs to that config, and needs no detection.
+            included: set[str] = set()
+
+            def try_configs(configs: Iterable[ConfigPlans]) -> None:
+                for config in configs:
+                    if config not in is_reader:
+                        env_files = (self._env_files_of(plan, included) for plan in config)
+                        is_reader[config] = any(file in files for files in env_files)
+
+            try_configs(project.configs if project else ())
+            for other in self.cache.get(
+                ("nearby", file, self.open_files), lambda _: self._nearby(file)
+            ):
+                detection = None if other in included else self.detect_config(other)
+                try_configs(detection.configs if detection and detection.is_checked else ())
+            return [config for config, reads_it in is_reader.items() if reads_it]
 
         return self.cache.get(self._key("readers", (file,)), compute)
 
-    def _reads(self, plan: Plan, env_file: str) -> bool:
-        """Say whether the plan reads an env file, whichever ones `--env-file` puts in its place."""
+    def _env_files_of(self, plan: Plan, included: set[str]) -> Collection[str]:
+        """Return the plan's own env files, whichever ones `--env-file` puts in their place.
+
+        Any further config files that the plan reads are added to `included`.
+        """
         has_framework = plan.settings.framework or plan.detected_framework
         if plan.settings.env_files is not None and not has_framework:
-            return env_file in plan.settings.env_files
+            return plan.settings.env_files
         options = replace(self.options, settings=replace(self.options.settings, env_files=None))
         plan = self.with_roots(plan)
         stacks, _ = document_stacks_of(self.cache, plan, options)
-        if any(env_file in (stack.settings.env_files or ()) for stack in stacks):
-            return True
-        # Such a framework finds further env files as it evaluates.
-        is_merging = any(isinstance(stack.framework, MergingFramework) for stack in stacks)
-        evaluations = (
-            evaluate(self.cache, [plan], options, document_stacks_of) if is_merging else ()
-        )
-        return any(env_file in evaluation.env_files for evaluation in evaluations)
+        env_files = {file for stack in stacks for file in stack.settings.env_files or ()}
+        if stacks and isinstance(stacks[0].framework, MergingFramework):
+            # Such a framework finds further env files as it evaluates.
+            (evaluation,) = evaluate(self.cache, [plan], options, document_stacks_of)
+            env_files |= evaluation.env_files
+            layers = evaluation.merged.whole.layers if evaluation.merged else ()
+            included.update(layer.file for layer in layers)
+        return env_files
 
     def _nearby(self, env_file: str) -> list[str]:
         """Return the files that might read an env file: those near it and those that are open."""
@@ -214,10 +229,18 @@ class Workspace:
         files = dict.fromkeys((*found, *distant, *sorted(self.open_files)))
         return [file for file in files if format_of(file) and not has_env_file_name(file)]
 
-    def _evaluate(
-        self, project: Project | None, configs: Sequence[ConfigPlans]
-    ) -> tuple[tuple[tuple[Evaluation, ...], ...], tuple[Finding, ...], Names]:
+    def _evaluate(self, project: Project | None, configs: Sequence[ConfigPlans]) -> _Evaluated:
         """Return each config's evaluations, all their findings, and the secret variables."""
+        if project and project.is_unreadable:
+            self.project_file_error = project.findings[0]
+        self.environments.update((plan.environment, None) for plans in configs for plan in plans)
+        # All the files of a config share this result.
+        key = "evaluations", project, tuple(configs), self.options, self.roots
+        return self.cache.get(key, lambda _: self._evaluate_afresh(project, configs))
+
+    def _evaluate_afresh(
+        self, project: Project | None, configs: Sequence[ConfigPlans]
+    ) -> _Evaluated:
         selected = list(filter(None, map(self.options.select, configs)))
         unmasked = list(map(self._evaluate_config, selected))
         every_environment = map(self._evaluate_config, configs) if self.options.environment else ()
@@ -234,11 +257,9 @@ class Workspace:
         files = [file for config in evaluated for run in config for file in run.files]
         if project:
             if project.is_unreadable:
-                self.project_file_error = project.findings[0]
                 findings = [finding for finding in findings if finding.code in TEXT_LEVEL_CODES]
             findings += project.findings
             files.append(project.parsed)
-        self.environments.update((plan.environment, None) for plans in configs for plan in plans)
         return evaluated, _unsuppressed(findings, files), secret
 
     def _evaluate_config(

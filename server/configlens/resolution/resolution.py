@@ -81,6 +81,14 @@ class Resolution:
         self.previous_result = PreviousResult(root, self.context)
         return conceal_at(root, (), self._secret_rules)
 
+    def with_context(self, context: Context) -> "Resolution":
+        """Return this resolution for a new context, in which all that it has read is the same."""
+        resolution = object.__new__(Resolution)
+        vars(resolution).update(vars(self), context=context)
+        if self.previous_result:
+            resolution.previous_result = PreviousResult(self.previous_result.root, context)
+        return resolution
+
     def abandon(self) -> None:
         """Free the cached values after a limit was exceeded. Every value is unknown from now on."""
         self._values.clear()

@@ -25,14 +25,17 @@ def variables_used_as_secrets(value: Value, context: Context) -> Names:
 
 def variables_shown(value: Value, context: Context) -> Names:
     """Return the variables whose values can be seen in this value, or in its inlay hints."""
-    return _gather(value, context, _shown).union(
-        variable.name for variable in context.assignments.values() if not variable.is_secret
+    shown, assigned = _gather(value, context, _shown), context.assignments.values()
+    return (
+        shown.union(found.name for found in assigned if not found.is_secret) if assigned else shown
     )
 
 
 def variables_to_hide(secret: Names, value: Value, context: Context) -> Names:
     """Return those of the `secret` variables that this value would otherwise give away."""
     shown = variables_shown(value, context) if secret else _NO_NAMES
+    if not (context.variables.expansions or context.own_variables.expansions):
+        return secret & shown
     related = (context.variables, context.own_variables)
     return secret & shown.union(*(variables.linked_to(shown) for variables in related))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from types import MappingProxyType
 
 from dotenv.variables import Variable as Expansion
@@ -174,6 +175,7 @@ def _expand_like_dotenv(
     return Variable(pair.name, "".join(pieces), pair.value)
 
 
+@lru_cache(maxsize=4_096)
 def _is_secret(name: str, value: str | Unknown | None, names: SecretNames) -> bool:
     """Judge one variable by its own name and value."""
     if name in names.variables or names.lists_as_secret(name):
@@ -206,15 +208,21 @@ def _mark_secrets(variables: Variables, names: SecretNames) -> Variables:
     derived = _reachable(derived, expanders)
 
     def marked(variable: Variable) -> Variable:
-        holds_secret, is_secret = variable.name in derived, variable.name in secret
-        if not (holds_secret or is_secret):
-            return variable
-        return replace(variable, holds_secret=holds_secret, is_secret=is_secret)
+        flags = variable.name in derived, variable.name in secret
+        return Variable(variable.name, variable.value, variable.span, *flags, variable.provider)
 
+    names_to_mark = secret | derived
+    from_files = dict(variables.from_files)
+    from_files.update(
+        (name, marked(from_files[name])) for name in names_to_mark & from_files.keys()
+    )
     return replace(
         variables,
-        from_files={name: marked(found) for name, found in variables.from_files.items()},
-        assigned={span: marked(found) for span, found in variables.assigned.items()},
+        from_files=from_files,
+        assigned={
+            span: marked(found) if found.name in names_to_mark else found
+            for span, found in variables.assigned.items()
+        },
         secret_names=names,
         secret=secret,
     )

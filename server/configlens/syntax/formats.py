@@ -1,6 +1,7 @@
 """The file formats, and which of them a file's name declares."""
 
 import os
+from functools import lru_cache
 
 from configlens.core.text import SourceText
 from configlens.syntax import dotenv_file
@@ -50,6 +51,7 @@ _BY_EXTENSION = {extension: format for format in FORMATS for extension in format
 _BY_BASE_NAME = {f"{format.base_name}.": format for format in FORMATS if format.base_name}
 
 
+@lru_cache(maxsize=4_096)
 def format_of(file: str) -> Format | None:
     """Return the format that a file's name declares. An extension outranks a base name."""
     name = os.path.basename(file).lower()

@@ -48,7 +48,7 @@ def service_findings(service: Value, path: Path) -> list[Finding]:
 
 
 def missing_image_finding(service: Value, path: Path, key: Span) -> Finding | None:
-    if not isinstance(service.data, dict) or service.partial:
+    if not isinstance(service.data, dict) or service.partial or text_of(service.child("image")):
         return None
     sources = (service.child(name) for name in SOURCES_OF_AN_IMAGE)
     if any(source and (source.data != "" or not is_certain(source)) for source in sources):

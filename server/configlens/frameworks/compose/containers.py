@@ -11,14 +11,13 @@ from configlens.engine.merged_files import PassedEnvFiles, ProvidedVariable
 from configlens.frameworks.compose.named_files import ENV_FILE, NamedFiles
 from configlens.frameworks.compose.pairs import pairs_in
 from configlens.frameworks.compose.values import field_of, items_of, text_of
-from configlens.frameworks.compose.variables import passed_variables
+from configlens.frameworks.compose.variables import passed_variables, variables_mentioned
 from configlens.resolution.secrets import value_of_variable
 from configlens.resolution.values import Unknown, Value, Variable
 from configlens.resolution.variables import Variables
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Mapping, Node
 
-_EXPANSION = re.compile(r"\$\{?(\w+)")
 _BARE_NAME = re.compile(r"^[ \t]*+(?:export[ \t]++)?+(?P<name>[\w.-]++)[ \t]*+\r?$", re.MULTILINE)
 
 
@@ -91,7 +90,7 @@ class Containers:
                 files[file] = text_of(entry.child("format")) == "raw"
         # Only the entries that the files expand count, so that services can share one result.
         texts = filter(None, map(named_files.cache.read, files))
-        expanded = {name for text in texts for name in _EXPANSION.findall(text.content)}
+        expanded = {name for text in texts for name in variables_mentioned(text.content)}
         own = tuple(
             Variable(found.name, _as_text(found.value), holds_secret=found.value.is_secret)
             for found in (self._written(service) if expanded else ())

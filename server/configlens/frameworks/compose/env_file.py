@@ -44,13 +44,18 @@ _TO_ESCAPE = str.maketrans(
 class _Parser:
     """Reads an env file's statements into `pairs`, and its syntax errors into `findings`."""
 
-    def __init__(self, text: SourceText) -> None:
+    def __init__(self, text: SourceText, earlier: ParsedFile | None) -> None:
         self.fragment = Fragment(text, 0, text.content)
         self.pairs: list[Entry] = []
         self.findings: list[Finding] = []
         # A broken line may have been meant to set any variable.
         self.is_partial = False
         self._content = text.content
+        root = earlier.documents[0].root if earlier else None
+        pairs = root.pairs if isinstance(root, Mapping) else ()
+        self._earlier = {
+            pair.key.fragment.content: pair for pair in pairs if isinstance(pair.value, Scalar)
+        }
         self._position = 1 if text.content.startswith("\ufeff") else 0
 
     def skip_comments(self) -> int:
@@ -67,6 +72,12 @@ class _Parser:
             self._statement()
 
     def _statement(self) -> None:
+        line = self._content[self._position : self._line_end()].rstrip()
+        # Whether a line starts a pasted key depends on the lines after it.
+        if "-----" not in line and (pair := self._reuse(line, self._position)):
+            self.pairs.append(pair)
+            self._position += len(line)
+            return
         if self._skip_pasted_key():
             return
         head = _NAME.match(self._content, self._position)
@@ -86,7 +97,28 @@ class _Parser:
             if head["separator"]:
                 self._value()
         elif head["separator"]:
-            self.pairs.append(Entry(key, self._value()))
+            self.pairs.append(self._pair(key, self._value()))
+
+    def _pair(self, key: Scalar, value: Node) -> Entry:
+        """Give an assignment a fragment of its own, or reuse its nodes from before an edit.
+
+        A value that is computed from the variable then stays valid while other lines change.
+        """
+        if not isinstance(value, Scalar):
+            return Entry(key, value)
+        start, content = key.low, self._content[key.low : value.high]
+        if pair := self._reuse(content, start):
+            return pair
+        fragment = Fragment(self.fragment.text, start, content)
+        return Entry(
+            Scalar(fragment, 0, key.high - start, key.value),
+            Scalar(fragment, value.low - start, value.high - start, value.value, value.style),
+        )
+
+    def _reuse(self, content: str, start: int) -> Entry | None:
+        if pair := self._earlier.pop(content, None):
+            pair.key.fragment.text, pair.key.fragment.offset = self.fragment.text, start
+        return pair
 
     def _value(self) -> Node:
         start = self._position
@@ -140,8 +172,8 @@ def _unescape(escape: re.Match[str]) -> str:
     return _DOUBLE_QUOTED_ESCAPES.get(written, written)
 
 
-def _parse(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
-    parser = _Parser(text)
+def _parse(text: SourceText, format: Format, earlier: ParsedFile | None) -> ParsedFile:
+    parser = _Parser(text, earlier)
     body_start = parser.skip_comments()
     parser.read_statements()
     entries = {pair.name: pair for pair in parser.pairs}

@@ -4,6 +4,8 @@ import os
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 from configlens.core.findings import Code, Finding
 from configlens.core.messages import escape_controls
@@ -14,7 +16,7 @@ from configlens.frameworks.compose.blame import cause_of, finding_at
 from configlens.frameworks.compose.documents import ComposeDocument, Documents
 from configlens.frameworks.compose.merge_tags import without_paths, without_reset_items
 from configlens.frameworks.compose.merging import Merger
-from configlens.frameworks.compose.named_files import ENV_FILE, NamedFiles
+from configlens.frameworks.compose.named_files import COMPOSE_FILE, ENV_FILE, NamedFiles
 from configlens.frameworks.compose.names import (
     SECTIONS,
     NameUse,
@@ -33,7 +35,7 @@ from configlens.frameworks.compose.values import (
     text_of,
     without_key,
 )
-from configlens.frameworks.compose.variables import included_variables
+from configlens.frameworks.compose.variables import included_variables, variables_mentioned
 from configlens.resolution.display import show_text
 from configlens.resolution.values import Value
 from configlens.resolution.variables import Variables
@@ -41,11 +43,8 @@ from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Scalar, is_blank
 
-_COMPOSE_FILE = "file"
 
-
-@dataclass(frozen=True, slots=True)
-class Scope:
+class Scope(NamedTuple):
     """The folder from which a file's relative paths start, and the variables that it reads."""
 
     folder: str
@@ -91,7 +90,7 @@ class Loader:
             value = without_reset_items(document.result.value, document.tagged_paths)
             if isinstance(value.data, dict):
                 value = self._with_includes(value, document, scope, (*includers, document.file))
-                value = self._with_extended_services(value, document, scope)
+                value = self._with_extended_services(value, document, scope, merger)
             else:
                 value = Value({}, value.node, partial=True)
             self.merged[document] = None
@@ -117,7 +116,7 @@ class Loader:
         ]
 
     def _parse(self, path: Value | None, folder: str) -> ParsedFile | None:
-        file = self._named_files.find(path, folder, _COMPOSE_FILE)
+        file = self._named_files.find(path, folder, COMPOSE_FILE)
         if file is None or path is None:
             return None
         format = formats.JSON if formats.format_of(file) is formats.JSON else formats.YAML
@@ -165,8 +164,8 @@ class Loader:
                         without_paths(value, tagged, (section, name)), data[name], (section, name)
                     )
                 data[name] = value
-        partial = any(map(may_have_more_keys, (own, *others)))
-        return Value(data, (own or others[0]).node, entries=keys, partial=partial)
+        is_partial = any(map(may_have_more_keys, (own, *others)))
+        return Value(data, (own or others[0]).node, entries=keys, partial=is_partial)
 
     def _include(self, entry: Value, outer: Scope, includers: tuple[str, ...]) -> Value | None:
         """Load one entry of `include`, with its paths rewritten to start from `outer`."""
@@ -181,10 +180,13 @@ class Loader:
                 names = [os.path.relpath(file, os.path.dirname(includers[0])) for file in cycle]
                 self._report_cycle("Files include each other", names, path)
                 return None
-        folder = os.path.normpath(
-            os.path.join(outer.folder, text_of(directory) or os.path.dirname(files[0].text.file))
+        written = text_of(directory)
+        folder = (
+            os.path.normpath(os.path.join(outer.folder, written))
+            if written
+            else _folder_of(files[0].text.file)
         )
-        env_files = self._env_files(entry, folder, outer)
+        env_files = self._env_files(entry, files, folder, outer)
         if env_files is None:
             return None
         scope = Scope(
@@ -200,30 +202,36 @@ class Loader:
             self._included[files, scope]
         )
 
-    def _env_files(self, entry: Value, folder: str, outer: Scope) -> tuple[str, ...] | None:
+    def _env_files(
+        self, entry: Value, files: tuple[ParsedFile, ...], folder: str, outer: Scope
+    ) -> tuple[str, ...] | None:
         """Return the env files of an `include` entry, or None if one of them cannot be read."""
         listed = items_of(entry.child("env_file"))
         if not listed:
-            default = self._named_files.default_env_file(folder)
+            default = self._named_files.default_env_file(
+                folder, partial(_lack_variables, files, outer.variables)
+            )
             return (default,) if default and default not in outer.variables.files else ()
         named = (path for path in listed if path.data != "/dev/null")
         found = [self._named_files.find(path, outer.folder, ENV_FILE) for path in named]
         return tuple(filter(None, found)) if all(found) else None
 
     def _with_extended_services(
-        self, root: Value, document: ComposeDocument, scope: Scope
+        self, root: Value, document: ComposeDocument, scope: Scope, merger: Merger
     ) -> Value:
         value = root.child("services")
         if value is None:
             return root
-        services = _Services(value, document.file, scope, document.tagged_paths)
-        merger = self._merger_for(document)
         changed: dict[str | int, Value] = {}
+        services = None
         for name in entries_of(document.result.value.child("services")):
-            service, definitions = self._with_base(services, name, (), merger)
+            service = entries_of(value)[name]
+            if service.child("extends") is None:
+                self.definitions[name].append(service)
+                continue
+            services = services or _Services(value, document.file, scope, document.tagged_paths)
+            changed[name], definitions = self._with_base(services, name, (), merger)
             self.definitions[name] += definitions
-            if service is not value.child(name):
-                changed[name] = service
         return root.with_value_at(("services",), value.with_children(changed)) if changed else root
 
     def _with_base(
@@ -309,6 +317,19 @@ class Loader:
         )
 
 
+def _lack_variables(files: tuple[ParsedFile, ...], variables: Variables) -> bool:
+    """Say whether the files, or others that they lead to, may read a variable that is not set."""
+    for content in (parsed.text.content for parsed in files):
+        unset = any(name not in variables.from_files for name in variables_mentioned(content))
+        if unset or "include" in content or "extends" in content:
+            return True
+    return False
+
+
+_folder_of = lru_cache(maxsize=4_096)(os.path.dirname)
+
+
+@lru_cache(maxsize=4_096)
 def _path_between(start: str, folder: str) -> str:
     if folder == start:
         return "."

@@ -3,7 +3,9 @@
 import glob
 import os
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import islice
 
 from configlens.core.findings import Code, Finding, Severity
@@ -21,7 +23,7 @@ from configlens.frameworks.compose.values import is_certain
 from configlens.resolution.display import show_text
 from configlens.resolution.values import Value
 
-ENV_FILE = "env file"
+COMPOSE_FILE, ENV_FILE = "file", "env file"
 _REMOTE = re.compile(r"[a-z][a-z0-9+]+://|git@|github\.com/")
 _MOST_CANDIDATES = 500
 
@@ -38,8 +40,9 @@ class NamedFiles:
     reads_templates: bool
     # The project's folder is not certain, so a path may also start from a folder above.
     may_start_above: bool
-    references: list[NamedReference] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    _found: list[tuple[Value, str, str]] = field(default_factory=list)
+    _missing: list[NamedReference] = field(default_factory=list)
 
     def find(
         self, value: Value | None, folder: str, kind: str, *, is_required: bool = True
@@ -54,7 +57,7 @@ class NamedFiles:
             if "HOME" not in self.cache.environ:
                 return None
             path = self.cache.environ["HOME"] + path[1:]
-        file = os.path.normpath(os.path.join(folder, path))
+        file = _joined(folder, path)
         if self.cache.withholds(file):
             self.findings.append(withheld_file_finding(show_text(value, 80), cause_of(value).span))
             return None
@@ -62,16 +65,20 @@ class NamedFiles:
         self._refer(value, kind, found or file, exists=found is not None, is_required=is_required)
         return found
 
-    def default_env_file(self, folder: str) -> str | None:
-        """Return the folder's `.env`, or the template for it."""
-        file = os.path.join(folder, ".env")
+    def default_env_file(self, folder: str, lacks_variables: Callable[[], bool]) -> str | None:
+        """Return the folder's `.env`, or the template for it if that could make a difference."""
+        file = _joined(folder, ".env")
         if self.cache.withholds(file) or self.cache.is_file(file):
             return file
-        return template_beside(self.cache, file) if self.reads_templates else None
+        return (
+            template_beside(self.cache, file)
+            if self.reads_templates and lacks_variables()
+            else None
+        )
 
     def _existing(self, file: str, value: Value, kind: str) -> str | None:
         """Return the file if it exists, or else the template that may stand in for an env file."""
-        if self.cache.is_file(file):
+        if self.cache.read(file) if kind == COMPOSE_FILE else self.cache.is_file(file):
             return file
         template = (
             template_beside(self.cache, file) if kind == ENV_FILE and self.reads_templates else None
@@ -93,18 +100,28 @@ class NamedFiles:
         )
         return next(filter(None, found), None)
 
+    def references(self) -> Iterator[NamedReference]:
+        yield from (self._reference(value, kind, file) for value, kind, file in self._found)
+        yield from self._missing
+
     def _refer(
         self, value: Value, kind: str, file: str, *, exists: bool, is_required: bool
     ) -> None:
-        cause = cause_of(value)
+        if exists:
+            self._found.append((value, kind, file))
+            return
+        reference = self._reference(value, kind, file)
+        reference = replace(reference, candidates=self._files_beside(file, reference.name))
+        self._missing.append(reference)
+        if is_required:
+            self.findings.append(missing_name_finding(reference, value, cause_of(value)))
+
+    def _reference(self, value: Value, kind: str, file: str) -> NamedReference:
         computed_name = str(value.data) if value.origin else None
-        reference = NamedReference(cause.span, kind, {}, computed_name=computed_name, file=file)
-        candidates = (
-            {reference.name: _top_of(file)} if exists else self._files_beside(file, reference.name)
+        reference = NamedReference(
+            cause_of(value).span, kind, {}, computed_name=computed_name, file=file
         )
-        self.references.append(reference := replace(reference, candidates=candidates))
-        if is_required and not exists:
-            self.findings.append(missing_name_finding(reference, value, cause))
+        return replace(reference, candidates={reference.name: _top_of(file)})
 
     def _files_beside(self, file: str, written: str) -> dict[str, Span]:
         """Return the files in the folder that a path names, written as that path is."""
@@ -121,3 +138,8 @@ class NamedFiles:
 
 def _top_of(file: str) -> Span:
     return span_in(SourceText(file, ""), 0, 0)
+
+
+@lru_cache(maxsize=4_096)
+def _joined(folder: str, path: str) -> str:
+    return os.path.normpath(os.path.join(folder, path))

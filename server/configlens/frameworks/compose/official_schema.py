@@ -41,6 +41,8 @@ def official_schema() -> Schema:
         message = "Keys are not checked, because the schema of Compose files is not installed"
         problem = SchemaProblem(message, help="install check-jsonschema", severity=Severity.WARNING)
         return Schema(_FILE_NAME, None, problem)
+    for rule in (definitions := contents.get("$defs", {})).values():
+        _flatten(rule, definitions)
     for section in _FREELY_NAMED:
         contents["properties"].get(section, {}).pop("additionalProperties", None)
     return self_contained_schema(_FILE_NAME, contents)
@@ -55,3 +57,23 @@ def _without_tidied_rules(rule: dict[str, Any]) -> dict[str, Any]:
         if isinstance(rule.get(name), dict):
             rule[name]["type"] = ["number", "string"]
     return rule
+
+
+def _flatten(rule: dict[str, Any], definitions: dict[str, Any]) -> None:
+    """Copy in the keys that a closed mapping gets through `allOf`, so it is quicker to check."""
+    parts = [
+        definitions.get(part.get("$ref", "").rpartition("/")[2], {})
+        for part in rule.get("allOf", ())
+    ]
+    allowed = {"type", "description", "properties", "patternProperties"}
+    if rule.get("unevaluatedProperties") is False and all(
+        part and part.keys() <= allowed for part in parts
+    ):
+        for keyword in ("properties", "patternProperties"):
+            rule[keyword] = {
+                key: inner
+                for part in (*parts, rule)
+                for key, inner in part.get(keyword, {}).items()
+            }
+        rule.pop("allOf", None)
+        rule.update(type="object", additionalProperties=rule.pop("unevaluatedProperties"))

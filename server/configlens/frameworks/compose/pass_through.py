@@ -31,6 +31,8 @@ class PassThrough:
     own: ResolutionView
     top: ResolutionView
     references: list[VariableReference] = field(default_factory=list)
+    # The variables that were looked up, including those whose name a placeholder supplies.
+    names: set[str] = field(default_factory=set)
 
     def fill_in(self, root: Value) -> Value:
         for path, pairs, uses_own in list(_PASSING.matches(root)):
@@ -64,6 +66,7 @@ class PassThrough:
         self, key: Scalar, null: Value, path: Path, resolution: ResolutionView
     ) -> Value | None:
         name = str(path[-1])
+        self.names.add(name)
         read = _read(name, key, path, resolution)
         value = read and Value(read.data, null.node, read.origin, read.secrecy, read.external)
         # The container must keep its name for the variable, so a rename writes the value out.
@@ -77,6 +80,7 @@ class PassThrough:
     def _fill_item(self, item: Value, path: Path, resolution: ResolutionView) -> Value | None:
         if not isinstance(item.node, Scalar):
             return None
+        self.names.add(str(item.data))
         value = _read(str(item.data), item.node, path, resolution)
         if span := _written_name(item):
             self.references.append(

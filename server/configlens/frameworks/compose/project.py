@@ -4,6 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property, partial
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import quote
@@ -12,7 +13,7 @@ from configlens.engine.inputs import parsed_file
 from configlens.engine.layers import Layer
 from configlens.engine.merged_files import MergedFiles, MergeRequest
 from configlens.engine.pipeline import DocumentResult
-from configlens.engine.references import NamedReference
+from configlens.engine.references import LazyReferences, NamedReference
 from configlens.frameworks.compose import consistency
 from configlens.frameworks.compose.conflicts import conflict_findings
 from configlens.frameworks.compose.containers import Containers
@@ -50,7 +51,11 @@ class Project:
         reads_templates = request.options.reads_templates or request.options.in_editor
         folder = os.path.dirname(files[0].text.file)
 
-        self._request, self._first = request, Layer(files[0], files[0].documents[0])
+        # The results keep this object, which must not keep the earlier results in turn.
+        self._request, self._first = (
+            replace(request, earlier=()),
+            Layer(files[0], files[0].documents[0]),
+        )
         self._documents = Documents(request, framework, self._first, variables)
         self._named_files = NamedFiles(
             cache, reads_templates, may_be_a_fragment(plan, request.options)
@@ -69,7 +74,7 @@ class Project:
             or not plan.has_all_layers
             or settings.completeness is Completeness.WITHHELD
         )
-        self._other_files = OtherFiles(request, {document.file for document in loader.merged})
+        self._other_files = OtherFiles(self._request, {document.file for document in loader.merged})
         self._declarations = Declarations(self._value, self._other_files, is_open=self._is_open)
 
     def results(self) -> MergedFiles:
@@ -82,13 +87,7 @@ class Project:
             )
             for document in documents
         }
-        references: defaultdict[str, list[NamedReference]] = defaultdict(list)
-        for reference in (*loader.references, *self._named_files.references):
-            references[reference.span.file].append(reference)
-        parts = {
-            document: self._part(document, checked[document], references[document.file])
-            for document in documents
-        }
+        parts = {document: self._part(document, checked[document]) for document in documents}
         findings = (
             *self._resolution_findings(documents),
             *(finding for found in checked.values() for finding in found),
@@ -122,19 +121,27 @@ class Project:
             self._documents,
         )
 
-    def _part(
-        self, document: ComposeDocument, findings: list[Finding], references: list[NamedReference]
-    ) -> DocumentResult:
+    def _part(self, document: ComposeDocument, findings: list[Finding]) -> DocumentResult:
         result = document.result
-        names = self._declarations.references_in(
-            result.value, is_merged=document in self._loader.merged
-        )
-        return replace(
-            result,
+        return result.with_fields(
             environment=self._request.plan.environment,
             checked=Checked(result.value, result.checked.validated, tuple(findings)),
-            references=(*names, *references),
+            references=LazyReferences(partial(self._references, document)),
         )
+
+    def _references(self, document: ComposeDocument) -> Iterator[NamedReference]:
+        yield from self._declarations.references_in(
+            document.result.value, is_merged=document in self._loader.merged
+        )
+        yield from self._references_to_files.get(document.file, ())
+
+    @cached_property
+    def _references_to_files(self) -> dict[str, list[NamedReference]]:
+        """Return the references of `include`, `extends` and `env_file`, by their own file."""
+        references: defaultdict[str, list[NamedReference]] = defaultdict(list)
+        for reference in (*self._loader.references, *self._named_files.references()):
+            references[reference.span.file].append(reference)
+        return references
 
     def _in_whole(self, document: ComposeDocument, findings: list[Finding]) -> Iterator[Finding]:
         """Yield the findings whose path leads to the same value in the merged project."""
@@ -149,8 +156,7 @@ class Project:
         has_unset = any(document.result.resolution.findings for document in documents)
         reworded = meant_for_the_container(self._containers) if has_unset else {}
         may_be_set_elsewhere = has_unset and self._may_get_other_variables()
-        for document in documents:
-            result = document.result
+        for result in (document.result for document in documents if document.result.findings):
             from_schema = set(map(id, result.checked.findings))
             findings = [finding for finding in result.findings if id(finding) not in from_schema]
             yield from variable_findings(

@@ -100,6 +100,9 @@ def _cycle_findings(services: dict[str, Value]) -> Iterator[Finding]:
         name: {use.name: use for use in names_used_by(service) if use.is_dependency}
         for name, service in services.items()
     }
+    # Only a service that both has dependencies and is one can be on a cycle.
+    needed = {name for targets in links.values() for name in targets}
+    links = {name: targets for name, targets in links.items() if targets and name in needed}
     order = {name: index for index, name in enumerate(services)}
     for _ in range(_MOST_CYCLES):
         try:

@@ -1,8 +1,9 @@
 """Reads the variables that Compose substitutes, expanding the placeholders in env files too."""
 
+import re
 from collections import ChainMap
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache
 from typing import cast
 
 from configlens.core.findings import Code, Finding
@@ -26,10 +27,19 @@ COMPOSE_SHELL = replace(
 
 
 def read_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
-    def compute(_: Variables | None) -> Variables:
+    def compute(earlier: Variables | None) -> Variables:
+        unchanged = earlier.assigned if earlier else {}
+
+        def expand(
+            pair: Entry, known: Variables, max_length: int, findings: list[Finding]
+        ) -> Variable | None:
+            same = None if "$" in pair.value.fragment.content else unchanged.get(pair.value)
+            return same or _expand(cache, pair, known, max_length, findings)
+
         parsed = [found for file in files if (found := parsed_file(cache, file, COMPOSE_ENV))]
-        process = outer_variables(cache, files, process_env)
-        variables = collect_variables(parsed, process, files, partial(_expand, cache))
+        variables = collect_variables(
+            parsed, outer_variables(cache, files, process_env), files, expand
+        )
         return replace(variables, syntax=COMPOSE_VARIABLES)
 
     return cache.get(("Compose variables", files, process_env), compute)
@@ -91,6 +101,12 @@ def passed_variables(
         return replace(variables, syntax=COMPOSE_VARIABLES)
 
     return cache.get(("Compose passed variables", files, outer, raw_files, own), compute)
+
+
+@lru_cache(maxsize=256)
+def variables_mentioned(content: str) -> frozenset[str]:
+    """Return each name after a dollar sign, among which are the variables that a text expands."""
+    return frozenset(re.findall(r"\$\{?(\w+)", content))
 
 
 def substitute(cache: Cache, node: Node, variables: Variables) -> str | None:

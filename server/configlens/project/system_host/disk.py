@@ -96,7 +96,10 @@ class DiskHost:
         return path in self.buffers or os.path.exists(path)
 
     def is_file(self, path: str) -> bool:
-        return self.exists(path) and not os.path.isdir(path)
+        try:
+            return not stat.S_ISDIR(os.stat(path).st_mode)
+        except (OSError, ValueError):
+            return path in self.buffers
 
     def glob(self, pattern: str, boundary: Boundary | None = None) -> tuple[str, ...]:
         """Return the matching files. Given a boundary, the search looks at nothing outside it."""
