@@ -195,13 +195,13 @@ def test_a_compose_file_needs_no_set_up(neovim, tmp_path):
         "#- notes.txt",
         """
         local compose = Open('compose.yaml')
-        Underlined(compose, { 'REGION' })
-        vim.fn.writefile({ 'REGION=eu-$TAG' }, '.env', 'a')
+        Underlined(compose, { '${API_PORT:-8080}' })
+        vim.fn.writefile({ 'API_PORT=9000' }, '.env', 'a')
         Underlined(compose, {})
-        Hinted({ '= "1.4.2"', '= "8080"', '= [REDACTED]', '= "eu-1.4.2"' })
-        vim.fn.search('TAG')
+        Hinted({ '= "1.4.2"', '= "9000"', '= "512m"', '= [REDACTED]', '= "eu"', '= [REDACTED]' })
+        vim.fn.search('API_MEMORY')
         vim.lsp.buf.hover()
-        Shown('example/api:1.4.2')
+        Shown('536,870,912 bytes')
         """,
     )
 

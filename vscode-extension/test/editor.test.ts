@@ -151,15 +151,15 @@ void test("hints, completion, a quick fix and rename", () =>
 
 void test("a Compose file needs no set-up", () =>
   inEditor({ example: "compose", open: "compose.yaml" }, async (editor) => {
-    await editor.underlined(["REGION"]);
+    await editor.underlined(["${API_PORT:-8080}"]);
     await editor.shows(".statusbar", /Compose/);
     await editor.shows(".view-lines", /\$\{TAG:-latest\}\W*= "1\.4\.2"/);
     await editor.shows(".view-lines", /\$\{DB_PASSWORD\}\W*= \[REDACTED\]/);
-    await editor.hover("TAG");
-    await editor.shows(".monaco-hover", /example\/api:1\.4\.2/);
-    fs.appendFileSync(path.join(editor.project, ".env"), "REGION=eu-$TAG\n");
+    await editor.hover("api");
+    await editor.shows(".monaco-hover", /LOG_LEVEL\W*"debug"\W*compose\.override\.yaml:4/);
+    fs.appendFileSync(path.join(editor.project, ".env"), "API_PORT=9000\n");
     await editor.underlined([]);
-    await editor.shows(".view-lines", /choose eu or us\}\W*= "eu-1\.4\.2"/);
+    await editor.shows(".view-lines", /:-8080\}\W*= "9000"/);
   }));
 
 void test("one command hides the inline values of every open file", () => {

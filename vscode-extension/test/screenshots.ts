@@ -2,8 +2,16 @@
 import * as path from "node:path";
 
 import { inEditor, ROOT } from "./editor";
+import type { Workbench } from "./workbench";
 
+const viewport = { width: 900, height: 640 };
 const THEMES = { light: "Light Modern", dark: "Dark Modern" };
+
+async function save(editor: Workbench, name: string): Promise<void> {
+  const file = path.join(ROOT, `docs/images/${name}.png`);
+  const clip = { x: 0, y: 35, width: viewport.width, height: viewport.height - 35 };
+  await editor.page.screenshot({ path: file, clip, animations: "disabled" });
+}
 
 async function main(): Promise<void> {
   for (const [name, theme] of Object.entries(THEMES)) {
@@ -14,7 +22,6 @@ async function main(): Promise<void> {
       "editor.scrollBeyondLastLine": false,
       "editor.lightbulb.enabled": "off",
     };
-    const viewport = { width: 900, height: 640 };
     await inEditor(
       { example: "quickstart", open: "config.yaml", settings, viewport },
       async (editor) => {
@@ -25,9 +32,20 @@ async function main(): Promise<void> {
         await editor.shows(".marker-widget", /Cannot coerce/);
         await editor.hover("DB_PORT");
         await editor.shows(".monaco-hover", /6543/);
-        const file = path.join(ROOT, `docs/images/hover-${name}.png`);
-        const clip = { x: 0, y: 35, width: viewport.width, height: viewport.height - 35 };
-        await editor.page.screenshot({ path: file, clip, animations: "disabled" });
+        await save(editor, `hover-${name}`);
+      },
+    );
+    await inEditor(
+      { example: "compose", open: "compose.yaml", settings, viewport },
+      async (editor) => {
+        await editor.shows(".statusbar", /Compose/);
+        await editor.command("View: Toggle Primary Side Bar Visibility");
+        await editor.click("API_PORT");
+        await editor.page.keyboard.press("F8");
+        await editor.shows(".marker-widget", /Invalid port/);
+        await editor.hover("API_MEMORY");
+        await editor.shows(".monaco-hover", /bytes/);
+        await save(editor, `compose-${name}`);
       },
     );
   }

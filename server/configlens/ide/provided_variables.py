@@ -22,7 +22,10 @@ def describe_provided(variables: Sequence[ProvidedVariable]) -> list[Block]:
             [[Code(shorten(variable.name))], _value(variable), _source(variable), overridden]
         )
     has_overrides = any(row[-1] for row in rows[1:])
-    blocks: list[Block] = [Table(rows if has_overrides else [row[:-1] for row in rows])]
+    blocks: list[Block] = [
+        ["Its environment:"],
+        Table(rows if has_overrides else [row[:-1] for row in rows]),
+    ]
     if len(variables) > _LISTED_VARIABLES:
         blocks.append([f"and {count(len(variables) - _LISTED_VARIABLES, 'more variable')}"])
     return blocks

@@ -43,10 +43,10 @@ class SchemaFindings:
             value = result.value.at(path)
             if path in typed or self._is_excused(finding, path, value, is_merged=is_merged):
                 continue
-            if result.settings.schema is None and finding.code is Code.COERCED:
-                continue
-            if result.settings.schema is None and _may_be_a_newer_key(finding, path):
-                finding = replace(_as_warning(finding), help=_MAY_BE_NEWER)
+            if result.settings.schema is None:
+                if finding.code is Code.COERCED:
+                    continue
+                finding = _from_official_schema(finding, path)
             yield (
                 finding
                 if is_merged or (value and value.node in self._nodes)
@@ -79,9 +79,13 @@ class SchemaFindings:
         return {inner.node for section in sections for _, inner in section.walk()}
 
 
-def _may_be_a_newer_key(finding: Finding, path: Path) -> bool:
+def _from_official_schema(finding: Finding, path: Path) -> Finding:
+    """Soften a key that a newer Compose may know, and drop the address of a rule the user lacks."""
+    finding = replace(finding, schema=None)
     is_a_name = len(path) == 2 and path[0] in SECTIONS
-    return finding.code is Code.UNKNOWN_KEY and finding.fix is None and not is_a_name
+    if finding.code is Code.UNKNOWN_KEY and finding.fix is None and not is_a_name:
+        return replace(_as_warning(finding), help=_MAY_BE_NEWER)
+    return finding
 
 
 def _as_warning(finding: Finding) -> Finding:

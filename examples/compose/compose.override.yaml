@@ -1,0 +1,4 @@
+services:
+  api:
+    environment:
+      LOG_LEVEL: debug
