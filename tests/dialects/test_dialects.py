@@ -143,7 +143,10 @@ def test_the_library_passes_typed_arguments(tmp_path):
 
 @pytest.mark.parametrize(
     ("file", "written"),
-    [("training/train.yaml", "${oc.env:LEARNING_RATE,1e-3}"), ("compose/compose.yaml", "REGION")],
+    [
+        ("training/train.yaml", "${oc.env:LEARNING_RATE,1e-3}"),
+        ("compose/compose.yaml", "${API_PORT:-8080}"),
+    ],
 )
 def test_an_example_has_exactly_its_intended_finding(file, written):
     analysis = Workspace(DiskHost({})).analyse(str(EXAMPLES / file))

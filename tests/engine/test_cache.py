@@ -1,5 +1,7 @@
 """The cache recomputes only the results whose files changed, and forgets closed files."""
 
+from configlens.engine.cache import Cache
+from configlens.project.system_host.disk import DiskHost
 from tests.support.fixture import opened
 
 TEXT = """
@@ -38,3 +40,17 @@ def test_closing_forgets_what_only_that_file_needed():
             workspace.analyse(file)
         assert str(folder / "layers/more.yaml") in workspace.retain(files)
         assert str(folder / "layers/more.yaml") not in workspace.retain(files[:1])
+
+
+def test_a_stable_summary_that_comes_out_equal_keeps_what_depends_on_it(tmp_path):
+    file = tmp_path / "a.yaml"
+    cache, computed = Cache(DiskHost({})), []
+
+    def line_count():
+        return cache.get_stable("lines", lambda: cache.read(str(file)).content.count("\n"))
+
+    for content in ("a\n", "bb\n", "ccc\n", "a\nb\n"):
+        file.write_text(content)
+        cache.refresh()
+        cache.get("user", lambda _: computed.append(line_count()))
+    assert computed == [1, 2]

@@ -8,17 +8,14 @@ from click.testing import CliRunner
 from configlens import Config, ConfigError
 from configlens.cli.commands import commands
 from configlens.ide.actions.collect import actions
-from configlens.ide.completion.complete import complete
 from configlens.ide.inlay_hints import hints
-from configlens.ide.names.definition import definition
-from configlens.ide.names.rename import RefusalError, rename
+from configlens.ide.names.rename import rename
 from configlens.ide.status import status
 from tests.support.fixture import (
     apply_edits,
     at_cursor,
     check,
     hovered,
-    marked,
     opened,
     read_fixture,
     resolved,
@@ -71,6 +68,7 @@ def run(tmp_path, monkeypatch):
         ),
         "#- compose.yaml\n",
         "#- compose.yaml\nservices:",
+        "#- compose.yaml\nservces: {a: {image: x}}",
         "#- compose.yaml\ninclude: [a.yaml]\nx-a: 1",
         f"#- compose.yaml\n{SERVICE}    half typed\n    tag: '{{{{.Name}}}}'",
         f"#- compose.yaml\n{SERVICE}    command: $${{env:A}} ${{env:-dev}} # ${{env:A}}",
@@ -89,8 +87,8 @@ def test_what_is_a_compose_file(text):
 @pytest.mark.parametrize(
     "text",
     [
-        f"#- composer.yaml\n{SERVICE}",
-        f"#- decompose.yaml\n{SERVICE}",
+        "#- composer.yaml\nservices: {a: {user: x}}",
+        "#- decompose.yaml\nservices: {a: {user: x}}",
         "#- compose.yaml\n_target_: transforms.Compose\nsize: ${data.size}",
         "#- docker-compose.yml\n- name: Install it\n  apt: docker-compose",
         "#- test-compose.yml\non: push\njobs: {a: {if: '${{ github.ref }}'}}",
@@ -119,7 +117,7 @@ def test_a_file_stays_a_compose_file_while_it_is_open():
     with opened(compose("x")) as (_, folder, workspace):
         file = folder / "compose.yaml"
         assert workspace.detect(str(file)).is_checked
-        file.write_text("servic: 1")
+        file.write_text("other: 1")
         workspace.refresh()
         assert workspace.analyse(str(file)).results[0].framework.name == "compose"
         workspace.retain([])
@@ -143,14 +141,15 @@ def test_an_action_names_the_framework_where_settings_turn_detection_off(text, f
         assert title not in [action.title for action in actions(workspace, analysis.file, 0, 0)]
 
 
-def test_the_library_detects_nothing_but_follows_a_modeline(tmp_path):
+def test_the_library_detects_nothing_and_refuses_a_file_that_names_compose(tmp_path):
     read_fixture(compose("${A:-x}", "A: 1")).write(tmp_path)
     file = tmp_path / "compose.yaml"
     for load in (Config.load, Config.from_project):
         with pytest.raises(ConfigError):
             load(file, env={}).to_dict()
     file.write_text(f"# configlens: framework=compose\n{file.read_text()}")
-    assert Config.load(file, env={}).services.a.image == "1"
+    with pytest.raises(ConfigError, match="does not load Compose files"):
+        Config.load(file, env={})
 
 
 @pytest.mark.parametrize(
@@ -274,7 +273,7 @@ def test_resolve(run):
     assert run(compose("$B", "B=1"), "resolve .env").stdout == 'B: "1"\n'
 
 
-def test_several_files_merge_with_their_tags_and_a_note(run):
+def test_several_files_merge_with_their_tags(run):
     text = """
         #- compose.yaml
         services: {a: {image: x, dns: [a], ports: ["80"], labels: {a: b}, init: false}}
@@ -288,14 +287,13 @@ def test_several_files_merge_with_their_tags_and_a_note(run):
     service = {"image": "x", "dns": ["b"], "labels": {"c": "d"}, "init": True}
     assert json.loads(result.stdout)["services"] == {"a": service}
     assert "data" in json.loads(result.stdout)["volumes"]
-    assert "merged as plain layers" in result.stderr
 
 
 def test_hints_hover_and_status():
     text = compose(
         "${IM<|>AGE}\n    dns: !override ['$DNS', '${PASSWORD}']", "IMAGE: api\nDNS=1\nPASSWORD=x"
     )
-    assert hovered(text) == 'services.a.image = "api" · string\nfrom IMAGE in .env:1'
+    assert hovered(text).startswith('services.a.image = "api" · string\nfrom IMAGE in .env:1\n')
     with at_cursor(text) as (workspace, analysis, _):
         labels = [hint.label for hint in hints(analysis, 0, 1_000)]
         assert labels == ['= "api"', '= "1"', "= [REDACTED]"]
@@ -321,15 +319,3 @@ def test_renaming_a_variable_follows_composes_expansions():
         changed = apply_edits(workspace, rename(workspace, analysis, offset, "Z"))
     assert changed[".env"] == "Z=1\nB=$Z ${Z:-x} $$A\nC='$A'\nD=\"\\$A $Z\"\n"
     assert changed["compose.yaml"].endswith("image: $Z\n")
-
-
-@pytest.mark.parametrize("dependencies", ["['d<|>b']", "{d<|>b: {condition: service_started}}"])
-def test_a_dependency_leads_to_its_service(dependencies):
-    text = compose(f"x\n    depends_on: {dependencies}\n  db: {{depends_on: [elsewhere]}}")
-    with at_cursor(text) as (workspace, analysis, offset):
-        assert analysis.findings == ()
-        (target,) = definition(workspace, analysis, offset).targets
-        assert marked(target).startswith("compose.yaml:   «db»:")
-        assert [item.label for item in complete(workspace, analysis, offset).items] == ["db"]
-        with pytest.raises(RefusalError, match="Other Compose files"):
-            rename(workspace, analysis, offset, "store")

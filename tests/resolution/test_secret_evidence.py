@@ -290,7 +290,8 @@ def test_an_unquoted_key_in_an_env_file_is_one_finding(reader, before, lines):
     first = f"{before}-----BEGIN PRIVATE KEY-----\n{carets} syntax: needs quotes"
     text = f"{reader}\n#- .env\n{first}\n{lines}\nB=1"
     check(text)
-    assert list(analyse(text).results[0].variables.from_files) == ["TLS", "B"]
+    assigned = analyse(text).results[0].variables.assigned.values()
+    assert [variable.name for variable in assigned] == ["TLS", "B"]
 
 
 def test_a_quoted_key_in_an_env_file_is_no_finding():

@@ -40,7 +40,7 @@ async function main(): Promise<void> {
       async (editor) => {
         await editor.shows(".statusbar", /Compose/);
         await editor.command("View: Toggle Primary Side Bar Visibility");
-        await editor.click("API_PORT");
+        await editor.click("TAG");
         await editor.page.keyboard.press("F8");
         await editor.shows(".marker-widget", /Invalid port/);
         await editor.hover("API_MEMORY");

@@ -2,6 +2,7 @@
 
 import re
 
+from configlens.core.messages import near_miss
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import parsed_file
@@ -90,7 +91,9 @@ def is_compose_file(cache: Cache, text: SourceText) -> bool:
     if is_named and services:
         # GitLab CI and Travis have a list of services.
         return isinstance(services.value, Mapping | Opaque) or is_blank(services.value)
-    if not all(map(_TOP_LEVEL_KEY.fullmatch, root.entries)):
+    others = [key for key in root.entries if not _TOP_LEVEL_KEY.fullmatch(key)]
+    # A typo in a top-level key must not switch the checks off.
+    if not all(is_named and near_miss(key, _SECTIONS.split("|")) for key in others):
         return False
     return (
         is_named

@@ -46,7 +46,8 @@ def folders_in_repository(cache: Cache, folder: str) -> list[str]:
     folders = [folder] if os.path.isabs(folder) else []
     while 0 < len(folders) < _MOST_FOLDERS and not is_top_of_repository(cache, folders[-1]):
         parent = os.path.dirname(folders[-1])
-        if parent == folders[-1] or cache.withholds(parent):
+        # In an untrusted workspace, the folders outside it do not seem to exist.
+        if parent == folders[-1] or (cache.is_confined and not cache.exists(parent)):
             break
         folders.append(parent)
     return folders

@@ -18,7 +18,7 @@ from configlens.frameworks.compose import consistency
 from configlens.frameworks.compose.conflicts import conflict_findings
 from configlens.frameworks.compose.containers import Containers
 from configlens.frameworks.compose.documents import ComposeDocument, Documents
-from configlens.frameworks.compose.folders import environment_name
+from configlens.frameworks.compose.folders import environment_name, has_default_name
 from configlens.frameworks.compose.loading import Loader, Scope
 from configlens.frameworks.compose.named_files import NamedFiles
 from configlens.frameworks.compose.other_files import OtherFiles, may_be_a_fragment
@@ -166,9 +166,9 @@ class Project:
     def _may_get_other_variables(self) -> bool:
         """Say whether the files are for a particular environment, or are not a whole project."""
         plan = self._request.plan
-        return plan.is_guessed and (
-            environment_name(plan.layers[-1]) is not None or any(self._without_image())
-        )
+        if not plan.is_guessed or (len(plan.layers) == 1 and has_default_name(plan.layers[0])):
+            return False
+        return environment_name(plan.layers[-1]) is not None or any(self._without_image())
 
     def _project_findings(self) -> Iterator[Finding]:
         yield from project_name_findings(

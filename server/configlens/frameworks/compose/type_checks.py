@@ -110,12 +110,18 @@ def _bad_defaults(
 ) -> Iterator[Finding]:
     for default in unused_defaults(value, resolution):
         if error := _error(default.value, field_type):
+            exact = cause_of(default.value, error.start, error.end).span
+            span = (
+                exact
+                if default.span.covers(exact.start) and default.span.covers(exact.end)
+                else default.span
+            )
             problem = f"Invalid {field_type.name} {show(default.value)}"
             message = f"The default of {name_path(path)} would fail. {problem}"
             yield Finding(
                 Code.BAD_DEFAULT,
                 message,
-                default.span,
+                span,
                 Severity.WARNING,
                 path,
                 error.help,

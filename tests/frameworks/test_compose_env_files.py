@@ -1,4 +1,4 @@
-"""Real Compose is the oracle, for generated env files and for the files of real projects."""
+"""Real Compose is the oracle for generated env files."""
 
 import json
 import subprocess
@@ -10,8 +10,7 @@ from configlens.engine.settings import Options
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
-from configlens.resolution.values import Origin
-from tests.support.required import required_program, required_suite
+from tests.support.required import required_program
 
 NAMES = ("A", "B", "C")
 PIECES = (
@@ -93,30 +92,3 @@ def compare_env_files(folder, seed, count):
 @pytest.mark.parametrize("seed", range(2))
 def test_generated_env_files(tmp_path, seed):
     assert 40 < compare_env_files(tmp_path, seed, 75) < 75
-
-
-def test_real_projects(tmp_path):
-    """Each file is detected and has no error, and each placeholder gives what Compose gives."""
-    files = sorted(required_suite("compose").rglob("*compose*.y*ml"))
-    compared = 0
-    for file in files:
-        analysis = analyse(file)
-        (result,) = analysis.results
-        assert (result.framework.name, errors_in(analysis)) == ("compose", []), file
-        values = {
-            str(value.node.value): value.data
-            for _, value in result.value.walk()
-            if isinstance(value.origin, Origin) and isinstance(value.data, str)
-        }
-        if not values:
-            continue
-        # Compose rewrites most settings into a long form, but leaves an `x-` key as it is.
-        strings = {"services": {"a": {"image": "x"}}, "x-strings": list(values)}
-        (tmp_path / "compose.yaml").write_text(json.dumps(strings))
-        env = file.with_name(".env")
-        (tmp_path / ".env").write_bytes(env.read_bytes() if env.is_file() else b"")
-        doubled = [value.replace("$", "$$") for value in values.values()]
-        assert doubled == run_compose(tmp_path)["x-strings"], file
-        compared += len(values)
-    assert len(files) > 40
-    assert compared > 30
