@@ -68,6 +68,8 @@ def run(tmp_path, monkeypatch):
         ),
         "#- compose.yaml\n",
         "#- compose.yaml\nservices:",
+        "#- compose.yaml\nservices: [a]",
+        "#- docker-compose.yml\nweb: {image: x}",
         "#- compose.yaml\nservces: {a: {image: x}}",
         "#- compose.yaml\ninclude: [a.yaml]\nx-a: 1",
         f"#- compose.yaml\n{SERVICE}    half typed\n    tag: '{{{{.Name}}}}'",
@@ -87,6 +89,10 @@ def test_what_is_a_compose_file(text):
 @pytest.mark.parametrize(
     "text",
     [
+        "#- serverless-compose.yml\nservices: {a: {path: a}}",
+        "#- values.yaml\nservices: {a: {image: x}}",
+        "#- compose.yaml\nservices: {a: {image: x, ports: ['{{ port }}:80']}}",
+        "#- compose.yaml\nservices:\n  a:\n    image: {{ cookiecutter.x }}",
         "#- composer.yaml\nservices: {a: {user: x}}",
         "#- decompose.yaml\nservices: {a: {user: x}}",
         "#- compose.yaml\n_target_: transforms.Compose\nsize: ${data.size}",
@@ -237,7 +243,7 @@ def test_mistakes_in_the_env_file_leave_the_rest_working():
 def test_no_finding_shows_a_piece_of_a_password(run):
     lines = "DB_PASSWORD=pa$wordtail\nAPI_TOKEN: head=tokentail${"
     result = run(compose("${DB_PASSWORD}", lines), "check")
-    assert "put the value in single quotes" in result.output
+    assert "for a literal $" in result.output
     assert "interpolation-syntax" in result.output
     assert not any(piece in result.output for piece in ("wordtail", "head", "tokentail"))
 

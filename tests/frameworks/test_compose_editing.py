@@ -215,3 +215,23 @@ def test_a_fix_declares_the_name_or_creates_the_file(setting, rest):
         (action,) = (action for action in offered if action.title.startswith(("Declare", "Create")))
         apply_edits(workspace, action.edits)
         assert workspace.analyse(analysis.file).findings == ()
+
+
+@pytest.mark.parametrize(
+    ("at", "changed_files"), [("PO|RT=1", {".env", "compose.yaml"}), ("PO|RT=5432", {"db.env"})]
+)
+def test_a_passed_variable_is_not_the_substituted_one_of_that_name(at, changed_files):
+    text = "#- compose.yaml\nservices: {a: {image: $PORT, env_file: db.env}}\n"
+    text += "#- .env\nPORT=1\n#- db.env\nPORT=5432"
+    with at_cursor(pointing(at, text)) as (workspace, analysis, offset):
+        assert (
+            set(apply_edits(workspace, rename(workspace, analysis, offset, "NEW"))) == changed_files
+        )
+
+
+def test_a_rename_follows_a_name_that_is_reset():
+    text = "#- compose.yaml\nservices: {a: {image: x, depends_on: [b]}, <|>b: {image: x}}\n"
+    text += "#- compose.override.yaml\nservices: {a: {depends_on: {b: !reset null}}}"
+    with at_cursor(text) as (workspace, analysis, offset):
+        changed = apply_edits(workspace, rename(workspace, analysis, offset, "c"))
+        assert "{c: !reset null}" in changed["compose.override.yaml"]

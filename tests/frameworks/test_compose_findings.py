@@ -80,8 +80,13 @@ ERRORS = {
         "extends: {file: «base.yaml», service: a}",
     ],
     "circular-reference": ["depends_on: [«web»]", "extends: «web»"],
-    "unknown-key": ["«enviroment»: {}", "ports: [{target: 80, «publised»: 80}]"],
+    "unknown-key": [
+        "«enviroment»: {}",
+        "ports: [{target: 80, «publised»: 80}]",
+        "ports: []\n«port»: 80",
+    ],
     "missing-key": ["volumes: [{«type»: bind, source: ./a}]", "ports: [{«published»: 80}]"],
+    "duplicate-key": ["<<: {user: a}\n«<<»: {init: true}"],
     "wrong-structure": ["ports: «80:80»"],
 }
 WARNINGS = [
@@ -93,6 +98,10 @@ WARNINGS = [
     "ports: [{target: «99999»}]",
     "extra_hosts: ['db=«localhost»']",
     "«colour»: blue",
+    "dns: «!overide» [a]",
+    "environment: ['A«: »b']",
+    "ports: ['81:80', '«81»:90']",
+    "environment: [DB_PASSWORD=pa$«word»]",
     "mem_limit: ${SET:-«12x»}",
     "ports: ['${SET:-${UNSET:-«80a»}}:80']",
 ]
@@ -164,6 +173,7 @@ def test_an_unset_variable_causes_no_further_finding(lines):
         "mem_limit: 1.5 GiB\nmemswap_limit: -1\nshm_size: 1.0e+6",
         "command: sh -c 'a (b)' && \"open",
         "restart: on-failure:3\ninit: 'yes'\ncap_add: [A, A]",
+        "env_file: ${E:-/dev/null}\ngroup_add: [1, '1']\nuser: !custom a",
         "volumes: ['./a:/b:U,ro', /c]\nx-note: {anything: [1]}",
         "depends_on: {db: {condition: service_started, required: '${A:-false}'}}",
     ],
@@ -263,6 +273,7 @@ def test_an_overridden_value_is_an_error_only_if_compose_reads_it():
         "include: [.env]",
         "include: [{path: ok.yaml, env_file: absent.env}]",
         "volume: {data: {}}",
+        "includes: [ok.yaml]",
         "volumes:\n  dat\n  other: {}",
     ],
 )
@@ -312,3 +323,46 @@ def test_a_file_that_is_included_at_every_level_twice_is_loaded_once():
     with opened(text) as (_, folder, workspace):
         analysis = workspace.analyse(str(folder / "compose.yaml"))
         assert (analysis.findings, len(analysis.results)) == ((), 42)
+
+
+def test_a_mistake_in_an_anchor_is_one_finding():
+    check("""
+        #- compose.yaml
+        x-base: &base {image: x, init: ture, healthcheck: {test: [curl]}}
+                                       ^^^^ coercion-failed
+                                                                  ^^^^ constraint
+        services: {a: *base, b: *base, c: {<<: *base}}
+    """)
+
+
+def test_an_empty_document_or_an_empty_override_of_the_services_is_refused():
+    check("""
+        #- compose.yaml
+        include:
+        services: {a: {image: x}}
+        ---
+        ^^^ wrong-structure: empty document
+        #- compose.override.yaml
+        services:
+        ^^^^^^^^ wrong-structure
+    """)
+
+
+def test_an_env_file_need_not_be_utf_8():
+    with opened(service("user: $A")) as (_, folder, workspace):
+        (folder / ".env").write_bytes(b"# caf\xe9\nA=1")
+        assert workspace.analyse(str(folder / "compose.yaml")).findings == ()
+
+
+def test_the_project_name_is_not_yet_set_in_the_env_file():
+    finding = only_finding(service("user: $A", "A=${COMPOSE_PROJECT_NAME}_x"))
+    assert marked(finding.span) == ".env: A=${«COMPOSE_PROJECT_NAME»}_x"
+
+
+def test_includes_that_fork_and_join_with_env_files_meet_a_limit():
+    text = "#- compose.yaml\ninclude: [a0/c.yaml]\n#- a30/c.yaml\n#- b30/c.yaml\n"
+    for level in range(30):
+        for side in "ab":
+            text += f"#- {side}{level}/.env\n#- {side}{level}/c.yaml\n"
+            text += f"include: [../a{level + 1}/c.yaml, ../b{level + 1}/c.yaml]\n"
+    assert only_finding(text).code is Code.LIMIT

@@ -212,15 +212,20 @@ def test_no_output_shows_a_secret_of_a_merged_or_passed_environment(run):
           a:
             image: x
             env_file: a.env
-            environment: [DB_PASSWORD=literal-secret, API_KEY, URL=x]
+            environment: [DB_PASSWORD=literal-secret, API_KEY, "SMTP_PASSWORD: colon-secret", $API_KEY]
+            hostname: $SOURCE$MOUNTED
+        secrets: {s: {environment: MOUNTED}}
         #- compose.override.yaml
         services: {a: {environment: {COPY: $API_KEY}, ports: ["$API_KEY:80"], networks: [$API_KEY]}}
         #- compose.prod.yaml
         services: {a: {environment: {OTHER: 1}}}
         #- .env
         API_KEY=project-secret
+        SOURCE=source-secret
+        MOUNTED=mounted-secret
         #- a.env
         SESSION_TOKEN=passed-secret
+        ADMIN_PASSWORD=$SOURCE
         DERIVED=a${API_KEY}b${DB_PASSWORD}
         PLAIN=broken-secret${
     """
@@ -276,3 +281,18 @@ def test_an_edit_of_the_env_file_redoes_only_the_files_that_read_the_variable():
         assert export(after.at(("services", "a"))) == {"image": "22"}
         assert after.at(("services", "b")) is before.at(("services", "b"))
         assert [span.line for span in analysis.findings[0].secondary_spans] == [3]
+
+
+def test_a_base_that_its_environments_complete_has_only_a_warning():
+    text = "#- compose.yaml\nservices: {a: {init: true}}\n#- compose.dev.yaml\nservices: {a: {build: ., user: b}}"
+    assert [finding.severity for finding in analyse(text).findings] == ["warning"]
+    check("#- .ddev/docker-compose.redis.yaml\nservices: {web: {links: [redis]}}")
+
+
+@pytest.mark.parametrize("setting", ["[DB_PASSWORD=Zq9$xK7]", "\n      DB_PASSWORD: Zq9$xK7"])
+def test_no_finding_shows_the_tail_of_a_written_password(run, setting):
+    output = run(
+        f"#- compose.yaml\nservices:\n  a:\n    image: x\n    environment: {setting}", "check"
+    ).output
+    assert "for a literal $" in output
+    assert "xK7" not in output

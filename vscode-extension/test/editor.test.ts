@@ -152,7 +152,8 @@ void test("hints, completion, a quick fix and rename", () =>
 void test("a Compose file needs no set-up", () =>
   inEditor({ example: "compose", open: "compose.yaml" }, async (editor) => {
     await editor.underlined(["${API_PORT:-8080}"]);
-    await editor.shows(".statusbar", /Compose/);
+    // The first "Compose" is the editor's own name for the language.
+    await editor.shows(".statusbar", /Compose\W*Compose/);
     await editor.shows(".view-lines", /\$\{TAG:-latest\}\W*= "1\.4\.2"/);
     await editor.shows(".view-lines", /\$\{DB_PASSWORD\}\W*= \[REDACTED\]/);
     await editor.hover("api");

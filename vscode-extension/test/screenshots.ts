@@ -36,9 +36,14 @@ async function main(): Promise<void> {
       },
     );
     await inEditor(
-      { example: "compose", open: "compose.yaml", settings, viewport },
+      {
+        example: "compose",
+        open: "compose.yaml",
+        settings: { ...settings, "editor.hover.above": false },
+        viewport,
+      },
       async (editor) => {
-        await editor.shows(".statusbar", /Compose/);
+        await editor.underlined(["${API_PORT:-8080}"]);
         await editor.command("View: Toggle Primary Side Bar Visibility");
         await editor.click("TAG");
         await editor.page.keyboard.press("F8");

@@ -27,7 +27,7 @@ _TEMPLATE_NAMES = (
 _TEMPLATE_SUFFIXES = (".example", ".sample", ".template", ".dist")
 _DUMMY_VALUE = re.compile(
     r"<[^<>]*>|\.{3,}|…|x{3,}|todo|tbd|(?:please)?[\W_]*(?:change|replace)[\W_]*(?:me|this|it)\S*"
-    r"|your[-_ ].*|.*[-_ ]here|",
+    r"|/?path[-_/]to[-_/].*|your[-_ ].*|.*[-_ ]here|",
     re.IGNORECASE,
 )
 

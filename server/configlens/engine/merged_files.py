@@ -55,6 +55,8 @@ class MergedFiles:
     passed_env_files: tuple[PassedEnvFiles, ...]
     # Returns the environment of the program at a path, or None if the path is not a program's.
     variables_provided_at: Callable[[Path], Sequence[ProvidedVariable] | None]
+    # The variables that the tool uses as secrets, other than through the config's own values.
+    secret_variables: frozenset[str] = frozenset()
     # Whatever the framework wants to reuse after an edit, or in the next environment.
     reusable: object = None
 

@@ -38,12 +38,14 @@ Evaluated = Iterable[tuple[Evaluation, ...]]
 
 def secret_variables_in(configs: Evaluated) -> Names:
     """Return the variables that any of these configs uses as a secret, in any environment."""
-    return frozenset().union(
-        *(
-            variables_used_as_secrets(result.checked.validated, result.resolution.context)
-            for result in _results(configs)
-        )
+    evaluations = [evaluation for config in configs for evaluation in config]
+    in_values = (
+        variables_used_as_secrets(result.checked.validated, result.resolution.context)
+        for evaluation in evaluations
+        for result in evaluation.results
     )
+    merges = (evaluation.merged for evaluation in evaluations)
+    return frozenset().union(*in_values, *(merged.secret_variables for merged in merges if merged))
 
 
 def exposed_in(config: tuple[Evaluation, ...], secret: Names) -> Names:

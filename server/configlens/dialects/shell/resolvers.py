@@ -19,12 +19,18 @@ from configlens.resolution.values import Absent, Unknown
 _SET_BY_COMPOSE = "COMPOSE_PROJECT_NAME"
 
 
-def _substitute(request: Request) -> Answer:
+def _substitute_or_defer(request: Request) -> Answer:
+    """Leave the project's name unknown, as the file may be one that Compose sets it for."""
+    is_unset = request.context.variables.get(request.argument) is None
+    if is_unset and request.argument == _SET_BY_COMPOSE:
+        return Answer(Unknown.DEFERRED, external=True)
+    return substitute_variable(request)
+
+
+def substitute_variable(request: Request) -> Answer:
     """Read a variable and apply the placeholder's `-`, `?` or `+` operator."""
     name, options, variables = request.argument, request.options, request.context.variables
     variable = variables.get(name)
-    if variable is None and name == _SET_BY_COMPOSE:
-        return Answer(Unknown.DEFERRED, external=True)
     if variable and isinstance(variable.value, Unknown):
         return read_variable(request)
     if variable is None and variables.has_hidden:
@@ -67,7 +73,7 @@ SHELL = Dialect(
         "env": Resolver(
             "An environment variable",
             "NAME",
-            _substitute,
+            _substitute_or_defer,
             _OPTIONS,
             ArgumentKind.VARIABLE,
             is_lazy=True,

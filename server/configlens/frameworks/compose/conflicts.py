@@ -78,7 +78,10 @@ def _port_conflicts(services: dict[str, Value]) -> Iterator[Finding]:
             for port in claim.mapping.fixed_host_ports[:_MOST_PORTS_IN_RANGE]:
                 earlier = claimed[port, claim.mapping.protocol]
                 for other, other_claim in () if conflict else earlier[:_MOST_CLAIMS]:
-                    is_rival = other != name and _run_together(service, services[other])
+                    is_repeat = other_claim.mapping.container == claim.mapping.container
+                    is_rival = (
+                        _run_together(service, services[other]) if other != name else not is_repeat
+                    )
                     if is_rival and _overlap(claim.mapping.host_ip, other_claim.mapping.host_ip):
                         conflict = _port_finding(port, name, claim, other, other_claim)
                         break
@@ -109,6 +112,9 @@ def _port_finding(port: int, name: str, claim: _Claim, other: str, other_claim: 
     shown = REDACTED if claim.value.holds_secret or other_claim.value.holds_secret else port
     message = f"The services {quote(other)} and {quote(name)} both publish the host port {shown}"
     help = "only one of them can start: choose another port, or give them different profiles"
+    if other == name:
+        message = f"The service {quote(name)} publishes the host port {shown} twice"
+        help = "Compose joins the ports of all files: put !override before the list to replace them"
     finding = finding_at(
         claim.cause, Code.CONSTRAINT, message, ("services", name, "ports", claim.position), help
     )

@@ -56,7 +56,7 @@ def missing_image_finding(service: Value, path: Path, key: Span) -> Finding | No
     if any(near_miss(name, service.data) for name in SOURCES_OF_AN_IMAGE):
         return None
     message = f"The service {quote(str(path[-1]))} has neither an image nor a build"
-    return Finding(Code.MISSING_KEY, message, key, path=(*path, "image"), help="add image or build")
+    return Finding(Code.MISSING_KEY, message, key, path=path, help="add image or build")
 
 
 def declaration_findings(project: Value) -> Iterator[Finding]:

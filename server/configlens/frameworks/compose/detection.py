@@ -1,5 +1,6 @@
 """Detects a Compose file by its name or its contents, unless it is plainly another tool's."""
 
+import os
 import re
 
 from configlens.core.messages import near_miss
@@ -9,13 +10,14 @@ from configlens.engine.inputs import parsed_file
 from configlens.engine.schema_pointers import sibling_schema
 from configlens.frameworks.compose.folders import has_compose_name, has_default_name
 from configlens.syntax import formats
+from configlens.syntax.cursor import find
 from configlens.syntax.parsed_file import ParsedFile
-from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, is_blank
+from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, Sequence, is_blank
 
 _SECTIONS = "include|services|networks|volumes|secrets|configs|models"
 _TOP_LEVEL_KEY = re.compile(rf"version|name|{_SECTIONS}|x-.*")
 _SECTION_LINE = re.compile(rf"^\ufeff?(?:{_SECTIONS}):", re.MULTILINE)
-# A file of another name must have mostly these keys in its services.
+# A file of another name must have hardly any but these keys in its services.
 _USUAL_KEYS = frozenset(
     [
         "image",
@@ -67,6 +69,13 @@ _USUAL_KEYS = frozenset(
         "volumes_from",
     ]
 )
+# These files have services that look like Compose's.
+_OTHER_TOOLS_NAME = re.compile(
+    r"(?:(?:serverless|rancher)-compose|convox|values(?:[._-].*)?)\.ya?ml"
+)
+# A mark without a leading dot is Jinja's in these keys. Docker's own templates are for others.
+_KEYS_WITHOUT_TEMPLATES = ("image", "ports", "volumes", "env_file", "networks", "container_name")
+_JINJA_VALUE = re.compile(r"\{\{-?\s*[A-Za-z_]")
 _LONGEST_UNNAMED = 500_000
 # Compose refuses a call such as `${env:PORT}`, so a file that has one is an application's config.
 _RESOLVER_CALL = re.compile(r"(?<!\$)\$\{(?:env|file|ref|ssm|oc\.[\w.]+):(?![-?+])")
@@ -78,6 +87,8 @@ _TEMPLATE_MARK = re.compile(r"\{[{%#]|<%")
 
 
 def is_compose_file(cache: Cache, text: SourceText) -> bool:
+    if _OTHER_TOOLS_NAME.fullmatch(os.path.basename(text.file)):
+        return False
     is_named = has_compose_name(text.file)
     parsed = parsed_file(cache, text.file) if is_named or _may_be_one(cache, text) else None
     if parsed is None or _calls_a_resolver(text) or _is_text_template(parsed):
@@ -88,6 +99,10 @@ def is_compose_file(cache: Cache, text: SourceText) -> bool:
         # An empty or unreadable file has only its name to go by. A list is often an Ansible task.
         return (root is None or isinstance(root, Opaque)) and has_default_name(text.file)
     services = root.entries.get("services")
+    if services and _has_template_marks(text, services.value):
+        return False
+    if has_default_name(text.file) and (services or _are_containers(root)):
+        return True
     if is_named and services:
         # GitLab CI and Travis have a list of services.
         return isinstance(services.value, Mapping | Opaque) or is_blank(services.value)
@@ -122,7 +137,7 @@ def _are_containers(services: Node) -> bool:
     )
     mappings = [node for node in nodes if isinstance(node, Mapping)]
     keys = [key for node in mappings for key in node.entries if not key.startswith("x-")]
-    is_usual = 4 * sum(key in _USUAL_KEYS for key in keys) >= 3 * len(keys)
+    is_usual = 10 * sum(key in _USUAL_KEYS for key in keys) >= 9 * len(keys)
     return is_usual and any(map(_has_an_image, mappings))
 
 
@@ -152,3 +167,17 @@ def _is_text_template(parsed: ParsedFile) -> bool:
     """
     broken_lines = (parsed.text.line(finding.span.line - 1) for finding in parsed.findings)
     return any(map(_TEMPLATE_MARK.search, broken_lines))
+
+
+def _has_template_marks(text: SourceText, services: Node) -> bool:
+    """Say whether the services are a Jinja template that happens to be valid YAML."""
+    if not isinstance(services, Mapping) or not _JINJA_VALUE.search(text.content):
+        return False
+    settings = (
+        find(services, (name, key)) for name in services.entries for key in _KEYS_WITHOUT_TEMPLATES
+    )
+    nodes = (found[1] for found in settings if found)
+    values = (
+        item for node in nodes for item in (node.items if isinstance(node, Sequence) else [node])
+    )
+    return any(_JINJA_VALUE.search(value.written) for value in values)

@@ -15,6 +15,7 @@ from configlens.frameworks.compose.pass_through import PassThrough
 from configlens.frameworks.compose.repeats import repeat_findings
 from configlens.frameworks.compose.type_checks import TypeFinding, type_findings
 from configlens.frameworks.compose.variables import variables_mentioned
+from configlens.frameworks.compose.yaml_findings import yaml_findings
 from configlens.resolution.context import Context
 from configlens.resolution.resolution import Resolution
 from configlens.resolution.variables import Variables
@@ -31,6 +32,7 @@ class ComposeDocument:
     tagged_paths: tuple[Path, ...]
     type_findings: tuple[TypeFinding, ...]
     repeat_findings: tuple[Finding, ...]
+    yaml_findings: tuple[Finding, ...]
     # Every variable that the document may read, whether in a default or by its bare name.
     variable_names: frozenset[str]
 
@@ -116,6 +118,7 @@ class Documents:
                     found.tagged_paths,
                     found.type_findings,
                     found.repeat_findings,
+                    found.yaml_findings,
                     found.variable_names,
                 )
         return None
@@ -153,7 +156,12 @@ class Documents:
         names = variables_mentioned(layer.parsed.text.content)
         types, repeats = tuple(type_findings(value, resolution)), tuple(repeat_findings(value))
         return ComposeDocument(
-            result, tagged_paths(layer), types, repeats, names | pass_through.names
+            result,
+            tagged_paths(layer),
+            types,
+            repeats,
+            tuple(yaml_findings(layer)),
+            names | pass_through.names,
         )
 
 

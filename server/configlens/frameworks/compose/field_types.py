@@ -90,9 +90,14 @@ def _check_ssh_key(text: str) -> None:
 
 def _check_variable(text: str) -> None:
     name = text.partition("=")[0]
-    if "=" in text and name != name.rstrip():
-        help = "remove the space before the ="
+    if name != name.rstrip():
+        help = "remove the space after the name"
         raise scalars.InvalidValueError(help, len(name.rstrip()), len(name), meant="")
+    if "=" not in text and ": " in text:
+        help = "in a list, write NAME=value"
+        raise scalars.InvalidValueError(
+            help, text.index(": "), text.index(": ") + 2, is_refused=False, meant="="
+        )
 
 
 def _refuse_text(text: str) -> None:

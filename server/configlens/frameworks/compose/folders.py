@@ -1,4 +1,4 @@
-"""Knows the names of Compose files, and the folders in which to look for related ones."""
+"""Knows the names that Compose expects, and the folders in which to look for related files."""
 
 import glob
 import os
@@ -17,6 +17,8 @@ OVERRIDE_NAMES = (
 # This covers `compose.yaml`, `docker-compose.prod.yml` and `test-compose.yml`.
 _COMPOSE_NAME = re.compile(r"(?:.*[._-])?(?:docker_?)?compose(?:[._-].*)?\.ya?ml", re.IGNORECASE)
 _ENVIRONMENT_NAME = re.compile(r"(?:docker-)?compose[._-](?P<name>.+)\.ya?ml")
+# A service, a volume or a secret must have such a name.
+VALID_NAME = re.compile(r"[A-Za-z0-9._-]+")
 _MOST_FOLDERS = 6
 
 

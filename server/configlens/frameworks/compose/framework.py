@@ -4,7 +4,6 @@ Detection runs in every project. The other parts are imported only once a Compos
 """
 
 import os
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -17,6 +16,7 @@ from configlens.engine.merged_files import MergedFiles, MergeRequest, MergingFra
 from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
 from configlens.frameworks.compose.detection import is_compose_file
 from configlens.frameworks.compose.folders import (
+    VALID_NAME,
     files_with_compose_names,
     folders_in_repository,
     has_compose_name,
@@ -42,7 +42,7 @@ class Compose(MergingFramework):
     rename_refusal = (
         "Only the name of a service, a volume, a network, a secret or a config can be renamed"
     )
-    valid_name = re.compile(r"[A-Za-z0-9._-]+")
+    valid_name = VALID_NAME
 
     def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
         has_other_schema = settings.schema and not has_compose_name(text.file)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from configlens.core import work_budget
 from configlens.core.findings import Code, Finding
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
@@ -16,7 +17,7 @@ from configlens.frameworks.compose.blame import cause_of, finding_at
 from configlens.frameworks.compose.documents import ComposeDocument, Documents
 from configlens.frameworks.compose.merge_tags import without_paths, without_reset_items
 from configlens.frameworks.compose.merging import Merger
-from configlens.frameworks.compose.named_files import COMPOSE_FILE, ENV_FILE, NamedFiles
+from configlens.frameworks.compose.named_files import COMPOSE_FILE, ENV_FILE, NO_FILE, NamedFiles
 from configlens.frameworks.compose.names import (
     SECTIONS,
     NameUse,
@@ -42,6 +43,8 @@ from configlens.resolution.variables import Variables
 from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Scalar, is_blank
+
+_COST_TO_LOAD_AGAIN = 100_000
 
 
 class Scope(NamedTuple):
@@ -193,6 +196,9 @@ class Loader:
             folder, included_variables(self._named_files.cache, env_files, outer.variables)
         )
         if (files, scope) not in self._included:
+            if files[0] in self.files:
+                # Includes that fork and join can load one file with ever more sets of variables.
+                work_budget.spend(_COST_TO_LOAD_AGAIN, entry.node)
             project = self.load(files, scope, includers)
             if env_files:
                 resolution = self._read(files, scope)[0].result.resolution
@@ -212,7 +218,7 @@ class Loader:
                 folder, partial(_lack_variables, files, outer.variables)
             )
             return (default,) if default and default not in outer.variables.files else ()
-        named = (path for path in listed if path.data != "/dev/null")
+        named = (path for path in listed if path.data != NO_FILE)
         found = [self._named_files.find(path, outer.folder, ENV_FILE) for path in named]
         return tuple(filter(None, found)) if all(found) else None
 
@@ -296,7 +302,7 @@ class Loader:
                 merger = self._merger_for(document)
                 value = without_reset_items(document.result.value, document.tagged_paths)
                 root = merger.merge(without_paths(root, document.tagged_paths), value)
-            services = root.child("services") or Value(
+            services = Rebase(".").project(root).child("services") or Value(
                 {}, root.node, partial=may_have_more_keys(root)
             )
             self._base_files[parsed, outer.variables] = _Services(

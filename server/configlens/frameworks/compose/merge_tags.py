@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from configlens.core.paths import Path
 from configlens.engine.layers import Layer
+from configlens.frameworks.compose.merging import is_a_list_to_compose
 from configlens.frameworks.compose.values import without_key
 from configlens.frameworks.compose.yaml_numbers import read_unquoted
 from configlens.resolution.values import Value
@@ -23,7 +24,7 @@ from configlens.syntax.tree import (
 )
 from configlens.syntax.walking import nodes_at_every_path
 
-_OVERRIDE, _RESET = "!override", "!reset"
+MERGE_TAGS = _OVERRIDE, _RESET = "!override", "!reset"
 
 
 def has_merge_tags(content: str) -> bool:
@@ -32,15 +33,13 @@ def has_merge_tags(content: str) -> bool:
 
 def tagged_paths(layer: Layer) -> tuple[Path, ...]:
     nodes = nodes_at_every_path(layer.document) if has_merge_tags(layer.parsed.text.content) else ()
-    tagged = (
-        path for path, node in nodes if isinstance(node, Opaque) and node.tag in (_OVERRIDE, _RESET)
-    )
+    tagged = (path for path, node in nodes if isinstance(node, Opaque) and node.tag in MERGE_TAGS)
     return tuple(dict.fromkeys(tagged))
 
 
 def without_tags(layer: Layer, root: Node) -> Node:
-    """Return the tree with the value under each `!override`, and without each key of a `!reset`."""
-    return _without_tags(root, {}) if has_merge_tags(layer.parsed.text.content) else root
+    """Return the tree without each key of a `!reset`, and with the value under any other tag."""
+    return _without_tags(root, {}) if "!" in layer.parsed.text.content else root
 
 
 def without_paths(value: Value, paths: Iterable[Path], prefix: Path = ()) -> Value:
@@ -50,7 +49,12 @@ def without_paths(value: Value, paths: Iterable[Path], prefix: Path = ()) -> Val
         is_key = (
             inner and path[: len(prefix)] == prefix and all(type(step) is str for step in inner)
         )
-        if is_key and (parent := value.at(inner[:-1])):
+        # Compose has made a list of merged settings such as `environment`, and finds no key in it.
+        if (
+            is_key
+            and (parent := value.at(inner[:-1]))
+            and not is_a_list_to_compose(parent, path[:-1])
+        ):
             value = value.with_value_at(inner[:-1], without_key(parent, str(inner[-1])))
     return value
 
@@ -69,9 +73,9 @@ def _without_tags(node: Node, done: dict[Node, Node]) -> Node:
     if node in done:
         return done[node]
     result = node
-    if isinstance(node, Opaque) and node.tag == _OVERRIDE and node.content:
+    if isinstance(node, Opaque) and node.tag not in (None, _RESET) and node.content:
         result = _without_tags(node.content, done)
-        if isinstance(result, Scalar) and result.style is Style.PLAIN:
+        if node.tag == _OVERRIDE and isinstance(result, Scalar) and result.style is Style.PLAIN:
             result = replace(result, value=read_unquoted(str(result.value or "")))
     elif isinstance(node, Mapping):
         # Compose drops a `!reset` key before it applies `<<`, so an inherited value shows through.

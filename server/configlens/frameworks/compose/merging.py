@@ -75,6 +75,11 @@ class Merger:
         return merged
 
 
+def is_a_list_to_compose(value: Value, path: Path) -> bool:
+    """Say whether the value has been merged by name, whatever form it has here."""
+    return value.recall(Merger) is not None and path[-1] not in ("ssh", "additional_contexts")
+
+
 def _appended(
     first: list[T],
     second: list[T],
@@ -160,31 +165,30 @@ def _merge_pairs(merger: Merger, base: Value, override: Value, path: Path) -> Va
 
 
 def _merge_ssh(merger: Merger, base: Value, override: Value, path: Path) -> Value:
-    if isinstance(override.data, list) and _is_long_over_short(merger, base, override):
-        _refuse(merger, override, path, "a list", "write it as a mapping")
+    _check_same_form(merger, base, override, path, long_form=dict)
     return _merge_pairs(merger, base, override, path)
 
 
 def _merge_gpus(merger: Merger, base: Value, override: Value, path: Path) -> Value:
-    if isinstance(override.data, str) and _is_long_over_short(merger, base, override):
-        _refuse(merger, override, path, "text", "remove it")
+    if merger.is_loaded(base) or isinstance(base.data, list):
+        _check_same_form(merger, base, override, path, long_form=list)
     if isinstance(base.data, str) and isinstance(override.data, list) and merger.is_loaded(base):
         base = from_plain([{"count": "all"}], Value(None, base.node))
     return _by_shape(merger, base, override, path)
 
 
-def _is_long_over_short(merger: Merger, base: Value, override: Value) -> bool:
-    """Say whether the base is in its long form by now, while the override is still as written."""
-    is_long = merger.is_loaded(base) or type(base.data) is not type(override.data)
-    return is_long and base.data is not None and not merger.is_loaded(override)
-
-
-def _refuse(merger: Merger, override: Value, path: Path, form: str, advice: str) -> None:
-    message = f"Compose cannot merge {form} into the {format_path(path[2:])} that is already set"
-    help = f"put !override before it, or {advice}"
-    merger.findings.append(
-        Finding(Code.WRONG_STRUCTURE, message, override.node.label, path=path, help=help)
-    )
+def _check_same_form(
+    merger: Merger, base: Value, override: Value, path: Path, long_form: type
+) -> None:
+    """Report a setting whose two forms Compose cannot merge. A loaded value has the long one."""
+    forms = {long_form if merger.is_loaded(side) else type(side.data) for side in (base, override)}
+    if len(forms) > 1 and base.data is not None:
+        message = f"Compose cannot merge this with the {format_path(path[2:])} that is already set"
+        form = "list" if long_form is list else "mapping"
+        help = f"put !override before it, or write both as a {form}"
+        merger.findings.append(
+            Finding(Code.WRONG_STRUCTURE, message, override.node.label, path=path, help=help)
+        )
 
 
 def _merge_hosts(merger: Merger, base: Value, override: Value, path: Path) -> Value:

@@ -24,6 +24,8 @@ from configlens.resolution.display import show_text
 from configlens.resolution.values import Value
 
 COMPOSE_FILE, ENV_FILE = "file", "env file"
+# People name this as an env file to mean none.
+NO_FILE = "/dev/null"
 _REMOTE = re.compile(r"[a-z][a-z0-9+]+://|git@|github\.com/")
 _MOST_CANDIDATES = 500
 
@@ -58,6 +60,8 @@ class NamedFiles:
                 return None
             path = self.cache.environ["HOME"] + path[1:]
         file = _joined(folder, path)
+        if value.data == NO_FILE and kind != COMPOSE_FILE:
+            return None
         if self.cache.withholds(file):
             self.findings.append(withheld_file_finding(show_text(value, 80), cause_of(value).span))
             return None

@@ -12,6 +12,7 @@ from configlens.engine.framework import Suggestions
 from configlens.engine.references import NamedReference, broken_reference
 from configlens.frameworks.compose.blame import Cause, cause_of, with_variable
 from configlens.frameworks.compose.field_types import FIELD_TYPES
+from configlens.frameworks.compose.folders import VALID_NAME
 from configlens.frameworks.compose.mounts import mount_of
 from configlens.frameworks.compose.path_table import PathTable, each
 from configlens.frameworks.compose.values import entries_of, is_certain, key_of, text_of
@@ -27,6 +28,7 @@ SECTIONS = {
     "models": "model",
 }
 DEFAULT_NETWORK = "default"
+_NETWORK_MODES = ("host", "none", "bridge")
 _SERVICE_PREFIX = "service:"
 
 
@@ -50,7 +52,7 @@ class NameUse(NamedTuple):
         reference = NamedReference(span, SECTIONS[self.section], declared)
         if self.cause.placeholder or reference.name != self.name:
             return replace(reference, computed_name=self.name)
-        if self.name in declared:
+        if self.name in declared or not VALID_NAME.fullmatch(self.name):
             return reference
         return replace(
             reference, sample_declaration=(self.section, _sample(self.section, self.name))
@@ -148,11 +150,14 @@ def suggestions(root: Value, path: Path, *, for_key: bool) -> Suggestions | None
         return None
     section, finder = rule
     prefix = _SERVICE_PREFIX if finder is _after_prefix else ""
+    modes = _NETWORK_MODES if path[2:] == ("network_mode",) else ()
     names = [name for name in entries_of(root.child(section)) if (section, name) != path[:2]]
     return (
         None
         if finder is _in_context
-        else Suggestions([prefix + name for name in names], SECTIONS[section])
+        else Suggestions(
+            [*(prefix + name for name in names), *modes], "" if modes else SECTIONS[section]
+        )
     )
 
 

@@ -21,6 +21,8 @@ _PUBLISHED_NAMES = re.compile(r"(?:compose[-_]spec|docker-compose)\.json#?")
 _BYTE_SIZES = ("mem_limit", "memswap_limit", "shm_size")
 # Compose 5.5 does not restrict the names in these sections.
 _FREELY_NAMED = ("networks", "models")
+# The descriptions of these say nothing about Compose, as in "A string value in the list".
+_GENERAL_SHAPES = ("list_of_strings", "list_or_dict", "string_or_list")
 
 
 def is_official(pointer: SchemaPointer | None) -> bool:
@@ -43,6 +45,10 @@ def official_schema() -> Schema:
         return Schema(_FILE_NAME, None, problem)
     for rule in (definitions := contents.get("$defs", {})).values():
         _flatten(rule, definitions)
+    for name in _GENERAL_SHAPES:
+        definitions[name] = json.loads(
+            json.dumps(definitions.get(name, {})), object_hook=_without_description
+        )
     for section in _FREELY_NAMED:
         contents["properties"].get(section, {}).pop("additionalProperties", None)
     return self_contained_schema(_FILE_NAME, contents)
@@ -77,3 +83,7 @@ def _flatten(rule: dict[str, Any], definitions: dict[str, Any]) -> None:
             }
         rule.pop("allOf", None)
         rule.update(type="object", additionalProperties=rule.pop("unevaluatedProperties"))
+
+
+def _without_description(rule: dict[str, Any]) -> dict[str, Any]:
+    return {keyword: value for keyword, value in rule.items() if keyword != "description"}

@@ -14,6 +14,7 @@ from configlens.engine.merged_files import MergeRequest
 from configlens.engine.settings import Options, Plan
 from configlens.frameworks.compose.detection import is_compose_file
 from configlens.frameworks.compose.folders import (
+    environment_name,
     files_with_compose_names,
     folders_in_repository,
     is_top_of_repository,
@@ -26,6 +27,12 @@ from configlens.syntax.tree import Mapping
 _MOST_FILES = 300
 # A development container's file is added to the project's own, whatever it is called.
 _FOLDER_OF_FRAGMENTS = ".devcontainer"
+# DDEV adds the files in this folder to a base that it generates.
+_FOLDER_WITH_UNSEEN_BASE = ".ddev"
+
+
+def has_unseen_base(plan: Plan) -> bool:
+    return os.path.basename(os.path.dirname(plan.layers[0])) == _FOLDER_WITH_UNSEEN_BASE
 
 
 def may_be_a_fragment(plan: Plan, options: Options) -> bool:
@@ -43,6 +50,18 @@ class OtherFiles:
     def declare(self, section: str, name: str) -> bool:
         """Say whether another file declares the name, and may be used with the project."""
         return self._request.options.finds_includers and (section, name) in self._declared
+
+    def complete(self, service: str) -> bool:
+        """Say whether a file such as `compose.prod.yaml` beside the project gives it an image."""
+        if not self._request.options.finds_includers:
+            return False
+        folder = os.path.dirname(self._request.plan.layers[0])
+        files = filter(environment_name, files_with_compose_names(self._cache, folder))
+        parsed = (parsed_file(self._cache, file) for file in files if file not in self._own_files)
+        roots = (other.documents[0].root for other in parsed if other)
+        return any(
+            find(root, ("services", service, key)) for root in roots for key in ("image", "build")
+        )
 
     @cached_property
     def _declared(self) -> set[tuple[str, str]]:

@@ -43,7 +43,7 @@ def pairs_in(value: Value | None, secret_names: SecretNames) -> list[Pair]:
             if value
             else []
         )
-    named = ((name_in(item), item) for item in value.data)
+    named = ((_shown_name(item), item) for item in value.data)
     return [Pair(name, _value_in(item, secret_names), item.node, item) for name, item in named]
 
 
@@ -61,6 +61,13 @@ def value_of_pairs(pairs: list[Pair], like: Value, *, partial: bool) -> Value:
     }
     data = {name: pair.value for name, pair in named.items()}
     return Value(data, like.node, entries=keys, partial=partial or len(named) < len(final))
+
+
+def _shown_name(item: Value) -> str | None:
+    """Return the item's name, unless a secret is in its place, as in `PASSWORD: x` or `$TOKEN`."""
+    name = name_in(item)
+    is_computed = item.is_secret and not str(getattr(item.node, "value", "")).startswith(name or "")
+    return None if name is None or is_computed or mask_secrets(name) != name else name
 
 
 def _value_in(item: Value, secret_names: SecretNames) -> Value:

@@ -21,12 +21,12 @@ from configlens.frameworks.compose.documents import ComposeDocument, Documents
 from configlens.frameworks.compose.folders import environment_name, has_default_name
 from configlens.frameworks.compose.loading import Loader, Scope
 from configlens.frameworks.compose.named_files import NamedFiles
-from configlens.frameworks.compose.other_files import OtherFiles, may_be_a_fragment
+from configlens.frameworks.compose.other_files import OtherFiles, has_unseen_base, may_be_a_fragment
 from configlens.frameworks.compose.plans import listed_files
 from configlens.frameworks.compose.project_name import project_name_findings, with_project_name
 from configlens.frameworks.compose.references import Declarations
 from configlens.frameworks.compose.schema_findings import SchemaFindings
-from configlens.frameworks.compose.values import entries_of, key_of
+from configlens.frameworks.compose.values import entries_of, key_of, text_of
 from configlens.frameworks.compose.variable_findings import (
     meant_for_the_container,
     template_notes,
@@ -69,11 +69,8 @@ class Project:
             self._services, loader.definitions, self._documents.context.variables
         )
         self._containers.read_env_files(self._named_files, folder)
-        self._is_open = (
-            loader.is_open
-            or not plan.has_all_layers
-            or settings.completeness is Completeness.WITHHELD
-        )
+        lacks_a_file = not plan.has_all_layers or settings.completeness is Completeness.WITHHELD
+        self._is_open = loader.is_open or lacks_a_file or has_unseen_base(plan)
         self._other_files = OtherFiles(self._request, {document.file for document in loader.merged})
         self._declarations = Declarations(self._value, self._other_files, is_open=self._is_open)
 
@@ -107,7 +104,7 @@ class Project:
             layers=tuple(document.result.layers[0] for document in loader.merged),
             resolved=self._value,
             checked=Checked(self._value, self._value, tuple(rejections)),
-            findings=findings,
+            findings=_once_per_place(findings),
             references=(),
             variable_references=(),
         )
@@ -118,8 +115,17 @@ class Project:
             tuple(loader.files),
             containers.passed_env_files,
             containers.variables_at,
+            self._secret_variables(),
             self._documents,
         )
+
+    def _secret_variables(self) -> frozenset[str]:
+        """Return the variables that are Compose secrets, or are part of one in an env file."""
+        secrets = entries_of(self._value.child("secrets")).values()
+        names = {name for secret in secrets if (name := text_of(secret.child("environment")))}
+        for variables in {passed.variables for passed in self._containers.passed_env_files}:
+            names.update(*(variables.expansions.get(name, ()) for name in variables.secret))
+        return frozenset(names)
 
     def _part(self, document: ComposeDocument, findings: list[Finding]) -> DocumentResult:
         result = document.result
@@ -132,6 +138,9 @@ class Project:
     def _references(self, document: ComposeDocument) -> Iterator[NamedReference]:
         yield from self._declarations.references_in(
             document.result.value, is_merged=document in self._loader.merged
+        )
+        yield from self._declarations.references_in_resets(
+            document.result.layers[0].document.root, document.tagged_paths
         )
         yield from self._references_to_files.get(document.file, ())
 
@@ -180,10 +189,12 @@ class Project:
             yield from consistency.service_findings(service, ("services", name))
         for finding in (*consistency.declaration_findings(self._value), *self._without_image()):
             section, name, *_ = map(str, finding.path or ())
-            if finding.code is not Code.MISSING_KEY or not (
-                self._is_open or self._other_files.declare(section, name)
-            ):
+            if finding.code is not Code.MISSING_KEY:
                 yield finding
+            elif not (self._is_open or self._other_files.declare(section, name)):
+                # A base file that only its environments complete is never used alone.
+                is_base = section == "services" and self._other_files.complete(name)
+                yield replace(finding, severity=Severity.WARNING) if is_base else finding
 
     def _without_image(self) -> Iterator[Finding]:
         services = self._value.child("services")
@@ -223,3 +234,13 @@ class Project:
                 for finding in findings
             )
         return [] if mode is Mode.DISABLED else list(findings)
+
+
+def _once_per_place(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Report a mistake in an anchor or a base once, and not for each service that uses it."""
+    kept: dict[object, Finding] = {}
+    for finding in findings:
+        key = finding.span.place, finding.code, finding.help or finding.message
+        if key not in kept or (finding.severity is Severity.ERROR is not kept[key].severity):
+            kept[key] = finding
+    return tuple(kept.values())

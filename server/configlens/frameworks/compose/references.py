@@ -1,11 +1,12 @@
 """Matches the names that services use with the declarations of the whole project."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from configlens.core.findings import Code, Finding
 from configlens.core.messages import escape_controls, near_miss, quote, shorten
+from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.engine.references import NamedReference
 from configlens.frameworks.compose.blame import finding_at
@@ -20,7 +21,10 @@ from configlens.frameworks.compose.names import (
 from configlens.frameworks.compose.other_files import OtherFiles
 from configlens.frameworks.compose.values import entries_of, may_have_more_keys
 from configlens.resolution.values import Value
+from configlens.syntax.cursor import find
+from configlens.syntax.tree import Node
 
+_KEYED_BY_NAME = {"depends_on": "services", "networks": "networks", "models": "models"}
 _MOST_CYCLES = 10
 _MOST_HINTS = 1_000
 
@@ -45,7 +49,21 @@ class Declarations:
         for service in entries_of(root.child("services")).values():
             for use in names_used_by(service):
                 if not self._is_implicit(use):
-                    yield use.reference(self._declared[use.section])
+                    reference = use.reference(self._declared[use.section])
+                    # Compose takes only services from a file that is extended.
+                    yield reference if is_merged else replace(reference, sample_declaration=None)
+
+    def references_in_resets(self, root: Node, tagged: Iterable[Path]) -> Iterator[NamedReference]:
+        """List the names under `!reset`, which the document's values no longer have."""
+        for path in tagged:
+            section = (
+                _KEYED_BY_NAME.get(str(path[2]))
+                if len(path) == 4 and path[0] == "services"
+                else None
+            )
+            entry, _ = find(root, path) or (None, None)
+            if section and entry:
+                yield NamedReference(entry.key, SECTIONS[section], self._declared[section])
 
     def findings(self) -> Iterator[Finding]:
         services = entries_of(self._project.child("services"))
@@ -75,6 +93,7 @@ class Declarations:
         return (
             self._is_open
             or project.partial
+            or near_miss("include", entries_of(project)) is not None
             or may_have_more_keys(section)
             or (
                 section is None

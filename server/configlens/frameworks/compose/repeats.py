@@ -98,7 +98,7 @@ def repeat_findings(root: Value) -> Iterator[Finding]:
     for path, value, _ in _WITHOUT_REPEATS.matches(root):
         seen: dict[Hashable, Value] = {}
         for index, item in enumerate(value.data if isinstance(value.data, list) else ()):
-            text = _text(item) if is_certain(item) else None
+            text = repr(item.data) if _text(item) and is_certain(item) else None
             if text is not None and text in seen:
                 message = f"{show(item)} is listed twice in {format_path(path)}"
                 related = Related(cause_span(seen[text]), "it is first listed here")

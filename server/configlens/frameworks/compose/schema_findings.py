@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from configlens.core.findings import Code, Finding, Severity
+from configlens.core.messages import is_typo, quote
 from configlens.core.paths import Path
 from configlens.frameworks.compose.documents import ComposeDocument
 from configlens.frameworks.compose.names import SECTIONS
@@ -37,6 +38,7 @@ class SchemaFindings:
         yield from (
             finding if is_merged else _as_warning(finding) for finding in document.repeat_findings
         )
+        yield from document.yaml_findings
         result = document.result
         for finding in result.checked.findings:
             path = finding.path or ()
@@ -46,7 +48,7 @@ class SchemaFindings:
             if result.settings.schema is None:
                 if finding.code is Code.COERCED:
                     continue
-                finding = _from_official_schema(finding, path)
+                finding = _from_official_schema(finding, path, result.value)
             yield (
                 finding
                 if is_merged or (value and value.node in self._nodes)
@@ -62,6 +64,8 @@ class SchemaFindings:
         is_gap = finding.code is Code.MISSING_KEY or (
             value and value.data is None and finding.code is not Code.UNKNOWN_KEY
         )
+        if is_gap and path in (("include",), ("services",)):
+            return path == ("include",)
         if not is_gap or not all(isinstance(step, str) for step in path):
             return False
         final = self._project.at(path)
@@ -79,11 +83,16 @@ class SchemaFindings:
         return {inner.node for section in sections for _, inner in section.walk()}
 
 
-def _from_official_schema(finding: Finding, path: Path) -> Finding:
+def _from_official_schema(finding: Finding, path: Path, root: Value) -> Finding:
     """Soften a key that a newer Compose may know, and drop the address of a rule the user lacks."""
     finding = replace(finding, schema=None)
     is_a_name = len(path) == 2 and path[0] in SECTIONS
     if finding.code is Code.UNKNOWN_KEY and finding.fix is None and not is_a_name:
+        siblings = entries_of(root.at(path[:-1]))
+        if meant := next(
+            (key for key in siblings if key != path[-1] and is_typo(str(path[-1]), key)), None
+        ):
+            return replace(finding, help=f"did you mean {quote(meant)}, which is already there?")
         return replace(_as_warning(finding), help=_MAY_BE_NEWER)
     return finding
 

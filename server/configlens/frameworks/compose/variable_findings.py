@@ -1,20 +1,25 @@
 """Rewords the findings about unset variables to suit a Compose file, and adds notes."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Fix, Related, Severity
 from configlens.core.messages import escape_controls, join
+from configlens.core.secret_evidence import is_secret_name
 from configlens.engine.env_templates import is_template
 from configlens.engine.pipeline import DocumentResult
 from configlens.frameworks.compose.containers import Containers
 from configlens.frameworks.compose.path_table import PathTable, each
 from configlens.frameworks.compose.values import items_of, unset_variables
+from configlens.frameworks.compose.variables import as_lost_text
+from configlens.resolution.display import is_partly_masked
 from configlens.resolution.values import Variable, walk_origins
 from configlens.syntax.offsets import span_within
 
 Place = tuple[str, int, int]
+_INSIDE_A_WORD = re.compile(r"[^\s=:/\"'@-]\$")
 _COMMANDS = PathTable(
     each("command entrypoint healthcheck.test post_start[].command pre_stop[].command", True)
 )
@@ -74,9 +79,23 @@ def variable_findings(
             yield reworded[finding.span.place]
         elif finding.severity is Severity.ERROR:
             yield replace(finding, severity=Severity.WARNING) if may_be_set_elsewhere else finding
+        elif _is_part_of_a_secret(result, finding):
+            yield as_lost_text(finding)
         else:
             unset.append(finding)
     yield from unset if result.variables.parsed_files or not unset else [_one_note(unset)]
+
+
+def _is_part_of_a_secret(result: DocumentResult, finding: Finding) -> bool:
+    """Say whether the unset variable is the tail of a password such as `pa$word`."""
+    span, path = finding.span, finding.path or ()
+    value = (
+        result.value.at(path)
+        if _INSIDE_A_WORD.search(span.fragment.content[max(span.low - 2, 0) : span.low])
+        else None
+    )
+    is_named_so = bool(path) and is_secret_name(str(path[-1]))
+    return value is not None and (is_named_so or is_partly_masked(value))
 
 
 def _one_note(unset: list[Finding]) -> Finding:

@@ -6,8 +6,10 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import cast
 
-from configlens.core.findings import Code, Finding
-from configlens.dialects.shell.resolvers import SHELL
+from configlens.core.findings import Code, Finding, Fix
+from configlens.core.spans import Span
+from configlens.core.text import SourceText
+from configlens.dialects.shell.resolvers import SHELL, substitute_variable
 from configlens.engine.cache import Cache
 from configlens.engine.env_files import outer_variables
 from configlens.engine.env_templates import is_dummy_value, is_template
@@ -18,11 +20,17 @@ from configlens.resolution.context import Context
 from configlens.resolution.resolution import Resolution
 from configlens.resolution.values import Unknown, Variable
 from configlens.resolution.variables import HIDDEN_VARIABLES, Variables, collect_variables
+from configlens.syntax.parse import parse
+from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.tree import Entry, Node, Scalar, Style
 
 # The shell dialect as Compose evaluates it. `volumes: {data: null}` declares a volume.
 COMPOSE_SHELL = replace(
-    SHELL, unset_variable_is_empty=True, null_is_a_value=True, read_unquoted_scalar=read_unquoted
+    SHELL,
+    resolvers={"env": replace(SHELL.resolvers["env"], run=substitute_variable)},
+    unset_variable_is_empty=True,
+    null_is_a_value=True,
+    read_unquoted_scalar=read_unquoted,
 )
 
 
@@ -36,7 +44,7 @@ def read_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> V
             same = None if "$" in pair.value.fragment.content else unchanged.get(pair.value)
             return same or _expand(cache, pair, known, max_length, findings)
 
-        parsed = [found for file in files if (found := parsed_file(cache, file, COMPOSE_ENV))]
+        parsed = [found for file in files if (found := _parsed(cache, file, COMPOSE_ENV))]
         variables = collect_variables(
             parsed, outer_variables(cache, files, process_env), files, expand
         )
@@ -94,7 +102,7 @@ def passed_variables(
 
     def compute(_: Variables | None) -> Variables:
         formats = ((file, RAW_ENV if file in raw_files else COMPOSE_ENV) for file in files)
-        parsed = [found for file, format in formats if (found := parsed_file(cache, file, format))]
+        parsed = [found for file, format in formats if (found := _parsed(cache, file, format))]
         variables = collect_variables(
             parsed, outer_variables(cache, files, process_env=False), files, expand
         )
@@ -115,6 +123,15 @@ def substitute(cache: Cache, node: Node, variables: Variables) -> str | None:
         return None
     data = Resolution(node, Context(COMPOSE_SHELL, variables, cache)).resolve_all().data
     return data if isinstance(data, str) else None
+
+
+def _parsed(cache: Cache, file: str, format: Format) -> ParsedFile | None:
+    """Parse an env file. Compose accepts bytes that are not UTF-8, as in a Latin-1 comment."""
+    parsed = parsed_file(cache, file, format)
+    data = cache.read_bytes(file) if parsed and parsed.text.unreadable else None
+    if not isinstance(data, bytes) or b"\0" in data:
+        return parsed
+    return parse(SourceText(file, data.decode("utf-8", "replace")), format)
 
 
 def _expand(
@@ -139,10 +156,18 @@ def _expand(
 
 
 def _for_env_file(finding: Finding) -> Finding:
-    """Reword a finding about `$name` without the name, which in `pa$word` is part of a secret."""
     span = finding.span
     if finding.code is Code.ENV_UNSET and span.fragment.content.endswith("$", 0, span.low):
-        message = "Compose reads this as a variable, which is not set, and so leaves it out"
-        help = "for a literal $, put the value in single quotes or write $$"
-        return replace(finding, message=message, help=help, path=None)
+        return replace(as_lost_text(finding), path=None)
     return replace(finding, path=None)
+
+
+def as_lost_text(finding: Finding) -> Finding:
+    """Reword a finding about `$name` without the name, which in `pa$word` is part of a secret."""
+    dollar = Span(finding.span.fragment, finding.span.low - 1, finding.span.low)
+    return replace(
+        finding,
+        message="Compose reads this as a variable, which is not set, and so leaves it out",
+        help="for a literal $, write $$, or put a value in an env file in single quotes",
+        fix=Fix("Write $$ for a literal $", dollar, "$$"),
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from configlens.core.spans import Span
 from configlens.ide.names.linked_keys import LinkedKeys
 from configlens.ide.names.name_at_cursor import Name, Occurrence, expansions, name_at
 from configlens.ide.names.search_scope import SearchScope, search_scope_of, whole_search_scope
@@ -32,16 +33,33 @@ def highlights(
     return [occurrence for occurrence in found if occurrence.span.file == analysis.file]
 
 
-def variable_occurrences(search_scope: SearchScope, text: str) -> list[Occurrence]:
-    """Return each place that sets or reads the variable named `text`, in order."""
+def variable_occurrences(
+    search_scope: SearchScope, text: str, start: Span, *, is_passed: bool = False
+) -> list[Occurrence]:
+    """Return each place that sets or reads the variable that is named `text` at `start`, in order.
+
+    A variable that an env file only passes on to a program is not the one that placeholders read.
+    `is_passed` asks for that one even if the file does not set it.
+    """
     found = {occurrence.span.place: occurrence for occurrence in _of_variable(search_scope, text)}
-    return [found[place] for place in sorted(found)]
+    passed = search_scope.passed_env_files
+    definitions = {file for (file, *_), occurrence in found.items() if occurrence.is_definition}
+    pointed = found.get(start.place)
+    is_passed |= start.file in passed and (
+        bool(pointed and pointed.is_definition)
+        or (start.file in definitions and definitions <= passed)
+    )
+    return [
+        occurrence
+        for (file, *_), occurrence in sorted(found.items())
+        if (file == start.file if is_passed else not (file in passed and occurrence.is_definition))
+    ]
 
 
 def _occurrences(search_scope: SearchScope, name: Name) -> list[Occurrence]:
     if name.result:
         return LinkedKeys(search_scope, name.text).linked_to(name)[0]
-    return variable_occurrences(search_scope, name.text)
+    return variable_occurrences(search_scope, name.text, name.span)
 
 
 def _of_variable(search_scope: SearchScope, text: str) -> Iterator[Occurrence]:

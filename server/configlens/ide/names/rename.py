@@ -120,7 +120,9 @@ def _variable_occurrences(search_scope: SearchScope, name: Name, new: str) -> li
     """Return the occurrences of a variable, or raise `RefusalError` if it cannot be named `new`."""
     if not _VARIABLE.fullmatch(new):
         raise RefusalError("A variable's name is letters, digits and _, and starts with no digit")
-    if taken := variable_occurrences(search_scope, new):
+    found = variable_occurrences(search_scope, name.text, name.span)
+    is_passed = all(occurrence.span.file in search_scope.passed_env_files for occurrence in found)
+    if taken := variable_occurrences(search_scope, new, name.span, is_passed=is_passed):
         raise RefusalError(f"{new} is already in use, at {_where(taken[0].span)}")
     for context in (
         result.resolution.context for results in search_scope.document_results for result in results
@@ -129,7 +131,7 @@ def _variable_occurrences(search_scope: SearchScope, name: Name, new: str) -> li
             raise RefusalError(f"{new} is already set in the process environment")
         if context.dialect.syntax_writer and not context.dialect.syntax_writer.is_plain_name(new):
             raise RefusalError(f"A placeholder would not read {new} as a name")
-    return variable_occurrences(search_scope, name.text)
+    return found
 
 
 def _require_parsed(search_scope: SearchScope, name: Name) -> None:

@@ -27,6 +27,9 @@ class SearchScope:
     env_files: set[str] = field(default_factory=set)
     # An env file has more than one parse if tools with different rules read it.
     env_file_parses: set[ParsedFile] = field(default_factory=set)
+    # These env files are only passed on to a program. No placeholder reads their variables.
+    passed_env_files: set[str] = field(default_factory=set)
+    _substituted_env_files: set[str] = field(default_factory=set)
     _nodes: dict[Document, list[tuple[Path, Node]]] = field(default_factory=dict)
 
     def add(self, analysis: Analysis) -> None:
@@ -41,9 +44,12 @@ class SearchScope:
         self.env_file_parses.update([analysis.parsed] if analysis.is_env_file else [])
         for passed in analysis.passed_env_files:
             self.env_files.update(parsed.text.file for parsed in passed.variables.parsed_files)
+            self.passed_env_files.update(passed.variables.files)
         for result in analysis.results:
             self.env_file_parses.update(result.variables.parsed_files)
             self.env_files.update(self.files.keys() & set(result.settings.env_files or ()))
+            self._substituted_env_files.update(result.settings.env_files or ())
+        self.passed_env_files -= self._substituted_env_files
 
     def nodes(self, document: Document) -> list[tuple[Path, Node]]:
         """Return every node of a document with its path. The list is cached."""
