@@ -7,7 +7,7 @@ neighbouring config uses as a secret, it is evaluated again with that variable m
 import glob
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -65,6 +65,8 @@ class Neighbours:
     cache: Cache
     detect: Callable[[str], Detection]
     evaluate: Callable[[ConfigPlans], tuple[Evaluation, ...]]
+    # Whatever else the results of those two functions depend on.
+    workspace_key: Hashable
 
     def secret_variables(self, project: Project | None, configs: Evaluated) -> Names:
         """Ask the configs of the project, and those beside these configs or their env files.
@@ -86,10 +88,18 @@ class Neighbours:
         for result in results:
             names = variables_shown(result.checked.validated, result.resolution.context)
             shown |= names | result.variables.linked_to(names)
-        detections = (self.detect(file) for file, words in mentions.items() if words & shown)
-        others = (config for found in detections if found.is_checked for config in found.configs)
-        small = filter(self._is_small, islice(dict.fromkeys(others), MOST_NEIGHBOURS))
-        return secret_variables_in(map(self.evaluate, small))
+        related = islice(
+            (file for file, words in mentions.items() if words & shown), MOST_NEIGHBOURS
+        )
+        return frozenset().union(*map(self._secret_variables_of, related))
+
+    def _secret_variables_of(self, file: str) -> Names:
+        def compute() -> Names:
+            detection = self.detect(file)
+            configs = detection.configs[:MOST_NEIGHBOURS] if detection.is_checked else ()
+            return secret_variables_in(map(self.evaluate, filter(self._is_small, configs)))
+
+        return self.cache.get_stable(("secret variables", file, self.workspace_key), compute)
 
     def _files_in(self, folder: str) -> list[str]:
         def compute(_: object) -> list[str]:

@@ -245,7 +245,9 @@ class Workspace:
         unmasked = list(map(self._evaluate_config, selected))
         every_environment = map(self._evaluate_config, configs) if self.options.environment else ()
         secret = secret_variables_in((*unmasked, *every_environment))
-        neighbours = Neighbours(self.cache, self.detect_config, self._evaluate_config)
+        neighbours = Neighbours(
+            self.cache, self.detect_config, self._evaluate_config, (self.options, self.roots)
+        )
         secret |= neighbours.secret_variables(project, unmasked)
         evaluated = tuple(
             self._evaluate_config(plans, exposed)
