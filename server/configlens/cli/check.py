@@ -67,7 +67,10 @@ def check(
     The exit status is 0 with no errors, 1 with errors, and 2 if the command could not run.
     """
     workspace.options = replace(
-        workspace.options, structural=phase == "structural", reads_templates=True
+        workspace.options,
+        structural=phase == "structural",
+        reads_templates=True,
+        shows_only_findings=True,
     )
     if merge and (not paths or any(_is_folder(workspace, path) for path in paths)):
         raise CannotRun("--merge needs the files to merge, with the base file first")

@@ -360,10 +360,11 @@ def is_secret_setting(name: str, text: str | None) -> bool:
 
 def ends_in_secret_word(name: str) -> bool:
     """Return whether a name surely means a secret and ends in the word that says so."""
-    words = _words_of(name)
-    return is_secret_name(name) and (words[-1] in SECRET_WORDS or words[-1] in AMBIGUOUS_WORDS)
+    last = _words_of(name)[-1] if is_secret_name(name) else ""
+    return last in SECRET_WORDS or last in AMBIGUOUS_WORDS
 
 
+@lru_cache(maxsize=16_384)
 def may_hold_secrets(name: str) -> bool:
     """Return whether a mapping of this name may hold secrets under keys that are mere labels."""
     return ends_in_secret_word(name) or name.lower() == "tokens"

@@ -92,6 +92,8 @@ class Options:
     secret_variables: frozenset[str] = frozenset()
     # A file that another includes is analysed within that one. `resolve` turns this off.
     finds_includers: bool = True
+    # Only findings are shown, so a config that has none need not look for secrets elsewhere.
+    shows_only_findings: bool = False
 
     def select(self, config: ConfigPlans) -> ConfigPlans:
         """Return the config's plans that the `environment` option selects."""

@@ -243,12 +243,11 @@ class Workspace:
     ) -> _Evaluated:
         selected = list(filter(None, map(self.options.select, configs)))
         unmasked = list(map(self._evaluate_config, selected))
-        every_environment = map(self._evaluate_config, configs) if self.options.environment else ()
-        secret = secret_variables_in((*unmasked, *every_environment))
-        neighbours = Neighbours(
-            self.cache, self.detect_config, self._evaluate_config, (self.options, self.roots)
+        has_findings = any(evaluation.findings for config in unmasked for evaluation in config)
+        needs_masking = has_findings or not self.options.shows_only_findings
+        secret = (
+            self._secret_variables(project, configs, unmasked) if needs_masking else frozenset()
         )
-        secret |= neighbours.secret_variables(project, unmasked)
         evaluated = tuple(
             self._evaluate_config(plans, exposed)
             if (exposed := exposed_in(config, secret))
@@ -263,6 +262,20 @@ class Workspace:
             findings += project.findings
             files.append(project.parsed)
         return evaluated, _unsuppressed(findings, files), secret
+
+    def _secret_variables(
+        self,
+        project: Project | None,
+        configs: Sequence[ConfigPlans],
+        selected: list[tuple[Evaluation, ...]],
+    ) -> Names:
+        """Return the variables that the configs or their neighbours use as secrets."""
+        every_environment = map(self._evaluate_config, configs) if self.options.environment else ()
+        neighbours = Neighbours(
+            self.cache, self.detect_config, self._evaluate_config, (self.options, self.roots)
+        )
+        own = secret_variables_in((*selected, *every_environment))
+        return own | neighbours.secret_variables(project, selected)
 
     def _evaluate_config(
         self, plans: ConfigPlans, secret: Names = frozenset()

@@ -16,7 +16,8 @@ from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, Sequence, is_b
 
 _SECTIONS = "include|services|networks|volumes|secrets|configs|models"
 _TOP_LEVEL_KEY = re.compile(rf"version|name|{_SECTIONS}|x-.*")
-_SECTION_LINE = re.compile(rf"^\ufeff?(?:{_SECTIONS}):", re.MULTILINE)
+_FIRST_SECTION = re.compile(rf"\ufeff?(?:{_SECTIONS}):")
+_LATER_SECTION = re.compile(rf"\n(?:{_SECTIONS}):")
 # A file of another name must have hardly any but these keys in its services.
 _USUAL_KEYS = frozenset(
     [
@@ -123,9 +124,9 @@ def _may_be_one(cache: Cache, text: SourceText) -> bool:
     return (
         formats.format_of(text.file) is formats.YAML
         and len(content) <= _LONGEST_UNNAMED
-        and _SECTION_LINE.search(content) is not None
-        and not (_REFERENCE.search(content) or _NAMES_A_SCHEMA.search(content))
         and sibling_schema(cache, text.file) is None
+        and bool(_FIRST_SECTION.match(content) or _LATER_SECTION.search(content))
+        and not (_REFERENCE.search(content) or _NAMES_A_SCHEMA.search(content))
     )
 
 
