@@ -1,3 +1,19 @@
 import pytest
+from click.testing import CliRunner
+
+from configlens.cli.commands import commands
+from tests.support.fixture import read_fixture
 
 pytest.register_assert_rewrite("tests.support")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Return a function that writes a fixture's files and runs a command line beside them."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(text, command):
+        read_fixture(text).write(tmp_path)
+        return CliRunner().invoke(commands, command, catch_exceptions=False)
+
+    return invoke

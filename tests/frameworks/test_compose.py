@@ -3,10 +3,8 @@
 import json
 
 import pytest
-from click.testing import CliRunner
 
 from configlens import Config, ConfigError
-from configlens.cli.commands import commands
 from configlens.ide.actions.collect import actions
 from configlens.ide.inlay_hints import hints
 from configlens.ide.names.rename import rename
@@ -37,17 +35,6 @@ def image(text, **options):
 def framework_of(text, **options):
     with opened(text, **options) as (fixture, folder, workspace):
         return workspace.analyse(str(folder / fixture.main)).results[0].framework.name
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def invoke(text, command):
-        read_fixture(text).write(tmp_path)
-        return CliRunner().invoke(commands, command, catch_exceptions=False)
-
-    return invoke
 
 
 @pytest.mark.parametrize(

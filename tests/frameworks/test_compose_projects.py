@@ -7,20 +7,9 @@ from click.testing import CliRunner
 
 from configlens.cli.commands import commands
 from configlens.resolution.display import export
-from tests.support.fixture import analyse, check, opened, read_fixture, resolved
+from tests.support.fixture import analyse, check, opened, resolved
 
 BASE = "#- compose.yaml\nservices:\n  web: {image: x, ports: ['80:80'], restart: always}\n"
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def invoke(text, command):
-        read_fixture(text).write(tmp_path)
-        return CliRunner().invoke(commands, command, catch_exceptions=False)
-
-    return invoke
 
 
 def layers_by_environment(text):

@@ -10,7 +10,6 @@ from configlens.core.paths import Path
 from configlens.engine.layers import Layer
 from configlens.frameworks.compose.merging import is_a_list_to_compose
 from configlens.frameworks.compose.values import without_key
-from configlens.frameworks.compose.yaml_numbers import read_unquoted
 from configlens.resolution.values import Value
 from configlens.syntax.tree import (
     Entry,
@@ -18,9 +17,7 @@ from configlens.syntax.tree import (
     Mapping,
     Node,
     Opaque,
-    Scalar,
     Sequence,
-    Style,
 )
 from configlens.syntax.walking import nodes_at_every_path
 
@@ -75,8 +72,6 @@ def _without_tags(node: Node, done: dict[Node, Node]) -> Node:
     result = node
     if isinstance(node, Opaque) and node.tag not in (None, _RESET) and node.content:
         result = _without_tags(node.content, done)
-        if node.tag == _OVERRIDE and isinstance(result, Scalar) and result.style is Style.PLAIN:
-            result = replace(result, value=read_unquoted(str(result.value or "")))
     elif isinstance(node, Mapping):
         # Compose drops a `!reset` key before it applies `<<`, so an inherited value shows through.
         inherited = node.inherited if isinstance(node, InheritingMapping) else {}

@@ -19,6 +19,7 @@ from configlens.frameworks.compose.values import (
     as_partial,
     entries_of,
     is_unknown,
+    is_written_as_mapping,
     items_of,
     new_mapping,
     text_of,
@@ -65,8 +66,10 @@ class Merger:
     ) -> list[T]:
         """Return a value's entries, with the repeated ones that Compose has not yet dropped."""
         merged_by, with_repeats = value.recall(Merger) or (None, entries)
-        if merged_by is self.current or not (identity and self.is_loaded(value)):
-            return with_repeats if merged_by is self.current else entries
+        if merged_by is self.current or identity is None:
+            return with_repeats
+        if not self.is_loaded(value):
+            return entries
         return list({identity(entry) or entry: entry for entry in entries}.values())
 
     def with_repeats(self, merged: Value, entries: Sequence[object]) -> Value:
@@ -77,7 +80,8 @@ class Merger:
 
 def is_a_list_to_compose(value: Value, path: Path) -> bool:
     """Say whether the value has been merged by name, whatever form it has here."""
-    return value.recall(Merger) is not None and path[-1] not in ("ssh", "additional_contexts")
+    is_pairs = _RULES.rule_at(path) is _merge_pairs and path[-1] != "additional_contexts"
+    return is_pairs and not is_written_as_mapping(value)
 
 
 def _appended(
@@ -154,8 +158,10 @@ def _merge_pairs(merger: Merger, base: Value, override: Value, path: Path) -> Va
         return override
     work_budget.spend((base.size + override.size) * work_budget.COST_TO_VISIT, override.node)
     name_of = attrgetter("name")
+    # Compose never drops the repeats among a volume's labels.
+    identity = None if path[0] == "volumes" else name_of
     first, second = (
-        merger.entries_in(side, pairs_in(side, merger.secret_names), name_of)
+        merger.entries_in(side, pairs_in(side, merger.secret_names), identity)
         for side in (base, override)
     )
     pairs = _appended(first, second, name_of, attrgetter("text"))

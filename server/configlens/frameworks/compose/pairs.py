@@ -9,7 +9,7 @@ from configlens.frameworks.compose.repeats import name_in
 from configlens.frameworks.compose.values import entries_of, key_of
 from configlens.resolution.secret_names import SecretNames
 from configlens.resolution.secrets import guess_from_key, mark
-from configlens.resolution.values import Secrecy, Value
+from configlens.resolution.values import Origin, Secrecy, Value, Variable
 from configlens.syntax.tree import Entry, Scalar
 
 
@@ -66,7 +66,10 @@ def value_of_pairs(pairs: list[Pair], like: Value, *, partial: bool) -> Value:
 def _shown_name(item: Value) -> str | None:
     """Return the item's name, unless a secret is in its place, as in `PASSWORD: x` or `$TOKEN`."""
     name = name_in(item)
-    is_computed = item.is_secret and not str(getattr(item.node, "value", "")).startswith(name or "")
+    source = item.origin.source if isinstance(item.origin, Origin) else None
+    is_passed_through = isinstance(source, Variable) and source.name == name
+    is_written = str(getattr(item.node, "value", "")).startswith(name or "")
+    is_computed = item.is_secret and not (is_written or is_passed_through)
     return None if name is None or is_computed or mask_secrets(name) != name else name
 
 

@@ -6,14 +6,14 @@ from configlens.core.paths import Path, Step
 from configlens.core.spans import Span
 from configlens.engine.references import VariableReference
 from configlens.frameworks.compose.path_table import PathTable, each
-from configlens.frameworks.compose.values import entries_of, key_of
+from configlens.frameworks.compose.values import entries_of, is_written_as_mapping, key_of
 from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Call, Template, Text
 from configlens.resolution.secrets import guess_from_key
 from configlens.resolution.values import Value
 from configlens.syntax.offsets import span_within
-from configlens.syntax.tree import Mapping, Scalar
+from configlens.syntax.tree import Scalar
 
 # The rule says whether an included file's own variables count, if the entries are a list.
 _PASSING = PathTable({"services.*.environment": True, "services.*.build.args": False})
@@ -47,8 +47,7 @@ class PassThrough:
     def fill_in_included(self, root: Value) -> Value:
         """Fill in what is left in each list. To Compose, a merged `environment` is a list."""
         for path, pairs, uses_own in list(_PASSING.matches(root)):
-            is_mapping = isinstance(pairs.node, Mapping) and pairs.entries is pairs.node.entries
-            if uses_own and not is_mapping:
+            if uses_own and not is_written_as_mapping(pairs):
                 root = root.with_value_at(path, self._fill_pairs(pairs, path, self.own))
         return root
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from configlens.core.spans import Span
 from configlens.resolution.values import Absent, Origin, Unknown, Value, walk_origins
-from configlens.syntax.tree import Entry, Scalar
+from configlens.syntax.tree import Entry, Mapping, Scalar
 
 
 def text_of(value: Value | None) -> str | None:
@@ -31,6 +31,11 @@ def key_of(mapping: Value, name: str) -> Span:
     """Return where a key of the mapping is written."""
     entry = mapping.entries.get(name) if mapping.entries else None
     return entry.key if entry else mapping.node.label
+
+
+def is_written_as_mapping(value: Value) -> bool:
+    """Say whether the value is a mapping as one file writes it, and not the result of a merge."""
+    return isinstance(value.node, Mapping) and value.entries is value.node.entries
 
 
 def is_unknown(value: Value | None) -> bool:
