@@ -2,7 +2,6 @@ import pytest
 from click.testing import CliRunner
 
 from configlens.cli.commands import commands
-from tests.support.fixture import read_fixture
 
 pytest.register_assert_rewrite("tests.support")
 
@@ -10,6 +9,9 @@ pytest.register_assert_rewrite("tests.support")
 @pytest.fixture
 def run(tmp_path, monkeypatch):
     """Return a function that writes a fixture's files and runs a command line beside them."""
+    # This is imported only once its assertions are registered for rewriting.
+    from tests.support.fixture import read_fixture
+
     monkeypatch.chdir(tmp_path)
 
     def invoke(text, command):

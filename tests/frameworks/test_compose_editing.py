@@ -182,6 +182,8 @@ def test_a_rename_that_would_break_the_project_is_refused(at, new, reason):
         ("volumes: ['d<|>:/d']", ["data"]),
         ("extends:\n      service: <|>", ["db"]),
         ("env_file: w<|>", ["web.env"]),
+        ("env_file: <|>", ["a.yaml", "web.env"]),
+        ("env_file:\n      - ./w<|>", ["web.env"]),
         ("restart: un<|>", ["unless-stopped"]),
         ("healthch<|>", ["healthcheck"]),
     ],

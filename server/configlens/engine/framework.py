@@ -59,6 +59,8 @@ class Suggestions:
 
     words: Sequence[str]
     kind: str = ""
+    # The value is a path, so the files beside the config are offered too.
+    is_path: bool = False
 
 
 class Framework(Protocol):

@@ -109,6 +109,14 @@ _USES: PathTable[tuple[str, _Finder | None]] = PathTable(
         "volumes[].source": ("volumes", _whole),
     }
 )
+_PATHS = PathTable(
+    each("include[] include[].path include[].path[] include[].env_file include[].env_file[]", True)
+    | each(
+        "env_file env_file[] env_file[].path label_file label_file[] extends.file",
+        True,
+        "services.*.",
+    )
+)
 
 
 def names_used_by(service: Value) -> list[NameUse]:
@@ -142,6 +150,8 @@ def suggestions(root: Value, path: Path, *, for_key: bool) -> Suggestions | None
     """Return the names or the words that can be written at a path of a service."""
     if (field_type := FIELD_TYPES.rule_at(path)) and field_type.choices and not for_key:
         return Suggestions(field_type.choices)
+    if _PATHS.rule_at(path) and not for_key:
+        return Suggestions((), is_path=True)
     is_base = path[2:] in (("extends",), ("extends", "service")) and not root.at(
         (*path[:3], "file")
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.completion.context import CompletionContext
+from configlens.ide.completion.file_paths import file_items
 from configlens.ide.completion.insert_text import InsertTextWriter
 from configlens.ide.completion.insertion_point import InsertionPoint
 from configlens.ide.completion.items import Item, Kind, matching
@@ -17,12 +18,12 @@ def declared_names(context: CompletionContext) -> Iterator[Item]:
     reference = context.result and named_reference_at(
         context.result, context.analysis.file, context.offset
     )
-    if reference and not reference.is_declaration:
-        span, kind = reference.span, Kind.FILE if reference.file else Kind.REFERENCE
+    if reference and not (reference.is_declaration or reference.file):
+        span = reference.span
         typed = context.content[span.start : context.offset].lstrip("'\"")
         for name in matching(typed, reference.candidates):
             if yaml_scalar(name) == name:
-                yield Item(name, kind, span.start, span.end, name, detail=reference.kind)
+                yield Item(name, Kind.REFERENCE, span.start, span.end, name, detail=reference.kind)
 
 
 def suggested_items(
@@ -40,6 +41,8 @@ def suggested_items(
         found = result.framework.suggestions(root, path, for_key=for_key) if is_possible else None
         if found is None:
             continue
+        if found.is_path and not (prefix or point.needs_space):
+            yield from file_items(context, point.typed, lambda _: True)
         writer = InsertTextWriter(
             context.analysis.parsed, replace(point, path=path), as_item=bool(prefix)
         )
