@@ -18,12 +18,14 @@ from configlens.frameworks.compose import consistency
 from configlens.frameworks.compose.conflicts import conflict_findings
 from configlens.frameworks.compose.containers import Containers
 from configlens.frameworks.compose.documents import ComposeDocument, Documents
+from configlens.frameworks.compose.extending import Extender
 from configlens.frameworks.compose.folders import environment_name, has_default_name
-from configlens.frameworks.compose.loading import Loader, Scope
+from configlens.frameworks.compose.loading import Loader
 from configlens.frameworks.compose.named_files import NamedFiles
 from configlens.frameworks.compose.other_files import OtherFiles, has_unseen_base, may_be_a_fragment
 from configlens.frameworks.compose.plans import listed_files
 from configlens.frameworks.compose.project_name import project_name_findings, with_project_name
+from configlens.frameworks.compose.reading import Reader, Scope
 from configlens.frameworks.compose.references import Declarations
 from configlens.frameworks.compose.schema_findings import SchemaFindings
 from configlens.frameworks.compose.values import entries_of, key_of, text_of
@@ -60,23 +62,25 @@ class Project:
         self._named_files = NamedFiles(
             cache, reads_templates, may_be_a_fragment(plan, request.options)
         )
-        self._loader = loader = Loader(self._documents, self._named_files)
+        self._reader = Reader(self._documents, self._named_files)
+        self._extender = Extender(self._reader)
+        self._loader = loader = Loader(self._reader, self._extender)
         self._value = loader.load(files, Scope(folder, variables))
         self._top = self._documents.of_file(files[0], variables)[0]
         self._documents.forget_earlier()
         self._services = entries_of(self._value.child("services"))
         self._containers = Containers(
-            self._services, loader.definitions, self._documents.context.variables
+            self._services, self._extender.definitions, self._documents.context.variables
         )
         self._containers.read_env_files(self._named_files, folder)
         lacks_a_file = not plan.has_all_layers or settings.completeness is Completeness.WITHHELD
-        self._is_open = loader.is_open or lacks_a_file or has_unseen_base(plan)
+        self._is_open = self._reader.is_open or lacks_a_file or has_unseen_base(plan)
         self._other_files = OtherFiles(self._request, {document.file for document in loader.merged})
         self._declarations = Declarations(self._value, self._other_files, is_open=self._is_open)
 
     def results(self) -> MergedFiles:
         loader = self._loader
-        documents = list({**loader.merged, **loader.extended})
+        documents = list({**loader.merged, **self._extender.documents})
         schema_findings = SchemaFindings(self._value, self._other_files, is_open=self._is_open)
         checked = {
             document: self._in_mode(
@@ -89,7 +93,7 @@ class Project:
             *self._resolution_findings(documents),
             *(finding for found in checked.values() for finding in found),
             *template_notes(document.result for document in (self._top, *documents)),
-            *loader.findings,
+            *self._reader.findings,
             *self._named_files.findings,
             *self._listed_file_findings(),
             *self._in_mode(self._project_findings()),
@@ -112,7 +116,7 @@ class Project:
         return MergedFiles(
             tuple(parts.values()),
             whole,
-            tuple(loader.files),
+            tuple(self._reader.files),
             containers.passed_env_files,
             containers.variables_at,
             self._secret_variables(),
@@ -148,7 +152,7 @@ class Project:
     def _references_to_files(self) -> dict[str, list[NamedReference]]:
         """Return the references of `include`, `extends` and `env_file`, by their own file."""
         references: defaultdict[str, list[NamedReference]] = defaultdict(list)
-        for reference in (*self._loader.references, *self._named_files.references()):
+        for reference in (*self._extender.references, *self._named_files.references()):
             references[reference.span.file].append(reference)
         return references
 

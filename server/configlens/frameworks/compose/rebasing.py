@@ -1,9 +1,11 @@
 """Rewrites the relative paths of an included or extended file, to start from another folder."""
 
+import os
 import posixpath
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from configlens.frameworks.compose.mounts import mount_of
 from configlens.frameworks.compose.path_table import PathTable, each
@@ -101,3 +103,15 @@ _PATHS: PathTable[_Rule] = PathTable(
         "volumes.*": _local_volume,
     }
 )
+
+
+@lru_cache(maxsize=4_096)
+def path_between(start: str, folder: str) -> str:
+    """Return the prefix that leads from one folder to another."""
+    if folder == start:
+        return "."
+    try:
+        return os.path.relpath(folder, start).replace(os.sep, "/")
+    except ValueError:
+        # The folders are on different drives.
+        return folder.replace(os.sep, "/")
