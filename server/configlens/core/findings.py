@@ -1,6 +1,6 @@
 """Findings: the errors, warnings and hints that every stage of the analysis reports."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from configlens.core import limits
@@ -87,6 +87,10 @@ class Finding:
     # The exception from an application's own resolver. Unlike the other fields, it may hold a
     # secret.
     cause: BaseException | None = field(default=None, repr=False)
+
+    def as_warning(self) -> "Finding":
+        """Return the finding as a warning if it is an error, and otherwise unchanged."""
+        return replace(self, severity=Severity.WARNING) if self.severity is Severity.ERROR else self
 
     @property
     def headline(self) -> str:

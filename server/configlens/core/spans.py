@@ -77,3 +77,8 @@ class Span:
 def span_in(text: SourceText, start: int, end: int) -> Span:
     """Make a span from offsets that count from the start of the file."""
     return Span(Fragment(text, 0, text.content), start, end)
+
+
+def start_of_file(file: str) -> Span:
+    """Make a span that stands for a whole file, which need not be read."""
+    return span_in(SourceText(file, ""), 0, 0)

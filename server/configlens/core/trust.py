@@ -6,8 +6,7 @@ from typing import Protocol, runtime_checkable
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import quote
 from configlens.core.redaction import mask_secrets
-from configlens.core.spans import Span, span_in
-from configlens.core.text import SourceText
+from configlens.core.spans import Span, start_of_file
 
 NOT_TRUSTED = "the workspace is not trusted"
 WITHHELD_HELP = "move it into the workspace, or trust the workspace"
@@ -36,4 +35,4 @@ def withheld_file_finding(name: str, at: Span) -> Finding:
 
 def withheld_link_finding(link: str) -> Finding:
     """Warn about a link that leads outside at the link itself, for when no file names it."""
-    return withheld_file_finding(os.path.basename(link), span_in(SourceText(link, ""), 0, 0))
+    return withheld_file_finding(os.path.basename(link), start_of_file(link))

@@ -5,12 +5,12 @@ whose placeholders are all unknown.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 
 from configlens.core import limits, work_budget
-from configlens.core.findings import Code, Finding, Severity
+from configlens.core.findings import Code, Finding
 from configlens.core.paths import Path
 from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.syntax_writer import HelpPhrases
@@ -74,7 +74,7 @@ class Checker:
                 )
                 findings = [*findings, *bad_defaults(places, subject, rules, self.coercer, tree)]
         if self.mode is Mode.WARN_ONLY:
-            findings = map(_as_warning, findings)
+            findings = map(Finding.as_warning, findings)
         return Checked(value, validated, tuple(findings))
 
     def check_part(
@@ -118,7 +118,9 @@ class Checker:
         findings = _distinct_findings(
             reporter, violations, self._note_findings(wanted_notes, violations, reporter)
         )
-        return value, [*map(_as_warning, findings)] if self.mode is Mode.WARN_ONLY else findings
+        return value, [
+            *map(Finding.as_warning, findings)
+        ] if self.mode is Mode.WARN_ONLY else findings
 
     def rules_at(self, validated: Value, root: Rule, path: Path) -> Rules:
         """Return the rules that describe the value at `path`, or would if there were one."""
@@ -251,8 +253,3 @@ def _duplicate_key(finding: Finding) -> object:
     is_about_key = finding.code in (Code.MISSING_KEY, Code.UNKNOWN_KEY)
     key = (finding.path or ())[-1:] if is_about_key else None
     return finding.span.place if finding.span.file else finding.path, finding.code, key, finding.got
-
-
-def _as_warning(finding: Finding) -> Finding:
-    is_error = finding.severity is Severity.ERROR
-    return replace(finding, severity=Severity.WARNING) if is_error else finding

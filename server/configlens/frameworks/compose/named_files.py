@@ -10,8 +10,7 @@ from itertools import islice
 
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import escape_controls
-from configlens.core.spans import Span, span_in
-from configlens.core.text import SourceText
+from configlens.core.spans import Span, start_of_file
 from configlens.core.trust import withheld_file_finding
 from configlens.engine.cache import Cache
 from configlens.engine.env_templates import template_beside
@@ -125,7 +124,7 @@ class NamedFiles:
         reference = NamedReference(
             cause_of(value).span, kind, {}, computed_name=computed_name, file=file
         )
-        return replace(reference, candidates={reference.name: _top_of(file)})
+        return replace(reference, candidates={reference.name: start_of_file(file)})
 
     def _files_beside(self, file: str, written: str) -> dict[str, Span]:
         """Return the files in the folder that a path names, written as that path is."""
@@ -135,13 +134,9 @@ class NamedFiles:
             other for name in ("*", ".*") for other in self.cache.glob(os.path.join(folder, name))
         )
         return {
-            written_folder + os.path.basename(other): _top_of(other)
+            written_folder + os.path.basename(other): start_of_file(other)
             for other in islice(found, _MOST_CANDIDATES)
         }
-
-
-def _top_of(file: str) -> Span:
-    return span_in(SourceText(file, ""), 0, 0)
 
 
 @lru_cache(maxsize=4_096)

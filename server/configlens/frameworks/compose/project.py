@@ -198,7 +198,7 @@ class Project:
             elif not (self._is_open or self._other_files.declare(section, name)):
                 # A base file that only its environments complete is never used alone.
                 is_base = section == "services" and self._other_files.complete(name)
-                yield replace(finding, severity=Severity.WARNING) if is_base else finding
+                yield finding.as_warning() if is_base else finding
 
     def _without_image(self) -> Iterator[Finding]:
         services = self._value.child("services")
@@ -231,12 +231,7 @@ class Project:
         if self._request.options.structural:
             findings = (finding for finding in findings if finding.code in STRUCTURAL_CODES)
         if mode is Mode.WARN_ONLY:
-            findings = (
-                replace(finding, severity=Severity.WARNING)
-                if finding.severity is Severity.ERROR
-                else finding
-                for finding in findings
-            )
+            findings = map(Finding.as_warning, findings)
         return [] if mode is Mode.DISABLED else list(findings)
 
 

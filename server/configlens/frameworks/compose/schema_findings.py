@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from configlens.core.findings import Code, Finding, Severity
+from configlens.core.findings import Code, Finding
 from configlens.core.messages import is_typo, quote
 from configlens.core.paths import Path
 from configlens.frameworks.compose.documents import ComposeDocument
@@ -33,10 +33,10 @@ class SchemaFindings:
             yield (
                 finding
                 if survives_overriding or typed_value.node in self._nodes
-                else _as_warning(finding)
+                else finding.as_warning()
             )
         yield from (
-            finding if is_merged else _as_warning(finding) for finding in document.repeat_findings
+            finding if is_merged else finding.as_warning() for finding in document.repeat_findings
         )
         yield from document.yaml_findings
         result = document.result
@@ -52,7 +52,7 @@ class SchemaFindings:
             yield (
                 finding
                 if is_merged or (value and value.node in self._nodes)
-                else _as_warning(finding)
+                else finding.as_warning()
             )
 
     def _is_excused(
@@ -93,13 +93,5 @@ def _from_official_schema(finding: Finding, path: Path, root: Value) -> Finding:
             (key for key in siblings if key != path[-1] and is_typo(str(path[-1]), key)), None
         ):
             return replace(finding, help=f"did you mean {quote(meant)}, which is already there?")
-        return replace(_as_warning(finding), help=_MAY_BE_NEWER)
+        return replace(finding.as_warning(), help=_MAY_BE_NEWER)
     return finding
-
-
-def _as_warning(finding: Finding) -> Finding:
-    return (
-        replace(finding, severity=Severity.WARNING)
-        if finding.severity is Severity.ERROR
-        else finding
-    )

@@ -78,7 +78,7 @@ def variable_findings(
         elif finding.span.place in reworded:
             yield reworded[finding.span.place]
         elif finding.severity is Severity.ERROR:
-            yield replace(finding, severity=Severity.WARNING) if may_be_set_elsewhere else finding
+            yield finding.as_warning() if may_be_set_elsewhere else finding
         elif _is_part_of_a_secret(result, finding):
             yield as_lost_text(finding)
         else:

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from configlens.core.paths import Path
-from configlens.core.spans import Span, span_in
-from configlens.core.text import SourceText
+from configlens.core.spans import Span, span_in, start_of_file
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.links import links
 from configlens.ide.named_references import named_reference_at, variable_reference_at
@@ -62,7 +61,7 @@ def definition(
     )
     return next(
         (
-            _definition_of(link.span, _top_of(link.target))
+            _definition_of(link.span, start_of_file(link.target))
             for link in under_cursor
             if not is_url(link.target)
         ),
@@ -82,7 +81,7 @@ def _of_placeholder(
         return _definition_of(step.span, *([active] if active else rest))
     match use.source():
         case FileContents(file):
-            return _definition_of(use.subject_span, _top_of(file))
+            return _definition_of(use.subject_span, start_of_file(file))
         case Stub(span=span):
             return _definition_of(use.subject_span, span)
     return None
@@ -123,10 +122,6 @@ def _key_span(result: DocumentResult, path: Path) -> Span | None:
     root = result.checked.validated
     reached = descend(Target((), root, root.node), path)
     return reached.span if isinstance(reached, Target) and root.at(path) else None
-
-
-def _top_of(file: str) -> Span:
-    return span_in(SourceText(file, ""), 0, 0)
 
 
 def _definition_of(origin: Span, *targets: Span | None) -> Definition | None:
