@@ -48,7 +48,9 @@ def _gather(value: Value, context: Context, find: _Finder) -> Names:
         found = set(find(value, context)) if value.origin else set()
         for _, child in value.children():
             if child.is_collection:
-                found |= _gather(child, context, find)
+                inner = child.recall(find)
+                if inner is not _NO_NAMES:
+                    found |= inner or _gather(child, context, find)
             # The scalars that a resolver has parsed share the origin of their collection.
             elif child.origin and (child.origin is not value.origin or child.is_secret):
                 found.update(find(child, context))

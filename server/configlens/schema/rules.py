@@ -212,6 +212,17 @@ def children(rules: Rules, step: Step) -> Rules:
     return tuple({child: None for rule in rules for child in rule.children(step)})
 
 
+def rules_for_every_key(rules: Rules) -> Rules | None:
+    """Return the rules that every key of a mapping gets alike, or None if they depend on the key.
+
+    A mapping with thousands of keys is nearly always of this kind.
+    """
+    for rule in rules:
+        if rule.properties or rule.pattern_properties:
+            return None
+    return children(rules, "")
+
+
 def possible_children(rules: Rules, step: Step) -> Rules:
     """Return every rule that could apply to a key or an index, whatever the values are."""
     reachable = possibly(rules)

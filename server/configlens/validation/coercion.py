@@ -14,7 +14,7 @@ from configlens.core import work_budget
 from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.paths import Path, Step
 from configlens.resolution.values import Value
-from configlens.schema.rules import Rule, Rules, always, children, possibly
+from configlens.schema.rules import Rule, Rules, always, children, possibly, rules_for_every_key
 from configlens.validation.best_match import distance, narrow
 from configlens.validation.profiles import CoercionProfile
 from configlens.validation.scalar_coercion import coerce_scalar
@@ -95,12 +95,12 @@ class Coercer:
             hints = possibly(hints)
             hints += possibly(rule.condition for rule in hints if rule.condition)
         changed: dict[Step, Value] = {}
+        same = rules_for_every_key(rules) if isinstance(value.data, dict) else None
         for step, child in value.children():
             if not (self.profile.enters_lists or self.profile.reaches(step, child)):
                 continue
-            coerced = self.coerce(
-                child, children(rules, step), hints and children(hints, step), eager
-            )
+            own = children(rules, step) if same is None else same
+            coerced = self.coerce(child, own, hints and children(hints, step), eager)
             if coerced is not child:
                 changed[step] = coerced
         return value.with_children(changed)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from configlens.core.paths import Path, Step
 from configlens.resolution.secrets import conceal
 from configlens.resolution.values import Coercion, CoercionKind, Value
-from configlens.schema.rules import Rule, Rules, always, children, named_types
+from configlens.schema.rules import Rule, Rules, always, children, named_types, rules_for_every_key
 from configlens.validation.bad_defaults import default_may_fail
 from configlens.validation.coercion import Coercer
 from configlens.validation.scalar_coercion import default_value
@@ -121,11 +121,14 @@ class Finalizer:
         noted: dict[int, object] = {}
         unevaluated = self._unevaluated_rules(effective, value)
         undecided = self._undecided(rules, value) if self.strict else ()
+        same = rules_for_every_key(effective) if isinstance(value.data, dict) else None
         for step, child in value.children():
             may_widen = type(child.data) is int and effective
             if not (child.is_collection or child.origin or child.coercion or may_widen):
                 continue
-            own = children(effective, step) + unevaluated.get(step, ())
+            own = children(effective, step) if same is None else same
+            if unevaluated:
+                own += unevaluated.get(step, ())
             if child.node is value.node and not (own or child.is_collection or child.coercion):
                 continue
             final, inner = self.finalize(child, own)
