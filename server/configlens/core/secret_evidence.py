@@ -460,3 +460,9 @@ def _unglued(word: str) -> list[str]:
     start, ending = filter(None, glued.groups())
     qualified = _GLUED_QUALIFIER.fullmatch(start) if ending.startswith("key") else None
     return [*(qualified.groups() if qualified else _unglued(start)), ending]
+
+
+def forget_names() -> None:
+    """Empty the caches, whose keys would keep a closed file's memory from being returned."""
+    for cached in (may_hold_secrets, evidence_of, _words_of):
+        cached.cache_clear()

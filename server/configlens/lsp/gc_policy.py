@@ -9,6 +9,8 @@ import gc
 import sys
 from contextlib import suppress
 
+from configlens.core.secret_evidence import forget_names
+
 # A collection is due once the number of objects has grown by this many, and by 2% of the heap.
 _MINIMUM_NEW_OBJECTS = 10_000
 _PROBE_OBJECTS = 1000
@@ -40,6 +42,7 @@ def after_editing() -> None:
 
 def after_closing() -> None:
     """Collect all garbage, and return the freed memory to the operating system if possible."""
+    forget_names()
     gc.unfreeze()
     gc.collect()
     gc.freeze()
