@@ -85,8 +85,8 @@ def _evaluate(
         merged = None
         if stacks and isinstance(framework := stacks[0].framework, MergingFramework):
             earlier_merges = [other.merged for other in reusable if other.merged]
-            request = MergeRequest(cache, plan, options, stacks[0].settings, earlier_merges, budget)
-            merged = _merge_files(framework, request, stacks[0], findings)
+            request = MergeRequest(cache, plan, options, stacks[0].settings, earlier_merges)
+            merged = _merge_files(framework, request, stacks[0], budget, findings)
             results = list(merged.parts if merged else ())
             files += merged.files if merged else ()
         else:
@@ -141,14 +141,15 @@ def _merge_files(
     framework: MergingFramework,
     request: MergeRequest,
     first: DocumentStack,
+    budget: WorkBudget,
     findings: list[Finding],
 ) -> MergedFiles | None:
     """Let the framework merge, and add the findings. Return None if that exceeds a limit."""
     try:
-        with request.budget:
+        with budget:
             merged = framework.merge_files(request)
     except (LimitError, RecursionError) as error:
-        request.budget.note_exceeded()
+        budget.note_exceeded()
         findings.append(limit_finding(error, first.layers[0].document.root.label))
         return None
     findings += (finding for parsed in merged.files for finding in parsed.findings)

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 from configlens.core.paths import Path
 from configlens.core.spans import Span
-from configlens.core.work_budget import WorkBudget
 from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework
 from configlens.engine.pipeline import DocumentResult
@@ -79,8 +78,6 @@ class MergeRequest:
     settings: Settings
     # This environment's last result, and that of the environment before it.
     earlier: Sequence[MergedFiles]
-    # Pass this on to `run_pipeline`.
-    budget: WorkBudget
 
 
 class MergingFramework(Framework):

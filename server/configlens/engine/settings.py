@@ -90,10 +90,16 @@ class Options:
     reads_templates: bool = False
     # These variables are secret wherever they are read, because some key uses them as secrets.
     secret_variables: frozenset[str] = frozenset()
-    # A file that another includes is analysed within that one. `resolve` turns this off.
+    # A file that another includes is analysed within that one, and a fragment may rely on other
+    # files of the repository. `resolve` turns this off, as it must use only the files it is given.
     finds_includers: bool = True
     # Only findings are shown, so a config that has none need not look for secrets elsewhere.
     shows_only_findings: bool = False
+
+    @property
+    def falls_back_on_templates(self) -> bool:
+        """Say whether a file such as `.env.example` may stand in for a missing env file."""
+        return self.reads_templates or self.in_editor
 
     def select(self, config: ConfigPlans) -> ConfigPlans:
         """Return the config's plans that the `environment` option selects."""

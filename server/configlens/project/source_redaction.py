@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from configlens.core.paths import Path
 from configlens.core.redaction import Range, merge_ranges, secret_ranges
@@ -24,15 +24,14 @@ _STUB = re.compile(r"""["'][\w.-]+:[^"']*["']\s*=""")
 class SourceRedactions:
     """The places in the checked files where secrets are written."""
 
-    def __init__(self, results: Iterable[DocumentResult] = ()) -> None:
+    def __init__(self) -> None:
         self._ranges: defaultdict[str, set[Range]] = defaultdict(set)
         self._env_files: set[str] = set()
         self._dotenv_layers: set[str] = set()
-        self.add(results)
 
-    def add(self, results: Iterable[DocumentResult]) -> None:
+    def add_analysis(self, analysis: Analysis) -> None:
         public: set[Value] = set()
-        for result in results:
+        for result in analysis.results:
             self._env_files.update(result.settings.env_files or ())
             self._dotenv_layers.update(
                 layer.file for layer in result.layers if layer.parsed.format.is_env_file
@@ -40,9 +39,6 @@ class SourceRedactions:
             for path, value in _quotable(result.checked.validated, public):
                 for span in (*_secret_spans(value), *_overridden_secrets(result, path, value)):
                     self._ranges[span.file].add((span.start, span.end))
-
-    def add_analysis(self, analysis: Analysis) -> None:
-        self.add(analysis.results)
         for passed in analysis.passed_env_files:
             self._env_files.update(passed.variables.files)
 

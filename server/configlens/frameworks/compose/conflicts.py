@@ -1,4 +1,4 @@
-"""Finds services that run together and claim one host port or one container name."""
+"""Finds services that run together and need the same host port or container name."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,12 +18,13 @@ from configlens.resolution.values import Value
 _EVERY_ADDRESS = ("", "0.0.0.0", "::")
 # A range is compared with others by its first ports, which bounds the work for a huge one.
 _MOST_PORTS_IN_RANGE = 2_000
-_MOST_CLAIMS = 50
+# A port or a name is compared with this many of its earlier uses.
+_MOST_EARLIER_USES = 50
 # With more conflicts than this, a project is a catalogue whose services are started by name.
 _MOST_CONFLICTS = 10
 
 
-class _Claim(NamedTuple):
+class _PublishedPort(NamedTuple):
     """One item of a service's `ports` that needs certain host ports."""
 
     mapping: PortMapping
@@ -42,57 +43,56 @@ def conflict_findings(services: dict[str, Value]) -> Iterator[Finding]:
     yield from (
         replace(found, severity=Severity.HINT) if is_catalogue else found for found in ports
     )
+    yield from _container_name_conflicts(services)
+
+
+def _container_name_conflicts(services: dict[str, Value]) -> Iterator[Finding]:
     owners: defaultdict[str, list[str]] = defaultdict(list)
     for name, service in services.items():
         container = service.child("container_name")
-        if (
-            container
-            and isinstance(container.data, str)
-            and container.data
-            and is_certain(container)
-        ):
-            earlier = owners[container.data]
-            if other := next(
-                (
-                    other
-                    for other in earlier[:_MOST_CLAIMS]
-                    if _run_together(service, services[other])
-                ),
-                None,
-            ):
-                message = (
-                    f"The service {quote(other)} already has the container name {show(container)}"
-                )
-                path: Path = ("services", name, "container_name")
-                yield finding_at(
-                    cause_of(container), Code.CONSTRAINT, message, path, "give each service its own"
-                )
-            earlier.append(name)
+        if not (container and isinstance(container.data, str) and container.data):
+            continue
+        if not is_certain(container):
+            continue
+        earlier = owners[container.data]
+        rivals = (
+            other
+            for other in earlier[:_MOST_EARLIER_USES]
+            if _run_together(service, services[other])
+        )
+        if rival := next(rivals, None):
+            message = f"The service {quote(rival)} already has the container name {show(container)}"
+            path: Path = ("services", name, "container_name")
+            yield finding_at(
+                cause_of(container), Code.CONSTRAINT, message, path, "give each service its own"
+            )
+        earlier.append(name)
 
 
 def _port_conflicts(services: dict[str, Value]) -> Iterator[Finding]:
-    claimed: defaultdict[tuple[int, str], list[tuple[str, _Claim]]] = defaultdict(list)
+    publishers: defaultdict[tuple[int, str], list[tuple[str, _PublishedPort]]] = defaultdict(list)
     for name, service in services.items():
-        for claim in _claims(service):
+        for item in _published_ports(service):
             conflict = None
-            for port in claim.mapping.fixed_host_ports[:_MOST_PORTS_IN_RANGE]:
-                earlier = claimed[port, claim.mapping.protocol]
-                for other, other_claim in () if conflict else earlier[:_MOST_CLAIMS]:
-                    is_repeat = other_claim.mapping.container == claim.mapping.container
+            for port in item.mapping.fixed_host_ports[:_MOST_PORTS_IN_RANGE]:
+                earlier = publishers[port, item.mapping.protocol]
+                for other, other_item in () if conflict else earlier[:_MOST_EARLIER_USES]:
+                    is_repeat = other_item.mapping.container == item.mapping.container
                     is_rival = (
                         _run_together(service, services[other]) if other != name else not is_repeat
                     )
-                    if is_rival and _overlap(claim.mapping.host_ip, other_claim.mapping.host_ip):
-                        conflict = _port_finding(port, name, claim, other, other_claim)
+                    if is_rival and _overlap(item.mapping.host_ip, other_item.mapping.host_ip):
+                        conflict = _port_finding(port, name, item, other, other_item)
                         break
-                earlier.append((name, claim))
-            yield from filter(None, [conflict])
+                earlier.append((name, item))
+            if conflict:
+                yield conflict
 
 
-def _claims(service: Value) -> list[_Claim]:
+def _published_ports(service: Value) -> list[_PublishedPort]:
     """List the host ports that a service needs. The list is cached on its value."""
-    claims: list[_Claim] | None = service.recall(_claims)
-    if claims is None:
+    published: list[_PublishedPort] | None = service.recall(_published_ports)
+    if published is None:
         number = service.child("scale") or service.at(("deploy", "replicas"))
         is_off = number is not None and (number.data == 0 or number.holds_unknown)
         shares_host = text_of(service.child("network_mode")) == "host"
@@ -102,23 +102,25 @@ def _claims(service: Value) -> list[_Claim]:
             for index, item in enumerate(items)
             if is_certain(item)
         )
-        claims = service.memo[_claims] = [
-            _Claim(mapping, item, index) for mapping, item, index in found if mapping
+        published = service.memo[_published_ports] = [
+            _PublishedPort(mapping, item, index) for mapping, item, index in found if mapping
         ]
-    return claims
+    return published
 
 
-def _port_finding(port: int, name: str, claim: _Claim, other: str, other_claim: _Claim) -> Finding:
-    shown = REDACTED if claim.value.holds_secret or other_claim.value.holds_secret else port
+def _port_finding(
+    port: int, name: str, item: _PublishedPort, other: str, other_item: _PublishedPort
+) -> Finding:
+    shown = REDACTED if item.value.holds_secret or other_item.value.holds_secret else port
     message = f"The services {quote(other)} and {quote(name)} both publish the host port {shown}"
     help = "only one of them can start: choose another port, or give them different profiles"
     if other == name:
         message = f"The service {quote(name)} publishes the host port {shown} twice"
         help = "Compose joins the ports of all files: put !override before the list to replace them"
     finding = finding_at(
-        claim.cause, Code.CONSTRAINT, message, ("services", name, "ports", claim.position), help
+        item.cause, Code.CONSTRAINT, message, ("services", name, "ports", item.position), help
     )
-    related = Related(other_claim.cause.span, f"{quote(other)} publishes it here")
+    related = Related(other_item.cause.span, f"{quote(other)} publishes it here")
     return replace(finding, severity=Severity.WARNING, related=(*finding.related, related))
 
 

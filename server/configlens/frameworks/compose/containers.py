@@ -52,11 +52,12 @@ class Containers:
 
     def environment_of(self, service: str) -> dict[str, ProvidedVariable]:
         """Return the container's variables by name. `environment` wins over every env file."""
+        from_env_files = list(self._from_env_files(service))
         assignments = [
-            *self._from_env_files(service),
+            *from_env_files,
             *(found for part in self.definitions.get(service, ()) for found in self._written(part)),
         ]
-        final = [*self._from_env_files(service), *self._written(self.services[service])]
+        final = [*from_env_files, *self._written(self.services[service])]
         places: dict[str, dict[tuple[str, int], Span]] = {}
         for variable in assignments:
             places.setdefault(variable.name, {})[variable.source.file, variable.source.start] = (
@@ -113,8 +114,9 @@ class Containers:
 
     def _from_env_files(self, service: str) -> Iterator[ProvidedVariable]:
         variables = self._env_files.get(service)
-        for parsed in variables.parsed_files if variables else ():
-            assert variables is not None
+        if not variables:
+            return
+        for parsed in variables.parsed_files:
             root, names = parsed.documents[0].root, variables.secret_names
             for span in _bare_names(parsed):
                 if inherited := self.variables.get(span.written):

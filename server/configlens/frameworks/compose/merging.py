@@ -70,7 +70,7 @@ class Merger:
             return with_repeats
         if not self.is_loaded(value):
             return entries
-        return list({identity(entry) or entry: entry for entry in entries}.values())
+        return without_repeats(entries, identity)
 
     def with_repeats(self, merged: Value, entries: Sequence[object]) -> Value:
         """Remember the entries of a merged value, including those that later ones replace."""
@@ -107,24 +107,20 @@ def _appended(
 
 def _by_shape(merger: Merger, base: Value, override: Value, path: Path) -> Value:
     if isinstance(base.data, dict) and isinstance(override.data, dict):
-        return _merge_mappings(
-            base, override, lambda key, old, new: merger.merge(old, new, (*path, key))
-        )
+        return _merge_mappings(merger, base, override, path)
     if isinstance(base.data, list) and isinstance(override.data, list):
         return _join(merger, base, override, path)
     return override
 
 
-def _merge_mappings(
-    base: Value, override: Value, merge: Callable[[str, Value, Value], Value]
-) -> Value:
+def _merge_mappings(merger: Merger, base: Value, override: Value, path: Path) -> Value:
     data, entries = dict(entries_of(base)), dict(base.entries or {})
     work_budget.spend(
         len(data) + len(entries_of(override)) * work_budget.COST_TO_VISIT, override.node
     )
     for key, new in entries_of(override).items():
         old = data.get(key)
-        merged = data[key] = merge(key, old, new) if old else new
+        merged = data[key] = merger.merge(old, new, (*path, key)) if old else new
         # A merged section keeps the base's key, because a missing key should be reported there.
         if merged is new and override.entries and key in override.entries:
             entries[key] = override.entries[key]

@@ -97,7 +97,7 @@ class NamedFiles:
 
     def _above(self, path: str, folder: str, value: Value, kind: str) -> str | None:
         above = folders_in_repository(self.cache, folder)[1:] if self.may_start_above else ()
-        files = (os.path.normpath(os.path.join(start, path)) for start in above)
+        files = (_joined(start, path) for start in above)
         found = (
             self._existing(file, value, kind) for file in files if not self.cache.withholds(file)
         )

@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from configlens.core.redaction import mask_secrets
 from configlens.core.spans import Span
-from configlens.frameworks.compose.repeats import name_in
+from configlens.frameworks.compose.repeats import name_in, without_repeats
 from configlens.frameworks.compose.values import entries_of, key_of
 from configlens.resolution.secret_names import SecretNames
 from configlens.resolution.secrets import guess_from_key, mark
@@ -31,25 +32,23 @@ class Pair:
         data = self.value.data
         if self.value.holds_unknown:
             return self
-        return self.name, data if data is None else str(data).lower() if isinstance(
-            data, bool
-        ) else str(data)
+        if data is None:
+            return self.name, None
+        return self.name, str(data).lower() if isinstance(data, bool) else str(data)
 
 
 def pairs_in(value: Value | None, secret_names: SecretNames) -> list[Pair]:
-    if value is None or not isinstance(value.data, list):
-        return (
-            [Pair(name, inner, key_of(value, name)) for name, inner in entries_of(value).items()]
-            if value
-            else []
-        )
+    if value is None:
+        return []
+    if not isinstance(value.data, list):
+        return [Pair(name, inner, key_of(value, name)) for name, inner in entries_of(value).items()]
     named = ((_shown_name(item), item) for item in value.data)
     return [Pair(name, _value_in(item, secret_names), item.node, item) for name, item in named]
 
 
 def value_of_pairs(pairs: list[Pair], like: Value, *, partial: bool) -> Value:
     """Keep the last pair of each name. The result is a list only if every pair was in one."""
-    final = list({pair.name or pair: pair for pair in pairs}.values())
+    final = without_repeats(pairs, attrgetter("name"))
     items = [pair.item for pair in final if pair.item]
     if len(items) == len(final) and isinstance(like.data, list):
         return Value(items, like.node)

@@ -46,7 +46,7 @@ def default_env_file(cache: Cache, plan: Plan, options: Options) -> str:
 
     def env_file_in(folder: str) -> str:
         file = os.path.join(folder, ".env")
-        wants_template = (options.reads_templates or options.in_editor) and not cache.is_file(file)
+        wants_template = options.falls_back_on_templates and not cache.is_file(file)
         return (template_beside(cache, file) if wants_template else None) or file
 
     own = env_file_in(os.path.dirname(plan.layers[0]))

@@ -50,17 +50,14 @@ class Project:
             cache, settings.env_files or (), settings.process_env is not False
         )
         variables = with_project_name(cache, variables, files)
-        reads_templates = request.options.reads_templates or request.options.in_editor
         folder = os.path.dirname(files[0].text.file)
 
         # The results keep this object, which must not keep the earlier results in turn.
-        self._request, self._first = (
-            replace(request, earlier=()),
-            Layer(files[0], files[0].documents[0]),
-        )
+        self._request = replace(request, earlier=())
+        self._first = Layer(files[0], files[0].documents[0])
         self._documents = Documents(request, framework, self._first, variables)
         self._named_files = NamedFiles(
-            cache, reads_templates, may_be_a_fragment(plan, request.options)
+            cache, request.options.falls_back_on_templates, may_be_a_fragment(plan, request.options)
         )
         self._reader = Reader(self._documents, self._named_files)
         self._extender = Extender(self._reader)
@@ -202,16 +199,12 @@ class Project:
 
     def _without_image(self) -> Iterator[Finding]:
         services = self._value.child("services")
+        if services is None:
+            return
         for name, service in self._services.items():
-            assert services is not None
-            yield from filter(
-                None,
-                [
-                    consistency.missing_image_finding(
-                        service, ("services", name), key_of(services, name)
-                    )
-                ],
-            )
+            key = key_of(services, name)
+            if finding := consistency.missing_image_finding(service, ("services", name), key):
+                yield finding
 
     def _listed_file_findings(self) -> Iterator[Finding]:
         variables, cache = self._documents.context.variables, self._request.cache
@@ -240,6 +233,7 @@ def _once_per_place(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     kept: dict[object, Finding] = {}
     for finding in findings:
         key = finding.span.place, finding.code, finding.help or finding.message
-        if key not in kept or (finding.severity is Severity.ERROR is not kept[key].severity):
+        earlier = kept.setdefault(key, finding)
+        if finding.severity is Severity.ERROR and earlier.severity is not Severity.ERROR:
             kept[key] = finding
     return tuple(kept.values())

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
+from configlens.core import limits
 from configlens.core.findings import Code, Finding
 from configlens.core.messages import escape_controls, near_miss, quote, shorten
 from configlens.core.paths import Path
@@ -26,7 +27,6 @@ from configlens.syntax.tree import Node
 
 _KEYED_BY_NAME = {"depends_on": "services", "networks": "networks", "models": "models"}
 _MOST_CYCLES = 10
-_MOST_HINTS = 1_000
 
 
 class Declarations:
@@ -74,7 +74,7 @@ class Declarations:
                     missing.setdefault(use.cause.span, (name, use))
                 elif use.path[0] == "build" and use.section == "services":
                     yield from self._context_findings(name, use, services[use.name])
-        for name, use in list(missing.values())[: _MOST_HINTS + 1]:
+        for name, use in list(missing.values())[: limits.FINDINGS_IN_FILE + 1]:
             if not self._is_implicit(use) and not self._may_be_declared(use):
                 finding = missing_name_finding(
                     use.reference(self._declared[use.section]), use.value, use.cause

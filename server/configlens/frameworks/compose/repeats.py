@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
+from typing import TypeVar
 
 from configlens.core.findings import Code, Finding, Related, Severity
 from configlens.core.paths import format_path
@@ -14,6 +15,7 @@ from configlens.resolution.display import show
 from configlens.resolution.values import Value
 from configlens.validation.locations import cause_span
 
+T = TypeVar("T")
 # Returns what identifies an item, or None if that cannot be told.
 Identity = Callable[[Value], Hashable | None]
 
@@ -89,7 +91,7 @@ _WITHOUT_REPEATS = PathTable(
 )
 
 
-def without_repeats(items: Iterable[Value], identity: Identity) -> list[Value]:
+def without_repeats(items: Iterable[T], identity: Callable[[T], Hashable]) -> list[T]:
     """Let each item replace an earlier one with the same identity, in that one's place."""
     return list({identity(item) or item: item for item in items}.values())
 
