@@ -247,6 +247,10 @@ def test_a_url_is_too_long_only_if_it_is_so_both_as_written_and_normalised():
     assert predicted(reader, "http://abcd") is REFUSED
 
 
+def test_a_list_of_hosts_with_a_tab_among_its_slashes_is_accepted():
+    assert reader_named("pydantic.NatsDsn").read("tls:/\t/u:p@,bus") == "tls:/\t/u:p@,bus"
+
+
 def test_a_pattern_for_a_newer_python_is_accepted():
     assert reader_named("re.Pattern").read(r"end\z") == r"end\z"
 

@@ -27,6 +27,7 @@ _VERSION_1_SCHEME = re.compile(r"([a-z][a-z0-9+.-]++)://", re.IGNORECASE)
 _AUTHORITY = re.compile(r"([^:]*+:[/\\]*+)([^/?#]*+)")
 _SPECIAL_AUTHORITY = re.compile(r"([^:]*+:[/\\]*+)([^/?#\\]*+)")
 _BACKSLASH_AFTER_PORT = re.compile(r"(?:[^@]*+@)*+(?:\[[^]]*+\]|[^:]*+):[0-9]*+(?=\\)")
+_BROKEN_SLASHES = re.compile(r"[^:]*+:/?[\t\n\r]")
 _DRIVE = re.compile(r"/[A-Za-z]:(?:/|$)")
 _PORT = re.compile(r"0*+([0-9]{0,5})")
 
@@ -102,10 +103,12 @@ class UrlReader(ScalarReader):
 
     def _normalise(self, text: str) -> str | None:
         """Return the URL as Pydantic writes it, or None where that is not certain."""
+        # Pydantic splits a list of hosts before it drops tabs and line breaks.
+        is_uncertain = self.has_many_hosts and "," in text and _BROKEN_SLASHES.match(text)
         text = text.strip(_PADDING).translate(_IGNORED)
         match = _SCHEME.match(text)
         scheme = _check_scheme(match, self.schemes)
-        if len(text) > _MAX_PARSED_LENGTH:
+        if is_uncertain or len(text) > _MAX_PARSED_LENGTH:
             return None
         prefix, authority, rest = _split(text, scheme)
         *others, last = authority.split(",") if self.has_many_hosts else [authority]
