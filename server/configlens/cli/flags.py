@@ -25,7 +25,7 @@ from configlens.project.choices import CHOICES
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
-from configlens.schema.documents import is_url
+from configlens.schema.documents import is_url, python_name_in
 
 FILE = ExistingPath(dir_okay=False)
 
@@ -40,7 +40,10 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
     """Add the shared flags to a command, which receives a `workspace` in their place."""
 
     @click.option(
-        "--schema", metavar="FILE", help="Check against this JSON Schema, a path or a URL."
+        "--schema",
+        metavar="FILE",
+        help="Check against this JSON Schema (a path or a URL), or against a Python type such as "
+        "app/settings.py:Settings.",
     )
     @click.option(
         "--env",
@@ -175,6 +178,10 @@ def require_environment(workspace: Workspace) -> None:
 def _schema_pointer(written: str, untrusted: bool) -> SchemaPointer:
     location = locate_schema(written, os.getcwd())
     file = location.partition("#/")[0]
+    if (name := python_name_in(location)) and not os.path.isfile(file):
+        if not name.is_file:
+            return SchemaPointer(location)
+        file, written = os.path.join(name.folder, name.module), written.rpartition(":")[0]
     if not (is_url(location) or (untrusted and leads_outside(file)) or os.path.isfile(file)):
         raise click.BadParameter(
             f"There is no file {escape_controls(written)}", param_hint="--schema"

@@ -42,6 +42,7 @@ _RULES = {
     Code.SCHEMA: "The schema is invalid or cannot be read",
     Code.PROJECT: "A configlens setting is invalid",
     Code.LIMIT: "The input exceeds a size or complexity limit",
+    Code.POSSIBLE_TYPO: "Nothing reads a name that is nearly one that is read",
 }
 # SARIF reads single braces as a message's arguments.
 _AS_TEXT = str.maketrans({"{": "{{", "}": "}}"})

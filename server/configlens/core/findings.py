@@ -40,6 +40,7 @@ class Code(StrEnum):
     SCHEMA = "schema"
     PROJECT = "project"
     LIMIT = "limit"
+    POSSIBLE_TYPO = "possible-typo"
 
 
 @dataclass(frozen=True, slots=True)

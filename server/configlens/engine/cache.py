@@ -16,7 +16,7 @@ from typing import Any, TypeVar, cast
 
 from configlens.core.text import SourceText
 from configlens.core.trust import Confinement
-from configlens.engine.host import Host
+from configlens.engine.host import Host, SearchResult
 from configlens.schema.documents import Unavailable
 
 T = TypeVar("T")
@@ -114,6 +114,9 @@ class Cache:
     def glob(self, pattern: str) -> tuple[str, ...]:
         return cast(tuple[str, ...], self._call_and_record("glob", pattern))
 
+    def search(self, pattern: str, regexes: tuple[str, ...]) -> SearchResult:
+        return cast(SearchResult, self._call_and_record("search", pattern, regexes))
+
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return cast(SourceText | Unavailable, self._call_and_record("fetch", url, offline))
 
@@ -121,7 +124,7 @@ class Cache:
         """Say whether the path may not be read, because the workspace is not trusted."""
         return self.is_confined and cast(bool, self._call_and_record("withholds", path))
 
-    def _call_and_record(self, method: str, path_or_url: str, *arguments: bool) -> object:
+    def _call_and_record(self, method: str, path_or_url: str, *arguments: Hashable) -> object:
         call: _HostCall = (method, path_or_url, *arguments)
         result = self._call_host(call)
         if self._computing:

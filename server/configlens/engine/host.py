@@ -6,6 +6,13 @@ from typing import Protocol
 from configlens.core.text import SourceText
 from configlens.schema.documents import Unavailable
 
+# The files in which a search found something, each with the distinct texts that matched.
+SearchResult = tuple[tuple[str, tuple[str, ...]], ...]
+
+
+class PendingError(Exception):
+    """A search is still running in the background. Ask again in a moment."""
+
 
 class Host(Protocol):
     """Provides all of the engine's I/O. Paths are absolute.
@@ -30,5 +37,8 @@ class Host(Protocol):
 
     def glob(self, pattern: str) -> tuple[str, ...]:
         """Return the files that match the pattern, sorted."""
+
+    def search(self, pattern: str, regexes: tuple[str, ...]) -> SearchResult:
+        """Search the files that match a glob. Only the server's host raises `PendingError`."""
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable: ...

@@ -135,7 +135,7 @@ def run_pipeline(
     layers, settings, framework = stack.layers, stack.settings, stack.framework
     budget = budget or WorkBudget(inputs_from(layer.parsed for layer in layers))
     previous = [*filter(None, (result.resolution.previous_result for result in earlier))]
-    checker, first_root = checker_of(settings), layers[0].document.root
+    checker, first_root = checker_of(settings, context.schema), layers[0].document.root
     resolution = Resolution(make_mapping(first_root, []), context)
     checked = _failed_result(first_root)
     resolved = checked.value
@@ -191,10 +191,11 @@ def inputs_from(files: Iterable[ParsedFile]) -> Inputs:
     return Inputs(sum(len(parsed.text.content) for parsed in set(files)))
 
 
-def checker_of(settings: Settings) -> Checker:
+def checker_of(settings: Settings, schema: Schema | None = None) -> Checker:
     """Return the checker for the settings' coercion profile, mode and dialect."""
     dialect = dialect_named(settings.dialect)
-    profile = PROFILES[settings.profile or dialect.coercion_profile]
+    of_schema = schema.coercion_profile if schema else None
+    profile = PROFILES[settings.profile or of_schema or dialect.coercion_profile]
     return checker_for(profile, Mode(settings.mode or Mode.ENABLED), dialect.help_phrases)
 
 

@@ -6,6 +6,7 @@ import re
 from configlens.core.spans import Span, span_in
 from configlens.engine.cache import Cache
 from configlens.engine.settings import SchemaPointer, locate_schema
+from configlens.schema.documents import python_name_in
 from configlens.syntax.formats import has_env_file_name
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document, Mapping, Scalar
@@ -46,9 +47,14 @@ def other_tool_schemas(parsed: ParsedFile) -> list[SchemaPointer | None]:
 def pointer_to(written: str, span: Span) -> SchemaPointer | None:
     """Locate the schema that is named at `span`. A path is relative to that file's folder."""
     # `none` switches yaml-language-server off, and a URI such as `vscode://…` is an editor's own.
-    if written in ("", "none") or _EDITOR_URI.match(written):
+    if written in ("", "none") or (_EDITOR_URI.match(written) and not _is_python_name(written)):
         return None
     return SchemaPointer(locate_schema(written, os.path.dirname(span.file)), span)
+
+
+def _is_python_name(written: str) -> bool:
+    name = python_name_in(written)
+    return name is not None and not name.folder
 
 
 def _schema_key(document: Document) -> SchemaPointer | None:

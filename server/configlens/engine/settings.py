@@ -36,6 +36,7 @@ class Settings:
     framework: str | None = None
     secrets: tuple[str, ...] | None = None
     not_secrets: tuple[str, ...] | None = None
+    python_path: tuple[str, ...] | None = None
     # Only a framework sets this.
     completeness: Completeness | None = None
 

@@ -4,23 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from configlens.core.messages import count, join, shorten
+from configlens.core.messages import count, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.environment_comparison import compare_environments
 from configlens.ide.layer_overrides import describe_overrides
-from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, prose
+from configlens.ide.markup import Block, Code, Line, Listing, Strong, dotted
 from configlens.ide.merged_overrides import describe_merge, keeps_its_path
 from configlens.ide.provenance import masked_part, origin_line, parts_of
 from configlens.ide.provided_variables import describe_provided, describe_recipients
+from configlens.ide.schema_summary import describe_fields, schema_line
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
 from configlens.project.analysis import Analysis, PreferredEnvironments, View
 from configlens.resolution.display import is_partly_masked, show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
 from configlens.resolution.values import CoercionKind, Origin, Unknown, Value
-from configlens.schema.rules import Rule, Rules, annotated, first_substantive_rule, named_types
-from configlens.schema.summary import constraints, description_of, show_data
 from configlens.syntax.cursor import Cursor, cursor_at
 from configlens.syntax.offsets import index_within, span_within
 from configlens.syntax.tree import Document, Scalar
@@ -29,7 +28,7 @@ from configlens.validation.scalar_coercion import converted_types
 _LISTED_LINES = 20
 _LISTED_PARTS = 6
 _VALUE_WIDTH = 200
-_DESCRIPTION_WIDTH = 600
+_COERCION_VERBS = {CoercionKind.WIDENED: "widened", CoercionKind.NORMALISED: "normalised"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +85,9 @@ def describe(
         blocks += [_headline(result, path, value), *describe_provided(provided)]
     elif value:
         blocks += [*_value_blocks(result, path, value, part), layers]
-        blocks += [_schema_line(result.rules_at(path), value), _coercion_rule(result, value)]
+        rules = result.rules_at(path)
+        blocks += describe_fields(rules, value) or [schema_line(rules, value)]
+        blocks.append(_coercion_rule(result, value))
         if result.schema and result.schema.problem and result.schema.problem.is_withheld:
             blocks.append([result.schema.problem.message])
     elif layers:
@@ -134,8 +135,7 @@ def _type_line(value: Value) -> Line:
     if value.coercion is None:
         return [] if value.data is None else [value.type_name]
     was, now = converted_types(value)
-    verb = "widened" if value.coercion.kind is CoercionKind.WIDENED else "coerced"
-    line: Line = [f"{now}, {verb} from the {was}"]
+    line: Line = [f"{now}, {_COERCION_VERBS.get(value.coercion.kind, 'coerced')} from the {was}"]
     before = value.with_data(value.coercion.before)
     return line if value.is_secret else [*line, " ", Code(show(before))]
 
@@ -184,24 +184,3 @@ def _part_at(value: Value, cursor: Cursor, offset: int) -> Value | None:
         if origin.expression.start <= index < origin.expression.end
     ]
     return under[-1] if under else None
-
-
-def _schema_line(rules: Rules, value: Value) -> Line:
-    """Summarise what the schema says about a value, with a link to the rule."""
-    rules = tuple(rule for rule in rules if rule.written)
-    if not rules:
-        return []
-    description = description_of(rules)
-    phrases: list[Line] = [prose(shorten(description, _DESCRIPTION_WIDTH)) if description else []]
-    if isinstance(value.data, Unknown):
-        phrases.append([join(named_types(rules))] if named_types(rules) else [])
-    # Listing the allowed values would reveal a valid secret, because it is one of them.
-    shown_rules = tuple(rule for rule in rules if not (value.holds_secret and rule.choices))
-    phrases += [[constraint] for constraint in dict.fromkeys(constraints(shown_rules))]
-    default = annotated(rules, "default")
-    if default and not isinstance(value.origin, Rule) and not value.holds_secret:
-        phrases.append(["default ", Code(show_data(default.written["default"], 40))])
-    if any(rule.written.get("deprecated") is True for rule in rules):
-        phrases.append([Strong("deprecated")])
-    span = (first_substantive_rule(rules) or rules[0]).span()
-    return dotted([*phrases, [Link.to(span)] if span else []])

@@ -13,7 +13,7 @@ from configlens.project.modeline import read_headers
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import FileContents
-from configlens.schema.documents import is_url
+from configlens.schema.documents import is_url, python_name_in
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Scalar
 from configlens.syntax.walking import written_nodes
@@ -42,11 +42,18 @@ def links(
             *_in_placeholders(analysis, preferred),
             *_in_references(analysis, preferred),
         )
-        if (target := location.partition("#/")[0])
+        if (target := _file_or_url(location))
         and (not secret_ranges(target) if is_url(target) else workspace.cache.is_file(target))
         and (is_url(target) or not workspace.cache.withholds(target))
     }
     return [found[place] for place in sorted(found)]
+
+
+def _file_or_url(location: str) -> str:
+    """Return a schema's location without the pointer or the Python name that follows it."""
+    name = python_name_in(location)
+    is_type = name and name.is_file
+    return location.rpartition(":")[0] if is_type else location.partition("#/")[0]
 
 
 def _in_headers(analysis: Analysis) -> Iterator[tuple[Span, str]]:

@@ -22,6 +22,7 @@ from configlens.resolution.values import (
     first_source,
     walk_origins,
 )
+from configlens.schema.python_keywords import python_fields
 from configlens.schema.rules import Rule
 from configlens.syntax.tree import Mapping
 
@@ -32,7 +33,7 @@ def source_of(value: Value) -> Line:
     """Describe a value's source, such as "from `DB_PORT` in .env:3". A literal has none."""
     origin = value.origin
     if isinstance(origin, Rule):
-        return ["the schema's default"]
+        return [_default_of(origin)]
     if origin is None:
         return []
     if isinstance(origin.expression, Template):
@@ -118,9 +119,13 @@ def place_of(value: Value) -> Line:
         case Variable(span=Span() as span) | Stub(span=Span() as span):
             return [Link.to(span)]
     if isinstance(value.origin, Rule):
-        return ["the schema's default"]
+        return [_default_of(value.origin)]
     # A mapping has no single place, because it may be merged from several layers.
     return [] if isinstance(value.node, Mapping) else [Link.to(value.node)]
+
+
+def _default_of(rule: Rule) -> str:
+    return "the field's default" if python_fields((rule,)) else "the schema's default"
 
 
 def _name(name: str, origin: Origin) -> Code:

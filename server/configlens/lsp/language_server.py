@@ -14,6 +14,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol
 
 from configlens.core.work_budget import Inputs, WorkBudget
+from configlens.engine.host import PendingError
 from configlens.lsp import gc_policy
 from configlens.lsp.buffers import Buffer, Buffers, file_for
 from configlens.lsp.conversion import create_converter
@@ -29,6 +30,8 @@ T = TypeVar("T")
 
 # Many clients send no file events, so the files that were read are polled at this interval.
 _POLL_SECONDS = 0.5
+# Work that waits for a search in the background is tried again at this interval.
+_RETRY_SECONDS = 0.025
 
 _REFRESH_REQUESTS = {
     "inlay_hint": types.WORKSPACE_INLAY_HINT_REFRESH,
@@ -99,7 +102,7 @@ class Server(LanguageServer):
         """Run `answer` on the document's worker, with every edit received so far applied.
 
         Return None if the document does not exist, or if `answer` needs an analysis and the
-        document has none.
+        document has none. If the document's detection waits for a search, so does this.
         """
         file, buffers = file_for(uri), self.buffers
         client_state = (
@@ -121,14 +124,20 @@ class Server(LanguageServer):
                 )
             return None
 
-        try:
-            return await self.scheduler.worker_for(file).run(buffers, job)
-        except RequestRefusedError:
-            raise
-        except Exception as error:
-            # pygls would send the exception's text to the client, and that may quote a value.
-            logger.exception("A request for %s failed", file)
-            raise JsonRpcInternalError(f"Internal error: {type(error).__name__}") from None
+        while True:
+            try:
+                return await self.scheduler.worker_for(file).run(buffers, job)
+            except PendingError:
+                await asyncio.sleep(_RETRY_SECONDS)
+                # Going back to older text would undo the other documents' reuse of their results.
+                others = {name: other for name, other in self.buffers.items() if name != file}
+                buffers = {file: buffers[file], **others} if file in buffers else others
+            except RequestRefusedError:
+                raise
+            except Exception as error:
+                # pygls would send the exception's text to the client, and that may quote a value.
+                logger.exception("A request for %s failed", file)
+                raise JsonRpcInternalError(f"Internal error: {type(error).__name__}") from None
 
     def refresh_decorations(self) -> None:
         """Ask the editor to request inlay hints and semantic tokens again.
@@ -155,7 +164,8 @@ class Server(LanguageServer):
         client_was_alive = _is_alive(self.process_id)
         while True:
             with suppress(TimeoutError):
-                await asyncio.wait_for(worker.is_due.wait(), _POLL_SECONDS)
+                seconds = _RETRY_SECONDS if worker.report.is_pending else _POLL_SECONDS
+                await asyncio.wait_for(worker.is_due.wait(), seconds)
             worker.is_due.clear()
             if client_was_alive and not _is_alive(self.process_id):
                 os._exit(1)
@@ -168,7 +178,7 @@ class Server(LanguageServer):
         """Analyse the worker's documents, send what has changed, and then reclaim memory."""
         buffers, previous = self.buffers, worker.report
         documents = [file for file in buffers if self.scheduler.worker_for(file) is worker]
-        if not (documents or previous.documents):
+        if not (documents or previous.documents or previous.is_pending):
             return
         await worker.diagnose(buffers, documents, self.positions, self.shows_values)
         diagnostics, stale_files = self.scheduler.diagnostics(self.buffers)
@@ -180,9 +190,9 @@ class Server(LanguageServer):
             self.announce_change()
         if worker.report.changed_indirectly:
             self.refresh_decorations()
-        if len(documents) > len(previous.documents):
+        if len(worker.report.documents) > len(previous.documents):
             gc_policy.after_opening()
-        elif len(documents) < len(previous.documents):
+        elif len(worker.report.documents) < len(previous.documents):
             self._document_was_closed = True
         if not any(other.is_busy for other in self.scheduler.workers):
             (gc_policy.after_closing if self._document_was_closed else gc_policy.after_editing)()

@@ -6,10 +6,12 @@ import os
 import threading
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from configlens.core.text import SourceText
+from configlens.engine.host import PendingError
 from configlens.engine.merge_findings import sorted_findings
 from configlens.engine.settings import Options
 from configlens.lsp.buffers import Buffers
@@ -44,6 +46,8 @@ class Report:
     changed_indirectly: bool = False
     # This maps each document to the number of characters in its layers and env files.
     lengths: dict[str, int] = field(default_factory=dict)
+    # A document is left out, because a search of the project's files must end first.
+    is_pending: bool = False
 
 
 class Worker:
@@ -85,10 +89,13 @@ class Worker:
         """Analyse the documents, and replace `report` with the result."""
 
         def job(workspace: Workspace) -> Report:
-            current = {
-                buffers[file].text: _analyse_if_checked(workspace, file) for file in documents
-            }
-            self.host.retain(workspace.retain(documents))
+            current: dict[SourceText, Analysis | None] = {}
+            for file in documents:
+                with suppress(PendingError):
+                    current[buffers[file].text] = _analyse_if_checked(workspace, file)
+            finished = [text.file for text in current]
+            if len(finished) == len(documents):
+                self.host.retain(workspace.retain(documents))
             previous, self._analyses = self._analyses, current
             analyses = list(filter(None, current.values()))
             diagnostics = self.report.diagnostics
@@ -101,15 +108,16 @@ class Worker:
                 diagnostics = diagnostics_by_file(shown, buffers, positions)
             changed_indirectly = any(
                 previous.get(text, analysis) is not analysis
-                and not (analysis and analysis.is_env_file)
+                and not (analysis and analysis.is_env_file and not analysis.has_own_schema)
                 for text, analysis in current.items()
             )
             return Report(
                 buffers,
-                documents,
+                finished,
                 diagnostics,
                 changed_indirectly,
                 {analysis.file: analysis.length for analysis in analyses},
+                is_pending=len(finished) < len(documents),
             )
 
         self.is_busy = True
@@ -133,6 +141,8 @@ def _update_readable_folders(workspace: Workspace) -> None:
 def _analyse_if_checked(workspace: Workspace, file: str) -> Analysis | None:
     try:
         return workspace.analyse(file) if workspace.detect(file).is_checked else None
+    except PendingError:
+        raise
     except Exception:
         logger.exception("Cannot analyse %s", file)
         return None

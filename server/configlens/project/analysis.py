@@ -69,6 +69,12 @@ class Analysis:
         return self.parsed.format.is_env_file
 
     @property
+    def has_own_schema(self) -> bool:
+        """Say whether the file is a layer of a config that has a schema."""
+        own = (result for result in self.results if result.layers[0].file == self.file)
+        return any(result.schema for result in own)
+
+    @property
     def file(self) -> str:
         return self.parsed.text.file
 

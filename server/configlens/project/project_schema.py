@@ -61,7 +61,12 @@ SETTINGS = (
         _STRING,
         "A glob. Each file that matches is checked as a separate config, merged after any `files`.",
     ),
-    Setting("schema", (Scope.CONFIG,), _STRING, "The schema's path or URL."),
+    Setting(
+        "schema",
+        (Scope.CONFIG,),
+        _STRING,
+        "The schema's path or URL, or a Python type such as `app/settings.py:Settings`.",
+    ),
     Setting(
         "environments",
         (Scope.CONFIG,),
@@ -113,6 +118,13 @@ SETTINGS = (
         _TOP_OR_CONFIG,
         _STRING_LIST,
         "More folders that `${file:…}` placeholders may read from.",
+    ),
+    Setting(
+        "python-path",
+        _TOP_OR_CONFIG,
+        {**_STRING_LIST, "type": ["string", "array"], "minLength": 1},
+        "Where to look for installed Python packages: a virtual environment, its interpreter or "
+        "a folder of modules. The default is the project's `.venv` or `venv`, or the active one.",
     ),
     Setting(
         "profile",

@@ -118,6 +118,7 @@ class SettingsReader:
         for item in self._items((*key_path, "env-files")) or ():
             self._warn_if_withheld(item, [self._path(item)])
         schema = self._scalar((*key_path, "schema"))
+        only = self._scalar((*key_path, "python-path"))
         settings = Settings(
             SchemaPointer(locate_schema(str(schema.value), self._folder), schema)
             if schema
@@ -133,6 +134,7 @@ class SettingsReader:
             not_secrets=added("not-secrets", inherited.not_secrets),
             offline=flag("offline"),
             framework=text("framework"),
+            python_path=(self._path(only),) if only else paths("python-path"),
         ).over(inherited)
         stubs = self._stubs((*key_path, "stubs"), settings)
         return replace(settings, stubs=(*(inherited.stubs or ()), *stubs))

@@ -57,6 +57,9 @@ class SourceRedactions:
             # Only a line with a mistake is ever quoted, so whether it is secret cannot be known.
             name = _VARIABLE_NAME.match(line)
             ranges.append((name.end() if name else 0, len(line)))
+        if text.file.endswith(".py") and "=" in line:
+            # A field's default may be a secret.
+            ranges.append((line.index("=") + 2, len(line)))
         if is_project_file(text.file) and (stub := _STUB.search(line)):
             ranges.append((stub.end(), len(line)))
         for low, high in self._ranges[text.file]:

@@ -9,7 +9,7 @@ from configlens.core.findings import Finding
 from configlens.engine.cache import Cache
 from configlens.engine.environments import Evaluation, evaluate
 from configlens.engine.host import Host
-from configlens.engine.inputs import parsed_file, schema_of
+from configlens.engine.inputs import parsed_file
 from configlens.engine.merge_findings import TEXT_LEVEL_CODES, across_environments, sorted_findings
 from configlens.engine.merged_files import MergingFramework
 from configlens.engine.pipeline import schema_findings
@@ -21,6 +21,7 @@ from configlens.project.document_stacks import document_stacks_of
 from configlens.project.project_file import Project, project_above
 from configlens.project.shared_secrets import Neighbours, exposed_in, secret_variables_in
 from configlens.project.suppressions import read_suppressions
+from configlens.python.schemas import schema_of
 from configlens.resolution.variable_secrecy import Names
 from configlens.syntax.formats import format_of, has_env_file_name
 from configlens.syntax.parsed_file import ParsedFile

@@ -129,6 +129,8 @@ class CoercionKind(Enum):
     WIDENED = "widened"
     # A number or a boolean was validated as text. The application gets it unchanged.
     ACCEPTED_AS_TEXT = "accepted as text"
+    # The value is written in the usual form of its type, as a URL gets its final slash.
+    NORMALISED = "normalised"
     TO_KEYWORD = "to keyword"
     FROM_KEYWORD = "from keyword"
 

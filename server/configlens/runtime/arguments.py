@@ -9,14 +9,17 @@ from typing import Any, TypeAlias, get_origin
 from configlens.core.findings import Code, LimitError
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText
+from configlens.engine.cache import Cache
 from configlens.engine.inputs import SchemaFiles, is_offline
 from configlens.engine.pipeline import limit_finding
-from configlens.engine.settings import locate_schema
+from configlens.engine.settings import SchemaPointer, Settings, locate_schema
 from configlens.project.choices import CHOICES, describe_bad_choice
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
+from configlens.python.schemas import schema_of
 from configlens.resolution.values import Value, from_plain
 from configlens.runtime.errors import ConfigError, error_for
+from configlens.schema.documents import python_name_in
 from configlens.schema.importers.shapes import RESULT, ConversionError
 from configlens.schema.importers.signature import looks_like_signature
 from configlens.schema.loading import Schema, load_schema, schema_from_data
@@ -55,6 +58,11 @@ def schema_from(argument: SchemaArgument, env: Mapping[str, str] | None = None) 
     files = SchemaFiles(make_host(None), is_offline(env or {}))
     if isinstance(argument, Mapping | bool):
         schema = schema_from_data(as_data(argument), os.getcwd(), files)
+    elif isinstance(argument, str) and _names_a_python_type(argument):
+        pointer = SchemaPointer(locate_schema(argument, os.getcwd()))
+        found = schema_of(Cache(files.host), Settings(pointer))
+        assert found is not None, "the settings name a schema"
+        schema = found
     elif (
         isinstance(argument, str)
         and looks_like_signature(argument)
@@ -71,6 +79,10 @@ def schema_from(argument: SchemaArgument, env: Mapping[str, str] | None = None) 
     if schema.problem:
         raise error_for(schema.problem.finding(NOWHERE))
     return schema
+
+
+def _names_a_python_type(argument: str) -> bool:
+    return python_name_in(argument) is not None and not os.path.isfile(argument)
 
 
 def is_signature(schema: Schema) -> bool:

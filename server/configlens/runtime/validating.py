@@ -51,9 +51,8 @@ def validate_input(
         ConfigError: The first error, whose `errors` attribute lists all of them.
     """
     settings = Settings(profile=valid_choice("profile", profile), mode=valid_choice("mode", mode))
-    final, warnings = check_value(
-        _as_external_value(value), schema_from(schema), checker_of(settings)
-    )
+    external, compiled = _as_external_value(value), schema_from(schema)
+    final, warnings = check_value(external, compiled, checker_of(settings, compiled))
     return export(final, reveal=True), warnings
 
 

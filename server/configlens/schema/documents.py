@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path as FilePath
@@ -21,6 +22,8 @@ from configlens.syntax.parse import parse
 from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.plain_data import to_plain
 from configlens.syntax.tree import Scalar
+
+_PYTHON_NAME = re.compile(r"(?P<module>[^:]+\.py|\w[\w.]*):(?P<attribute>[^\W\d][\w.]*)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +46,24 @@ class RedirectedText(SourceText):
     """The text of a remote schema whose server redirected the request to another URL."""
 
     redirected_to: str
+
+
+@dataclass(frozen=True, slots=True)
+class PythonName:
+    """A Python type that is named as a schema, as in `app.py:Settings` or `app.conf:Settings`."""
+
+    # The folder of the file, or the one from which a dotted name is looked for.
+    folder: str
+    module: str
+    attribute: str
+
+    @property
+    def is_file(self) -> bool:
+        return self.module.endswith(".py")
+
+    @property
+    def location(self) -> str:
+        return os.path.join(self.folder, f"{self.module}:{self.attribute}")
 
 
 class SchemaReader(Protocol):
@@ -164,6 +185,13 @@ def _read_signature(location: str, text: SourceText) -> SchemaDocument | Finding
             Code.SCHEMA, f"The signature cannot be read. {error.message}", span, help=error.help
         )
     return SchemaDocument(location, contents, text, places)
+
+
+def python_name_in(location: str) -> PythonName | None:
+    """Return the Python type that a schema's location names, if it has that form."""
+    folder, name = os.path.split(location)
+    match = None if is_url(location) else _PYTHON_NAME.fullmatch(name)
+    return PythonName(folder, match["module"], match["attribute"]) if match else None
 
 
 def is_url(location: str) -> bool:

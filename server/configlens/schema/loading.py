@@ -59,6 +59,8 @@ class Schema:
     # For a schema made from a Python type, this runs the type's own validators on data and returns
     # the path and message of each error.
     model_validators: Callable[[Any], list[tuple[Path, str]]] | None = None
+    # The coercion profile that applies under this schema unless the user names another.
+    coercion_profile: str | None = None
 
 
 def load_schema(location: str, reader: SchemaReader) -> Schema:
@@ -85,7 +87,11 @@ def schema_from_data(contents: Any, folder: str, reader: SchemaReader) -> Schema
 
 def self_contained_schema(name: str, contents: Any) -> Schema:
     """Compile a schema that is given as data and refers to no other file."""
-    return _compile(SchemaDocument(name, contents), SchemaRegistry(_NoFiles()), "")
+    return self_contained_document(SchemaDocument(name, contents))
+
+
+def self_contained_document(document: SchemaDocument) -> Schema:
+    return _compile(document, SchemaRegistry(_NoFiles()), "")
 
 
 class _NoFiles:

@@ -6,6 +6,7 @@ from typing import Any
 
 from configlens.core.messages import count, escape_controls, join, join_shown, quote, shorten
 from configlens.core.redaction import mask_secrets
+from configlens.schema.python_keywords import READER, reader_of
 from configlens.schema.rules import Rule, Rules, annotated, named_types
 
 _BOUNDS = {
@@ -55,6 +56,8 @@ def describe_keyword(rule: Rule, keyword: str) -> str | None:
     if keyword[:3] in ("min", "max") and keyword[3:] in _UNITS:
         amount = count(int(wanted or 0), _UNITS[keyword[3:]])
         return f"{'at least' if keyword[:3] == 'min' else 'at most'} {amount}"
+    if keyword == READER and (reader := reader_of(rule)):
+        return reader.noun
     match keyword:
         case "type":
             return describe_types(rule.types)
@@ -97,6 +100,8 @@ def describe_rule(rule: Rule) -> str:
     listing = next((part for part in rules if part.choices is not None), None)
     if listing:
         return describe_keyword(listing, "enum") or ""
+    if reader := next(filter(None, map(reader_of, rules)), None):
+        return reader.noun
     types = [name for name in named_types(rules) or named_types(rule.possibly) if name in _NOUNS]
     found = list(_constraints_by_keyword(rules))
     details = ", ".join(dict.fromkeys(phrase for _, phrase in found))

@@ -14,6 +14,7 @@ from configlens.core.findings import LimitError
 from configlens.resolution.values import Unknown, Value
 from configlens.schema.drafts import Draft
 from configlens.schema.patterns import BadPatternError, SlowPatternError, compile_pattern
+from configlens.schema.python_keywords import READER, RefusedValueError, reader_of
 from configlens.schema.rules import Rule
 from configlens.validation.verdicts import Tally, Violation
 
@@ -22,7 +23,7 @@ _SIZES = ("minLength", "maxLength", "minItems", "maxItems", "minProperties", "ma
 _BY_JSONSCHEMA = frozenset({"type", "enum", "const", *_NUMERIC, *_SIZES})
 _EMPTY: dict[type, object] = {str: "", list: [], dict: {}}
 _KEY_LISTS = ("required", "dependentRequired", "dependencies")
-KEYWORDS = _BY_JSONSCHEMA | {"pattern", "uniqueItems", "format", *_KEY_LISTS}
+KEYWORDS = _BY_JSONSCHEMA | {"pattern", "uniqueItems", "format", READER, *_KEY_LISTS}
 # Longer text is not given to format checkers, whose patterns have no time limit.
 _FORMAT_LENGTH = 10_000
 
@@ -115,6 +116,23 @@ def _conforms(text: str, name: str) -> bool:
     return True
 
 
+def _python_type(rule: Rule, value: Value, tally: Tally) -> None:
+    if refusal_of(rule, value) is not None:
+        tally.violations.append(Violation(READER, rule, value))
+
+
+def refusal_of(rule: Rule, value: Value) -> str | None:
+    """Say why the rule's Python type refuses a scalar. A wrong JSON type is left to `type`."""
+    reader, data = reader_of(rule), value.data
+    kind = "number" if type(data) is int and "number" in rule.types else value.type_name
+    if reader and isinstance(data, str | int | float) and kind in rule.types:
+        try:
+            reader.read(data)
+        except RefusedValueError as error:
+            return error.reason
+    return None
+
+
 def _required(rule: Rule, value: Value, tally: Tally) -> None:
     if isinstance(value.data, dict) and not value.partial:
         missing = (key for key in rule.keywords["required"] if key not in value.data)
@@ -138,7 +156,7 @@ def _unique_items(rule: Rule, value: Value, tally: Tally) -> None:
     for index, item in enumerate(value.data):
         if item.holds_unknown or isinstance(item.origin, Rule):
             tally.maybe |= len(value.data) > 1
-        elif (identity := _identity(item)) in seen:
+        elif (identity := json_identity(item)) in seen:
             tally.violations.append(
                 Violation("uniqueItems", rule, item, (index,), conditional=True)
             )
@@ -146,12 +164,12 @@ def _unique_items(rule: Rule, value: Value, tally: Tally) -> None:
             seen.add(identity)
 
 
-def _identity(value: Value) -> Hashable:
+def json_identity(value: Value) -> Hashable:
     """Return a key that is equal for values that JSON calls equal: `1` is `1.0`, but not `true`."""
     if isinstance(value.data, dict):
-        return frozenset((key, _identity(child)) for key, child in value.data.items())
+        return frozenset((key, json_identity(child)) for key, child in value.data.items())
     if isinstance(value.data, list):
-        return ("list", *map(_identity, value.data))
+        return ("list", *map(json_identity, value.data))
     # A program can pass in any object, even one that cannot be hashed.
     return isinstance(value.data, bool), value.data if isinstance(value.data, Hashable) else id(
         value.data
@@ -170,12 +188,13 @@ def _may_equal(value: Value, wanted: Any) -> bool:
     if isinstance(data, list):
         same_length = isinstance(wanted, list) and len(wanted) == len(data)
         return same_length and all(map(_may_equal, data, wanted))
-    return isinstance(data, Unknown) or _identity(value) == (isinstance(wanted, bool), wanted)
+    return isinstance(data, Unknown) or json_identity(value) == (isinstance(wanted, bool), wanted)
 
 
 _CUSTOM_CHECKS: dict[str, Callable[[Rule, Value, Tally], None]] = {
     "pattern": _pattern,
     "format": _format,
+    READER: _python_type,
     "required": _required,
     "dependentRequired": _dependent_required,
     "dependencies": _dependent_required,

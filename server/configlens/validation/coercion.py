@@ -18,6 +18,7 @@ from configlens.schema.rules import Rule, Rules, always, children, possibly, rul
 from configlens.validation.best_match import distance, narrow
 from configlens.validation.profiles import CoercionProfile
 from configlens.validation.scalar_coercion import coerce_scalar
+from configlens.validation.type_directed_coercion import without_repeats
 from configlens.validation.union_choice import closer_branches
 from configlens.validation.validator import Validator
 from configlens.validation.verdicts import Branch
@@ -50,6 +51,8 @@ class Coercer:
                 return on_fresh_stack(self.coerce, value, rules, hints, eager)
             if value.is_collection:
                 coerced = self._coerce_collection(value, rules, hints, eager)
+                if self.profile.is_type_directed:
+                    coerced = without_repeats(coerced, rules)
             else:
                 coerced = coerce_scalar(
                     value, rules, hints, self.profile, self.validator, eager=eager
@@ -65,6 +68,8 @@ class Coercer:
 
     def _may_change(self, value: Value, rules: Rules) -> bool:
         """Return whether coercion could change the value. Most scalars are not worth caching."""
+        if self.profile.is_type_directed:
+            return True
         if isinstance(value.data, str):
             return self.profile.has_keywords or self.profile.may_read(value.data)
         return value.is_collection or not self.validator.allows(rules, value)

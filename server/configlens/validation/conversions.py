@@ -86,6 +86,15 @@ def _finite(text: str) -> float | None:
     return number if math.isfinite(number := float(text)) else None
 
 
+def _lax_float(text: str) -> float | None:
+    """Read a float in which single underscores may stand anywhere but at the end."""
+    return None if "__" in text or text.endswith("_") else float(text.replace("_", ""))
+
+
+def _whole_number(number: float) -> int | None:
+    return int(number) if abs(number) < 2**63 and number == int(number) else None
+
+
 def _json_array(text: str) -> list[Any] | None:
     """Parse a JSON array, or return None if it is nested too deeply."""
 
@@ -154,3 +163,24 @@ NUMERIC_BOOLEAN = _conversion(
 )
 JSON_ARRAY = _conversion("array", "a JSON array", r"\[.*\]", _json_array)
 COMMA_LIST = _conversion("array", "split on commas", r".*", _comma_list)
+
+
+# Pydantic allows an underscore between digits, and zeros after the decimal point of an integer.
+PYDANTIC_INTEGER = _conversion(
+    "integer",
+    "decimal digits",
+    r"(?=.{1,4000}\Z)[-+]?[0-9]++(?:_[0-9]++)*+(?:\.0++)?",
+    lambda text: int(text.partition(".")[0]),
+)
+PYDANTIC_FLOAT = _conversion("number", "a decimal number", r"[-+]?[0-9.][0-9._eE+-]*+", _lax_float)
+PYDANTIC_BOOLEAN = _conversion(
+    "boolean",
+    "1, on, t, true, y, yes or 0, off, f, false, n, no",
+    "(?ai:true|false|yes|no|on|off|[01tfyn])",
+    lambda text: text.lower() == "on" or _is_true(text),
+)
+PYDANTIC_CASTS = (
+    Cast("integer", "a number with no fraction", (float, bool), _whole_number),
+    Cast("number", "true is 1 and false is 0", (bool,), float),
+    Cast("boolean", "1 is true and 0 is false", (int, float), {0: False, 1: True}.get),
+)

@@ -76,6 +76,8 @@ class Finalizer:
 
         That of a resolved string usually is not, as it has no other way to become a number.
         """
+        if coerced.coercion and coerced.coercion.kind is CoercionKind.NORMALISED:
+            return False
         is_from_text = coerced.coercion and isinstance(coerced.coercion.before, str)
         return self.coercer.profile.warns or not (coerced.origin and is_from_text)
 

@@ -75,7 +75,10 @@ def with_rule_location(
     """
     keyword = keyword if keyword in rule.keywords else None
     span = rule.span(keyword)
-    related = (*finding.related, Related(span, "the schema's rule")) if span else finding.related
+    note = "the schema's rule"
+    if span and span.file.endswith(".py"):
+        note = f"{escape_controls(span.written)} is declared here"
+    related = (*finding.related, Related(span, note)) if span else finding.related
     return replace(
         finding, schema=escape_controls(rule.label(keyword if labelled else None)), related=related
     )

@@ -12,6 +12,7 @@ from configlens.core.paths import Path
 from configlens.resolution.display import describe_hidden_flaw, show
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import CoercionKind, Origin, Value, Variable, first_source
+from configlens.schema.python_keywords import READER
 from configlens.schema.rules import Rule
 from configlens.schema.summary import (
     describe_keyword,
@@ -20,6 +21,7 @@ from configlens.schema.summary import (
     show_data,
     show_pattern,
 )
+from configlens.validation.assertions import refusal_of
 from configlens.validation.best_match import is_mismatch, listed_choices, wanted_types
 from configlens.validation.profiles import PROFILES, CoercionProfile
 from configlens.validation.verdicts import Violation
@@ -74,6 +76,8 @@ def describe_violation(
         return ViolationMessage(
             Code.CONSTRAINT, headline, expected, _advise(value, f"{kind} {expected}")
         )
+    if violation.keyword == READER:
+        return _not_of_python_type(violation, value, shown)
     if violation.keyword in ("alternatives", "enum", "const"):
         return _not_listed(violation, value, shown)
     if violation.keyword in ("pattern", "multipleOf", "format"):
@@ -140,6 +144,14 @@ def _wrong_type(
     truth = _BOOLEAN_WORDS.get(str(value.data).lower()) if "boolean" in types else None
     meant = None if truth is None or value.is_secret else truth == "true"
     return ViolationMessage(Code.COERCION_FAILED, headline, expected, help, meant, expected_types)
+
+
+def _not_of_python_type(violation: Violation, value: Value, shown: str) -> ViolationMessage:
+    expected, reason = _expectation(violation), refusal_of(violation.rule, value)
+    example = _example(violation.rule)
+    headline = f"{shown} is not {expected}" + (f" ({reason})" if reason else "")
+    requirement = f"{expected}, such as {example}" if example else expected
+    return ViolationMessage(Code.CONSTRAINT, headline, expected, _advise(value, requirement))
 
 
 def _not_listed(violation: Violation, value: Value, shown: str) -> ViolationMessage:
@@ -240,7 +252,8 @@ def _other_profiles_hint(
     accepting = [
         profile.name for profile in PROFILES.values() if _accepts(profile, value, types, path)
     ]
-    if value.is_secret or not accepting:
+    # Under Pydantic, another profile would silence the finding and leave the application failing.
+    if value.is_secret or not accepting or current.is_type_directed:
         return ""
     if current.name not in accepting:
         return f"; profile {join(accepting)} would accept it"
@@ -256,7 +269,8 @@ def _accepts(profile: CoercionProfile, value: Value, types: tuple[str, ...], pat
         )
     if isinstance(data, float) and data.is_integer() and "integer" in types:
         return profile.whole_floats
-    if any(type(data) in cast.sources and cast.to in types for cast in profile.casts):
+    casts = (cast for cast in profile.casts if type(data) in cast.sources and cast.to in types)
+    if any(cast.convert(data) is not None for cast in casts):
         return True
     return profile.lenient_strings and isinstance(data, int | float) and "string" in types
 

@@ -38,6 +38,8 @@ class CoercionProfile:
     warns: bool = False
     # A null that is not allowed takes the schema's default.
     fills_null: bool = True
+    # A union's members are tried from left to right, and a repeated item of a set is dropped.
+    is_type_directed: bool = False
 
     def readings(self, text: str, *, as_list: bool = True) -> list[tuple[Conversion, Any]]:
         """Return each conversion that accepts the text, with the value that it gives."""
@@ -65,7 +67,13 @@ class CoercionProfile:
     @cached_property
     def without_coercion(self) -> "CoercionProfile":
         return replace(
-            self, conversions=(), casts=(), widens=False, lenient_strings=False, has_keywords=False
+            self,
+            conversions=(),
+            casts=(),
+            widens=False,
+            lenient_strings=False,
+            has_keywords=False,
+            is_type_directed=False,
         )
 
 
@@ -130,8 +138,18 @@ OMEGACONF = CoercionProfile(
     widens=True,
     whole_floats=False,
 )
+PYDANTIC = CoercionProfile(
+    "pydantic",
+    (*to.padded(to.PYDANTIC_INTEGER, to.PYDANTIC_FLOAT, to.NOT_FINITE), to.PYDANTIC_BOOLEAN),
+    to.PYDANTIC_CASTS,
+    widens=True,
+    whole_floats=False,
+    fills_null=False,
+    is_type_directed=True,
+)
 NONE = CoercionProfile("none", fills_null=False)
 
 PROFILES = {
-    profile.name: profile for profile in (HOLOCONF, ARKENV, ENV_LOADER, PTC, OMEGACONF, NONE)
+    profile.name: profile
+    for profile in (HOLOCONF, ARKENV, ENV_LOADER, PTC, OMEGACONF, PYDANTIC, NONE)
 }

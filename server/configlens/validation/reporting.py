@@ -13,6 +13,7 @@ from configlens.core.spans import Span
 from configlens.resolution.display import export, quote_like, show, show_expression
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import CoercionKind, Origin, Value, Variable, first_source
+from configlens.schema.python_keywords import traits_of
 from configlens.syntax.formats import has_env_file_name
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Scalar
@@ -52,6 +53,10 @@ class Reporter:
     help_phrases: HelpPhrases
 
     def violation(self, violation: Violation) -> Finding:
+        finding = self._finding_for(violation)
+        return finding.as_warning() if traits_of(violation.rule).is_doubtful else finding
+
+    def _finding_for(self, violation: Violation) -> Finding:
         if missing_keys(violation):
             return missing_key(self.root, violation)
         is_key = bool(violation.path) and isinstance(violation.path[-1], str)

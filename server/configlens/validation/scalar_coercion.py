@@ -11,6 +11,7 @@ from configlens.schema.rules import Rule, Rules, always, annotated, possibly, ty
 from configlens.syntax.tree import Scalar
 from configlens.validation.conversions import Conversion
 from configlens.validation.profiles import CoercionProfile
+from configlens.validation.type_directed_coercion import coerce_by_type
 from configlens.validation.validator import Validator
 
 # This is the cost of converting one character, in the units of `work_budget`.
@@ -35,6 +36,8 @@ def coerce_scalar(
     data = value.data
     if value.coercion or isinstance(value.origin, Rule):
         return value
+    if profile.is_type_directed:
+        return coerce_by_type(value, rules, profile, validator)
     if isinstance(data, str):
         readings = profile.readings(data, as_list="array" in _types(rules))
         if readings and value.origin:

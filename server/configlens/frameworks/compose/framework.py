@@ -21,6 +21,7 @@ from configlens.frameworks.compose.folders import (
     folders_in_repository,
     has_compose_name,
 )
+from configlens.python.schemas import schema_of
 from configlens.resolution.context import Context
 from configlens.resolution.dialect import Dialect
 from configlens.resolution.values import Value
@@ -91,7 +92,7 @@ class Compose(MergingFramework):
     def schema(self, cache: Cache, settings: Settings) -> Schema | None:
         from configlens.frameworks.compose.official_schema import official_schema
 
-        return super().schema(cache, settings) or official_schema()
+        return schema_of(cache, settings) or official_schema()
 
     def compose(self, layers: tuple[Layer, ...], context: Context) -> Node:
         from configlens.frameworks.compose.merge_tags import without_tags

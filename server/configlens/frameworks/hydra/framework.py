@@ -9,8 +9,10 @@ from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework
 from configlens.engine.settings import Settings
 from configlens.frameworks.hydra.detection import completeness_of
+from configlens.python.schemas import schema_of
 from configlens.resolution.context import Completeness, Context
 from configlens.resolution.values import Value
+from configlens.schema.loading import Schema
 from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
 
@@ -39,6 +41,9 @@ class Hydra(Framework):
         found = _completeness(cache, files, dialect if is_named else settings.dialect)
         completeness = Completeness.PARTIAL if found is Completeness.COMPLETE else found
         return replace(settings, dialect=dialect, completeness=completeness)
+
+    def schema(self, cache: Cache, settings: Settings) -> Schema | None:
+        return schema_of(cache, settings)
 
     def application_value(self, resolved: Value, context: Context) -> Value:
         if context.is_complete or not isinstance(resolved.data, dict):

@@ -9,6 +9,8 @@ from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework, Reason
 from configlens.engine.settings import Settings
 from configlens.frameworks.plain.detection import detect_by_contents
+from configlens.python.schemas import schema_of
+from configlens.schema.loading import Schema
 from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
 
@@ -29,3 +31,6 @@ class Plain(Framework):
         if settings.dialect is None and any(map(uses_omegaconf, texts)):
             return replace(settings, dialect="omegaconf")
         return settings
+
+    def schema(self, cache: Cache, settings: Settings) -> Schema | None:
+        return schema_of(cache, settings)

@@ -4,10 +4,11 @@ import re
 
 from configlens.core.findings import Code
 from configlens.core.messages import escape_controls, quote
-from configlens.core.paths import name_path
+from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
 from configlens.core.trust import NOT_TRUSTED
 from configlens.engine.framework import Framework
+from configlens.engine.pipeline import DocumentResult
 from configlens.engine.references import NamedReference
 from configlens.ide.edits import Edit
 from configlens.ide.markup import Link
@@ -19,6 +20,7 @@ from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.context import Completeness
 from configlens.resolution.display import quote_like, yaml_scalar
+from configlens.schema.python_keywords import python_fields
 from configlens.syntax.tree import Scalar
 
 _VARIABLE = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
@@ -85,6 +87,8 @@ def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Oc
         _require_free_name(name.reference, name.result.framework, new)
     elif name.result and name.result.framework.rename_refusal:
         raise RefusalError(name.result.framework.rename_refusal)
+    if name.result and not name.reference:
+        _require_no_field(name.result, name.path)
     found, mappings = LinkedKeys(search_scope, name.text).linked_to(name)
     if not any(occurrence.is_definition for occurrence in found):
         raise RefusalError(f"No layer writes {name_path(name.path)}")
@@ -104,6 +108,14 @@ def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Oc
     return found
 
 
+def _require_no_field(result: DocumentResult, path: Path) -> None:
+    """Raise `RefusalError` if a Python field reads the key, as it would keep the old name."""
+    for rule, field in python_fields(result.rules_at(path)):
+        place = f" at {_where(span)}" if (span := rule.span()) else ""
+        reader = escape_controls(field.label) + place
+        raise RefusalError(f"{reader} reads this name: rename that field first")
+
+
 def _require_free_name(reference: NamedReference, framework: Framework, new: str) -> None:
     """Raise `RefusalError` unless what the reference names can be called `new`."""
     if reference.file:
@@ -120,6 +132,9 @@ def _variable_occurrences(search_scope: SearchScope, name: Name, new: str) -> li
     """Return the occurrences of a variable, or raise `RefusalError` if it cannot be named `new`."""
     if not _VARIABLE.fullmatch(new):
         raise RefusalError("A variable's name is letters, digits and _, and starts with no digit")
+    for result in (result for results in search_scope.document_results for result in results):
+        if any(layer.parsed.format.is_env_file for layer in result.layers):
+            _require_no_field(result, (name.text,))
     found = variable_occurrences(search_scope, name.text, name.span)
     is_passed = all(occurrence.span.file in search_scope.passed_env_files for occurrence in found)
     if taken := variable_occurrences(search_scope, new, name.span, is_passed=is_passed):

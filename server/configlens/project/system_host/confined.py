@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from configlens.core.text import SourceText
 from configlens.core.trust import NOT_TRUSTED
+from configlens.engine.host import SearchResult
 from configlens.project.system_host.boundary import Boundary
 from configlens.project.system_host.disk import DiskHost
 from configlens.resolution.variables import HIDDEN_VARIABLES
@@ -63,6 +64,9 @@ class ConfinedHost:
 
     def glob(self, pattern: str) -> tuple[str, ...]:
         return self._host.glob(pattern, self._boundary)
+
+    def search(self, pattern: str, regexes: tuple[str, ...]) -> SearchResult:
+        return self._host.search(pattern, regexes, self._boundary)
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return WITHHELD

@@ -10,9 +10,11 @@ from functools import cached_property
 
 from configlens.core import limits
 from configlens.core.text import SourceText, Unreadable, decode
+from configlens.engine.host import SearchResult
 from configlens.project.system_host.boundary import Boundary
 from configlens.project.system_host.folders import is_settled, signature_of
 from configlens.project.system_host.globbing import Glob
+from configlens.project.system_host.text_search import TextSearch
 from configlens.schema.documents import Unavailable
 from configlens.syntax.parse import TOO_LARGE
 
@@ -53,7 +55,8 @@ class DiskHost:
     """Reads files, and reads each again only when it has changed.
 
     `buffers` holds the editor's open documents by path. `is_polled` says that the same calls are
-    repeated many times a second, so that a slow glob may return a result that is a moment old.
+    repeated many times a second, so that a slow glob may return a result that is a moment old,
+    and a search runs in the background.
     """
 
     def __init__(
@@ -70,6 +73,7 @@ class DiskHost:
         self._known: dict[str, _Contents] = {}
         self._globs: dict[str, Glob] = {}
         self._slow_globs: dict[str, _SlowResult] = {}
+        self._searches: dict[tuple[str, tuple[str, ...]], TextSearch] = {}
 
     def read(self, file: str) -> SourceText | None:
         if file in self.buffers:
@@ -115,6 +119,15 @@ class DiskHost:
             self._slow_globs[pattern] = _SlowResult(files, boundary, good_until)
         return files
 
+    def search(
+        self, pattern: str, regexes: tuple[str, ...], boundary: Boundary | None = None
+    ) -> SearchResult:
+        """Search the saved text of the files that match a glob."""
+        search = self._searches.get((pattern, regexes))
+        if search is None or search.boundary is not boundary:
+            search = self._searches[pattern, regexes] = TextSearch(pattern, regexes, boundary)
+        return search.latest() if self._is_polled else search.run()
+
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return self._fetch(url, offline)
 
@@ -122,6 +135,11 @@ class DiskHost:
         """Forget everything but these files and glob patterns."""
         self._known = {file: known for file, known in self._known.items() if file in files}
         self._globs = {pattern: glob for pattern, glob in self._globs.items() if pattern in files}
+        self._searches = {
+            key: search
+            for key, search in self._searches.items()
+            if key[0] in files or search.is_new
+        }
         self._slow_globs = {
             pattern: result for pattern, result in self._slow_globs.items() if pattern in files
         }

@@ -8,11 +8,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from configlens.schema.importers.python_aliases import add_aliases
-
-# ECMA-262 has no POSIX classes or inline flags.
-_NOT_IN_ECMA = re.compile(r"\[:\^?[a-z]+:\]|\(\?[a-zA-Z-]+[:)]")
-_CLASS_OR_ESCAPE = re.compile(r"\\.|\[(?:\\.|[^\\\]])*\]")
-_WORD = r"\p{L}\p{M}\p{N}_"
+from configlens.schema.importers.python_patterns import to_ecma
 
 
 class Generator(GenerateJsonSchema):
@@ -55,8 +51,8 @@ class Generator(GenerateJsonSchema):
         generated = super().str_schema(schema)
         pattern = generated.pop("pattern", None)
         has_flags = getattr(schema.get("pattern"), "flags", 0) & ~re.UNICODE
-        if pattern is not None and not has_flags and not _NOT_IN_ECMA.search(pattern):
-            generated["pattern"] = _CLASS_OR_ESCAPE.sub(_with_unicode_letters, pattern)
+        if pattern is not None and not has_flags and (translated := to_ecma(pattern)) is not None:
+            generated["pattern"] = translated
         return generated
 
     def datetime_schema(self, schema: Any) -> dict[str, Any]:
@@ -73,10 +69,3 @@ class Generator(GenerateJsonSchema):
 def _with_any_zone(generated: dict[str, Any], schema: Any) -> dict[str, Any]:
     """Drop the `date-time` or `time` format, which needs a time zone, unless the model does."""
     return generated if schema.get("tz_constraint") == "aware" else {"type": "string"}
-
-
-def _with_unicode_letters(match: re.Match[str]) -> str:
-    r"""Make `\w` match any Unicode letter, as it does in Python. In ECMA-262 it is ASCII only."""
-    if match[0] == r"\w":
-        return f"[{_WORD}]"
-    return re.sub(r"\\.", lambda escape: _WORD if escape[0] == r"\w" else escape[0], match[0])

@@ -1,0 +1,1 @@
+"""Describes Pydantic models, dataclasses and TypedDicts, and turns them into schemas."""
