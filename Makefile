@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 
-.PHONY: demo test conformance compose-differential fuzz storm bench test-vscode lint format vsix screenshots clean
+.PHONY: demo test conformance compose-differential settings-differential fuzz storm bench test-vscode lint format vsix screenshots clean
 
 # DEMO=--terminal does not use Neovim, and DEMO=--neovim fails without it.
 demo: .venv/.demo
@@ -17,6 +17,9 @@ conformance: .venv/.dev
 
 compose-differential: .venv/.dev
 	"$(BIN)/python" -m tests.frameworks.test_compose_differential 2000
+
+settings-differential: .venv/.dev
+	"$(BIN)/python" -m tests.frameworks.test_settings_differential 10000
 
 FUZZ_SECONDS ?= 60
 fuzz: .venv/.fuzz

@@ -7,7 +7,7 @@ import click
 
 from configlens.cli import github_report, json_report, sarif_report, text_report
 from configlens.cli.batch import Results, batches_of, check_batches
-from configlens.cli.file_discovery import files_in
+from configlens.cli.file_discovery import files_in, ignored_env_files_in
 from configlens.cli.flags import CannotRun, analyse, require_environment, with_workspace
 from configlens.cli.progress import with_progress
 from configlens.cli.untrusted import (
@@ -62,7 +62,8 @@ def check(
 
     Each file that you name is checked. In a folder (by default the current one), a file is checked
     if configlens.toml lists it, if it has a "# configlens:" comment or a schema beside it, or if
-    its name or contents show that it is a supported config. Files that git ignores are skipped.
+    its name or contents show that it is a supported config. Files that git ignores are skipped,
+    except for the env files of a settings class.
 
     The exit status is 0 with no errors, 1 with errors, and 2 if the command could not run.
     """
@@ -102,6 +103,9 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
     named = dict.fromkeys(path for path in absolute if path not in folders)
     workspace.roots += tuple(folder for folder in folders if not _is_within(folder, os.getcwd()))
     found = dict.fromkeys(file for folder in folders for file in files_in(folder))
+    # Git usually ignores `.env`, and yet it is the file that a settings class reads.
+    ignored = (file for folder in folders for file in ignored_env_files_in(folder))
+    found |= {file: None for file in ignored if workspace.detect_config(file).match}
     withheld = {file: None for file in named | found if workspace.cache.withholds(file)}
     # Project files come first, because one may list a file outside its own folder. Such a file is
     # checked only as a part of that project.

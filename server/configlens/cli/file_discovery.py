@@ -4,9 +4,8 @@ import os
 import subprocess
 from collections.abc import Iterator
 
-from configlens.project.project_file import is_project_file
 from configlens.project.system_host.folders import SKIPPED_FOLDERS, is_virtual_environment
-from configlens.syntax.formats import format_of
+from configlens.syntax.formats import format_of, has_env_file_name
 
 # Git sets some of these for its hooks. They describe the folder that the hook started in, and would
 # make git misread any other. `git rev-parse --local-env-vars` lists them, along with settings.
@@ -16,28 +15,39 @@ _REPOSITORY_VARIABLES = frozenset(
     | {"GIT_SHALLOW_FILE", "GIT_PREFIX", "GIT_INTERNAL_SUPER_PREFIX", "GIT_CONFIG"}
 )
 # A repository can name a program as its `core.fsmonitor`, which listing files would run.
-_LIST_FILES = "git -c core.fsmonitor= ls-files -z --cached --others --exclude-standard"
+_LIST = "git -c core.fsmonitor= ls-files -z --others --exclude-standard"
+_LIST_FILES, _LIST_IGNORED = f"{_LIST} --cached", f"{_LIST} --ignored --directory"
 
 
 def files_in(folder: str) -> list[str]:
-    """Return the sorted, absolute paths of the project files and the files in a known format.
+    """Return the sorted, absolute paths of the files that may be configs or project files.
 
     Files that git ignores are left out, unless `folder` itself is ignored.
     """
-    files = _known_to_git(folder) or _walk(folder)
-    return sorted({file for file in files if format_of(file) or is_project_file(file)})
+    files = _from_git(folder) or _walk(folder)
+    return sorted({file for file in files if format_of(file) or file.endswith(".toml")})
 
 
-def _known_to_git(folder: str) -> list[str]:
+def ignored_env_files_in(folder: str) -> list[str]:
+    """Return the env files that git ignores, except those in folders that it ignores."""
+    return sorted(filter(has_env_file_name, _from_git(folder, _LIST_IGNORED)))
+
+
+def _from_git(folder: str, command: str = _LIST_FILES) -> list[str]:
     env = {name: value for name, value in os.environ.items() if name not in _REPOSITORY_VARIABLES}
     try:
         process = subprocess.run(
-            _LIST_FILES.split(), cwd=folder, env=env, capture_output=True, check=True
+            command.split(), cwd=folder, env=env, capture_output=True, check=True
         )
     except (OSError, subprocess.CalledProcessError):
         return []
+    # A name that ends in a slash is a folder.
     names = os.fsdecode(process.stdout).split("\0")
-    return [os.path.normpath(os.path.join(folder, name)) for name in names if name]
+    return [
+        os.path.normpath(os.path.join(folder, name))
+        for name in names
+        if name and not name.endswith("/")
+    ]
 
 
 def _walk(top: str) -> Iterator[str]:

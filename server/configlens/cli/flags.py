@@ -9,7 +9,12 @@ from typing import Any
 
 import click
 
-from configlens.cli.untrusted import ExistingPath, confined_host, record_hidden_variables
+from configlens.cli.untrusted import (
+    ExistingPath,
+    confined_host,
+    named_class,
+    record_hidden_variables,
+)
 from configlens.cli.workspace_roots import leads_outside
 from configlens.core.messages import escape_controls, join, quote
 from configlens.core.trust import NOT_TRUSTED
@@ -22,10 +27,12 @@ from configlens.engine.settings import (
 )
 from configlens.project.analysis import Analysis
 from configlens.project.choices import CHOICES
+from configlens.project.project_file import project_above
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
-from configlens.schema.documents import is_url, python_name_in
+from configlens.schema.documents import PythonName, is_url, python_name_in
+from configlens.schema.loading import SchemaProblem
 
 FILE = ExistingPath(dir_okay=False)
 
@@ -135,8 +142,11 @@ def _named_paths(arguments: dict[str, Any]) -> list[str]:
 
 def analyse(workspace: Workspace, *files: str) -> Analysis:
     """Analyse the files as one config, or raise `CannotRun` if they cannot be one."""
+    if len(files) == 1 and (name := named_class(files[0])):
+        return _analyse_class(workspace, name)
     for file in files:
-        if file.lower().endswith(".toml"):
+        is_toml = file.lower().endswith(".toml")
+        if is_toml and not workspace.detect_config(os.path.abspath(file)).match:
             raise CannotRun(
                 f"{escape_controls(file)} is not a config: name a YAML, JSON or env file"
             )
@@ -146,6 +156,25 @@ def analyse(workspace: Workspace, *files: str) -> Analysis:
     if analysis is None:
         raise CannotRun(f"There is no file {escape_controls(files[-1])}")
     return record_hidden_variables(workspace, analysis)
+
+
+def _analyse_class(workspace: Workspace, name: PythonName) -> Analysis:
+    """Analyse what a settings class gets, as the config of the file that defines it."""
+    from configlens.python.named_types import file_of_module
+
+    project = project_above(workspace.cache, name.location)
+    file = file_of_module(
+        workspace.cache, name, project.settings.python_path or () if project else ()
+    )
+    if isinstance(file, SchemaProblem):
+        raise CannotRun(": ".join(filter(None, (file.message, file.help))))
+    options = workspace.options
+    settings = replace(options.settings, schema=SchemaPointer(name.location))
+    workspace.options = replace(options, settings=settings)
+    try:
+        return analyse(workspace, file)
+    finally:
+        workspace.options = options
 
 
 def analyse_values(workspace: Workspace, *files: str) -> Analysis:

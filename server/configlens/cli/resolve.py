@@ -49,6 +49,7 @@ def resolve(
 
     FILES are merged, and later ones win. Placeholders are replaced, and values are converted to the
     schema's types. Naming one file of a config in configlens.toml prints that whole config.
+    Naming a settings class, as in app/settings.py:Settings, prints what it gets, by field.
     """
     workspace.options = replace(workspace.options, finds_includers=False)
     analysis = analyse_values(workspace, *files)
@@ -92,9 +93,10 @@ def resolve(
 
 def _lacks_a_variable(result: DocumentResult) -> bool:
     """Say whether an unset variable leaves the config without one of its values."""
-    if result.resolution.context.dialect.unset_variable_is_empty:
-        return any(value.data is Unknown.UNSET for _, value in result.value.walk())
-    return any(finding.code is Code.ENV_UNSET for finding in result.findings)
+    if result.value.holds_unknown and any(v.data is Unknown.UNSET for _, v in result.value.walk()):
+        return True
+    is_empty = result.resolution.context.dialect.unset_variable_is_empty
+    return not is_empty and any(finding.code is Code.ENV_UNSET for finding in result.findings)
 
 
 def _as_json(values: Sequence[Value], reveal: bool) -> str:

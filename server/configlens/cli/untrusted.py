@@ -17,7 +17,7 @@ from configlens.project.system_host.confined import ConfinedHost
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.values import Absent, Unknown, Variable, walk_origins
-from configlens.schema.documents import Unavailable
+from configlens.schema.documents import PythonName, Unavailable, python_name_in
 
 # Each item is the kind of thing that was held back, and its name.
 HeldBack = set[tuple[str, str]]
@@ -32,7 +32,17 @@ class ExistingPath(click.Path):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if ctx and ctx.params.get("untrusted") and leads_outside(value):
             return value
+        if name := named_class(value):
+            if name.is_file:
+                super().convert(value.rpartition(":")[0], param, ctx)
+            return value
         return super().convert(value, param, ctx)
+
+
+def named_class(argument: str) -> PythonName | None:
+    """Return the class that an argument such as `app/settings.py:Settings` names, if it does."""
+    name = python_name_in(os.path.abspath(argument))
+    return name if name and not os.path.lexists(argument) else None
 
 
 class _RecordingHost(ConfinedHost):

@@ -46,6 +46,13 @@ def is_template(file: str) -> bool:
     return name in _TEMPLATE_NAMES or name.endswith(_TEMPLATE_SUFFIXES)
 
 
+def is_template_for(template: str, env_file: str) -> bool:
+    folder, name = os.path.split(template)
+    if os.path.join(folder, ".env") == env_file:
+        return name.lower() in _TEMPLATE_NAMES
+    return template in (env_file + suffix for suffix in _TEMPLATE_SUFFIXES)
+
+
 def is_dummy_value(value: str) -> bool:
     """Say whether a template's value is empty, or is a dummy such as `changeme`."""
     return _DUMMY_VALUE.fullmatch(value.strip()) is not None

@@ -89,6 +89,8 @@ def _evaluate(
             merged = _merge_files(framework, request, stacks[0], budget, findings)
             results = list(merged.parts if merged else ())
             files += merged.files if merged else ()
+            if framework.skips_bad_lines:
+                findings = _with_bad_lines_as_warnings(findings, files)
         else:
             results = _run_documents(cache, plan, options, stacks, reusable, budget, findings)
         used = merged.variables if merged else dict.fromkeys(result.variables for result in results)
@@ -155,6 +157,17 @@ def _merge_files(
     findings += (finding for parsed in merged.files for finding in parsed.findings)
     findings += merged.whole.findings
     return merged
+
+
+def _with_bad_lines_as_warnings(findings: list[Finding], files: list[ParsedFile]) -> list[Finding]:
+    readable = (parsed for parsed in files if not parsed.text.unreadable)
+    env_files = {parsed.text.file for parsed in readable if parsed.format.is_env_file}
+    return [
+        finding.as_warning()
+        if finding.code is Code.SYNTAX and finding.span.file in env_files
+        else finding
+        for finding in findings
+    ]
 
 
 def _remaining_documents_finding(stack: DocumentStack) -> Finding:

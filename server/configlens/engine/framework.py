@@ -72,6 +72,8 @@ class Framework(Protocol):
     title: str | None = None
     # The tool defines its own keys, so the editor does not offer to write a schema for them.
     defines_keys: bool = False
+    # The tool skips a line of an env file that does not parse, so that is only a warning.
+    skips_bad_lines: bool = False
     # Why renaming a key would be unsafe, if keys have uses that configlens cannot find.
     rename_refusal: str | None = None
     # The names to which a declaration that `references` lists may be renamed, if not to any.
@@ -105,7 +107,8 @@ class Framework(Protocol):
         """Say whether to read these layers by this framework where no other is named or detected.
 
         Unlike `detect`, this does not cause a file to be checked. It also applies in the library
-        and under `framework = "none"`, so use it only for rules that version 1 already had.
+        and under `framework = "none"`, so use it only for rules that version 1 already had, or
+        for those that the user's own schema asks for.
         """
         return False
 

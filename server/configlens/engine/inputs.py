@@ -10,15 +10,14 @@ from configlens.engine.host import Host
 from configlens.engine.settings import Settings
 from configlens.schema.documents import WITHHELD, Unavailable
 from configlens.schema.loading import Schema, load_schema
-from configlens.syntax import formats
-from configlens.syntax.formats import format_of
+from configlens.syntax.formats import format_to_read
 from configlens.syntax.parse import parse
 from configlens.syntax.parsed_file import Format, ParsedFile
 
 
 def parsed_file(cache: Cache, file: str, format: Format | None = None) -> ParsedFile | None:
     """Parse a file, or return None if it is missing. The format defaults by name, then to YAML."""
-    chosen = format or format_of(file) or formats.YAML
+    chosen = format or format_to_read(file)
 
     def compute(earlier: ParsedFile | None) -> ParsedFile | None:
         text = cache.read(file)

@@ -41,6 +41,14 @@ class PassedEnvFiles:
     variables: Variables
 
 
+@dataclass(frozen=True, slots=True)
+class Remark:
+    """Something for hover to say about a value, which may end in a link to a place."""
+
+    text: str
+    span: Span | None = None
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class MergedFiles:
     """The results of one config in one environment, file by file and as a whole."""
@@ -58,6 +66,8 @@ class MergedFiles:
     secret_variables: frozenset[str] = frozenset()
     # Whatever the framework wants to reuse after an edit, or in the next environment.
     reusable: object = None
+    # Says where a value of a part or of the whole comes from, or why it has no effect.
+    remark_at: Callable[[DocumentResult, Path], Remark | None] = lambda *_: None
 
     @property
     def variables(self) -> list[Variables]:

@@ -8,10 +8,11 @@ from configlens.engine.settings import Settings
 from configlens.frameworks.compose.framework import Compose
 from configlens.frameworks.hydra.framework import Hydra
 from configlens.frameworks.plain.framework import Plain
+from configlens.frameworks.pydantic_settings.framework import PydanticSettings
 from configlens.syntax.parsed_file import ParsedFile
 
 # Detection tries these in order, and the first match wins.
-TOOL_FRAMEWORKS: list[Framework] = [Compose(), Hydra()]
+TOOL_FRAMEWORKS: list[Framework] = [Compose(), PydanticSettings(), Hydra()]
 DEFAULT_FRAMEWORK: Framework = Plain()
 FRAMEWORK_NAMES = tuple(framework.name for framework in (*TOOL_FRAMEWORKS, DEFAULT_FRAMEWORK))
 

@@ -7,10 +7,11 @@ from itertools import islice
 from configlens.core.messages import count, shorten
 from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
+from configlens.engine.merged_files import Remark
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.environment_comparison import compare_environments
 from configlens.ide.layer_overrides import describe_overrides
-from configlens.ide.markup import Block, Code, Line, Listing, Strong, dotted
+from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted
 from configlens.ide.merged_overrides import describe_merge, keeps_its_path
 from configlens.ide.provenance import masked_part, origin_line, parts_of
 from configlens.ide.provided_variables import describe_provided, describe_recipients
@@ -76,7 +77,8 @@ def describe(
     result = view.active
     value = result.value.at(path)
     if view.merged:
-        layers = describe_merge(view.merged, path, document)
+        layers = _remark(view.merged.remark_at(result, path))
+        layers = layers or describe_merge(view.merged, path, document)
     else:
         layers = describe_overrides(result, path, document)
     provided = view.merged.variables_provided_at(path) if view.merged else None
@@ -96,6 +98,12 @@ def describe(
     is_comparable = view.whole.active is result or keeps_its_path(view.whole.active, path, document)
     blocks += [compare_environments(view.whole, path)] if is_comparable else []
     return list(filter(None, blocks))
+
+
+def _remark(remark: Remark | None) -> Line:
+    if remark is None:
+        return []
+    return [remark.text, Link.to(remark.span)] if remark.span else [remark.text]
 
 
 def _value_blocks(

@@ -1,5 +1,6 @@
 """Inlay hints: shows what each placeholder resolves to in the active environment."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -46,7 +47,10 @@ def hints(
         for document in analysis.parsed.documents
         if document.start <= end
     )
-    named = {hint for view in views if view for hint in _hints_for_names(view.active)}
+    results = [view.active for view in views if view]
+    named = {hint for result in results for hint in _hints_for_names(result)}
+    if analysis.is_env_file:
+        named.update(hint for result in results for hint in _hints_for_variables(result))
     found += (hint for hint in named if start <= hint.offset <= end)
     return sorted(found, key=lambda hint: hint.offset) if named else found
 
@@ -56,6 +60,26 @@ def _hints_for_names(result: DocumentResult) -> Iterator[Hint]:
     for reference in result.variable_references:
         if reference.value and not isinstance(reference.value.data, Unknown):
             yield Hint(reference.value.node.end, f"= {show_inline(reference.value, _WIDTH)}")
+
+
+def _hints_for_variables(result: DocumentResult) -> Iterator[Hint]:
+    """Yield a hint for each variable whose field gets something other than what is written."""
+    entries = result.value.entries if result.framework.defines_keys else None
+    for name, entry in (entries or {}).items():
+        value = result.value.child(name)
+        if value is None or not isinstance(entry.value, Scalar) or result.rejection_at((name,)):
+            continue
+        if value.holds_secret or value.holds_unknown or (value.is_collection and value.coercion):
+            continue
+        if _is_telling(value, str(entry.value.value)):
+            yield Hint(entry.value.end, f"= {show_inline(value, _WIDTH)}")
+
+
+def _is_telling(value: Value, written: str) -> bool:
+    if isinstance(value.data, str):
+        return value.data.removesuffix("/") != written.removesuffix("/")
+    text = json.dumps(value.plain)
+    return written.lower() not in (text, text.removesuffix(".0"))
 
 
 def _hints(value: Value, scalar: Scalar, template: Template) -> Iterator[Hint]:

@@ -47,7 +47,8 @@ def status(analysis: Analysis | None, reason: Reason, preferred: tuple[str, ...]
         f"Layers: {', '.join(layer.file for layer in result.layers)}",
         f"Env files: {', '.join(result.settings.env_files or ()) or 'none'}",
     ]
-    is_tools_own = framework.defines_keys and result.settings.schema is None
+    is_type = schema is not None and ".py:" in schema.location
+    is_tools_own = framework.defines_keys and result.settings.schema is None and not is_type
     named = None if is_tools_own else location
     schema_name = named and os.path.basename(named.partition("#/")[0]) + state
     parts = [*filter(None, (framework.title, schema_name))] or ["No schema"]

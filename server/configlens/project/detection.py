@@ -22,6 +22,7 @@ READ_BY_A_CONFIG = Reason("a config reads its variables")
 NOT_DETECTED = Reason(
     "it has no modeline, no schema beside it and no env: placeholder", is_checked=False
 )
+NOT_A_SETTINGS_FILE = Reason("it is TOML that no settings class names", is_checked=False)
 
 # A framework, and the reason that it detected a file.
 Match = tuple[Framework, Reason]
@@ -58,7 +59,7 @@ def detect(cache: Cache, file: str, options: Options, earlier: Match | None = No
     project = project_above(cache, file)
     inherited = project.settings if project else Settings()
     listed = tuple(project.configs_by_layer.get(file, ())) if project else ()
-    format = formats.format_of(file) or formats.YAML
+    format = formats.format_to_read(file)
     if project and file in project.env_files and not format.is_env_file:
         # The project file makes it an env file, whatever its name and contents suggest.
         configs = listed or tuple(DEFAULT_FRAMEWORK.plans(cache, file, inherited))
@@ -79,7 +80,9 @@ def detect(cache: Cache, file: str, options: Options, earlier: Match | None = No
 
     framework = match[0] if match else framework_named(written.framework)
     detected_name = framework.name if match else None
-    if sibling_schema(cache, file):
+    if format is formats.TOML:
+        reason = match[1] if match else NOT_A_SETTINGS_FILE
+    elif sibling_schema(cache, file):
         reason = SIBLING_SCHEMA
     elif modeline:
         reason = MODELINE

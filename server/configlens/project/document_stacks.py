@@ -18,6 +18,7 @@ from configlens.frameworks.registry import framework_for
 from configlens.project.modeline import Header, read_headers
 from configlens.project.project_file import PROJECT_FILES
 from configlens.resolution.context import Completeness
+from configlens.schema.documents import python_name_in
 from configlens.syntax.parsed_file import ParsedFile
 
 
@@ -48,7 +49,9 @@ def document_stacks_of(
         written = options.settings.over(written)
         other_tools = (header.other_tool_schema for _, header in row if header.other_tool_schema)
         schema = written.schema or (SchemaPointer(sibling) if sibling else next(other_tools, None))
-        key = replace(written, schema=None)
+        # Only a Python type can decide the framework. Other schemas may differ by document.
+        is_type = schema is not None and python_name_in(schema.location) is not None
+        key = replace(written, schema=schema if is_type else None)
         if key not in chosen:
             chosen[key] = _choose_framework(cache, plan, options, files, key)
             findings += _withheld_findings(cache, plan, options, chosen[key][1], row[0][0])

@@ -19,6 +19,7 @@ from configlens.project.analysis import Analysis
 from configlens.project.detection import READ_BY_A_CONFIG, Detection, Match, detect
 from configlens.project.document_stacks import document_stacks_of
 from configlens.project.project_file import Project, project_above
+from configlens.project.read_variables import without_names_that_are_read
 from configlens.project.shared_secrets import Neighbours, exposed_in, secret_variables_in
 from configlens.project.suppressions import read_suppressions
 from configlens.python.schemas import schema_of
@@ -257,6 +258,7 @@ class Workspace:
         )
         findings = [finding for config in evaluated for finding in across_environments(config)]
         files = [file for config in evaluated for run in config for file in run.files]
+        findings = without_names_that_are_read(findings, files)
         if project:
             if project.is_unreadable:
                 findings = [finding for finding in findings if finding.code in TEXT_LEVEL_CODES]

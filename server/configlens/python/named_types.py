@@ -86,6 +86,14 @@ def find_named(evaluator: Evaluator, name: PythonName) -> FoundObject | SchemaPr
     return FoundObject(value, module.scope)
 
 
+def file_of_module(
+    cache: Cache, name: PythonName, python_path: tuple[str, ...]
+) -> str | SchemaProblem:
+    """Return the file in which a name is looked up, or say why there is none."""
+    found = find_named(evaluator_for(cache, name.folder, python_path), name)
+    return found if isinstance(found, SchemaProblem) else found.module.source_file.file
+
+
 def syntax_note(importer: Importer) -> SchemaProblem | None:
     """Return one note about the Python files that were read and do not parse."""
     for file, parsed in importer.broken.items():

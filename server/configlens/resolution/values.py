@@ -31,6 +31,7 @@ class Unknown(Enum):
     MERGED = "it is merged with a tag or a reference that only the application can expand"
     MISSING = "it must be supplied"
     ELSEWHERE = "another file may supply it"
+    COMPUTED = "the application computes its default"
     IN_TEMPLATE = "the template has no real value for it"
     UNTRUSTED = NOT_TRUSTED
     PENDING = "it is not resolved yet"

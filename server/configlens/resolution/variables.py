@@ -104,7 +104,7 @@ def collect_variables(
     expand: Expander | None = None,
 ) -> Variables:
     """Read the env files in order. Without `expand`, values expand as python-dotenv does it."""
-    expand = expand or _expand_like_dotenv
+    expand = expand or expand_like_dotenv
     found: dict[str, Variable] = {}
     bare: set[str] = set()
     known = Variables(process, found, bare_names=bare)
@@ -147,7 +147,7 @@ def collect_variables(
     )
 
 
-def _expand_like_dotenv(
+def expand_like_dotenv(
     pair: tree.Entry, known: Variables, max_length: int, _: list[Finding]
 ) -> Variable | None:
     """Expand `${VAR}` and `${VAR:-x}` as python-dotenv's `load_dotenv` does.

@@ -62,6 +62,8 @@ class PythonField:
     has_computed_default: bool = False
     # Why any value is accepted, or why a value may be changed, as a sentence for hover.
     caveat: str | None = None
+    # The field's value is somewhere inside this one, as an `AliasPath` says.
+    is_read_by_path: bool = False
 
     @property
     def label(self) -> str:

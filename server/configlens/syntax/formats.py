@@ -1,12 +1,15 @@
 """The file formats, and which of them a file's name declares."""
 
 import os
+import re
 from functools import lru_cache
 
+from configlens.core.spans import span_in
 from configlens.core.text import SourceText
 from configlens.syntax import dotenv_file
 from configlens.syntax.json_file import count_json_nodes, parse_json
 from configlens.syntax.parsed_file import Format, Notation, ParsedFile, VariableSyntax
+from configlens.syntax.tree import Document, make_mapping
 from configlens.syntax.yaml.documents import parse_yaml
 from configlens.syntax.yaml.events import count_yaml_nodes
 
@@ -21,6 +24,11 @@ def _parse_toml(text: SourceText, format: Format, _: ParsedFile | None) -> Parse
     from configlens.syntax.toml_file import parse_toml
 
     return parse_toml(text, format)
+
+
+def _parse_as_empty(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
+    root = make_mapping(span_in(text, 0, 0), [])
+    return ParsedFile(text, format, (Document(root, root),), ())
 
 
 YAML = Format("YAML", Notation.YAML, parse_yaml, count_yaml_nodes, (".yaml", ".yml"))
@@ -43,12 +51,16 @@ DOTENV = Format(
     base_name=".env",
     variable_syntax=DOTENV_VARIABLES,
 )
-# Only the project file is read as TOML, so no extension declares it.
+# Only the project file and the files of settings classes are TOML, so no extension declares it.
 TOML = Format("TOML", Notation.TOML, _parse_toml, count_assignment_nodes)
+# A Python file can be named for the settings classes in it. As a config, it is empty.
+PYTHON = Format("Python", Notation.YAML, _parse_as_empty, lambda _: 0, comment_mark=None)
 
 FORMATS = (YAML, JSON, JSON_WITH_COMMENTS, DOTENV, TOML)
 _BY_EXTENSION = {extension: format for format in FORMATS for extension in format.extensions}
 _BY_BASE_NAME = {f"{format.base_name}.": format for format in FORMATS if format.base_name}
+_OTHER_ENV_FILES = re.compile(r"\.env[-_][\w-]+|(?:.*\.)?env\.(?:example|sample|template|dist)")
+_UNDECLARED = {".toml": TOML, ".py": PYTHON}
 
 
 @lru_cache(maxsize=4_096)
@@ -56,7 +68,13 @@ def format_of(file: str) -> Format | None:
     """Return the format that a file's name declares. An extension outranks a base name."""
     name = os.path.basename(file).lower()
     named = (format for prefix, format in _BY_BASE_NAME.items() if f"{name}.".startswith(prefix))
-    return _BY_EXTENSION.get(os.path.splitext(name)[1]) or next(named, None)
+    found = _BY_EXTENSION.get(os.path.splitext(name)[1]) or next(named, None)
+    return found or (DOTENV if _OTHER_ENV_FILES.fullmatch(name) else None)
+
+
+def format_to_read(file: str) -> Format:
+    """Return the format in which to read a file that somebody has named. The default is YAML."""
+    return format_of(file) or _UNDECLARED.get(os.path.splitext(file)[1].lower(), YAML)
 
 
 def has_env_file_name(file: str) -> bool:

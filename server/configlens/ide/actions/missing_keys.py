@@ -53,7 +53,11 @@ def add_missing_keys(
     values = {key: sample_at(result, (*parent, key)) for key in lacking}
     text, format = analysis.parsed.text, analysis.parsed.format
     is_json = format.notation is Notation.JSON
+    if format.notation is Notation.TOML:
+        return
     if format.variable_syntax:
+        if result.framework.defines_keys:
+            values = {name: _collection_as_json(data) for name, data in values.items()}
         lines = [assignment(name, data, format.variable_syntax) for name, data in values.items()]
         edits = [new_lines(text, len(text.content), lines)]
     elif mapping is None:
@@ -63,6 +67,10 @@ def add_missing_keys(
         edits = add_entries(text, mapping, values, is_json=is_json)
     title = f"Add {join([quote(key) for key in lacking], 'and')}"
     yield Action(title, tuple(edits), tuple(lacking.values()), is_preferred=finding.fix is None)
+
+
+def _collection_as_json(data: Any) -> Any:
+    return json.dumps(data, separators=(",", ":")) if isinstance(data, dict | list) else data
 
 
 def add_entries(

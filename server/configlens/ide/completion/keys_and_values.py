@@ -84,6 +84,9 @@ def _values(
 ) -> Iterator[Item]:
     candidates = candidate_rules_at(result, point.path, for_keys=False)
     choices = choices_of(candidates, point.path)
+    if point.syntax is Syntax.DOTENV and result.framework.defines_keys:
+        # A variable is always text, so the word `null` would not give a field None.
+        choices = {label: choice for label, choice in choices.items() if choice.data is not None}
     for label in matching(point.typed, choices):
         choice = choices[label]
         bare = choice.data if isinstance(choice.data, str) else label

@@ -75,7 +75,7 @@ class _Writer:
         return self._checked_type(type_, context) | secrecy
 
     def define(self, name: str, model: Model, context: _Context) -> None:
-        properties: Json = {key: {} for key in model.validator_keys}
+        properties: Json = {}
         required: list[list[str]] = []
         for field in model.fields:
             paths = model.paths_of(field)
@@ -88,6 +88,7 @@ class _Writer:
             is_nested_settings = model.is_settings and model is not self._root_model
             if field.default is Default.REQUIRED and not (may_be_supplied or is_nested_settings):
                 required.append(list(dict.fromkeys(str(path[0]) for path in paths)))
+        properties |= {key: {} for key in model.validator_keys if key not in properties}
         schema: Json = {"properties": properties, **context.traits()}
         schema |= {} if model.doubt else {"type": "object"}
         schema |= {"description": model.description} if model.description else {}
@@ -97,6 +98,8 @@ class _Writer:
             schema["allOf"] = [{"anyOf": [{"required": [k]} for k in keys]} for keys in several]
         if context.forbids_extra and not context.is_doubtful:
             schema["additionalProperties"] = False
+        elif model.config.get("extra") == "allow":
+            schema["additionalProperties"] = True
         self.definitions[name] = schema
         self.spans["$defs", name] = model.location.span
 
@@ -128,6 +131,7 @@ class _Writer:
             field.annotation,
             field.default is Default.COMPUTED,
             caveat or _caveat(model, field.type),
+            is_inside,
         )
         return schema
 

@@ -1,0 +1,101 @@
+"""Reports the required fields that nothing sets. The real environment may, so they are warnings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from configlens.core.findings import Code, Finding, Related, Severity
+from configlens.core.messages import escape_controls, join, quote
+from configlens.core.paths import name_path
+from configlens.core.spans import Span
+from configlens.frameworks.pydantic_settings.loading import Load
+
+
+@dataclass(frozen=True, slots=True)
+class Missing:
+    """A required field that has no value."""
+
+    load: Load
+    # The keys that lead to it, and the variable that would set it, if one can.
+    path: tuple[str, ...]
+    variable: str | None
+    declaration: Span
+    # For a key of a nested model, this is the finding at the mapping that lacks it.
+    finding: Finding | None = None
+
+
+def missing_in(loads: Sequence[Load]) -> list[Missing]:
+    """List what the classes lack. Of classes that are alternatives, all must lack it."""
+    found = {load: list(_missing_in(load)) for load in loads}
+    paths = {load: {missing.path for missing in found[load]} for load in loads}
+    return [
+        missing
+        for load in loads
+        for missing in found[load]
+        if all(
+            missing.path in paths[other]
+            for other in loads
+            if other.settings_class.is_alternative_to(load.settings_class)
+        )
+    ]
+
+
+def missing_variable(missing: Missing, at: Span) -> Finding:
+    """Report a field as the variable that would set it."""
+    if missing.variable is None:
+        return missing_key(missing, at, ())
+    name, owner = escape_controls(missing.variable), escape_controls(missing.load.model.name)
+    message = f"{name} is not set, and {owner} requires it"
+    help = "set it here, or in the environment that the application runs in"
+    written = missing.load.assignments.get(at.file, {}).values()
+    fold = missing.load.naming.fold
+    if empty := next((a for a in written if fold(a.name) == fold(missing.variable)), None):
+        message, at = f"{name} counts as not set, and {owner} requires it", empty.key
+        help = "give it a value, here or in the environment that the application runs in"
+    return _finding(missing, message, at, (missing.variable,), help)
+
+
+def missing_key(missing: Missing, at: Span, section: tuple[str, ...]) -> Finding:
+    """Report a field as a key of a data file."""
+    path = (*section, *missing.path)
+    message = f"Missing required key {quote(path[-1])}"
+    help = f"add it to {name_path(path[:-1])}"
+    help += f", or set {escape_controls(missing.variable)}" if missing.variable else ""
+    if missing.finding and missing.finding.span.file == at.file:
+        return replace(missing.finding.as_warning(), path=path)
+    return _finding(missing, f"{message} in {name_path(path[:-1])}", at, path, help)
+
+
+def one_note(missing: Sequence[Missing]) -> Finding:
+    """Sum up the missing fields of a class that has no file at all."""
+    model = missing[0].load.model
+    names = [escape_controls(one.variable or name_path(one.path)) for one in missing]
+    names = list(dict.fromkeys(names))
+    verb, pronoun = ("is", "it") if len(names) == 1 else ("are", "them")
+    message = f"There is no env file, so {join(names, 'and')} {verb} not set"
+    help = f"set {pronoun} in an env file, or in the environment that the application runs in"
+    return Finding(Code.MISSING_KEY, message, model.location.span, Severity.INFO, help=help)
+
+
+def _finding(missing: Missing, message: str, at: Span, path: tuple[str, ...], help: str) -> Finding:
+    note = f"{escape_controls(missing.declaration.written)} is declared here"
+    related = (Related(missing.declaration, note),) if at is not missing.declaration else ()
+    return Finding(Code.MISSING_KEY, message, at, Severity.WARNING, path, help, related=related)
+
+
+def _missing_in(load: Load) -> Iterator[Missing]:
+    naming = load.naming
+    if load.why_supplied:
+        return
+    for field in load.lacking:
+        for name in naming.names_for(field, only_required=True):
+            target = next(iter(naming.targets_of(name)), None)
+            path = target.path if target else (naming.key_of(field),)
+            declared = (target.field if target else None) or field
+            yield Missing(load, path, name, declared.location.span)
+    for finding in filter(load.can_set, load.checked.findings):
+        path = tuple(map(str, finding.path or ()))
+        spans = (rule.span() for rule in load.rules_at(path))
+        declaration = next(filter(None, spans), load.model.location.span)
+        is_one_key = bool(path) and load.checked.validated.at(path) is None
+        variable = naming.name_at(path) if is_one_key else None
+        yield Missing(load, path, variable, declaration, finding)
