@@ -10,4 +10,10 @@ end, {
 })
 
 -- Neovim gives `.env.prod` no filetype, and attaches servers only to buffers that have one.
-vim.filetype.add({ pattern = { ['%.env%..+'] = { 'sh', { priority = -math.huge } } } })
+local as_last_resort = { 'sh', { priority = -math.huge } }
+local patterns = { ['%.env[._-].+'] = as_last_resort }
+for _, suffix in ipairs({ 'example', 'sample', 'template', 'dist' }) do
+  patterns['env%.' .. suffix] = as_last_resort
+  patterns['.+%.env%.' .. suffix] = as_last_resort
+end
+vim.filetype.add({ pattern = patterns })

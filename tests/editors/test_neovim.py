@@ -206,6 +206,29 @@ def test_a_compose_file_needs_no_set_up(neovim, tmp_path):
     )
 
 
+def test_an_env_file_follows_its_settings_class(neovim, tmp_path):
+    shutil.copytree(ROOT / "examples/settings", tmp_path / "my prøject")
+    neovim(
+        "#- env.example\nWORKERS=many\nDATABASE__HOST=\nDATABASE__PASSWORD=",
+        """
+        Underlined(Open('env.example'), { 'many' })
+        local env = Open('.env')
+        Underlined(env, { 'shop.example.com,localhost' })
+        Hinted({ '= true', '= "PT30M"' })
+        vim.fn.search('WORKERS')
+        vim.lsp.buf.definition()
+        Eventually('the field', function()
+          return vim.api.nvim_get_current_line():find('workers: int', 1, true) ~= nil
+        end)
+        vim.api.nvim_buf_set_lines(0, -1, -1, true, { '    region: str' })
+        local t0 = vim.uv.hrtime()
+        vim.cmd.write()
+        Underlined(env, { 'ENVIRONMENT', 'shop.example.com,localhost' })
+        vim.fn.writefile({ tostring((vim.uv.hrtime() - t0) / 1e6) }, '/tmp/w/nvtook')
+        """,
+    )
+
+
 def test_no_warning_of_mixed_encodings_beside_a_utf_16_server(neovim):
     neovim(
         PROJECT,

@@ -77,7 +77,7 @@ _SCALARS = [
     Sampled("Any", _TEXTS, [], "None"),
     Sampled("pydantic.SecretStr", _TEXTS, [], "pydantic.SecretStr('x')"),
     Sampled("Port", ["1", "8080", "65535"], ["0", "70000", "http"], "80"),
-    Sampled("Annotated[float, Gt(0), Le(1)]", ["0.5", "1"], ["0", "1.5", "half"], "1"),
+    Sampled("Annotated[float, Gt(0), Le(1)]", ["0.5", "1"], ["0", "1.5", "half"], "1.0"),
     Sampled("pydantic.PositiveInt", ["1", "20"], ["0", "-1", "x"], "1"),
     Sampled("pydantic.conint(multiple_of=5)", ["10", "0"], ["7"], "5"),
     Sampled("Annotated[str, Field(min_length=2, max_length=4)]", ["ab", "abcd"], ["a", "abcde"]),

@@ -107,10 +107,10 @@ def compare(seed):
     if verdict == "accepted":
         value = of_class.views()[0].active.value
         report = f"false error: {errors[0]}" if errors else difference(detail, value.plain)
-    elif (verdict == "refused" and not any(f.severity is Severity.ERROR for f in found)) or (
-        verdict == "lacking" and not any(f.code in LACKING_CODES for f in found)
-    ):
-        report = f"missed: {detail}"
+    elif verdict != "invalid":
+        enough = LACKING_CODES if verdict == "lacking" else ()
+        is_found = any(f.severity is Severity.ERROR or f.code in enough for f in found)
+        report = None if is_found else f"missed: {detail}"
     source = project.files.pop("settings.py").removeprefix(HEADER)
     return Comparison(verdict, report and f"seed {seed}: {report}\n{source}{project}\n")
 

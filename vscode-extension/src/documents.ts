@@ -3,7 +3,13 @@ import * as vscode from "vscode";
 
 const LANGUAGES = ["yaml", "dockercompose", "json", "jsonc", "dotenv"];
 // These files are matched by name, because they may have another extension's language, or none.
-const FILE_PATTERNS = ["*.{yaml,yml,env}", ".env", ".env.*", "{configlens,pyproject}.toml"];
+const FILE_PATTERNS = [
+  "*.{yaml,yml,env,toml}",
+  ".env",
+  ".env[._-]*",
+  "env.{example,sample,template,dist}",
+  "*.env.{example,sample,template,dist}",
+];
 
 export const SERVED = [
   ...LANGUAGES.flatMap((language) => [

@@ -163,6 +163,27 @@ void test("a Compose file needs no set-up", () =>
     await editor.shows(".view-lines", /:-8080\}\W*= "9000"/);
   }));
 
+void test("an env file is checked against its settings class, as that is edited and saved", () =>
+  inEditor({ example: "settings", open: ".env" }, async (editor) => {
+    await editor.underlined(["shop.example.com,localhost"]);
+    await editor.shows(".statusbar", /Pydantic Settings · settings\.py:Settings/);
+    await editor.shows(".view-lines", /DEBUG=1\W*= true/);
+    await editor.hover("WORKERS");
+    await editor.shows(".monaco-hover", /Settings\.workers: int[^]*How many processes/);
+    await editor.page.screenshot({ path: "/tmp/w/vs1.png" });
+
+    await editor.click("localhost");
+    await editor.openQuickFixes();
+    await editor.page.keyboard.press("Enter");
+    await editor.underlined([]);
+    await editor.shows(".view-lines", /=\["shop\.example\.com","localhost"\]/);
+
+    const T0 = Date.now();
+    fs.appendFileSync(path.join(editor.project, "shop/settings.py"), "    region: str\n");
+    await editor.underlined(["ENVIRONMENT"]);
+    console.log("TOOK", Date.now() - T0);
+  }));
+
 void test("one command hides the inline values of every open file", () => {
   function prepare(project: string): void {
     fs.writeFileSync(path.join(project, "other.yaml"), "copy: ${env:DB_HOST}\n");

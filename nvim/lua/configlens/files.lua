@@ -2,7 +2,9 @@
 local M = {}
 
 local function is_env_file(name)
-  return name:match('%.env$') ~= nil or name:match('^%.env%.') ~= nil
+  local suffix = name:match('^env%.(%a+)$') or name:match('%.env%.(%a+)$')
+  local is_template = vim.list_contains({ 'example', 'sample', 'template', 'dist' }, suffix or '')
+  return is_template or name:match('%.env$') ~= nil or name:match('^%.env[._-]') ~= nil
 end
 
 --- Returns whether to attach to a buffer that has one of the configured filetypes.
@@ -11,8 +13,6 @@ function M.is_served(buffer)
   local filetype = vim.bo[buffer].filetype
   if vim.bo[buffer].buftype ~= '' then
     return false
-  elseif filetype == 'toml' then
-    return name == 'configlens.toml' or name == 'pyproject.toml'
   end
   return filetype ~= 'sh' or is_env_file(name)
 end

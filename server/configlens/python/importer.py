@@ -68,7 +68,7 @@ class Importer:
     def scope_of(self, file: str) -> Scope | None:
         """Return the top-level scope of a file, or None if it cannot be read."""
         parsed = parsed_python(self.cache, file)
-        if parsed and parsed.mistake:
+        if parsed and parsed.bad_line:
             self.broken[file] = parsed
         return module_scope(parsed.source_file) if parsed else None
 

@@ -39,6 +39,8 @@ def load_named_type(cache: Cache, name: PythonName, python_path: tuple[str, ...]
             return None, found
         position = Position(found.module, found.module.node.end_byte)
         models = ModelReader(evaluator).read(found.value, position)
+        if models.root.kind is Kind.UNKNOWN and evaluator.importer.broken:
+            return None, syntax_note(evaluator.importer)
         if models.root.kind is Kind.UNKNOWN:
             message = f"Values are not checked against {name.attribute}, as {models.root.unchecked}"
             help = "name a Pydantic model, a dataclass or a TypedDict whose packages are installed"
@@ -78,8 +80,10 @@ def find_named(evaluator: Evaluator, name: PythonName) -> FoundObject | SchemaPr
     value: object = module
     for step in name.attribute.split("."):
         owner, value = value, evaluator.attribute(value, step)
-        if isinstance(value, NoSuchName):
-            scope = owner.scope if isinstance(owner, Module) else owner
+        scope = owner.scope if isinstance(owner, Module) else owner
+        # A `*` import from a library that is not read seems to supply every name.
+        is_starred = isinstance(scope, Scope) and step not in scope.contents.bindings
+        if isinstance(value, NoSuchName) or (isinstance(value, Imported) and is_starred):
             meant = near_miss(step, scope.contents.bindings) if isinstance(scope, Scope) else None
             message = f"{escape_controls(name.module)} has no {quote(name.attribute)}"
             return SchemaProblem(message, None, meant and f"did you mean {quote(meant)}?")
@@ -97,8 +101,7 @@ def file_of_module(
 def syntax_note(importer: Importer) -> SchemaProblem | None:
     """Return one note about the Python files that were read and do not parse."""
     for file, parsed in importer.broken.items():
-        line = parsed.mistake.line if parsed.mistake else 1
-        place = escape_controls(f"{os.path.basename(file)}:{line}")
+        place = escape_controls(f"{os.path.basename(file)}:{parsed.bad_line}")
         outcome = "its last version without one is used"
         if not parsed.is_outdated:
             outcome = "only the rest of it is used"

@@ -200,7 +200,7 @@ class NameLookup(ABC):
                 return EnumMember(name, value) if is_member else value
             elif ancestor.decorators or self.class_arguments(ancestor).keywords:
                 return COMPUTED
-        is_unsure = name.startswith("__") or definition.node.has_error
+        is_unsure = name.startswith("__") or definition.has_mistake
         return COMPUTED if is_unsure else NoSuchName(definition, name)
 
     def _linearize(self, definition: Scope) -> list[object]:
@@ -240,6 +240,6 @@ def _may_add_names(module: Scope) -> bool:
     """Say whether a module may have names that none of its statements writes out."""
     return (
         "__getattr__" in module.contents.bindings
-        or module.node.has_error
+        or module.has_mistake
         or _ADDS_NAMES.search(module.source_file.text.content) is not None
     )

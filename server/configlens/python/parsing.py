@@ -6,6 +6,7 @@ needed. An expression that it cannot parse is simply unknown.
 """
 
 import ast
+import re
 import threading
 import warnings
 from contextlib import nullcontext
@@ -23,6 +24,8 @@ from configlens.engine.cache import Cache
 # A larger file is generated data, and a longer expression is a table that no type depends on.
 _LONGEST_FILE = 2_000_000
 _LONGEST_EXPRESSION = 50_000
+_MOST_BAD_LINES = 4
+_TYPE_PARAMETERS = re.compile(rb"\b(?:class|def|type) +\w+\[(?:[^\[\]]|\[[^\[\]]*\]){1,500}\]")
 # Python 3.11 can fail when two threads build syntax trees at once, and warning filters are global.
 _AST_LOCK = threading.Lock()
 
@@ -34,6 +37,8 @@ class SourceFile:
     text: SourceText
     source: bytes
     root: Node
+    # Lines that do not parse were left out, so any scope may have more names.
+    lacks_lines: bool = False
     # Other modules keep what they derive from the tree here.
     memo: dict[object, object] = field(default_factory=dict)
 
@@ -65,7 +70,8 @@ class ParsedPython:
     """The version of a file that is to be read, and the mistake in its current text, if any."""
 
     source_file: SourceFile
-    mistake: Span | None = None
+    # The number of the first line with a mistake, counting from 1.
+    bad_line: int | None = None
     # The current text has a mistake, so `source_file` is the last version that had none.
     is_outdated: bool = False
 
@@ -77,12 +83,13 @@ def parsed_python(cache: Cache, file: str) -> ParsedPython | None:
         text = cache.read(file)
         if text is None or text.unreadable or len(text.content) > _LONGEST_FILE:
             return None
-        source = with_line_feeds(text.content).encode("utf-8", "replace")
-        current = SourceFile(text, source, Parser(_language()).parse(source).root_node)
-        mistake = _first_mistake(current)
-        if mistake and earlier and (earlier.is_outdated or not earlier.mistake):
-            return ParsedPython(earlier.source_file, mistake, is_outdated=True)
-        return ParsedPython(current, mistake)
+        current = _source_file(text, with_line_feeds(text.content))
+        line = _first_bad_line(current)
+        if line is None:
+            return ParsedPython(current)
+        if earlier and (earlier.is_outdated or not earlier.bad_line):
+            return ParsedPython(earlier.source_file, line, is_outdated=True)
+        return ParsedPython(_without_bad_lines(current), line)
 
     return cache.get(("python", file), compute)
 
@@ -112,12 +119,36 @@ def _language() -> Language:
     return Language(tree_sitter_python.language())
 
 
-def _first_mistake(source_file: SourceFile) -> Span | None:
+def _source_file(text: SourceText, content: str, *, lacks_lines: bool = False) -> SourceFile:
+    source = content.encode("utf-8", "replace")
+    root = Parser(_language()).parse(source).root_node
+    if root.has_error and _TYPE_PARAMETERS.search(source):
+        # tree-sitter does not know a type parameter's default, but it reads `T | str` there.
+        patched = _TYPE_PARAMETERS.sub(lambda found: found[0].replace(b"=", b"|"), source)
+        root = Parser(_language()).parse(patched).root_node
+    return SourceFile(text, source, root, lacks_lines)
+
+
+def _first_bad_line(source_file: SourceFile) -> int | None:
     """Locate a syntax error. The file has one only if both parsers refuse it."""
     node = source_file.root
-    if not node.has_error or not isinstance(_parse(source_file.text.content, "exec"), SyntaxError):
+    error = _parse(source_file.source.decode(), "exec") if node.has_error else None
+    if not isinstance(error, SyntaxError):
         return None
     while inner := next((child for child in node.children if child.has_error), None):
         node = inner
-    span = source_file.span_of(node)
-    return span_in(span.text, span.start, span.start)
+    # Each parser may complain too early: one about new syntax, the other about a whole statement.
+    return max(node.start_point.row + 1, error.lineno or 1)
+
+
+def _without_bad_lines(source_file: SourceFile) -> SourceFile:
+    """Blank out the first few mistakes, as tree-sitter may lose the whole class around one."""
+    lines, repaired = source_file.source.decode().split("\n"), source_file
+    for _ in range(_MOST_BAD_LINES):
+        number = _first_bad_line(repaired)
+        if number is None:
+            return repaired
+        index = min(number, len(lines)) - 1
+        lines[index] = " " * len(lines[index])
+        repaired = _source_file(source_file.text, "\n".join(lines), lacks_lines=True)
+    return source_file

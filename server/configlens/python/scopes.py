@@ -88,6 +88,11 @@ class Scope:
         return self.node.type == "function_definition"
 
     @property
+    def has_mistake(self) -> bool:
+        """Say whether a syntax error may hide some of the scope's statements."""
+        return self.node.has_error or self.source_file.lacks_lines
+
+    @property
     def name_node(self) -> Node:
         return self.node.child_by_field_name("name") or self.node
 

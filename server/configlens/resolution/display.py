@@ -149,6 +149,8 @@ def quote_like(text: str, replacing: Span) -> str:
     style = replacing.style if isinstance(replacing, Scalar) else Style.PLAIN
     if style is Style.SINGLE_QUOTED and text.isprintable():
         return "'" + text.replace("'", "''") + "'"
+    if style is Style.DOTENV_SINGLE_QUOTED and text.isprintable() and not set(text) & set("'\\"):
+        return f"'{text}'"
     return yaml_scalar(text) if style is Style.PLAIN else json.dumps(text, ensure_ascii=False)
 
 

@@ -52,7 +52,7 @@ class Coercer:
             if value.is_collection:
                 coerced = self._coerce_collection(value, rules, hints, eager)
                 if self.profile.is_type_directed:
-                    coerced = without_repeats(coerced, rules)
+                    coerced = without_repeats(coerced, rules, self.validator)
             else:
                 coerced = coerce_scalar(
                     value, rules, hints, self.profile, self.validator, eager=eager
@@ -91,6 +91,8 @@ class Coercer:
             current = self._coerce_children(current, (), hints, eager)
         for rule in active:
             current = self._coerce_unevaluated(rule, current)
+        if self.profile.is_type_directed:
+            return current
         if eager or not any(map(_looks_at_whole, active)) or self.validator.allows(rules, current):
             return current
         return self._retry_eagerly(value, current, rules, hints)

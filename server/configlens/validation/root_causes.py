@@ -21,6 +21,8 @@ def root_causes(
 ) -> list[Violation]:
     """Return the violations and warnings to report for `validated`, the coerced `resolved`."""
     violations = narrow(coercer.validator.violations(rules, validated))
+    if coercer.profile.is_type_directed:
+        violations = [violation for violation in violations if violation.keyword != "uniqueItems"]
     violations = _without_misled_conditions(violations, resolved, rules, coercer)
     warnings = (
         warning for rule in rules for warning in coercer.validator.verdict(rule, validated).warnings

@@ -31,14 +31,25 @@ def coerce_by_type(
     return value if is_allowed or fallback is None else fallback
 
 
-def without_repeats(value: Value, rules: Rules) -> Value:
-    """Drop the repeated items of a list that is to become a set."""
+def without_repeats(value: Value, rules: Rules, validator: Validator) -> Value:
+    """Drop the repeated items of a list that is to become a set.
+
+    If an item is invalid, all are kept, so that its finding has the index that it is written at.
+    """
     is_set = any(rule.keywords.get("uniqueItems") for rule in always(rules))
-    if not (is_set and isinstance(value.data, list)) or value.holds_unknown:
+    if not (is_set and isinstance(value.data, list)):
         return value
-    first = {json_identity(item): item for item in reversed(value.data)}
-    kept = [item for item in dict.fromkeys(value.data) if first[json_identity(item)] is item]
-    return value if len(kept) == len(value.data) else value.with_data(kept, value.coercion)
+    # A Python set takes `true` for `1`.
+    identities = [
+        item if item.holds_unknown else json_identity(item) if item.is_collection else item.data
+        for item in value.data
+    ]
+    first = dict(zip(reversed(identities), reversed(value.data), strict=True))
+    if len(first) == len(value.data):
+        return value
+    unique = value.with_data([first[key] for key in dict.fromkeys(identities)], value.coercion)
+    is_about_items = any(found.path for found in validator.violations(rules, unique))
+    return value if is_about_items else unique
 
 
 def _converts(member: Rule) -> bool:

@@ -59,9 +59,13 @@ def check_env_file(load: Load, env_file: EnvFile) -> CheckedVariables:
             result.findings.setdefault(name, list(found))
     for name, findings in result.findings.items():
         result.findings[name] = list(_softened(findings, env_file, name))
-    for assignment in load.not_json:
-        if own.get(assignment.name) is assignment:
-            result.values[assignment.name] = _text_of(load, assignment)
+    for name, value in result.values.items():
+        # JSON that is not parsed, or not accepted, may have a secret under an unexpected key.
+        is_unparsed = value is own[name].value or own[name] in load.not_json
+        if (is_unparsed or name in result.findings) and not value.is_collection:
+            text = _text_of(load, own[name])
+            if text.is_secret or own[name] in load.not_json:
+                result.values[name] = text
     return result
 
 

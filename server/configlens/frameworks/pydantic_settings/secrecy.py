@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from typing import cast
 
 from configlens.frameworks.pydantic_settings.catalogue import SettingsClass
+from configlens.frameworks.pydantic_settings.typos import meant_by
 from configlens.schema.rules import Rule, Rules, possible_children, possibly
+
+_MOST_REMEMBERED = 20_000
 
 
 def secret_variables(
@@ -13,16 +16,27 @@ def secret_variables(
     """Return the variables that are secrets, and those whose JSON may have a secret inside."""
     whole: set[str] = set()
     partly: set[str] = set()
-    root = settings_class.schema.root
-    known = cast("dict[object, tuple[bool, bool]]", settings_class.memo.setdefault(Rule, {}))
-    for name in names if root and settings_class.schema.has_secrets else ():
-        for target in settings_class.naming.targets_of(name):
-            if root and target.path not in known:
-                known[target.path] = _secrecy_at((root,), target.path)
-            is_secret, holds_secret = known[target.path]
-            if is_secret or holds_secret:
-                (whole if is_secret else partly).add(name)
+    known = cast("dict[str, tuple[bool, bool]]", settings_class.memo.setdefault(Rule, {}))
+    if len(known) > _MOST_REMEMBERED:
+        known.clear()
+    for name in names if settings_class.schema.has_secrets else ():
+        if name not in known:
+            known[name] = _secrecy_of(settings_class, name)
+        is_secret, holds_secret = known[name]
+        if is_secret or holds_secret:
+            (whole if is_secret else partly).add(name)
     return whole, partly
+
+
+def _secrecy_of(settings_class: SettingsClass, name: str) -> tuple[bool, bool]:
+    """Judge a variable by its fields. A misspelt secret is a secret too."""
+    naming, root = settings_class.naming, settings_class.schema.root
+    targets = [target for target in naming.targets_of(name) if target.type]
+    meant = None if targets else meant_by(name, naming.variables)
+    paths = [target.path for target in naming.targets_of(meant or name)]
+    found = [_secrecy_at((root,), path) for path in paths if root]
+    holds_secret = any(holds for _, holds in found)
+    return holds_secret if meant else any(is_secret for is_secret, _ in found), holds_secret
 
 
 def may_hold_secrets(rules: Rules) -> bool:

@@ -131,7 +131,7 @@ class AnnotationReader:
     def _enum(self, definition: Scope) -> Type | None:
         ancestors = self.evaluator.ancestors(definition)
         bases = {imported_name(base) for base in ancestors if not isinstance(base, Scope)}
-        if bases & {"enum.Flag", "enum.IntFlag"} or None in bases or definition.node.has_error:
+        if bases & {"enum.Flag", "enum.IntFlag"} or None in bases or definition.has_mistake:
             return None
         members: dict[str, Any] = {}
         for name, bindings in definition.contents.bindings.items():

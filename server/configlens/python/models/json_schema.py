@@ -49,7 +49,7 @@ class _Context:
     takes_numbers_as_text: bool = False
     is_version_1: bool = False
     # A dataclass or a TypedDict follows the option of the model that holds it.
-    forbids_extra: bool = False
+    extra: object = None
 
     def traits(self, *, is_strict: bool = False) -> Json:
         traits = Traits(is_strict, self.is_doubtful, self.takes_numbers_as_text)
@@ -96,9 +96,9 @@ class _Writer:
             schema["required"] = single
         if several := [keys for keys in required if len(keys) > 1]:
             schema["allOf"] = [{"anyOf": [{"required": [k]} for k in keys]} for keys in several]
-        if context.forbids_extra and not context.is_doubtful:
+        if context.extra == "forbid" and not context.is_doubtful:
             schema["additionalProperties"] = False
-        elif model.config.get("extra") == "allow":
+        elif context.extra == "allow":
             schema["additionalProperties"] = True
         self.definitions[name] = schema
         self.spans["$defs", name] = model.location.span
@@ -170,9 +170,7 @@ class _Writer:
             outer.is_doubtful or model.doubt is not None,
             is_version_1 or model.config.get("coerce_numbers_to_str") is True,
             is_version_1,
-            outer.forbids_extra
-            if inherits and "extra" not in model.config
-            else model.forbids_extra,
+            model.config.get("extra", outer.extra if inherits else None),
         )
         if (key, context) not in self._names:
             is_taken = model.name in self._names.values() or not model.name.isascii()

@@ -164,7 +164,7 @@ class ModelReader:
         ancestors = self._evaluator.ancestors(definition)
         if reader.validators.may_change_anything:
             return f"a validator of {definition.name} may change it first"
-        if any(isinstance(base, Scope) and base.node.has_error for base in ancestors):
+        if any(isinstance(base, Scope) and base.has_mistake for base in ancestors):
             return f"{definition.name} has a syntax error"
         if not _KNOWN_BASES.issuperset(_base_names(self._evaluator, definition)):
             return f"configlens cannot find a base class of {definition.name}"
