@@ -1,9 +1,11 @@
 """The JSON and dotenv parsers, file encodings, and the written form of paths."""
 
+import random
+
 import pytest
 
 from configlens.core.paths import format_path, parse_path
-from configlens.core.text import decode
+from configlens.core.text import SourceText, decode
 from configlens.syntax import formats
 from configlens.syntax.parse import parse
 from tests.support.fixture import check, resolved
@@ -93,3 +95,39 @@ def test_unreadable_files(data, message, position):
 @pytest.mark.parametrize("path", [(), ("a", 0, "b"), (1,), ("a.b", 'say "x"', ""), ("404",)])
 def test_a_path_reads_back(path):
     assert parse_path(format_path(path)) == path
+
+
+DOTENV_LINES = [
+    "A=1",
+    "A=1",
+    "export B = 'x' # c",
+    "# note",
+    "",
+    "C",
+    'D="a',
+    'b"',
+    'E="x\\"',
+    "=",
+    "F=é",
+]
+DOTENV_LINES += ["K=-----BEGIN KEY-----", "QUJD", "-----END KEY-----", "G=${A}\r"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_an_edited_dotenv_file_parses_as_a_fresh_one(seed):
+    def described(parsed):
+        root = parsed.documents[0].root
+        pairs = [(p.key.place, p.value.place, getattr(p.value, "value", 0)) for p in root.pairs]
+        assert all(pair.key.text is parsed.text for pair in root.pairs)
+        return pairs, root.partial, [(f.span.place, f.message) for f in parsed.findings]
+
+    chance, lines, edited, reused = random.Random(seed), ["H=0"], None, 0
+    for _ in range(60):
+        at = chance.randint(0, len(lines))
+        lines[at : at + chance.randint(0, 1)] = chance.sample(DOTENV_LINES, chance.randint(0, 2))
+        text = SourceText(".env", "\n".join(lines))
+        before = set(edited.documents[0].root.pairs if edited else ())
+        edited = parse(text, formats.DOTENV, edited)
+        reused += len(before & set(edited.documents[0].root.pairs))
+        assert described(edited) == described(parse(text, formats.DOTENV))
+    assert reused

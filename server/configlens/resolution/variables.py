@@ -155,11 +155,14 @@ def expand_like_dotenv(
     Return None if the value would be too long. A name that was written without `=` expands to the
     empty string rather than to its default.
     """
+    text = str(pair.value.value) if isinstance(pair.value, tree.Scalar) else None
+    if text is not None and "${" not in text:
+        return Variable(pair.name, text, pair.value) if len(text) <= max_length else None
     failed = Variable(pair.name, Unknown.FAILED, pair.value)
-    if not isinstance(pair.value, tree.Scalar):
+    if text is None:
         return failed
     pieces: list[str] = []
-    for atom in parse_variables(str(pair.value.value)):
+    for atom in parse_variables(text):
         used = known.get(atom.name) if isinstance(atom, Expansion) else None
         is_bare = isinstance(atom, Expansion) and atom.name in known.bare_names
         piece = used.value if used else "" if is_bare else atom.resolve({})

@@ -226,8 +226,9 @@ def rules_for_every_key(rules: Rules) -> Rules | None:
 def possible_children(rules: Rules, step: Step) -> Rules:
     """Return every rule that could apply to a key or an index, whatever the values are."""
     reachable = possibly(rules)
-    unevaluated = (rule.unevaluated(step) for rule in reachable)
-    return children(reachable, step) or tuple(rule for rule in unevaluated if rule)
+    return children(reachable, step) or tuple(
+        filter(None, (rule.unevaluated(step) for rule in reachable))
+    )
 
 
 def named_types(rules: Iterable[Rule]) -> tuple[str, ...]:

@@ -79,7 +79,9 @@ class Finalizer:
         if coerced.coercion and coerced.coercion.kind is CoercionKind.NORMALISED:
             return False
         is_from_text = coerced.coercion and isinstance(coerced.coercion.before, str)
-        return self.coercer.profile.warns or not (coerced.origin and is_from_text)
+        profile = self.coercer.profile
+        is_resolved = coerced.origin or (coerced.external and profile.is_type_directed)
+        return profile.warns or not (is_resolved and is_from_text)
 
     def surely_in_effect(self, rules: Rules, value: Value) -> Rules:
         if not any(rule.has_choices for rule in rules):

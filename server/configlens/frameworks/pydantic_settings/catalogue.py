@@ -3,11 +3,15 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from configlens.engine.cache import Cache
-from configlens.frameworks.pydantic_settings.discovery import Area, files_with_signs, search
+from configlens.frameworks.pydantic_settings.discovery import (
+    Area,
+    files_extending,
+    files_with_signs,
+)
 from configlens.frameworks.pydantic_settings.naming import Naming
 from configlens.frameworks.pydantic_settings.sources import Sources, sources_of
 from configlens.python.evaluator import Evaluator
@@ -25,9 +29,6 @@ from configlens.python.scopes import Scope, descendants, scope_around
 from configlens.schema.documents import PythonName
 from configlens.schema.loading import Schema, SchemaProblem
 
-_CLASS_HEADER = (r"class[ \t]+\w+[^(:\n]{0,80}\([^)]{1,400}\)",)
-_NAME_AND_BASES = re.compile(r"class\s+(\w+)[^(]*(.*)", re.DOTALL)
-_WORD = re.compile(r"\w+")
 _MOST_FILES = 200
 _MOST_GENERATIONS = 6
 
@@ -64,7 +65,9 @@ class SettingsClass:
 
     @cached_property
     def schema(self) -> Schema:
-        return schema_of_models(self.models, ":".join(self.name))
+        schema = schema_of_models(self.models, ":".join(self.name))
+        # The root only refers to the class's own rule, and skipping it speeds up every lookup.
+        return replace(schema, root=schema.root.all_of[0] if schema.root else None)
 
     def is_alternative_to(self, other: "SettingsClass") -> bool:
         """Say whether the two share fields by inheritance, so that a program uses only one."""
@@ -133,18 +136,9 @@ def _class_names(
         if not new:
             break
         names += new
-        bases = {name for _, name in new}
-        files = [
-            file
-            for file, headers in search(cache, areas, _CLASS_HEADER).items()
-            if file not in seen and any(_may_extend(header, bases) for header in headers)
-        ]
+        extending = files_extending(cache, areas, {name for _, name in new})
+        files = [file for file in extending if file not in seen]
     return names
-
-
-def _may_extend(header: str, bases: set[str]) -> bool:
-    match = _NAME_AND_BASES.match(header) if any(base in header for base in bases) else None
-    return match is not None and not bases.isdisjoint(_WORD.findall(match[2]))
 
 
 def _read(evaluator: Evaluator, definition: Scope, areas: tuple[Area, ...]) -> SettingsClass | None:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 from configlens.frameworks.pydantic_settings.env_files import Assignment
 from configlens.frameworks.pydantic_settings.naming import (
@@ -12,6 +13,7 @@ from configlens.frameworks.pydantic_settings.naming import (
     may_be_complex,
 )
 from configlens.python.models.description import Decoding, Field, Flavour, Kind, Type
+from configlens.python.models.known_types import ANY
 from configlens.resolution.embedded_secrets import hide_loose_secrets
 from configlens.resolution.secret_names import SecretNames
 from configlens.resolution.values import Coercion, Unknown, Value, from_plain
@@ -83,7 +85,7 @@ class Decoder:
         is_bare_dict = outermost.type.kind is Kind.DICT and "[" not in outermost.annotation
         if type_ is None or (is_bare_dict and type_.kind is Kind.ANY):
             is_dict = outermost.type.kind is Kind.DICT
-            return self._json(assignment, Type(Kind.ANY), must_parse=False) if is_dict else value
+            return self._json(assignment, ANY, must_parse=False) if is_dict else value
         if not may_be_complex(type_):
             return value
         parsed = self._json(assignment, type_, must_parse=bool(target.field) and is_complex(type_))
@@ -109,6 +111,9 @@ class Decoder:
         is_off = self.naming.model.config.get("enable_decoding") is False
         if type_.decoding is not Decoding.FORCE_DECODE and (is_off or type_.decoding):
             return value.with_data(Unknown.DEFERRED) if self.has_own_parser else value
+        key = self.naming, id(type_), self.secret_names.secret, self.secret_names.plain
+        if parsed := value.recall(key):
+            return cast(Value, parsed)
         try:
             data = json.loads(text)
         except (ValueError, RecursionError):
@@ -121,7 +126,8 @@ class Decoder:
         parsed = self._with_field_names(from_plain(data, replace(value, external=True)), type_)
         if parsed.is_collection:
             parsed = parsed.with_data(parsed.data, Coercion(text, "JSON"))
-        return hide_loose_secrets(parsed, text, self.secret_names)
+        masked = value.memo[key] = hide_loose_secrets(parsed, text, self.secret_names)
+        return masked
 
     def _with_field_names(self, value: Value, type_: Type | None) -> Value:
         if type_ is None or not isinstance(value.data, dict):

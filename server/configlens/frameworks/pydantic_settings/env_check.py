@@ -61,7 +61,7 @@ def check_env_file(load: Load, env_file: EnvFile) -> CheckedVariables:
         result.findings[name] = list(_softened(findings, env_file, name))
     for name, value in result.values.items():
         # JSON that is not parsed, or not accepted, may have a secret under an unexpected key.
-        is_unparsed = value is own[name].value or own[name] in load.not_json
+        is_unparsed = value is own[name].value and "{" in str(value.data)
         if (is_unparsed or name in result.findings) and not value.is_collection:
             text = _text_of(load, own[name])
             if text.is_secret or own[name] in load.not_json:

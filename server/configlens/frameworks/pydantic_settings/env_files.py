@@ -82,7 +82,7 @@ class _Expander:
         if self.is_template and (is_dummy_value(text) or _HOLDS_A_STAND_IN.search(text)):
             return Variable(pair.name, Unknown.IN_TEMPLATE, pair.value)
         if "${" not in text:
-            return Variable(pair.name, text, pair.value)
+            return expand_like_dotenv(pair, known, max_length, findings)
         names = [span.written for span in find_expansions(pair.value)]
         outer = [n for n in names if n not in known.from_files and n not in known.bare_names]
         if not known.has_hidden:

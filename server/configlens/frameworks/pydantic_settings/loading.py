@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import cast
 
 from configlens.core.findings import Code, Finding
 from configlens.core.paths import Step
@@ -128,11 +129,14 @@ class Load:
 
     def is_extra(self, assignment: Assignment) -> bool:
         """Say whether a variable of an env file is given to the class, though no field reads it."""
-        options, name = self.model.config, self.naming.fold(assignment.name)
-        filtering = options.get("dotenv_filtering")
-        is_passed = self.reader.link is not Link.INDIRECT and self.model.flavour is Flavour.PYDANTIC
-        if not is_passed or self.naming.targets_of(name) or not self.naming.is_known:
+        if self.naming.targets_of(assignment.name) or not self.naming.is_known:
             return False
+        if self.reader.link is Link.INDIRECT or self.model.flavour is not Flavour.PYDANTIC:
+            return False
+        name, filtering = (
+            self.naming.fold(assignment.name),
+            self.model.config.get("dotenv_filtering"),
+        )
         if filtering is not None:
             return filtering == "match_prefix" and name.startswith(self.naming.prefix)
         is_bare_name = bool(self.naming.prefix) and name in self.naming.lookups
@@ -145,12 +149,21 @@ class Load:
         return name if keeps_prefix else name.removeprefix(self.naming.prefix)
 
     def _assignments_in(self, env_file: EnvFile) -> dict[str, Assignment]:
-        variables, names = env_file.variables.with_secrets(self.secret_names), self.secret_names
-        found: dict[str, Assignment] = {}
+        """Make a file's assignments. An unchanged one keeps its value, and so its results."""
+        names, memo = self.secret_names, self.settings_class.memo
+        variables = env_file.variables.with_secrets(names).from_files
+        key = Assignment, env_file.file, names.secret, names.plain
+        earlier = cast("dict[object, Assignment]", memo.get(key, {}))
+        current: dict[object, Assignment] = {}
         for name, entry in env_file.entries.items():
-            value = value_of_variable(variables.from_files[name], entry.value, names)
-            found[name] = Assignment(name, entry.key, self._guess_secrecy(name, value))
-        return found
+            variable = variables[name]
+            inputs = entry, variable.value, variable.is_secret or variable.holds_secret
+            if inputs not in earlier:
+                value = self._guess_secrecy(name, value_of_variable(variable, entry.value, names))
+                earlier[inputs] = Assignment(name, entry.key, replace(value, external=True))
+            current[inputs] = earlier[inputs]
+        memo[key] = current
+        return dict(zip(env_file.entries, current.values(), strict=True))
 
     def _process_assignments(self) -> dict[str, Assignment]:
         found: dict[str, Assignment] = {}

@@ -87,7 +87,7 @@ class Naming:
                 self._named.setdefault(lookup.name, []).append(target)
                 if self.delimiter and (may_be_complex(field.type) or may_be_unknown(field.type)):
                     self._nesting.append((lookup.name + self.delimiter, field, self.key_of(field)))
-        self._nested: dict[str, list[Target]] = {}
+        self._targets: dict[str, list[Target]] = {}
 
     def fold(self, name: str) -> str:
         return name if self.is_case_sensitive else name.lower()
@@ -105,19 +105,18 @@ class Naming:
 
     def targets_of(self, name: str) -> list[Target]:
         """Return the places that a variable sets. Two fields may read one variable."""
-        name = self.fold(name)
-        if not self._nesting:
-            return self._named.get(name, [])
-        if name not in self._nested:
-            if len(self._nested) > _MOST_REMEMBERED:
-                self._nested.clear()
+        found = self._targets.get(name)
+        if found is None:
+            if len(self._targets) > _MOST_REMEMBERED:
+                self._targets.clear()
+            folded = self.fold(name)
             nested = {
-                field.name: self._nested_target(field, key, name[len(prefix) :])
+                field.name: self._nested_target(field, key, folded[len(prefix) :])
                 for prefix, field, key in reversed(self._nesting)
-                if name.startswith(prefix)
+                if folded.startswith(prefix)
             }
-            self._nested[name] = [*self._named.get(name, ()), *nested.values()]
-        return self._nested[name]
+            found = self._targets[name] = [*self._named.get(folded, ()), *nested.values()]
+        return found
 
     @cached_property
     def variables(self) -> dict[str, Target]:

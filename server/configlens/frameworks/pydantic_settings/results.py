@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import escape_controls, join
+from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.engine.env_templates import is_template
@@ -35,6 +35,7 @@ from configlens.frameworks.pydantic_settings.missing_fields import (
     one_note,
 )
 from configlens.frameworks.pydantic_settings.readers import Link, Reader
+from configlens.frameworks.pydantic_settings.remarks import effect_remark, source_remark
 from configlens.frameworks.pydantic_settings.secrecy import secret_variables
 from configlens.frameworks.pydantic_settings.unread_variables import UnreadVariables
 from configlens.resolution.context import Context
@@ -66,7 +67,7 @@ class Results:
         self._loads = [Load(request, reader, self._secret_names, self._root) for reader in readers]
         self._missing = missing_in(self._loads)
         self._findings: list[Finding] = []
-        self._remarks: dict[tuple[str, Path], Remark] = {}
+        self._checks: dict[str, dict[Load, CheckedVariables]] = {}
 
     def merged_files(self, problems: Sequence[Finding] = ()) -> MergedFiles:
         env_files = {found.file: found for load in self._loads for found in load.env_files}
@@ -121,7 +122,7 @@ class Results:
         values = {name: found.value for name, found in loads[0].assignments[env_file.file].items()}
         for check in reversed(checks.values()):
             values |= check.values
-        self._note_effects(env_file, checks)
+        self._checks[env_file.file] = checks
         value = Value(values, root, entries=dict(env_file.entries))
         rejections = (replace(found[0], path=(name,)) for name, found in by_name.items())
         required = [one.variable for one in self._missing if one.variable]
@@ -134,23 +135,6 @@ class Results:
             Checked(value, value, tuple(rejections)),
             env_file.variables.with_secrets(names),
         )
-
-    def _note_effects(self, env_file: EnvFile, checks: dict[Load, CheckedVariables]) -> None:
-        """Record, for hover, why a variable has no effect."""
-        first, check = next(iter(checks.items()))
-        owners = escape_controls(join([load.model.name for load in checks]))
-        for name, assignment in first.assignments[env_file.file].items():
-            place = env_file.file, (name,)
-            if not any(name in other.values for other in checks.values()):
-                self._remarks[place] = Remark(f"No field of {owners} reads it")
-            elif first.is_ignored(assignment):
-                self._remarks[place] = Remark("It is empty, so it counts as not set")
-            elif winner := check.overridden.get(name):
-                self._remarks[place] = (
-                    Remark("overridden by the process environment")
-                    if winner.is_from_process
-                    else Remark("overridden by ", winner.key)
-                )
 
     def _data_part(self, file: str, first: Load) -> DocumentResult:
         parsed, source = first.data_files[file]
@@ -250,19 +234,13 @@ class Results:
         )
 
     def _remark_at(self, result: DocumentResult, path: Path) -> Remark | None:
-        if result.layers is not self._layers:
-            return self._remarks.get((result.layers[0].file, path))
-        value = result.value.at(path)
-        if value is None or value.origin or value.node is self._root or not path:
-            return None
-        sources = (load.assignments_by_span.get(value.node) for load in self._loads)
-        if source := next(filter(None, sources), None):
-            text = f"from {escape_controls(source.name)} in "
-            is_written = not source.is_from_process
-            return (
-                Remark(text, source.key) if is_written else Remark(f"{text}the process environment")
-            )
-        return Remark("from ", value.node.label)
+        if result.layers is self._layers:
+            value = result.value.at(path) if path else None
+            is_written = value is not None and not value.origin and value.node is not self._root
+            return source_remark(self._loads, value) if value and is_written else None
+        file = result.layers[0].file
+        is_variable = file in self._checks and len(path) == 1
+        return effect_remark(self._checks[file], file, str(path[0])) if is_variable else None
 
 
 def _agreed_findings(checks: dict[Load, CheckedVariables]) -> dict[str, list[Finding]]:
