@@ -117,7 +117,8 @@ def findings_after_writing(markdown):
     assert blocks, "the example has no files"
     for block in blocks:
         assert write_if_named(block), "each block must start with its file name"
-    findings = json.loads(run("check config.yaml --format json").stdout)
+    config = "config.yaml" if Path("config.yaml").exists() else ".env"
+    findings = json.loads(run(f"check {config} --format json").stdout)
     return [(finding["code"], finding["severity"]) for finding in findings]
 
 

@@ -102,5 +102,5 @@ def _edit(session: Session, number: int) -> float:
         session.edit(".env", f"FIELD_0={number}{'x' * has_error}\n", (0, 0), (1, 0))
         session.settled(".env", ["coercion-failed"] * has_error)
 
-    time.sleep(0.1)
+    time.sleep(0.02)
     return timed(edit)

@@ -117,6 +117,9 @@ class Cache:
     def search(self, pattern: str, regexes: tuple[str, ...]) -> SearchResult:
         return cast(SearchResult, self._call_and_record("search", pattern, regexes))
 
+    def preload(self, modules: tuple[str, ...]) -> None:
+        self.host.preload(modules)
+
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return cast(SourceText | Unavailable, self._call_and_record("fetch", url, offline))
 

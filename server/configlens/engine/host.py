@@ -11,7 +11,7 @@ SearchResult = tuple[tuple[str, tuple[str, ...]], ...]
 
 
 class PendingError(Exception):
-    """A search is still running in the background. Ask again in a moment."""
+    """A search or an import is still running in the background, so ask again in a moment."""
 
 
 class Host(Protocol):
@@ -40,5 +40,8 @@ class Host(Protocol):
 
     def search(self, pattern: str, regexes: tuple[str, ...]) -> SearchResult:
         """Search the files that match a glob. Only the server's host raises `PendingError`."""
+
+    def preload(self, modules: tuple[str, ...]) -> None:
+        """Prepare for slow imports. The server's host raises `PendingError` until they are done."""
 
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable: ...

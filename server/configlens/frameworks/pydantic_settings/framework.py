@@ -22,6 +22,7 @@ from configlens.syntax.parsed_file import ParsedFile
 _PYTHON_FILE = Reason("it defines settings classes")
 # A data file with one of these has placeholders or a schema, so something else reads it.
 _SIGNS_OF_ANOTHER_READER = ("${", "$schema")
+_SLOW_IMPORTS = (f"{__package__}.selection", f"{__package__}.results", "jsonschema")
 
 
 class PydanticSettings(MergingFramework):
@@ -45,6 +46,7 @@ class PydanticSettings(MergingFramework):
         areas = areas_around(cache, os.path.dirname(text.file), for_env_file=format.is_env_file)
         if sibling_schema(cache, text.file) or not files_with_signs(cache, areas):
             return None
+        cache.preload(_SLOW_IMPORTS)
         from configlens.frameworks.pydantic_settings.selection import detected_readers
 
         readers = detected_readers(cache, text.file, settings)

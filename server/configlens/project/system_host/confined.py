@@ -68,6 +68,9 @@ class ConfinedHost:
     def search(self, pattern: str, regexes: tuple[str, ...]) -> SearchResult:
         return self._host.search(pattern, regexes, self._boundary)
 
+    def preload(self, modules: tuple[str, ...]) -> None:
+        self._host.preload(modules)
+
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return WITHHELD
 

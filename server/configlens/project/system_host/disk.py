@@ -1,8 +1,10 @@
 """Reads files for the server, the commands and the library. An editor's unsaved text wins."""
 
 import errno
+import importlib
 import os
 import stat
+import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,7 +12,7 @@ from functools import cached_property
 
 from configlens.core import limits
 from configlens.core.text import SourceText, Unreadable, decode
-from configlens.engine.host import SearchResult
+from configlens.engine.host import PendingError, SearchResult
 from configlens.project.system_host.boundary import Boundary
 from configlens.project.system_host.folders import is_settled, signature_of
 from configlens.project.system_host.globbing import Glob
@@ -74,6 +76,7 @@ class DiskHost:
         self._globs: dict[str, Glob] = {}
         self._slow_globs: dict[str, _SlowResult] = {}
         self._searches: dict[tuple[str, tuple[str, ...]], TextSearch] = {}
+        self._imports: dict[tuple[str, ...], threading.Thread] = {}
 
     def read(self, file: str) -> SourceText | None:
         if file in self.buffers:
@@ -128,6 +131,14 @@ class DiskHost:
             search = self._searches[pattern, regexes] = TextSearch(pattern, regexes, boundary)
         return search.latest() if self._is_polled else search.run()
 
+    def preload(self, modules: tuple[str, ...]) -> None:
+        """Import on another thread, so that the server answers about other files meanwhile."""
+        if self._is_polled and modules not in self._imports:
+            self._imports[modules] = threading.Thread(target=_import, args=modules, daemon=True)
+            self._imports[modules].start()
+        if self._is_polled and self._imports[modules].is_alive():
+            raise PendingError
+
     def fetch(self, url: str, offline: bool) -> SourceText | Unavailable:
         return self._fetch(url, offline)
 
@@ -167,6 +178,11 @@ class DiskHost:
             known = self._known[file] = _Contents(file, data)
         known.signature = signature
         return known
+
+
+def _import(*modules: str) -> None:
+    for module in modules:
+        importlib.import_module(module)
 
 
 def _read(file: str, status: os.stat_result) -> bytes | OSError:
