@@ -7,4 +7,5 @@ properties:
   width: {type: integer}
   folder: {type: string}
   data: {type: string}
+  note: {type: string}
   model: {type: object}

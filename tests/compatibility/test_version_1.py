@@ -19,6 +19,16 @@ from tests.support.client import Client
 RELEASE = Path(__file__).parent / "version_1"
 RESULTS = json.loads((RELEASE / "results.json").read_text("utf-8"))
 WORDING = ("message", "help", "summary", "details", "reason")
+# These files are now detected as Hydra's, so references that the release left open have values.
+COMPOSED = {
+    "resolve conf/config.yaml --format json": {
+        "model": {"size": 8, "double": 8, "port": "6543", "base": "/srv"},
+        "port": "6543",
+        "size": 8,
+        "fast": True,
+    },
+    "resolve conf/model/small.yaml": 'size: 8\ndouble: 8\nport: "6543"\nbase: /srv\n',
+}
 
 
 @pytest.fixture
@@ -97,6 +107,9 @@ def test_the_program(project):
 @pytest.mark.parametrize("line", RESULTS["command lines"])
 def test_a_command_line(project, line):
     released, now = RESULTS["command lines"][line], result_of_command(project, line)
+    if line in COMPOSED:
+        assert result_of_command(project, f"{line} --framework none") == released
+        released = released | {"output": COMPOSED[line]}
     assert now["exit"] == released["exit"]
     assert_holds(released["output"], now["output"])
 

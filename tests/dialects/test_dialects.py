@@ -103,8 +103,8 @@ def test_which_files_are_detected_without_settings(text, is_checked):
         "#- conf/db/a.yaml\nx: ${x} ${..y}\n#- conf/main.yaml\ndefaults:\n  - _self_",
     ],
 )
-def test_in_a_hydra_project_other_files_supply_keys(text):
-    check(text + "\n#- config.schema.yaml\nrequired: [db]")
+def test_without_composing_other_files_are_taken_to_supply_keys(text):
+    check(text + "\n#- config.schema.yaml\nrequired: [db]", framework="none")
 
 
 def test_a_hydra_project_still_has_mistakes_of_its_own():

@@ -221,10 +221,8 @@ def test_an_env_file_follows_its_settings_class(neovim, tmp_path):
           return vim.api.nvim_get_current_line():find('workers: int', 1, true) ~= nil
         end)
         vim.api.nvim_buf_set_lines(0, -1, -1, true, { '    region: str' })
-        local t0 = vim.uv.hrtime()
         vim.cmd.write()
         Underlined(env, { 'ENVIRONMENT', 'shop.example.com,localhost' })
-        vim.fn.writefile({ tostring((vim.uv.hrtime() - t0) / 1e6) }, '/tmp/w/nvtook')
         """,
     )
 

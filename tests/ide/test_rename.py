@@ -62,7 +62,7 @@ def test_a_name_that_needs_quotes_gets_them():
         ("a: ${env:<|>A}\n#- .env\nB=1", "B", "B is already in use, at .env:1"),
         ("a: ${env:<|>A}", "SET", "process environment"),
         ("a: ${env:<|>A}", "a b", "letters, digits and _"),
-        ("defaults: [_self_]\n<|>x: 1", "y", "Hydra composes"),
+        ("# configlens: framework=none\ndefaults: [_self_]\n<|>x: 1", "y", "Hydra composes"),
         ("a: ${oc.env:<|>A}", "TRUE", "would not read TRUE as a name"),
         ("<|>m: {}\na: ${oc.dict.keys:m}", "12", "cannot name"),
         ("a: te<|>xt", "b", "Only a key or a variable"),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import click
 
 from configlens.cli.flags import FILE, analyse, require_environment, with_workspace
-from configlens.cli.value_lookup import nothing_at, read_path
+from configlens.cli.value_lookup import full_path, nothing_at, read_path
 from configlens.ide.hover import describe, hover
 from configlens.ide.markup import to_text
 from configlens.project.workspace import Workspace
@@ -32,16 +32,10 @@ def explain(workspace: Workspace, file: str, path: str) -> None:
         return
     texts: list[str] = []
     for view in analysis.views():
-        layers = (layer.document for layer in view.active.layers)
-        here = next(
-            (
-                document
-                for document in layers
-                if document in documents and find(document.root, steps)
-            ),
-            None,
-        )
-        texts += filter(None, [to_text(describe(view, steps, here))])
+        own = [layer for layer in view.active.layers if layer.document in documents]
+        at = full_path(view.active, steps, analysis.parsed.text.file)
+        here = next((layer.document for layer in own if layer.find(at)), None)
+        texts += filter(None, [to_text(describe(view, at, here))])
     if not texts:
         raise nothing_at([view.active for view in analysis.views()], path)
     click.echo("\n---\n".join(texts))

@@ -21,6 +21,7 @@ from configlens.core.trust import NOT_TRUSTED
 from configlens.engine.settings import (
     DEFAULT_ENVIRONMENT,
     Options,
+    OverrideText,
     SchemaPointer,
     Settings,
     locate_schema,
@@ -56,7 +57,7 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
         "--env",
         "environment",
         metavar="NAME",
-        help="Use only this environment from configlens.toml.",
+        help="Use only this environment: one from configlens.toml, or one that is detected.",
     )
     @click.option(
         "--env-file",
@@ -65,6 +66,13 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
         multiple=True,
         help="Read variables from this file instead of the usual env files. Repeat it for several: "
         "later ones win.",
+    )
+    @click.option(
+        "--override",
+        "overrides",
+        metavar="TEXT",
+        multiple=True,
+        help="Compose a Hydra config with this override, such as db=mysql. Repeat it for several.",
     )
     @click.option(
         "--profile",
@@ -103,6 +111,7 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
         schema: str | None,
         environment: str | None,
         env_files: tuple[str, ...],
+        overrides: tuple[str, ...],
         profile: str | None,
         mode: str | None,
         dialect: str | None,
@@ -119,6 +128,7 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
             tuple(map(os.path.abspath, env_files)) or None,
             offline=offline or None,
             framework=framework,
+            overrides=tuple(map(OverrideText, overrides)) or None,
         )
         with (
             confined_host(_named_paths(others))

@@ -74,9 +74,13 @@ def resolve(
     for finding in notable:
         click.echo(text_report.render(finding, redactions), err=True)
     has_errors = any(finding.severity is Severity.ERROR for finding in notable)
-    if has_errors or any(map(_lacks_a_variable, results)):
+    verdicts = [view.merged.is_accepted for view in analysis.views() if view.merged]
+    is_accepted = next(iter(verdicts), None)
+    if is_accepted is None:
+        is_accepted = not (has_errors or any(map(_lacks_a_variable, results)))
+    if not is_accepted:
         raise SystemExit(1)
-    values = values_at(results, path or ".")
+    values = values_at(results, path or ".", analysis.parsed.text.file)
     if all(result.is_complete for result in results):
         for value in values:
             for omission in omissions(value, read_path(path or ".")):

@@ -16,12 +16,24 @@ def read_path(written: str) -> Path:
     return path
 
 
-def values_at(results: list[DocumentResult], written: str) -> list[Value]:
+def values_at(results: list[DocumentResult], written: str, file: str) -> list[Value]:
     """Return the value at the path in each document that has one, or raise `CannotRun`."""
-    found = [lookup.value for lookup in _lookups(results, written) if isinstance(lookup, Target)]
+    lookups = (
+        descend(
+            Target((), result.value, result.value.node), full_path(result, read_path(written), file)
+        )
+        for result in results
+    )
+    found = [lookup.value for lookup in lookups if isinstance(lookup, Target)]
     if not found:
         raise nothing_at(results, written)
     return found
+
+
+def full_path(result: DocumentResult, path: Path, file: str) -> Path:
+    """Count a path from where the file's values are placed, if it leads to a value from there."""
+    mounted = ((*layer.mount, *path) for layer in result.layers if layer.file == file)
+    return next((one for one in mounted if result.value.at(one)), path)
 
 
 def nothing_at(results: list[DocumentResult], written: str) -> CannotRun:

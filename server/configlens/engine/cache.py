@@ -22,6 +22,7 @@ from configlens.schema.documents import Unavailable
 T = TypeVar("T")
 # A call is the name of the host's method, then a path or a URL, then any other arguments.
 _HostCall = tuple[Any, ...]
+_MOST_KEPT = 400
 
 
 @dataclass(slots=True, eq=False)
@@ -44,6 +45,7 @@ class Cache:
         self.is_confined = isinstance(host, Confinement)
         self._entries: dict[Hashable, _Entry] = {}
         self._computing: list[_Entry] = []
+        self._kept: dict[Hashable, None] = {}
         self._revision = 0
         # Each call reaches the host once in a revision, so all results see the same files.
         self._host_results: dict[_HostCall, Any] = {}
@@ -80,10 +82,20 @@ class Cache:
         self._entries[key].recompute = recompute
         return value
 
+    def get_and_keep(self, key: Hashable, compute: Callable[[T | None], T]) -> T:
+        """Like `get`, for a result that no analysis needs. The latest few hundred are retained."""
+        self._kept.pop(key, None)
+        self._kept[key] = None
+        if len(self._kept) > _MOST_KEPT:
+            del self._kept[next(iter(self._kept))]
+        return self.get(key, compute)
+
     def retain(self, keys: Iterable[Hashable]) -> set[str]:
         """Keep only these results and their dependencies, and return the paths that they read."""
         kept: dict[Hashable, _Entry] = {}
         stack = list(keys)
+        self._kept = self._kept if stack else {}
+        stack += self._kept
         while stack:
             key = stack.pop()
             if key not in kept and key in self._entries:

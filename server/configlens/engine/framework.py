@@ -7,8 +7,8 @@ and turns a `LimitError` into a finding, so a framework need not know of either.
 """
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from configlens.core.findings import Finding
@@ -61,6 +61,8 @@ class Suggestions:
     kind: str = ""
     # The value is a path, so the files beside the config are offered too.
     is_path: bool = False
+    # For some words, this has a text to show in place of `kind`.
+    details: Mapping[str, str] = field(default_factory=dict)
 
 
 class Framework(Protocol):
@@ -92,6 +94,14 @@ class Framework(Protocol):
         This is not called for a file that the project file lists.
         """
         return [(Plan((file,), settings=settings),)]
+
+    def further_environments(self, cache: Cache, plan: Plan) -> list[str]:
+        """Name a config's environments that are too many to evaluate unless one is asked for."""
+        return []
+
+    def further_plan(self, cache: Cache, plan: Plan, environment: str) -> Plan | None:
+        """Return the plan for such an environment, or None if the config has none of that name."""
+        return None
 
     def including_configs(self, cache: Cache, file: str, settings: Settings) -> list[ConfigPlans]:
         """Return the configs that include the file. It is then checked within those, not alone."""

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from configlens.core.paths import Path
+from configlens.syntax.cursor import find
 from configlens.syntax.parsed_file import ParsedFile
-from configlens.syntax.tree import Document, Node, make_mapping
+from configlens.syntax.tree import Document, Entry, Node, make_mapping
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,6 +15,15 @@ class Layer:
 
     parsed: ParsedFile
     document: Document
+    # The keys under which a framework places the document, as Hydra does with a package.
+    mount: Path = ()
+    # The name to show, where that of the file alone would be ambiguous.
+    name: str | None = None
+
+    def find(self, path: Path) -> tuple[Entry | None, Node] | None:
+        """Return the entry and the node that the layer writes at a path of the whole config."""
+        depth = len(self.mount)
+        return find(self.document.root, path[depth:]) if path[:depth] == self.mount else None
 
     @property
     def file(self) -> str:

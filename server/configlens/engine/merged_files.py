@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from configlens.core.paths import Path
 from configlens.core.spans import Span
+from configlens.engine.assistance import Assistance
 from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework
 from configlens.engine.pipeline import DocumentResult
@@ -68,6 +69,9 @@ class MergedFiles:
     reusable: object = None
     # Says where a value of a part or of the whole comes from, or why it has no effect.
     remark_at: Callable[[DocumentResult, Path], Remark | None] = lambda *_: None
+    assistance: Assistance | None = None
+    # Whether the tool starts with this config, if some errors only show once a value is read.
+    is_accepted: bool | None = None
 
     @property
     def variables(self) -> list[Variables]:

@@ -27,7 +27,7 @@ from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
 from configlens.schema.rules import Rule, Rules
 from configlens.syntax.parsed_file import ParsedFile
-from configlens.syntax.tree import Node, make_mapping
+from configlens.syntax.tree import Document, Node, make_mapping
 from configlens.validation.checking import STRUCTURAL_CODES, Checked, Checker, checker_for
 from configlens.validation.profiles import PROFILES, Mode
 
@@ -62,6 +62,8 @@ class DocumentResult:
     findings: tuple[Finding, ...]
     references: Iterable[NamedReference]
     variable_references: tuple[VariableReference, ...] = ()
+    # In results that share this, one path means one key, as in the compositions of a Hydra tree.
+    namespace: str | None = None
 
     @property
     def value(self) -> Value:
@@ -86,6 +88,10 @@ class DocumentResult:
         result = object.__new__(DocumentResult)
         vars(result).update(vars(self), **changes)
         return result
+
+    def mount_of(self, document: Document) -> Path:
+        """Return the keys under which a document's values are placed."""
+        return next((layer.mount for layer in self.layers if layer.document is document), ())
 
     def reads(self, file: str) -> bool:
         """Say whether the file is one of this result's layers or env files."""
@@ -130,8 +136,12 @@ def run_pipeline(
     context: Context,
     earlier: Iterable[DocumentResult] = (),
     budget: WorkBudget | None = None,
+    root: Node | None = None,
 ) -> DocumentResult:
-    """Run every stage on one document, reusing the values of `earlier` results that still hold."""
+    """Run every stage on one document, reusing the values of `earlier` results that still hold.
+
+    A framework that has merged the layers itself passes the result as `root`.
+    """
     layers, settings, framework = stack.layers, stack.settings, stack.framework
     budget = budget or WorkBudget(inputs_from(layer.parsed for layer in layers))
     previous = [*filter(None, (result.resolution.previous_result for result in earlier))]
@@ -143,13 +153,13 @@ def run_pipeline(
     try:
         with budget:
             work_budget.note_input(context.variables, context.variables.length)
-            resolution = Resolution(framework.compose(layers, context), context, previous)
+            resolution = Resolution(root or framework.compose(layers, context), context, previous)
             whole = resolution.resolve_all()
             if previous and any(
                 finding.code is Code.CIRCULAR_REFERENCE for finding in resolution.findings
             ):
                 # Which values a cycle breaks depends on where it is entered, so reuse nothing.
-                return run_pipeline(environment, stack, context, (), budget)
+                return run_pipeline(environment, stack, context, (), budget, root)
             if budget.documents:
                 # A layer that many documents share is merged and validated again with each.
                 rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _COST_TO_SHARE

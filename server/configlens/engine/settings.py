@@ -20,6 +20,14 @@ class SchemaPointer:
 
 
 @dataclass(frozen=True, slots=True)
+class OverrideText:
+    """An override as Hydra's command line takes it. `span` is None for a flag."""
+
+    text: str
+    span: Span | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Settings:
     """The settings from one source. None defers to a lower-priority source. Paths are absolute."""
 
@@ -37,6 +45,9 @@ class Settings:
     secrets: tuple[str, ...] | None = None
     not_secrets: tuple[str, ...] | None = None
     python_path: tuple[str, ...] | None = None
+    overrides: tuple[OverrideText, ...] | None = None
+    # The plans of the project file that name a framework. Their files may include unlisted ones.
+    listed_plans: "tuple[Plan, ...] | None" = None
     # Only a framework sets this.
     completeness: Completeness | None = None
 
@@ -65,6 +76,8 @@ class Plan:
     has_withheld_layers: bool = False
     # A framework guessed that these layers belong together. The user may combine them with others.
     is_guessed: bool = False
+    # A framework's own description of the environment, such as Hydra's primary and its choices.
+    variant: tuple[str, ...] = ()
 
 
 # One config: a plan for each of its environments.
@@ -81,6 +94,8 @@ class Options:
     settings: Settings = Settings()
     # Evaluate only this environment. A config that declares no environments is still evaluated.
     environment: str | None = None
+    # Of the environments that are evaluated only on request, the user has picked these.
+    picked_environments: tuple[str, ...] = ()
     # Check only keys and nesting, and resolve no placeholders.
     structural: bool = False
     # An editor sends every file that the user opens, including those of other tools.
@@ -107,9 +122,8 @@ class Options:
         if self.environment is None:
             return config
         selected = tuple(plan for plan in config if plan.environment == self.environment)
-        is_default_only = config[0].environment == DEFAULT_ENVIRONMENT and all(
-            plan.is_guessed for plan in config[1:]
-        )
+        is_default = config[0].environment == DEFAULT_ENVIRONMENT or config[0].is_guessed
+        is_default_only = is_default and all(plan.is_guessed for plan in config[1:])
         return selected or (config[:1] if is_default_only else ())
 
 

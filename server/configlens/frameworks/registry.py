@@ -7,12 +7,15 @@ from configlens.engine.framework import Framework
 from configlens.engine.settings import Settings
 from configlens.frameworks.compose.framework import Compose
 from configlens.frameworks.hydra.framework import Hydra
+from configlens.frameworks.hydra.single_file import SingleHydraFile
 from configlens.frameworks.plain.framework import Plain
 from configlens.frameworks.pydantic_settings.framework import PydanticSettings
 from configlens.syntax.parsed_file import ParsedFile
 
 # Detection tries these in order, and the first match wins.
 TOOL_FRAMEWORKS: list[Framework] = [Compose(), PydanticSettings(), Hydra()]
+# No setting names these, and they detect nothing.
+_UNNAMED_FRAMEWORKS: list[Framework] = [SingleHydraFile()]
 DEFAULT_FRAMEWORK: Framework = Plain()
 FRAMEWORK_NAMES = tuple(framework.name for framework in (*TOOL_FRAMEWORKS, DEFAULT_FRAMEWORK))
 
@@ -30,7 +33,7 @@ def framework_for(
         return named
     applying = (
         framework
-        for framework in TOOL_FRAMEWORKS
+        for framework in (*TOOL_FRAMEWORKS, *_UNNAMED_FRAMEWORKS)
         if framework.applies_without_detection(cache, files, settings)
     )
     return next(applying, DEFAULT_FRAMEWORK)

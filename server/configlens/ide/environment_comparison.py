@@ -1,17 +1,19 @@
 """Compares the values that a config has in its different environments."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from configlens.core.messages import join
+from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.markup import Block, Code, Line, Strong, Table
 from configlens.ide.provenance import place_of
 from configlens.project.analysis import View
 from configlens.resolution.display import export, show_inline
-from configlens.resolution.values import Unknown, Value
+from configlens.resolution.secrets import mark
+from configlens.resolution.values import Secrecy, Unknown, Value
 
 _CELL_WIDTH = 48
+_MOST_ROWS = 5
 
 
 def compare_environments(view: View, path: Path) -> Block:
@@ -36,6 +38,30 @@ def compare_environments(view: View, path: Path) -> Block:
         label: Line = [Strong(name), " (active)"] if result is view.active else [name]
         rows.append([label, value_cell(result, path, value), place_of(value) if value else []])
     return Table(rows)
+
+
+def summarise_environments(
+    active: DocumentResult, path: Path, others: Iterable[tuple[str, Value | None]]
+) -> list[Block]:
+    """Return a short table for a config with many environments: a row for each different value."""
+    own = active.resolved.at(path) or active.value.at(path)
+    if own is None or isinstance(own.data, dict):
+        return []
+    groups: dict[object, tuple[Value | None, list[str]]] = {}
+    for name, value in others:
+        if any(differences(own, value)):
+            groups.setdefault(value and _comparison_key(value), (value, []))[1].append(name)
+    rows: list[list[Line]] = [[["Elsewhere"], ["Value"], ["From"]]]
+    for value, (name, *more) in list(groups.values())[:_MOST_ROWS]:
+        label = shorten(name, _CELL_WIDTH) + (f" and {len(more):,} more" if more else "")
+        # A secret here may be a plain value there, under the same key.
+        value = mark(value, Secrecy.DECLARED) if value and own.is_secret else value
+        is_known = value is not None and not isinstance(value.data, Unknown)
+        cell: Line = [Code(show_inline(value, _CELL_WIDTH))] if value and is_known else []
+        cell = cell or ["unknown" if value else "absent"]
+        rows.append([[label], cell, place_of(value) if value else []])
+    rest: Line = [f"and {count(len(groups) - _MOST_ROWS, 'other value')}"]
+    return [Table(rows), rest if len(groups) > _MOST_ROWS else []] if groups else []
 
 
 def value_cell(result: DocumentResult, path: Path, value: Value | None) -> Line:

@@ -9,7 +9,8 @@ from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
 from configlens.engine.merged_files import Remark
 from configlens.engine.pipeline import DocumentResult
-from configlens.ide.environment_comparison import compare_environments
+from configlens.ide.environment_comparison import compare_environments, summarise_environments
+from configlens.ide.explanations import describe_explanation
 from configlens.ide.layer_overrides import describe_overrides
 from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted
 from configlens.ide.merged_overrides import describe_merge, keeps_its_path
@@ -21,7 +22,7 @@ from configlens.project.analysis import Analysis, PreferredEnvironments, View
 from configlens.resolution.display import is_partly_masked, show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
 from configlens.resolution.values import CoercionKind, Origin, Unknown, Value
-from configlens.syntax.cursor import Cursor, cursor_at
+from configlens.syntax.cursor import Cursor
 from configlens.syntax.offsets import index_within, span_within
 from configlens.syntax.tree import Document, Scalar
 from configlens.validation.scalar_coercion import converted_types
@@ -42,10 +43,15 @@ class Hover:
 
 def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()) -> Hover | None:
     """Describe the key, value or placeholder at `offset`, if there is anything to say."""
-    cursor = cursor_at(analysis.parsed, offset)
+    cursor, view = analysis.locate(offset, preferred)
     if cursor is None:
         return None
-    view = analysis.view_of(cursor.document, preferred)
+    assistance = view.assistance if view else None
+    explanation = (
+        assistance.explain(view.active.value, cursor, offset) if view and assistance else None
+    )
+    if explanation and not explanation.is_addition:
+        return Hover(explanation.span, describe_explanation(explanation))
     value = view.active.value.at(cursor.path) if view else None
     part = _part_at(value, cursor, offset) if value else None
     span = cursor.span
@@ -53,6 +59,7 @@ def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
         expression = part.origin.expression
         span = span_within(part.origin.scalar, expression.start, expression.end)
     blocks = describe(view, cursor.path, cursor.document, part) if view else []
+    blocks[1:1] = describe_explanation(explanation) if explanation else []
     if analysis.is_env_file and cursor.path:
         name = str(cursor.path[0])
         uses = uses_of(analysis, name)
@@ -76,7 +83,7 @@ def describe(
     """
     result = view.active
     value = result.value.at(path)
-    if view.merged:
+    if view.merged and not view.assistance:
         layers = _remark(view.merged.remark_at(result, path))
         layers = layers or describe_merge(view.merged, path, document)
     else:
@@ -94,6 +101,9 @@ def describe(
             blocks.append([result.schema.problem.message])
     elif layers:
         blocks += [[Strong(shorten(format_path(path))), " is absent"], layers]
+    if view.assistance:
+        blocks += summarise_environments(result, path, view.assistance.values_elsewhere(path))
+        return list(filter(None, blocks))
     # An item's index in one file says nothing about its index in the merged list.
     is_comparable = view.whole.active is result or keeps_its_path(view.whole.active, path, document)
     blocks += [compare_environments(view.whole, path)] if is_comparable else []

@@ -37,14 +37,16 @@ class Link:
 
     file: str
     line: int | None = None
+    # The name to show in place of the file's own.
+    name: str | None = None
 
     @classmethod
-    def to(cls, span: Span) -> "Link":
-        return cls(span.file, span.line)
+    def to(cls, span: Span, name: str | None = None) -> "Link":
+        return cls(span.file, span.line, name)
 
     @property
     def text(self) -> str:
-        name = os.path.basename(self.file)
+        name = self.name or os.path.basename(self.file)
         return f"{name}:{self.line}" if self.line else name
 
 
@@ -54,9 +56,10 @@ Line: TypeAlias = list[Inline]
 
 @dataclass(frozen=True, slots=True)
 class Listing:
-    """Lines of YAML that are shown as a code block."""
+    """Lines that are shown as a code block."""
 
     lines: Sequence[str]
+    language: str = "yaml"
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,9 +93,9 @@ def to_markdown(blocks: Sequence[Block]) -> str:
         if before is not None:
             text += "  \n" if isinstance(before, list) and isinstance(block, list) else "\n\n"
         match block:
-            case Listing(lines):
+            case Listing(lines, language):
                 fence = _longer_fence("\n".join(lines), 3)
-                text += "\n".join([f"{fence}yaml", *lines, fence])
+                text += "\n".join([fence + language, *lines, fence])
             case Table(rows):
                 cells = [[_markdown(cell, in_table=True) for cell in row] for row in rows]
                 cells.insert(1, [":--"] * len(cells[0]))

@@ -21,7 +21,6 @@ from configlens.resolution.expression import (
 )
 from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import Origin, Source, Unknown, Value
-from configlens.syntax.cursor import cursor_at
 from configlens.syntax.offsets import index_within, span_within
 from configlens.syntax.tree import Node, Scalar
 from configlens.syntax.walking import written_nodes
@@ -152,8 +151,7 @@ def placeholder_use_at(
     analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
 ) -> PlaceholderUse | None:
     """Return the innermost placeholder under the cursor."""
-    cursor = cursor_at(analysis.parsed, offset)
-    view = analysis.view_of(cursor.document, preferred) if cursor else None
+    cursor, view = analysis.locate(offset, preferred)
     if not cursor or not view or cursor.span is not cursor.node:
         return None
     under_cursor = [
@@ -173,4 +171,4 @@ def strings_between(
         view = analysis.view_of(document, preferred) if document.start <= end else None
         for path, node in written_nodes(document.written, start, end) if view else ():
             if view and isinstance(node, Scalar) and (template := template_of(view.active, node)):
-                yield view.active, path, node, template
+                yield view.active, (*view.active.mount_of(document), *path), node, template

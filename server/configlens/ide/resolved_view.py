@@ -12,7 +12,9 @@ def preview(analysis: Analysis, preferred: tuple[str, ...]) -> str:
     """Return the resolved config as YAML. An unknown value is shown as its placeholder."""
     lines: list[str] = []
     for result in (view.active for view in analysis.views(preferred)):
-        layers = shorten(" + ".join(os.path.basename(layer.file) for layer in result.layers), 200)
+        layers = shorten(
+            " + ".join(layer.name or os.path.basename(layer.file) for layer in result.layers), 200
+        )
         findings = [
             *result.findings,
             *(finding for layer in result.layers for finding in layer.parsed.findings),

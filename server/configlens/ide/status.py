@@ -22,7 +22,9 @@ class Status:
     environments: list[str]
 
 
-def status(analysis: Analysis | None, reason: Reason, preferred: tuple[str, ...]) -> Status:
+def status(
+    analysis: Analysis | None, reason: Reason, preferred: tuple[str, ...], environments: list[str]
+) -> Status:
     """Describe the file in its active environment. An unchecked file needs no analysis."""
     results = [view.active for view in analysis.views(preferred)] if analysis else []
     if not (analysis and reason.is_checked and results):
@@ -55,4 +57,4 @@ def status(analysis: Analysis | None, reason: Reason, preferred: tuple[str, ...]
     if result.environment != DEFAULT_ENVIRONMENT:
         parts.append(result.environment)
     summary, details = escape_controls(" · ".join(parts)), [*map(escape_controls, details)]
-    return Status(True, reason.text, summary, details, result.environment, analysis.environments)
+    return Status(True, reason.text, summary, details, result.environment, environments)

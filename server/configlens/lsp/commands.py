@@ -15,6 +15,8 @@ from configlens.lsp.language_server import Server
 from configlens.lsp.request_context import RequestContext
 
 APPLY_EDIT = "configlens.applyEdit"
+# Each picked environment is evaluated at every edit, so only the latest stay picked.
+_MOST_PICKED = 2
 
 
 async def info(ls: Server, uri: str) -> dict[str, Any] | None:
@@ -22,9 +24,9 @@ async def info(ls: Server, uri: str) -> dict[str, Any] | None:
 
     def answer(context: RequestContext) -> dict[str, Any]:
         reason = context.workspace.detect(context.text.file).reason
-        return asdict(
-            status(context.analysis if reason.is_checked else None, reason, context.preferred)
-        )
+        analysis = context.analysis if reason.is_checked else None
+        names = context.workspace.environments_of(analysis) if analysis else []
+        return asdict(status(analysis, reason, context.preferred, names))
 
     ls.announces_changes = True
     return await ls.ask(uri, answer)
@@ -38,12 +40,20 @@ async def resolved(ls: Server, uri: str) -> dict[str, str] | None:
 
 async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] | None:
     """Show values for the named environment from now on, and return the new status."""
-    environments = await ls.ask(uri, lambda context: context.analysis.environments) or []
+
+    def names(context: RequestContext) -> tuple[list[str], list[str]]:
+        return context.analysis.environments, context.workspace.environments_of(context.analysis)
+
+    evaluated, environments = await ls.ask(uri, names) or ([], [])
     if name not in environments:
         raise JsonRpcInvalidParams(
             f"This file's environments are: {', '.join(environments) or 'none'}"
         )
     ls.preferred = (name, *(other for other in ls.preferred if other != name))
+    if any(worker.picked for worker in ls.scheduler.workers) or name not in evaluated:
+        for worker in ls.scheduler.workers:
+            worker.picked = ls.preferred[:_MOST_PICKED]
+        ls.recheck()
     ls.announce_change()
     ls.refresh_decorations()
     return await info(ls, uri)

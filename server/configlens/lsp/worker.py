@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from configlens.core.text import SourceText
@@ -60,6 +60,8 @@ class Worker:
         self.host = DiskHost(fetch=remote.fetch, is_polled=True)
         self.workspace = Workspace(self.host, Options(in_editor=True))
         self.report = Report()
+        # These environments are evaluated even if a config evaluates them only on request.
+        self.picked: tuple[str, ...] = ()
         self.is_busy = False
         self.is_due = asyncio.Event()
         threading.stack_size(_STACK_BYTES)
@@ -77,6 +79,9 @@ class Worker:
         def run_job() -> T:
             self.host.buffers = {file: buffer.text for file, buffer in buffers.items()}
             self.workspace.open_files = frozenset(buffers)
+            if self.workspace.options.picked_environments != self.picked:
+                options = replace(self.workspace.options, picked_environments=self.picked)
+                self.workspace.options = options
             _update_readable_folders(self.workspace)
             self.workspace.refresh()
             return job(self.workspace)

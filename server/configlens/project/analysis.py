@@ -4,9 +4,11 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from configlens.core.findings import Finding
+from configlens.engine.assistance import Assistance
 from configlens.engine.environments import Evaluation
 from configlens.engine.merged_files import MergedFiles, PassedEnvFiles
 from configlens.engine.pipeline import DocumentResult
+from configlens.syntax.cursor import Cursor, cursor_at
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document
 
@@ -23,6 +25,10 @@ class View:
     # If the framework merges files itself, these are its results in the same environments.
     merged: MergedFiles | None = None
     merged_everywhere: tuple[MergedFiles, ...] = ()
+
+    @property
+    def assistance(self) -> Assistance | None:
+        return self.merged.assistance if self.merged else None
 
     @property
     def whole(self) -> "View":
@@ -136,6 +142,16 @@ class Analysis:
             else None
         )
 
+    def locate(
+        self, offset: int, preferred: PreferredEnvironments = ()
+    ) -> tuple[Cursor | None, View | None]:
+        """Return what is at an offset, with its path in the whole config, and its view."""
+        cursor = cursor_at(self.parsed, offset)
+        view = self.view_of(cursor.document, preferred) if cursor else None
+        if cursor and view and (mount := view.active.mount_of(cursor.document)):
+            cursor = replace(cursor, path=(*mount, *cursor.path))
+        return cursor, view
+
     @cached_property
     def _config_and_index_by_document(self) -> dict[Document, tuple[tuple[Evaluation, ...], int]]:
         places: dict[Document, tuple[tuple[Evaluation, ...], int]] = {}
@@ -165,7 +181,9 @@ def _view_of_part(
     config: tuple[Evaluation, ...], merged: MergedFiles, document: Document
 ) -> View | None:
     results = (result for evaluation in config for result in evaluation.results)
-    everywhere = tuple(result for result in results if result.layers[0].document is document)
+    everywhere = tuple(
+        result for result in results if any(layer.document is document for layer in result.layers)
+    )
     active = next((result for result in everywhere if result in merged.parts), None)
     return _merged_view(config, merged, active, everywhere) if active else None
 

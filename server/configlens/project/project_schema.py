@@ -95,6 +95,12 @@ SETTINGS = (
         'as in `"ssm:/db/port" = "5432"`.',
     ),
     Setting(
+        "overrides",
+        _CONFIG_OR_ENVIRONMENT,
+        _STRING_LIST,
+        "For a Hydra config, overrides as its command line takes them, such as `db=mysql`.",
+    ),
+    Setting(
         "secrets",
         _TOP_OR_CONFIG,
         _STRING_LIST,

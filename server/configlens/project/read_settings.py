@@ -14,6 +14,7 @@ from configlens.engine.cache import Cache
 from configlens.engine.settings import (
     DEFAULT_ENVIRONMENT,
     ConfigPlans,
+    OverrideText,
     Plan,
     SchemaPointer,
     Settings,
@@ -21,6 +22,7 @@ from configlens.engine.settings import (
 )
 from configlens.resolution.values import Stub
 from configlens.syntax.cursor import find
+from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Mapping, Node, Scalar, Sequence
 
 _GLOB = re.compile(r"[*?[]")
@@ -43,9 +45,10 @@ class SettingsReader:
         """Return the top-level settings and the configs of the table at `top`."""
         settings = self._settings(top, Settings())
         tables = self._tables((*top, "config"))
-        return settings, tuple(
-            config for table in tables for config in self._configs(table, settings)
-        )
+        configs = tuple(config for table in tables for config in self._configs(table, settings))
+        plans = (plan for config in configs for plan in config)
+        named = tuple(plan for plan in plans if plan.settings.framework and plan.layers)
+        return replace(settings, listed_plans=named or None), configs
 
     def _configs(self, key_path: Path, inherited: Settings) -> list[ConfigPlans]:
         settings = self._settings(key_path, inherited)
@@ -137,7 +140,15 @@ class SettingsReader:
             python_path=(self._path(only),) if only else paths("python-path"),
         ).over(inherited)
         stubs = self._stubs((*key_path, "stubs"), settings)
-        return replace(settings, stubs=(*(inherited.stubs or ()), *stubs))
+        overrides = [
+            OverrideText(str(item.value), span_within(item, 0, len(str(item.value))))
+            for item in self._items((*key_path, "overrides")) or ()
+        ]
+        return replace(
+            settings,
+            stubs=(*(inherited.stubs or ()), *stubs),
+            overrides=(*(inherited.overrides or ()), *overrides) or None,
+        )
 
     def _stubs(self, key_path: Path, settings: Settings) -> list[Stub]:
         table = self._node(key_path)

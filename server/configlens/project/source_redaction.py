@@ -13,7 +13,6 @@ from configlens.project.analysis import Analysis
 from configlens.project.project_file import is_project_file
 from configlens.resolution.secrets import secret_texts
 from configlens.resolution.values import Origin, Value
-from configlens.syntax.cursor import find
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Mapping, Scalar, Sequence
 
@@ -98,6 +97,6 @@ def _secret_spans(value: Value) -> Iterator[Span]:
 
 def _overridden_secrets(result: DocumentResult, path: Path, value: Value) -> Iterator[Span]:
     for layer in result.layers if value.is_secret else ():
-        found = find(layer.document.root, path)
+        found = layer.find(path)
         if found and isinstance(found[1], Scalar) and found[1] is not value.node:
             yield found[1]

@@ -8,13 +8,14 @@ from dataclasses import replace
 from configlens.core.findings import Finding
 from configlens.engine.cache import Cache
 from configlens.engine.environments import Evaluation, evaluate
+from configlens.engine.framework import Framework
 from configlens.engine.host import Host
 from configlens.engine.inputs import parsed_file
 from configlens.engine.merge_findings import TEXT_LEVEL_CODES, across_environments, sorted_findings
 from configlens.engine.merged_files import MergingFramework
 from configlens.engine.pipeline import schema_findings
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
-from configlens.frameworks.registry import TOOL_FRAMEWORKS
+from configlens.frameworks.registry import TOOL_FRAMEWORKS, framework_named
 from configlens.project.analysis import Analysis
 from configlens.project.detection import READ_BY_A_CONFIG, Detection, Match, detect
 from configlens.project.document_stacks import document_stacks_of
@@ -116,6 +117,12 @@ class Workspace:
         settings = project.settings if project else Settings()
         detected = configs[0][0].detected_framework if configs else None
         return [(Plan(files, settings=settings, detected_framework=detected),)]
+
+    def environments_of(self, analysis: Analysis) -> list[str]:
+        """Return the environments that read a file, with those that are not evaluated yet."""
+        plans = (config[0] for config in self.detect_config(analysis.file).configs)
+        further = (n for p in plans for n in _framework_of(p).further_environments(self.cache, p))
+        return list(dict.fromkeys((*analysis.environments, *further)))
 
     def with_roots(self, plan: Plan) -> Plan:
         """Return the plan with the folders at which the search for its env file ends."""
@@ -235,10 +242,19 @@ class Workspace:
         """Return each config's evaluations, all their findings, and the secret variables."""
         if project and project.is_unreadable:
             self.project_file_error = project.findings[0]
+        configs = list(map(self._with_requested_plans, configs))
         self.environments.update((plan.environment, None) for plans in configs for plan in plans)
         # All the files of a config share this result.
         key = "evaluations", project, tuple(configs), self.options, self.roots
         return self.cache.get(key, lambda _: self._evaluate_afresh(project, configs))
+
+    def _with_requested_plans(self, config: ConfigPlans) -> ConfigPlans:
+        """Add the environments that are evaluated only on request, if they are requested."""
+        own = {plan.environment for plan in config}
+        names = filter(None, (self.options.environment, *self.options.picked_environments))
+        framework = _framework_of(config[0])
+        further = (framework.further_plan(self.cache, config[0], n) for n in names if n not in own)
+        return (*config, *filter(None, further))
 
     def _evaluate_afresh(
         self, project: Project | None, configs: Sequence[ConfigPlans]
@@ -287,6 +303,10 @@ class Workspace:
         if secret:
             options = replace(options, secret_variables=options.secret_variables | secret)
         return evaluate(self.cache, map(self.with_roots, plans), options, document_stacks_of)
+
+
+def _framework_of(plan: Plan) -> Framework:
+    return framework_named(plan.settings.framework or plan.detected_framework)
 
 
 def _unsuppressed(findings: list[Finding], files: list[ParsedFile]) -> tuple[Finding, ...]:

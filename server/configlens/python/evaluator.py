@@ -45,6 +45,13 @@ class Evaluator(NameLookup):
         """Evaluate the expression at `node`, which is written directly in `scope`."""
         return self.evaluate_node(node, Position(scope, node.start_byte))
 
+    def call_at(self, scope: Scope, node: Node) -> Call | None:
+        """Evaluate the function and the arguments of the call at `node`, without applying it."""
+        call, position = scope.source_file.expression(node), Position(scope, node.start_byte)
+        if not isinstance(call, ast.Call):
+            return None
+        return self._call_of(self.evaluate(call.func, position), call, position)
+
     def evaluate_node(self, node: Node, position: Position) -> object:
         return self.evaluate(position.scope.source_file.expression(node), position)
 

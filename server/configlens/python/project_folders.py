@@ -26,14 +26,16 @@ def is_project_folder(cache: Cache, folder: str) -> bool:
     return any(cache.is_file(os.path.join(folder, name)) for name in _PROJECT_MARKERS)
 
 
-def folders_in_repository(cache: Cache, folder: str) -> list[str]:
+def folders_in_repository(
+    cache: Cache, folder: str, levels: int = _MOST_LEVELS // 2 + 1
+) -> list[str]:
     """Return `folder` and those above it, nearest first, up to the top of its repository.
 
-    Where nothing marks the top, the nearest few are returned.
+    Where nothing marks the top, the nearest `levels` are returned.
     """
     above = folders_above(os.path.join(folder, ""))
     root = repository_root(cache, folder)
-    return above[: above.index(root) + 1] if root else above[: _MOST_LEVELS // 2 + 1]
+    return above[: above.index(root) + 1] if root else above[:levels]
 
 
 def working_folder(cache: Cache, file: str) -> str | None:

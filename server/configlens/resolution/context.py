@@ -1,9 +1,10 @@
 """The inputs of a resolution other than the config itself, such as the dialect and variables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.resolution.dialect import Dialect
 from configlens.resolution.resolver import FileReader, Resolver
@@ -47,6 +48,8 @@ class Context:
     # If true, only the structure is checked: placeholders are parsed, but their values are unknown.
     structural: bool = False
     completeness: Completeness = Completeness.COMPLETE
+    # Says whether another choice of files could supply a path that these layers lack.
+    may_be_supplied: Callable[[Path], bool] | None = None
 
     @property
     def assignments(self) -> Mapping[Span, Variable]:

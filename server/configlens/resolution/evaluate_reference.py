@@ -40,7 +40,7 @@ def follow_reference(
         if isinstance(found.value.data, dict | list):
             work_budget.spend(len(found.value.data) * work_budget.COST_TO_VISIT, evaluator.scalar)
         return found.value.with_origin(evaluator.origin(reference, parts, found))
-    if not context.is_complete:
+    if not context.is_complete or (context.may_be_supplied and context.may_be_supplied(path)):
         return evaluator.unknown(reference, parts, context.reason_for_unseen_key)
     is_secret = any(map(holds_any_secret, parts))
     absent = Absent(REDACTED if is_secret else name_path(path))

@@ -30,6 +30,8 @@ _BLANK_UNIT = re.compile(r"\\?[ \t\r\n]+|\\[tnr]|\\(?:x|u00|U000000)(?:20|09|0[a
 def span_within(scalar: Scalar, start: int, end: int) -> Span:
     """Return the span of the source text that `scalar.value[start:end]` comes from."""
     low, high = _content_bounds(scalar)
+    if scalar.style is Style.TYPED and scalar.written != scalar.value:
+        return scalar
     if high - low == len(str(scalar.value)) and scalar.style is not Style.BLOCK:
         return Span(scalar.fragment, low + start, low + end)
     starts, ends = _align(scalar.written, scalar.style, str(scalar.value), low - scalar.low)
@@ -56,7 +58,7 @@ def escaped_within(scalar: Scalar, text: str) -> str:
 
 def _content_bounds(scalar: Scalar) -> tuple[int, int]:
     """Return the scalar's range without its quotes or its block header."""
-    if scalar.style is Style.PLAIN:
+    if scalar.style in (Style.PLAIN, Style.TYPED):
         return scalar.low, scalar.high
     if scalar.style is Style.BLOCK:
         header = _BLOCK_HEADER.match(scalar.fragment.content, scalar.low, scalar.high)

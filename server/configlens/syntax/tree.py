@@ -27,6 +27,8 @@ class Style(Enum):
     SINGLE_QUOTED = auto()
     DOUBLE_QUOTED = auto()
     BLOCK = auto()
+    # The value is already typed, and the span is only where it comes from, as in Python source.
+    TYPED = auto()
     DOTENV_SINGLE_QUOTED = auto()
     DOTENV_DOUBLE_QUOTED = auto()
 

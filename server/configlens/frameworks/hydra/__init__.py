@@ -1,1 +1,1 @@
-"""Hydra projects, whose files are checked one by one without being composed."""
+"""Hydra projects: composes their configs, and checks them against the code that they name."""

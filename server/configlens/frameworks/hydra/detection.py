@@ -1,8 +1,4 @@
-"""Detects the files of a Hydra project, in which other files may supply missing keys.
-
-A project is recognised by its primary config: the file that has a `defaults` list. That list is
-only a sign here, and the files that it names are not merged.
-"""
+"""Recognises a Hydra project by its shape: a primary config, which has a `defaults` list."""
 
 import glob
 import os
@@ -37,11 +33,11 @@ def completeness_of(cache: Cache, file: str, content: str, *, must_be_sure: bool
     uses_hydra = "hydra" in content and _USES_HYDRA.search(content)
     found = (
         Completeness.PARTIAL
-        if uses_hydra or _is_primary(cache, folder, content, must_be_sure)
+        if uses_hydra or is_primary(cache, folder, content, must_be_sure)
         else Completeness.COMPLETE
     )
     for level in range(_MAX_FOLDER_LEVELS if os.path.isabs(file) else 0):
-        if _has_primary(cache, folder, must_be_sure):
+        if has_primary(cache, folder, must_be_sure):
             found = Completeness.NESTED if level else Completeness.PARTIAL
         if any(cache.exists(os.path.join(folder, marker)) for marker in _ROOT_MARKERS):
             break
@@ -49,7 +45,7 @@ def completeness_of(cache: Cache, file: str, content: str, *, must_be_sure: bool
     return found
 
 
-def _has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:
+def has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:
     def compute(_: bool | None) -> bool:
         found = cache.glob(os.path.join(glob.escape(folder), "*.y*ml"))
         files = sorted(found, key=lambda file: "config" not in os.path.basename(file))
@@ -58,14 +54,12 @@ def _has_primary(cache: Cache, folder: str, must_be_sure: bool) -> bool:
             for file in files[:_MAX_FILES_IN_FOLDER]
             if format_of(file) is formats.YAML
         )
-        return any(
-            text and _is_primary(cache, folder, text.content, must_be_sure) for text in texts
-        )
+        return any(text and is_primary(cache, folder, text.content, must_be_sure) for text in texts)
 
     return cache.get(("hydra", folder, must_be_sure), compute)
 
 
-def _is_primary(cache: Cache, folder: str, content: str, must_be_sure: bool) -> bool:
+def is_primary(cache: Cache, folder: str, content: str, must_be_sure: bool) -> bool:
     if "defaults:" not in content or not (start := _DEFAULTS.search(content)):
         return False
     groups = _GROUP.findall(content, start.start(), start.end() + _MAX_DEFAULTS_CHARACTERS)

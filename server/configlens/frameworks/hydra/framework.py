@@ -1,63 +1,65 @@
-"""Checks each file of a Hydra project by itself, allowing for the keys that the others supply."""
+"""Joins the parts of this folder to the Framework protocol.
+
+Detection runs in every project. The other parts are imported only once a Hydra file is found.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from configlens.dialects.holoconf.detection import uses_holoconf
-from configlens.dialects.omegaconf.detection import uses_omegaconf
+from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
-from configlens.engine.framework import Framework
-from configlens.engine.settings import Settings
-from configlens.frameworks.hydra.detection import completeness_of
+from configlens.engine.framework import Reason
+from configlens.engine.merged_files import MergedFiles, MergeRequest, MergingFramework
+from configlens.engine.settings import ConfigPlans, Plan, Settings
+from configlens.frameworks.hydra.location import locate
 from configlens.python.schemas import schema_of
-from configlens.resolution.context import Completeness, Context
+from configlens.resolution.context import Context
 from configlens.resolution.values import Value
 from configlens.schema.loading import Schema
-from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
 
-_DIALECT = "omegaconf"
-# Hydra takes these keys out before the application sees its config.
-_HYDRAS_OWN_KEYS = ("defaults", "hydra")
+IN_CONFIG_FOLDER = Reason("it is in the config folder of a Hydra application")
 
 
-class Hydra(Framework):
-    """Reads a file of a Hydra project as a partial config in the OmegaConf dialect."""
+class Hydra(MergingFramework):
+    """Shows a file inside a composition that holds it, as Hydra would compose that."""
 
     name = "hydra"
     title = "Hydra"
-    rename_refusal = "Hydra composes this file with others, which may use the key too"
+    defines_keys = True
 
-    def applies_without_detection(
-        self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
-    ) -> bool:
-        return _completeness(cache, files, settings.dialect) is not Completeness.COMPLETE
+    def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
+        return IN_CONFIG_FOLDER if locate(cache, text, settings) else None
+
+    def plans(self, cache: Cache, file: str, settings: Settings) -> list[ConfigPlans]:
+        from configlens.frameworks.hydra.selection import plans_for
+
+        return [plans_for(cache, file, settings)]
+
+    def further_environments(self, cache: Cache, plan: Plan) -> list[str]:
+        from configlens.frameworks.hydra.selection import environment_names
+
+        return environment_names(cache, plan)
+
+    def further_plan(self, cache: Cache, plan: Plan, environment: str) -> Plan | None:
+        from configlens.frameworks.hydra.selection import plan_named
+
+        return plan_named(cache, plan, environment)
 
     def complete_settings(
         self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
     ) -> Settings:
-        dialect = settings.dialect or _DIALECT
-        is_named = settings.framework == self.name
-        found = _completeness(cache, files, dialect if is_named else settings.dialect)
-        completeness = Completeness.PARTIAL if found is Completeness.COMPLETE else found
-        return replace(settings, dialect=dialect, completeness=completeness)
+        return replace(settings, dialect=settings.dialect or "omegaconf")
 
     def schema(self, cache: Cache, settings: Settings) -> Schema | None:
         return schema_of(cache, settings)
 
     def application_value(self, resolved: Value, context: Context) -> Value:
-        if context.is_complete or not isinstance(resolved.data, dict):
+        if not isinstance(resolved.data, dict) or "hydra" not in resolved.data:
             return resolved
-        kept = {key: value for key, value in resolved.data.items() if key not in _HYDRAS_OWN_KEYS}
-        return resolved.with_data(kept)
+        return resolved.with_data({k: value for k, value in resolved.data.items() if k != "hydra"})
 
+    def merge_files(self, request: MergeRequest) -> MergedFiles:
+        from configlens.frameworks.hydra.results import Results
 
-def _completeness(cache: Cache, files: Sequence[ParsedFile], dialect: str | None) -> Completeness:
-    """Return `COMPLETE` unless the layers belong to a Hydra project."""
-    texts = [parsed.text for parsed in files if parsed.format is formats.YAML]
-    if not texts or dialect not in (None, _DIALECT):
-        return Completeness.COMPLETE
-    is_omegaconf = dialect is not None or any(map(uses_omegaconf, texts))
-    if not is_omegaconf and any(map(uses_holoconf, texts)):
-        return Completeness.COMPLETE
-    return completeness_of(cache, texts[0].file, texts[0].content, must_be_sure=not is_omegaconf)
+        return Results(request, self).merged_files()

@@ -26,7 +26,7 @@ from configlens.ide.placeholder_uses import placeholder_use_at, template_of
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.detection import Detection
 from configlens.project.workspace import Workspace
-from configlens.syntax.cursor import cursor_at, document_at
+from configlens.syntax.cursor import document_at
 
 _PLACEHOLDER = re.compile(r"\$\{(?!\{)")
 # A selection may cover a thousand findings, which is too many for a menu.
@@ -128,7 +128,7 @@ def _fixes(workspace: Workspace, analysis: Analysis, finding: Finding) -> Iterat
     if finding.code is Code.MISSING_KEY:
         yield from add_missing_keys(analysis, view.active, document, finding)
     elif finding.code is Code.COERCION_FAILED:
-        if cursor := cursor_at(analysis.parsed, finding.span.start):
+        if cursor := analysis.locate(finding.span.start, finding.environments)[0]:
             yield from wrap_in_split(view.active, cursor, finding)
     elif finding.code is Code.BAD_REFERENCE:
         yield from declare_name(view.active, document, finding)
@@ -175,7 +175,6 @@ def _for_unset_variable(
 def _refactorings(
     analysis: Analysis, offset: int, preferred: PreferredEnvironments
 ) -> Iterator[Action]:
-    cursor = None if analysis.is_env_file else cursor_at(analysis.parsed, offset)
-    view = analysis.view_of(cursor.document, preferred) if cursor else None
-    if cursor and view and cursor.span is cursor.node:
+    cursor, view = analysis.locate(offset, preferred)
+    if not analysis.is_env_file and cursor and view and cursor.span is cursor.node:
         yield from extract_variable(view.active, cursor)

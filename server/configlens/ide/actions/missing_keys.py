@@ -30,7 +30,7 @@ def add_missing_keys(
 ) -> Iterator[Action]:
     """Offer to add, with sample values, all the keys that are missing where `finding` is."""
     parent = (finding.path or ())[:-1]
-    found = find(document.written, parent)
+    found = find(document.written, parent[len(result.mount_of(document)) :])
     mapping = found[1] if found and isinstance(found[1], Mapping) else None
     # A finding that offers a choice of keys has the path of the mapping itself. That path has a
     # value, so the finding is skipped here.

@@ -1,6 +1,6 @@
 """Works out what surrounds the cursor, for completion and signature help."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from configlens.engine.layers import Layer
 from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
@@ -84,6 +84,8 @@ def context_at(
         case Notation.YAML:
             point = locate_in_block_yaml(parsed.text, document, offset)
     result = _result_of(analysis, document, preferred)
+    if result and isinstance(point, InsertionPoint) and (mount := result.mount_of(document)):
+        point = replace(point, path=(*mount, *point.path))
     return CompletionContext(workspace, analysis, offset, document, result, point)
 
 

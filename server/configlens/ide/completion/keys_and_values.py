@@ -173,9 +173,11 @@ def _inherited_entries(
     for layer in result.layers if all(isinstance(step, str) for step in path) else ():
         if layer.document is context.document:
             break
-        found = find(layer.document.root, path)
+        found = layer.find(path)
         if found and isinstance(found[1], Mapping):
-            entries |= found[1].entries
+            # A framework may take a key for itself, as Hydra does with `defaults`.
+            kept = result.value.at(path) if result.namespace else None
+            entries |= {n: e for n, e in found[1].entries.items() if not kept or kept.child(n)}
     return entries
 
 
@@ -185,7 +187,8 @@ def _types_written(entry: Entry | None) -> tuple[str, ...]:
 
 
 def _items_above(context: CompletionContext, path: Path) -> int:
-    found = find(context.document.written, path)
+    depth = len(context.result.mount_of(context.document)) if context.result else 0
+    found = find(context.document.written, path[depth:])
     items = found[1].items if found and isinstance(found[1], Sequence) else ()
     return sum(item.start < context.offset for item in items)
 

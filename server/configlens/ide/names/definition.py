@@ -16,7 +16,7 @@ from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import FileContents, Stub, Target
 from configlens.schema.documents import is_url
 from configlens.schema.rules import first_substantive_rule
-from configlens.syntax.cursor import Cursor, cursor_at, find, label_of
+from configlens.syntax.cursor import Cursor, find, label_of
 from configlens.syntax.tree import Alias, AliasKey, Node
 from configlens.syntax.walking import anchored, anchors_in, written_nodes
 
@@ -36,8 +36,15 @@ def definition(
 
     Look in the active environment first, and in the others only if it has none.
     """
-    cursor = cursor_at(analysis.parsed, offset)
-    view = analysis.view_of(cursor.document, preferred) if cursor else None
+    cursor, view = analysis.locate(offset, preferred)
+    assistance = view.assistance if view else None
+    found_name = (
+        assistance.explain(view.active.value, cursor, offset)
+        if cursor and view and assistance
+        else None
+    )
+    if found_name and found_name.definition:
+        return _definition_of(found_name.span, found_name.definition)
     if view and (reference := named_reference_at(view.active, analysis.file, offset)):
         return _definition_of(reference.span, reference.target)
     if view and (use := placeholder_use_at(analysis, offset, preferred)):

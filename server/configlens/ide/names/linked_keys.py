@@ -12,11 +12,11 @@ from configlens.core.paths import Path
 from configlens.ide.names.name_at_cursor import Name, Occurrence
 from configlens.ide.names.search_scope import EnvironmentResults, SearchScope
 from configlens.resolution.resolver import ArgumentKind
-from configlens.syntax.tree import Alias, Document, Mapping, Node, Scalar, Sequence
+from configlens.syntax.tree import Alias, Document, Mapping, Node, Scalar, Sequence, Style
 from configlens.syntax.walking import anchored, anchors_in
 
 # This identifies a mapping in a config, no matter which layers write it.
-ConfigMapping = tuple[EnvironmentResults, Path]
+ConfigMapping = tuple[EnvironmentResults | str, Path]
 
 
 class LinkedKeys:
@@ -53,27 +53,29 @@ class LinkedKeys:
         return occurrences, self.mappings & found
 
     def _link_keys(self, search_scope: SearchScope, results: EnvironmentResults) -> None:
-        for document in {layer.document for result in results for layer in result.layers}:
+        layers = (layer for result in results for layer in result.layers)
+        for document, mount in {(layer.document, layer.mount) for layer in layers}:
             for path, node in search_scope.nodes(document):
                 if isinstance(node, Mapping) and (
                     self._text in node.entries or "<<" in node.entries
                 ):
                     for key in self._keys(document, node, set()):
-                        self._link((results, path), _definition(key))
+                        self._link((_owner(results), (*mount, *path)), _definition(key))
 
     def _link_references(self, search_scope: SearchScope, results: EnvironmentResults) -> None:
         for use in search_scope.placeholder_uses(results, ArgumentKind.PATH, self._text):
             for step in use.steps():
                 if step.path[-1] != self._text:
                     continue
-                mapping = results, step.path[:-1]
+                mapping = _owner(results), step.path[:-1]
                 self._link(
                     mapping,
                     Occurrence(step.span, is_computed=step.is_computed, is_in_placeholder=True),
                 )
                 value = use.result.checked.validated.at(step.path[:-1])
-                if value and value.entries and self._text in value.entries:
-                    self._link(mapping, _definition(value.entries[self._text].key))
+                entry = value.entries.get(self._text) if value and value.entries else None
+                if entry and entry.key.style is not Style.TYPED:
+                    self._link(mapping, _definition(entry.key))
 
     def _link_named_references(self, results: EnvironmentResults) -> None:
         for reference in (reference for result in results for reference in result.references):
@@ -113,6 +115,10 @@ class LinkedKeys:
         self._occurrences[place] = occurrence
         self._links[mapping].add(place)
         self._links[place].add(mapping)
+
+
+def _owner(results: EnvironmentResults) -> EnvironmentResults | str:
+    return results[0].namespace or results
 
 
 def _definition(key: Scalar) -> Occurrence:

@@ -11,7 +11,6 @@ from configlens.ide.named_references import named_reference_at, variable_referen
 from configlens.ide.placeholder_uses import placeholder_use_at
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.resolution.resolver import ArgumentKind
-from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import AliasKey, MergeKey, Node, Scalar
 
@@ -45,10 +44,9 @@ class Occurrence:
 
 def name_at(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()) -> Name | None:
     """Return the key or variable that is defined or used at `offset`."""
-    cursor = cursor_at(analysis.parsed, offset)
+    cursor, view = analysis.locate(offset, preferred)
     if cursor is None or analysis.is_project_file:
         return None
-    view = analysis.view_of(cursor.document, preferred)
     if view and (reference := named_reference_at(view.active, analysis.file, offset)):
         return Name(reference.name, reference.span, view.active, cursor.path, reference)
     if view and (variable := variable_reference_at(view.active, analysis.file, offset)):

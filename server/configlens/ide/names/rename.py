@@ -58,6 +58,10 @@ def rename(
         return []
     if not new.strip() or not new.isprintable():
         raise RefusalError("A name cannot be empty or hold control characters")
+    _, view = analysis.locate(offset, preferred)
+    assistance = view.assistance if view and name.result else None
+    if view and assistance and (refusal := assistance.rename_refusal(view.active.value, name.path)):
+        raise RefusalError(refusal)
     search_scope = whole_search_scope(workspace, analysis, through_env_files=not name.result)
     found = (
         _key_occurrences(search_scope, name, new)

@@ -64,7 +64,7 @@ class SearchScope:
         for result in results:
             for layer in result.layers:
                 for path, node in self.nodes(layer.document):
-                    for use in placeholder_uses_in(result, path, node):
+                    for use in placeholder_uses_in(result, (*layer.mount, *path), node):
                         literal = use.subject.literal
                         may_match = literal is None or name in literal
                         if may_match and use.argument_kind is argument_kind:
@@ -87,6 +87,13 @@ def whole_search_scope(
     """
     search_scope = search_scope_of([analysis])
     seen = {analysis.file}
+    related = (
+        f for view in analysis.views() if view.assistance for f in view.assistance.related_files()
+    )
+    for file in related:
+        seen.add(file)
+        if workspace.detect_config(file).is_checked and (other := workspace.analyse(file)):
+            search_scope.add(other)
     while (
         unseen := search_scope.files.keys()
         - seen

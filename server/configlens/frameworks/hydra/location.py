@@ -1,0 +1,126 @@
+"""Finds the config folder that a YAML file belongs to, from the source or from the tree's shape."""
+
+import glob
+import os
+import re
+
+from configlens.core.text import SourceText
+from configlens.dialects.holoconf.detection import uses_holoconf
+from configlens.engine.cache import Cache
+from configlens.engine.settings import Settings
+from configlens.frameworks.hydra.application import EntryPoint, Location
+from configlens.frameworks.hydra.detection import has_primary, is_primary
+from configlens.python.project_folders import folders_in_repository, is_inside, is_project_folder
+from configlens.python.source_search import areas_around, files_using_hydra
+
+_MOST_LEVELS = 7
+_SCHEMA_FILE = re.compile(r"(?:.*\.)?schema\.yaml")
+_HYDRAS_OWN = re.compile(r"_target_|^#\s*@package |^defaults:", re.MULTILINE)
+_SLOW_IMPORTS = (f"{__package__}.entry_points", f"{__package__}.results")
+
+
+def locate(cache: Cache, text: SourceText, settings: Settings) -> Location | None:
+    """Return the config folder that holds the file, or None if it is not Hydra's."""
+    file, is_named = text.file, settings.framework == "hydra"
+    if not (file.endswith(".yaml") and os.path.isabs(file)) or is_schema_file(file):
+        return None
+    if not is_named and uses_holoconf(text) and not _HYDRAS_OWN.search(text.content):
+        return None
+    listed = tuple(
+        plan.layers[0] for plan in settings.listed_plans or () if _names_hydra(plan.settings)
+    )
+    python_path = settings.python_path or ()
+    location = cache.get_stable(
+        ("hydra location", os.path.dirname(file), listed, python_path),
+        lambda: _location_of(cache, os.path.dirname(file), listed, python_path),
+    )
+    if location and (is_named or _belongs(cache, location, text)):
+        return location
+    is_alone = is_named or is_primary(cache, os.path.dirname(file), text.content, True)
+    return Location(os.path.dirname(file), python_path=python_path) if is_alone else None
+
+
+def is_schema_file(file: str) -> bool:
+    return _SCHEMA_FILE.fullmatch(os.path.basename(file)) is not None
+
+
+def is_dedicated(cache: Cache, folder: str) -> bool:
+    """Say whether a folder is there for the configs alone, so that every YAML file in it is one."""
+
+    def compute() -> bool:
+        if is_project_folder(cache, folder) or cache.exists(os.path.join(folder, ".git")):
+            return False
+        sources = cache.glob(os.path.join(glob.escape(folder), "*.py"))
+        is_named_so = os.path.basename(folder).lower().startswith(("conf", "cfg"))
+        return is_named_so or all(file.endswith("__init__.py") for file in sources)
+
+    return cache.get_stable(("hydra folder is dedicated", folder), compute)
+
+
+def _names_hydra(settings: Settings) -> bool:
+    return settings.framework == "hydra"
+
+
+def _location_of(
+    cache: Cache, folder: str, listed: tuple[str, ...], python_path: tuple[str, ...]
+) -> Location | None:
+    points: list[EntryPoint] = []
+    areas = areas_around(cache, folder)
+    if files_using_hydra(cache, areas):
+        cache.preload(_SLOW_IMPORTS)
+        from configlens.frameworks.hydra.entry_points import entry_points_in
+
+        points = entry_points_in(cache, areas, python_path)
+    known = {*map(os.path.dirname, listed), *(point.folder for point in points)}
+    found = max((root for root in known if is_inside(folder, root)), key=len, default=None)
+    found = found or _by_shape(cache, folder)
+    if found is None:
+        return None
+    own = tuple(point for point in points if point.folder == found)
+    primaries = tuple(file for file in listed if os.path.dirname(file) == found)
+    return Location(found, own, tuple(dict.fromkeys(primaries)), python_path)
+
+
+def _by_shape(cache: Cache, folder: str) -> str | None:
+    """Return the outermost folder with a primary config, as a group's files have lists too."""
+    found = None
+    for above in folders_in_repository(cache, folder, _MOST_LEVELS)[:_MOST_LEVELS]:
+        if has_primary(cache, above, True) and (found is None or _leads_to(cache, above, found)):
+            found = above
+        if is_project_folder(cache, above):
+            break
+    return found
+
+
+def _leads_to(cache: Cache, root: str, inner: str) -> bool:
+    """Say whether `inner` is a group of `root`, and not the folder of another application."""
+    group = os.path.relpath(inner, root).split(os.sep)[0]
+    is_own_root = cache.is_file(os.path.join(inner, "config.yaml"))
+    return _is_mentioned(cache, root, group) or (is_dedicated(cache, root) and not is_own_root)
+
+
+def _belongs(cache: Cache, location: Location, text: SourceText) -> bool:
+    """Say whether a file below the config folder is a config, and not another tool's."""
+    steps = os.path.relpath(text.file, location.folder).removesuffix(".yaml").split(os.sep)
+    if any(step.startswith(".") for step in steps):
+        return False
+    named = {name for point in location.entry_points for name in point.primaries}
+    if text.file in location.listed or "/".join(steps) in named:
+        return True
+    if is_dedicated(cache, location.folder):
+        return True
+    is_own = _HYDRAS_OWN.search(text.content) and "{{" not in text.content
+    return bool(is_own) or _is_mentioned(cache, location.folder, steps[0])
+
+
+def _is_mentioned(cache: Cache, folder: str, name: str) -> bool:
+    """Say whether a `defaults` list at the top of the folder names a group or a config."""
+    entry = re.compile(
+        rf"[-\[,]\s*(?:optional |override )?/?{re.escape(name)}\s*(?:[:/@,\]#]|$)", re.MULTILINE
+    )
+    texts = (cache.read(file) for file in cache.glob(os.path.join(glob.escape(folder), "*.yaml")))
+    return any(
+        entry.search(text.content, start)
+        for text in texts
+        if text and (start := text.content.find("defaults:")) >= 0
+    )

@@ -1,0 +1,92 @@
+"""Tells whether any option of any group could supply a key that a composition lacks."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import cast
+
+from configlens.core.paths import Path
+from configlens.engine.cache import Cache
+from configlens.engine.inputs import parsed_file
+from configlens.frameworks.hydra.compositions import Composition, Compositions
+from configlens.frameworks.hydra.config_tree import Config
+from configlens.frameworks.hydra.defaults_list import Part
+from configlens.frameworks.hydra.outline import MANDATORY
+from configlens.syntax import tree
+
+_ABSOLUTE_REFERENCE = re.compile(r"\$\{\s*(\w[\w.]*)\s*\}")
+_MOST_COMPARED = 30
+
+
+def is_supplied(cache: Cache, compositions: Compositions, path: Path) -> bool:
+    """Say whether Hydra itself, or a config at any package that it can have, has the key."""
+    return path[:1] == ("hydra",) or any(
+        _supplies(cache, part, path) for part in _possible_parts(compositions)
+    )
+
+
+def best_for(cache: Cache, config: Config, candidates: Sequence[Composition]) -> Composition:
+    """Return the first of the compositions in which the most of a file's references resolve."""
+    text = cache.read(config.file) if config.file and len(candidates) > 1 else None
+    written = set(_ABSOLUTE_REFERENCE.findall(text.content)) if text else set()
+    paths = [tuple(reference.split(".")) for reference in written]
+    best, fewest = candidates[0], len(paths) + 1
+    for candidate in candidates[:_MOST_COMPARED]:
+        parts = candidate.expansion.parts
+        lacking = sum(not any(_supplies(cache, part, path) for part in parts) for path in paths)
+        if lacking < fewest and len(candidate.problems) <= len(candidates[0].problems):
+            best, fewest = candidate, lacking
+        if not fewest:
+            break
+    return best
+
+
+def _possible_parts(compositions: Compositions) -> list[Part]:
+    memo = compositions.tree.memo
+    if _possible_parts not in memo:
+        memo[_possible_parts] = list(dict.fromkeys(_list_parts(compositions)))
+    return cast(list[Part], memo[_possible_parts])
+
+
+def _list_parts(compositions: Compositions) -> Iterator[Part]:
+    config_tree = compositions.tree
+    slots = {slot.key: slot for one in compositions.all for slot in one.expansion.slots.values()}
+    yield from (part for one in compositions.all for part in one.expansion.parts)
+    for slot in slots.values():
+        for option in config_tree.groups.get(slot.group, ()):
+            config, entry = config_tree.configs[f"{slot.group}/{option}"], slot.entry
+            package = entry.package(config.outline.package, is_modern=config_tree.is_modern)
+            yield Part(config, tuple(package.split(".")) if package else ())
+
+
+def _supplies(cache: Cache, part: Part, path: Path) -> bool:
+    package, config = part.package, part.config
+    if len(path) <= len(package):
+        return package[: len(path)] == path
+    if path[: len(package)] != package:
+        return False
+    rest = path[len(package) :]
+    text = cache.read(config.file) if config.file else None
+    # Most files do not have the key at all, and need not be parsed.
+    may_have = text and (isinstance(rest[0], int) or rest[0] in text.content)
+    parsed = parsed_file(cache, text.file) if text and may_have else None
+    node = parsed.documents[0].root if parsed else config.stored_node
+    return node is not None and _leads_through(node, rest)
+
+
+def _leads_through(node: tree.Node, path: Path) -> bool:
+    """Say whether a tree has the path, or an unknown value on the way to it."""
+    for step in path:
+        if isinstance(node, tree.Mapping):
+            if str(step) not in node.entries:
+                return node.partial
+            node = node.entries[str(step)].value
+        elif isinstance(node, tree.Sequence):
+            if not str(step).isdecimal() or int(step) >= len(node.items):
+                return False
+            node = node.items[int(step)]
+        elif isinstance(node, tree.Scalar):
+            # A reference may be to a mapping that has the key, but only in that composition.
+            return node.value == MANDATORY
+        else:
+            return True
+    return True
