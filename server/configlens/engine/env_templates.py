@@ -25,6 +25,10 @@ _TEMPLATE_NAMES = (
 )
 # The template for an env file of any other name, such as `db.env`, has one of these added.
 _TEMPLATE_SUFFIXES = (".example", ".sample", ".template", ".dist")
+# Any env file with one of these words in its name is a template too, as `.env.example.prod` is.
+_TEMPLATE_WORDS = frozenset(
+    {"example", "sample", "template", "dist", "tpl", "tmpl", "j2", "jinja", "jinja2"}
+)
 _DUMMY_VALUE = re.compile(
     r"<[^<>]*>|\.{3,}|…|x{3,}|todo|tbd|(?:please)?[\W_]*(?:change|replace)[\W_]*(?:me|this|it)\S*"
     r"|/?path[-_/]to[-_/].*|your[-_ ].*|.*[-_ ]here|",
@@ -43,7 +47,9 @@ def template_beside(cache: Cache, env_file: str) -> str | None:
 @lru_cache(maxsize=1_024)
 def is_template(file: str) -> bool:
     name = os.path.basename(file).lower()
-    return name in _TEMPLATE_NAMES or name.endswith(_TEMPLATE_SUFFIXES)
+    words = re.split(r"[._-]", name)
+    is_named_so = "env" in words and not _TEMPLATE_WORDS.isdisjoint(words)
+    return is_named_so or name.endswith(_TEMPLATE_SUFFIXES)
 
 
 def is_template_for(template: str, env_file: str) -> bool:

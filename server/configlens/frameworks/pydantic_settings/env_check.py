@@ -11,7 +11,9 @@ from configlens.frameworks.pydantic_settings.env_files import Assignment, EnvFil
 from configlens.frameworks.pydantic_settings.json_text import not_json_finding, placed_in_json
 from configlens.frameworks.pydantic_settings.loading import Load
 from configlens.frameworks.pydantic_settings.naming import Target
+from configlens.frameworks.pydantic_settings.readers import Link
 from configlens.frameworks.pydantic_settings.secrecy import may_hold_secrets
+from configlens.frameworks.pydantic_settings.stand_ins import may_be_stand_in, may_be_substituted
 from configlens.python.models.description import Decoding
 from configlens.resolution.secrets import mark
 from configlens.resolution.values import Secrecy, Value
@@ -58,7 +60,7 @@ def check_env_file(load: Load, env_file: EnvFile) -> CheckedVariables:
             found = (f.as_warning() for f in lesser.findings.get(name, ()) if not _is_absence(f))
             result.findings.setdefault(name, list(found))
     for name, findings in result.findings.items():
-        result.findings[name] = list(_softened(findings, env_file, name))
+        result.findings[name] = list(_softened(load, findings, env_file, name))
     for name, value in result.values.items():
         # JSON that is not parsed, or not accepted, may have a secret under an unexpected key.
         is_unparsed = value is own[name].value and "{" in str(value.data)
@@ -139,11 +141,11 @@ def _reworded(load: Load, finding: Finding, assignment: Assignment) -> Finding:
     if finding.code is Code.UNKNOWN_KEY:
         message = f"Unknown variable {escape_controls(assignment.name)}: no field reads it"
         return replace(finding, message=message, help="remove it", fix=None)
-    node = assignment.value.node
+    # No text stands for null in a variable, so the help must not offer it.
+    node, help = assignment.value.node, finding.help and finding.help.removesuffix(" or null")
     if not node.written:
-        help = f"remove the line, or set it to {finding.expected or 'a value'}"
-        return replace(finding, span=assignment.key, help=finding.help and f"it is empty: {help}")
-    return replace(finding, span=node)
+        help = help and f"it is empty: remove the line, or {help.removeprefix('it is empty: ')}"
+    return replace(finding, span=node if node.written else assignment.key, help=help)
 
 
 def _linked(load: Load, finding: Finding, target: Target) -> Finding:
@@ -159,8 +161,15 @@ def _text_of(load: Load, assignment: Assignment) -> Value:
     return mark(assignment.value, Secrecy.DECLARED) if is_secret else assignment.value
 
 
-def _softened(findings: list[Finding], env_file: EnvFile, name: str) -> Iterator[Finding]:
+def _softened(
+    load: Load, findings: list[Finding], env_file: EnvFile, name: str
+) -> Iterator[Finding]:
+    text = str(load.assignments[env_file.file][name].value.data)
+    is_excused = is_template(env_file.file) and may_be_stand_in(name, text)
+    is_excused |= load.reader.link is Link.INDIRECT and may_be_substituted(text)
     for finding in findings:
+        if is_excused and finding.code is not Code.UNKNOWN_KEY:
+            continue
         if unset := env_file.unset_parts.get(name):
             help = f"{escape_controls(unset)} is not set here, so it expands to nothing"
             yield replace(finding.as_warning(), help=help, fix=None)

@@ -1,6 +1,5 @@
 """Reads the variables of env files and of the process, as pydantic-settings gets them."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -8,14 +7,12 @@ from configlens.core.findings import Finding
 from configlens.engine.cache import Cache
 from configlens.engine.env_templates import is_dummy_value, is_template
 from configlens.engine.inputs import parsed_file
+from configlens.frameworks.pydantic_settings.stand_ins import holds_stand_in, is_sealed
 from configlens.resolution.values import Unknown, Value, Variable
 from configlens.resolution.variables import Variables, collect_variables, expand_like_dotenv
 from configlens.syntax import formats, tree
 from configlens.syntax.dotenv_file import find_expansions
 from configlens.syntax.parsed_file import ParsedFile
-
-# In a template, a value with one of these is to be filled in. So is one that is only a comment.
-_HOLDS_A_STAND_IN = re.compile(r"<[^<>@]*>|\{\{.*\}\}|^#|^\[[A-Za-z][\w -]*\]$")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -79,8 +76,10 @@ class _Expander:
             return Variable(pair.name, Unknown.FAILED, pair.value)
         text = str(pair.value.value)
         self.unset_parts.pop(pair.name, None)
-        if self.is_template and (is_dummy_value(text) or _HOLDS_A_STAND_IN.search(text)):
+        if self.is_template and (is_dummy_value(text) or holds_stand_in(text)):
             return Variable(pair.name, Unknown.IN_TEMPLATE, pair.value)
+        if is_sealed(text):
+            return Variable(pair.name, Unknown.DEFERRED, pair.value)
         if "${" not in text:
             return expand_like_dotenv(pair, known, max_length, findings)
         names = [span.written for span in find_expansions(pair.value)]
