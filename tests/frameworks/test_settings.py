@@ -295,6 +295,23 @@ def test_data_files(kind, content, more):
     assert finding.severity == "error"
 
 
+@pytest.mark.parametrize(
+    ("content", "code"), [("- 1", "wrong-structure"), ("port: 1\n---\nport: 2", "syntax")]
+)
+def test_a_data_file_must_be_one_mapping(content, code):
+    fields = "port: int = 1" + HOOK.format("(YamlConfigSettingsSource(settings_cls, 'c.yaml'),)")
+    assert severities(project(f"#- c.yaml\n{content}", fields)) == [(code, "error")]
+
+
+@pytest.mark.parametrize(
+    ("more", "is_reported"), [("", True), ("env_file_encoding='utf-16'", False)]
+)
+def test_an_env_file_in_utf_16(run, tmp_path, more, is_reported):
+    (tmp_path / "a.env").write_text("PORT=1", encoding="utf-16")
+    text = project("#- notes.txt", "port: int", f"env_file='a.env', {more}")
+    assert ("is UTF-16" in run(text, "check a.env").stdout) == is_reported
+
+
 def test_a_data_file_is_merged_with_the_variables():
     hook = HOOK.format("dotenv_settings, YamlConfigSettingsSource(settings_cls, 'c.yaml')")
     files = "#- c.yaml\ndb: {host: a, port: 1}\n#- .env\nDB__PORT=2"

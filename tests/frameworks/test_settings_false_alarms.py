@@ -53,3 +53,100 @@ def test_whatever_loads_a_file_for_the_class_may_expand_more_than_python_dotenv(
 def test_the_help_for_an_empty_value(field):
     (finding,) = analyse(project("PORT=", field)).findings
     assert finding.help == "it is empty: remove the line, or change it to a whole number"
+
+
+SERVICE = "backend/app/settings.py"
+
+
+def test_the_program_may_start_in_a_folder_nearer_to_the_class():
+    files = f"#- backend/.env\n{BAD_PORT}\nHOST=a\n#- .env\nTAG=1"
+    check(project(files, "port: int\nhost: str", name=SERVICE))
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"), [("TAG=1", []), ("PORT=1:1\nTAG=1", [("coercion-failed", "warning")])]
+)
+def test_the_env_file_of_the_other_folder_may_be_for_compose(line, expected):
+    files = f"{line}\n#- backend/.env\nPORT=1\nHOST=a"
+    assert severities(project(files, "port: int\nhost: str", name=SERVICE)) == expected
+
+
+def test_resolve_reads_the_named_files_of_the_nearer_folder(run):
+    options = 'env_file=(".env.template", ".env")'
+    text = project("#- backend/.env.template\nPORT=1", "port: int", options, name=SERVICE)
+    assert run(text, f"resolve {SERVICE}").output == "port: 1\n"
+
+
+def test_a_class_that_names_no_file_yields_to_one_that_does(run):
+    other = "class Library(BaseSettings):\n    debug: bool\n    signer: SecretStr\n    key: str"
+    text = project("DEBUG=app:all\nSIGNER=hush", "debug: str\nsigner: str", after=other)
+    check(text)
+    assert "hush" not in run(text, "resolve .env").output
+
+
+def test_a_class_that_names_no_file_checks_variables_of_its_own():
+    other = "class Server(BaseSettings):\n    port: int"
+    check(project(f"{BAD_PORT}\nDEBUG=1", "debug: bool", IGNORING, after=other))
+
+
+@pytest.mark.parametrize(("options", "port"), [("", "http"), (IGNORING, "1")])
+def test_a_nested_settings_class_gets_its_values_from_the_outer_one(options, port):
+    inner = f"class Db(BaseSettings, {options}):\n    host: str\n    port: int = 1"
+    outer = f'{IGNORING}, env_nested_delimiter="__"'
+    check(project(f"DB__HOST=a\nPORT={port}", "db: Db\nport: str", outer, inner))
+
+
+def test_a_nested_settings_class_that_reads_a_variable_makes_it_no_typo(run):
+    inner = f"class Db(BaseSettings, {IGNORING}, env_prefix='DB_'):\n    host: str\n    port: int"
+    outer = f'{IGNORING}, env_nested_delimiter="__"'
+    text = project("DB_HOST=a\nDB__PORT=1", "db: Db", outer, inner)
+    assert "typo" not in run(text, "check app/settings.py:Settings").output
+
+
+def test_a_name_that_the_class_reads_by_hand_is_no_typo():
+    check(project("HOSTS=a", "host: str = os.getenv('HOSTS', '')", IGNORING))
+
+
+@pytest.mark.parametrize(
+    "use", ["settings = Settings()", "BY_NAME = {'dev': Settings}", "def pick(): return Settings"]
+)
+def test_a_base_that_is_made_itself_is_one_of_the_variants(use):
+    strict = f"class Prod(Settings):\n    mode: Literal['prod']\n    dsn: str\n{use}"
+    check(project(f"MODE=dev\n{BAD_PORT}", "mode: str\nport: int", after=strict))
+    prefixed = f"class Worker(Settings, env_prefix='W_'): ...\n{use}"
+    check(project(f"W_PORT=1\n{BAD_PORT}", "port: int", IGNORING, after=prefixed))
+
+
+def test_an_overlay_lacks_nothing_while_its_base_does_not_exist():
+    fields = "host: str\nport: int\nuser: str"
+    check(project("#- .env.docker\nHOST=db", fields, ""))
+    missing = [("missing-key", "warning")]
+    assert severities(project("#- .env.docker\nHOST=db\nPORT=1", fields, "")) == missing
+
+
+def test_a_guessed_base_may_leave_a_variable_to_its_overlays():
+    options = "env_file=('.env', f'.env.{os.getenv(\"STAGE\")}')"
+    files = "PORT=1\n^^^^ missing-key: USER\n#- .env.prod\nHOST=db"
+    check(project(files, "host: str\nport: int\nuser: str", options))
+
+
+def test_a_guessed_file_off_the_way_gets_only_warnings_for_its_values():
+    files = "#- deploy/proxy.env\nPORT=80:80\nHOST=a\nWORKERS=2"
+    text = project(files, "host: str\nport: int\nuser: str", "env_file=os.getenv('FILE')")
+    assert severities(text) == [("coercion-failed", "warning")]
+
+
+@pytest.mark.parametrize("file", [".env.bak", ".env.old2", "tests/data/.env"])
+def test_backups_and_test_data_are_not_guessed(file):
+    check(project(f"#- {file}\nPORT=x", "port: int", ""))
+
+
+def test_an_init_that_changes_the_options_leaves_only_warnings():
+    fields = "port: int\ndef __init__(self): super().__init__(_env_prefix='A_')"
+    assert severities(project("PORT=auto\nA_PORT=1", fields))[0] == ("coercion-failed", "warning")
+
+
+def test_a_decorator_of_the_projects_own_may_be_a_validator():
+    before = "def lenient(*names): return field_validator(*names, mode='before')"
+    fields = "size: int\nport: int\n@lenient('size')\ndef parse(cls, text): ..."
+    check(project(f"SIZE=auto\n{BAD_PORT}", fields, before=before))

@@ -46,6 +46,8 @@ class SettingsClass:
     # The class itself and its bases, except those that declare no field.
     family: frozenset[ClassName]
     bases: frozenset[ClassName]
+    # Its own file makes an instance, so it is more than a base for other classes.
+    is_made: bool = False
     # A note about a syntax error in one of the files that it was read from.
     note: SchemaProblem | None = None
     # Other modules keep what they derive from the class here.
@@ -156,8 +158,21 @@ def _read(evaluator: Evaluator, definition: Scope, areas: tuple[Area, ...]) -> S
         sources_of(evaluator, definition, model, list(_calls_of(evaluator, definition, areas))),
         frozenset((c.source_file.file, c.name) for c in classes if c.contents.declarations),
         frozenset((c.source_file.file, c.name) for c in classes[1:]),
+        _is_made(evaluator, definition),
         note,
     )
+
+
+def _is_made(evaluator: Evaluator, definition: Scope) -> bool:
+    """Say whether the class's file calls it, returns it, or lists it as the value of a dict."""
+    module = evaluator.importer.scope_of(definition.source_file.file)
+    uses = (("call", "function"), ("pair", "value"), ("return_statement", None))
+    for kind, part in uses:
+        for node in descendants(module.node, kind) if module else ():
+            used = node.child_by_field_name(part) if part else next(iter(node.named_children), None)
+            if used and definition.source_file.written(used) == definition.name:
+                return True
+    return False
 
 
 def _calls_of(evaluator: Evaluator, definition: Scope, areas: tuple[Area, ...]) -> Iterator[Call]:

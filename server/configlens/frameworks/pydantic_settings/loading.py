@@ -15,7 +15,7 @@ from configlens.engine.pipeline import checker_of
 from configlens.frameworks.pydantic_settings.data_files import values_in, with_field_keys
 from configlens.frameworks.pydantic_settings.decoding import Decoder, overlay, process_place
 from configlens.frameworks.pydantic_settings.env_files import Assignment, EnvFile, read_env_file
-from configlens.frameworks.pydantic_settings.readers import Link, Reader
+from configlens.frameworks.pydantic_settings.readers import Link, Reader, Scrutiny
 from configlens.frameworks.pydantic_settings.sources import DataFiles, Standard
 from configlens.python.models.description import Default, Field, Flavour, Type
 from configlens.resolution.secret_names import SecretNames
@@ -78,7 +78,8 @@ class Load:
     @property
     def is_in_doubt(self) -> bool:
         """Say whether the class may accept what its fields seem to refuse."""
-        return self.settings_class.sources.has_own_parser or self.model.doubt is not None
+        is_unsure = self.reader.scrutiny is not Scrutiny.FULL
+        return is_unsure or self.settings_class.sources.has_own_parser or bool(self.model.doubt)
 
     @property
     def why_supplied(self) -> Unknown | None:

@@ -7,7 +7,11 @@ from configlens.core.findings import Code, Finding, Related, Severity
 from configlens.core.messages import escape_controls, join, quote
 from configlens.core.paths import name_path
 from configlens.core.spans import Span
+from configlens.engine.env_templates import is_template
+from configlens.frameworks.pydantic_settings.guessing import variables_read
 from configlens.frameworks.pydantic_settings.loading import Load
+from configlens.frameworks.pydantic_settings.readers import Scrutiny, guessed_environments
+from configlens.python.models.description import Default
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +66,14 @@ def missing_key(missing: Missing, at: Span, section: tuple[str, ...]) -> Finding
     help += f", or set {escape_controls(missing.variable)}" if missing.variable else ""
     if missing.finding and missing.finding.span.file == at.file:
         return replace(missing.finding.as_warning(), path=path)
-    return _finding(missing, f"{message} in {name_path(path[:-1])}", at, path, help)
+    where = f"in {name_path(path[:-1])}" if path[:-1] else "at the top level"
+    return _finding(missing, f"{message} {where}", at, path, help)
+
+
+def not_left_to_overlays(missing: Sequence[Missing]) -> list[Missing]:
+    """Leave out what a guessed `.env` lacks but a file such as `.env.prod` sets."""
+    later = {load: _set_in_overlays(load) for load in {one.load for one in missing}}
+    return [m for m in missing if m.load.naming.fold(m.variable or "") not in later[m.load]]
 
 
 def one_note(missing: Sequence[Missing]) -> Finding:
@@ -82,9 +93,28 @@ def _finding(missing: Missing, message: str, at: Span, path: tuple[str, ...], he
     return Finding(Code.MISSING_KEY, message, at, Severity.WARNING, path, help, related=related)
 
 
+def _set_in_overlays(load: Load) -> set[str]:
+    environments = guessed_environments(load.cache, load.settings_class)
+    is_base = environments.get("") == load.reader.env_files
+    overlays = [files[-1] for name, files in environments.items() if name and is_base]
+    return set(map(load.naming.fold, variables_read(load.cache, overlays, load.settings_class)))
+
+
+def _is_fragment(load: Load) -> bool:
+    """Say whether a guessed file adds a few variables to a `.env` that does not exist yet."""
+    sources, files = load.settings_class.sources, load.reader.env_files
+    is_guessed = not any(files[-1:] == named[-1:] for named in sources.env_file_lists)
+    is_on_nothing = len(files) > 1 and [found.file for found in load.env_files] == [files[-1]]
+    if not (is_guessed and is_on_nothing and load.from_files) or is_template(files[-1]):
+        return False
+    required = sum(field.default is Default.REQUIRED for field in load.model.fields)
+    return len(load.lacking) > required / 2
+
+
 def _missing_in(load: Load) -> Iterator[Missing]:
     naming = load.naming
-    if load.why_supplied:
+    is_whole = load.reader.scrutiny is Scrutiny.FULL and not load.reader.is_nested
+    if load.why_supplied or not is_whole or _is_fragment(load):
         return
     for field in load.lacking:
         for name in naming.names_for(field, only_required=True):

@@ -1,13 +1,10 @@
 """Evaluates the classes that read a file, and gives the editor a result for that file."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import escape_controls
+from configlens.core.findings import Code, Finding
 from configlens.core.paths import Path
-from configlens.core.spans import Span
 from configlens.engine.env_templates import is_template
 from configlens.engine.framework import Framework
 from configlens.engine.inputs import parsed_file
@@ -22,6 +19,12 @@ from configlens.frameworks.pydantic_settings.env_check import (
     check_process,
 )
 from configlens.frameworks.pydantic_settings.env_files import EnvFile
+from configlens.frameworks.pydantic_settings.file_findings import (
+    encoding_findings,
+    notes_on_files,
+    second_document_findings,
+    unread_file_note,
+)
 from configlens.frameworks.pydantic_settings.file_schemas import (
     data_file_schema,
     env_file_schema,
@@ -32,9 +35,10 @@ from configlens.frameworks.pydantic_settings.missing_fields import (
     missing_in,
     missing_key,
     missing_variable,
+    not_left_to_overlays,
     one_note,
 )
-from configlens.frameworks.pydantic_settings.readers import Link, Reader
+from configlens.frameworks.pydantic_settings.readers import Reader, Scrutiny
 from configlens.frameworks.pydantic_settings.remarks import effect_remark, source_remark
 from configlens.frameworks.pydantic_settings.secrecy import secret_variables
 from configlens.frameworks.pydantic_settings.unread_variables import UnreadVariables
@@ -47,7 +51,6 @@ from configlens.resolution.variables import NO_VARIABLES, Variables
 from configlens.schema.loading import Schema
 from configlens.syntax import formats
 from configlens.syntax.cursor import find, label_of
-from configlens.syntax.parsed_file import ParsedFile
 from configlens.validation.checking import STRUCTURAL_CODES, Checked
 from configlens.validation.profiles import Mode
 
@@ -65,7 +68,8 @@ class Results:
         self._is_of_class = self._layers[0].parsed.format is formats.PYTHON
         self._secret_names, self._partly_secret = self._find_secrets(readers)
         self._loads = [Load(request, reader, self._secret_names, self._root) for reader in readers]
-        self._missing = missing_in(self._loads)
+        missing = missing_in(self._loads)
+        self._missing = missing if self._is_of_class else not_left_to_overlays(missing)
         self._findings: list[Finding] = []
         self._checks: dict[str, dict[Load, CheckedVariables]] = {}
 
@@ -114,6 +118,7 @@ class Results:
                 findings[0] = unread.with_fix(findings[0], name)
         self._findings += (finding for findings in by_name.values() for finding in findings)
         self._findings += (*unread.findings(set(by_name)), *env_file.variables.findings)
+        self._findings += encoding_findings(loads, env_file)
         root = env_file.parsed.documents[0].root
         missing = [m for m in self._missing if self._place_for_missing(m.load) == env_file.file]
         self._findings += (
@@ -154,7 +159,8 @@ class Results:
         is_sure &= not any(o.settings_class.is_alternative_to(load.settings_class) for o in loads)
         effective = {f.span.place: f for f in load.checked.findings if f.span.file == file}
         for finding in load.check(section).findings if section else ():
-            is_effective = finding.span.place in effective
+            # A section that is no mapping stops the source, whatever the other sources give.
+            is_effective = finding.span.place in effective or not finding.path
             is_absence = finding.code is Code.MISSING_KEY
             if not (is_absence and (load.can_set(finding) or not is_effective)):
                 placed = replace(finding, path=(*source.section, *(finding.path or ())))
@@ -162,8 +168,11 @@ class Results:
         written = find(root, source.section)
         at = label_of(*written) if written else root.label
         if source in load.settings_class.sources.unread:
-            yield _unread_file_note(load, parsed, at)
-        elif self._place_for_missing(load) == file:
+            yield unread_file_note(load, parsed, at)
+            return
+        if is_sure:
+            yield from second_document_findings(load, parsed)
+        if self._place_for_missing(load) == file:
             own = (one for one in self._missing if one.load is load)
             yield from (missing_key(one, at, source.section) for one in own)
 
@@ -190,7 +199,7 @@ class Results:
             if self._is_of_class and missing and self._place_for_missing(load) is None:
                 yield one_note(missing)
             if self._is_of_class:
-                yield from _notes_on_files(load, self._request.settings.env_files or ())
+                yield from notes_on_files(load, self._request.settings.env_files or ())
 
     def _selected(self, findings: list[Finding]) -> list[Finding]:
         mode = self._request.settings.mode
@@ -247,6 +256,8 @@ def _agreed_findings(checks: dict[Load, CheckedVariables]) -> dict[str, list[Fin
     """Return each variable's findings, unless another variant of the class accepts its value."""
     agreed: dict[str, list[Finding]] = {}
     for load, check in checks.items():
+        if load.reader.scrutiny is Scrutiny.NONE:
+            continue
         alternatives = [
             other_check
             for other, other_check in checks.items()
@@ -256,28 +267,3 @@ def _agreed_findings(checks: dict[Load, CheckedVariables]) -> dict[str, list[Fin
             if findings and all(o.findings.get(name) or name not in o.values for o in alternatives):
                 agreed.setdefault(name, []).extend(findings)
     return agreed
-
-
-def _unread_file_note(load: Load, parsed: ParsedFile, at: Span) -> Finding:
-    name = escape_controls(load.model.name)
-    message = f"{name} names this file, but no source of it is known to read the file"
-    source = f"{parsed.format.name.title()}ConfigSettingsSource"
-    help = f"return a {source} from settings_customise_sources"
-    return Finding(Code.SCHEMA, message, at, Severity.INFO, help=help)
-
-
-def _notes_on_files(load: Load, named: tuple[str, ...]) -> Iterator[Finding]:
-    """Say where the values are taken from a file that the class is not known to read."""
-    for found in load.env_files:
-        name, at = escape_controls(os.path.basename(found.file)), load.model.location.span
-        if found.file in named:
-            continue
-        if is_template(found.file):
-            message = f"Variables are taken from the template {name}"
-            help = "the application does not read it: copy it to its env file and fill it in"
-            yield Finding(Code.SCHEMA, message, at, Severity.INFO, help=help)
-        elif load.reader.link is Link.INDIRECT or load.settings_class.sources.has_computed_env_file:
-            message = f"Variables are taken from {name}, which the class is not known to read"
-            yield Finding(
-                Code.SCHEMA, message, at, Severity.INFO, help="choose one with --env-file"
-            )

@@ -21,6 +21,7 @@ from configlens.frameworks.pydantic_settings.discovery import areas_around
 from configlens.frameworks.pydantic_settings.readers import (
     Link,
     Reader,
+    Scrutiny,
     default_reader,
     guessed_environments,
     readers_of,
@@ -61,7 +62,7 @@ def readers_for(request: MergeRequest) -> tuple[list[Reader], list[Finding]]:
     if format is formats.PYTHON:
         unnamed = [] if settings.schema else _defined_in(cache, layers[0], settings)
         classes = [named] if named else unnamed
-        readers = without_bases((_in_environment(request, found) for found in classes), ())
+        readers = without_bases(cache, (_in_environment(request, found) for found in classes), ())
         if not readers:
             return [], _no_class_findings(request)
     elif named:
@@ -99,7 +100,7 @@ def _reader_of_layers(cache: Cache, named: SettingsClass, layers: Sequence[str])
     """Return a class that the user names for these files, which it need not name itself."""
     found = next(iter(readers_of(cache, layers[0], [named])), None)
     if found and len(layers) == 1:
-        return found
+        return replace(found, scrutiny=Scrutiny.FULL)
     if not formats.format_to_read(layers[0]).is_env_file:
         return found or default_reader(cache, named)
     has_files = named.sources.env_file_lists or named.sources.has_computed_env_file

@@ -1,7 +1,8 @@
 """Works out where a settings class gets its values: from which files, and in which order."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -12,7 +13,7 @@ from configlens.python.evaluator import Evaluator
 from configlens.python.models.config import as_plain_option
 from configlens.python.models.description import Model
 from configlens.python.objects import Call, Position
-from configlens.python.project_folders import folders_in_repository, working_folder
+from configlens.python.project_folders import folders_in_repository, is_inside, working_folder
 from configlens.python.scopes import (
     Scope,
     descendants,
@@ -55,6 +56,8 @@ class Sources:
     # Each item is the env files that one way of making the class reads. Later files win.
     env_file_lists: tuple[tuple[str, ...], ...] = ()
     has_computed_env_file: bool = False
+    # A folder below the project's has such files too, so the program may start there.
+    is_folder_in_doubt: bool = False
     # Something that configlens cannot read may supply any field.
     has_unseen: bool = False
     # The application's own code reads the variables, and may parse them in its own way.
@@ -72,6 +75,7 @@ _SUPPLYING_OPTIONS = ("secrets_dir", "cli_parse_args")
 # These hooks of Pydantic 1 change how variables are read.
 _VERSION_1_HOOKS = ("customise_sources", "parse_env_var", "json_loads", "prepare_field")
 _HARMLESS_ARGUMENTS = ("_env_file", "_env_file_encoding")
+_OPTION = re.compile(r"(?<![\w.])_(?:env_\w+|case_sensitive)\b")
 
 
 def sources_of(
@@ -88,15 +92,21 @@ def sources_of(
         as_plain_option(c.keywords["_env_file"]) for c in calls if "_env_file" in c.keywords
     ]
     lists = [files.located(names) for names in written]
-    arguments = {name for call in calls for name in call.keywords} - {*_HARMLESS_ARGUMENTS}
+    nearer = [found for names in written for found in files.located_nearer(names)]
+    if Standard.ENV_FILES not in sources.order:
+        named, nearer = [], []
+    else:
+        named = [*nearer, *filter(None, lists)]
+    passed_on = _options_passed_on(evaluator, definition)
+    arguments = {name for call in calls for name in call.keywords} | passed_on
+    arguments -= {*_HARMLESS_ARGUMENTS}
     has_hook = any(name in options for name in _VERSION_1_HOOKS)
     return replace(
         sources,
         unread=tuple(source for source in unread if source and source.files),
-        env_file_lists=tuple(dict.fromkeys(filter(None, lists)))
-        if Standard.ENV_FILES in sources.order
-        else (),
-        has_computed_env_file=None in lists,
+        env_file_lists=tuple(dict.fromkeys(named)),
+        has_computed_env_file=None in lists or "_env_file" in passed_on,
+        is_folder_in_doubt=bool(nearer),
         has_unseen=sources.has_unseen
         or has_hook
         or model.may_fill_fields
@@ -122,6 +132,19 @@ class _FileNames:
         names = written if isinstance(written, list) else [] if written is None else [written]
         known = [name for name in names if isinstance(name, str) and not name.startswith("~")]
         return tuple(map(self._path, known)) if len(known) == len(names) else None
+
+    def located_nearer(self, written: object) -> Iterator[tuple[str, ...]]:
+        """Yield the paths from each folder between the class and its project that has one."""
+        usual, start = self.located(written), working_folder(self.cache, self.class_file)
+        if not (usual and start):
+            return
+        names = written if isinstance(written, list) else [written]
+        for folder in folders_above(self.class_file):
+            if folder == start or not is_inside(folder, start):
+                break
+            paths = tuple(os.path.normpath(os.path.join(folder, str(name))) for name in names)
+            if any(self._is_present(path) for path in paths if path not in usual):
+                yield paths
 
     def data_files(self, call: Call, kind: str) -> DataFiles | None:
         """Describe a call such as `YamlConfigSettingsSource(…)`, unless a part is computed."""
@@ -151,8 +174,17 @@ class _FileNames:
             levels = 1 + (depth if isinstance(depth, int) else 0)
             folders = folders_above(os.path.join(start, ""))[: max(levels, 1)]
         paths = [os.path.normpath(os.path.join(folder, name)) for folder in folders]
-        present = (p for p in paths if self.cache.is_file(p) or template_beside(self.cache, p))
-        return next(present, paths[0])
+        return next(filter(self._is_present, paths), paths[0])
+
+    def _is_present(self, path: str) -> bool:
+        return self.cache.is_file(path) or template_beside(self.cache, path) is not None
+
+
+def _options_passed_on(evaluator: Evaluator, definition: Scope) -> set[str]:
+    """Return the options, such as `_env_prefix`, that the class's own `__init__` mentions."""
+    classes = (base for base in evaluator.ancestors(definition) if isinstance(base, Scope))
+    methods = (m for scope in classes for m in scope.definitions() if m.name == "__init__")
+    return {name for m in methods for name in _OPTION.findall(m.source_file.written(m.body))}
 
 
 def _customised(evaluator: Evaluator, definition: Scope, files: _FileNames) -> Sources:

@@ -7,8 +7,8 @@ from configlens.core.findings import Code, Finding, Fix, Related, Severity
 from configlens.core.messages import escape_controls, near_miss
 from configlens.frameworks.pydantic_settings.env_files import Assignment, EnvFile
 from configlens.frameworks.pydantic_settings.loading import Load
-from configlens.frameworks.pydantic_settings.naming import Target, may_be_unknown
-from configlens.frameworks.pydantic_settings.readers import Link
+from configlens.frameworks.pydantic_settings.naming import Naming, Target, may_be_unknown
+from configlens.frameworks.pydantic_settings.readers import Link, Scrutiny
 from configlens.frameworks.pydantic_settings.typos import meant_by
 from configlens.resolution.values import Unknown
 
@@ -44,7 +44,8 @@ class UnreadVariables:
     def _refusal(self, name: str, readers: list[Load]) -> Finding | None:
         for load in self._loads:
             assignment = load.assignments[self._env_file.file][name]
-            if not (load.model.forbids_extra and _is_refused(load, assignment)):
+            is_strict = load.model.forbids_extra and load.reader.scrutiny is Scrutiny.FULL
+            if not (is_strict and _is_refused(load, assignment)):
                 continue
             settings_class, model = load.settings_class, load.model
             is_sure = load.reader.link is Link.SURE and not load.reader.is_base
@@ -68,7 +69,7 @@ class UnreadVariables:
     def _with_suggestion(self, name: str, refusal: Finding | None, is_read: bool) -> Finding | None:
         self._remaining -= 1
         meant = None if is_read or self._remaining < 0 else self._meant(name, refusal is not None)
-        if meant is None:
+        if meant is None or (refusal is None and self._is_read_by_other_code(name)):
             return refusal
         load, target = self._unset_variables[meant]
         key, field = self._env_file.entries[name].key, target.field or target.outermost
@@ -86,6 +87,17 @@ class UnreadVariables:
             ),
         )
 
+    def _is_read_by_other_code(self, name: str) -> bool:
+        """Say whether a nested settings class reads it, or a call such as `os.getenv` may."""
+        for load in self._loads:
+            models = load.settings_class.models
+            inner = (m for m in models.by_key.values() if m.is_settings and m is not load.model)
+            if any(Naming(models, model).targets_of(name) for model in inner):
+                return True
+        files = {field.location.file for load in self._loads for field in load.model.fields}
+        texts = filter(None, map(self._loads[0].cache.read, sorted(files)))
+        return any(quote + name + quote in text.content for text in texts for quote in "'\"")
+
     def _meant(self, name: str, is_refused: bool) -> str | None:
         unset = self._unset_variables
         if found := meant_by(name, unset):
@@ -101,7 +113,7 @@ class UnreadVariables:
     def _unset_variables(self) -> dict[str, tuple[Load, Target]]:
         if self._unset is None:
             self._unset = {}
-            for load in self._loads:
+            for load in (one for one in self._loads if one.reader.scrutiny is not Scrutiny.NONE):
                 written = {
                     target.path
                     for name in self._env_file.entries

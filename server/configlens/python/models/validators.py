@@ -51,6 +51,9 @@ def validators_of(evaluator: Evaluator, classes: list[Scope]) -> Validators:
             elif name in _MODEL_VALIDATORS and is_early:
                 is_followed = function is not None and _note_keys(function, found)
                 found.may_change_anything |= not is_followed
+            elif not name.startswith("pydantic."):
+                # A decorator of the project's own may make a validator for the fields it names.
+                found.before.update(one for one in call.arguments if isinstance(one, str))
     return found
 
 
