@@ -150,3 +150,28 @@ def test_a_decorator_of_the_projects_own_may_be_a_validator():
     before = "def lenient(*names): return field_validator(*names, mode='before')"
     fields = "size: int\nport: int\n@lenient('size')\ndef parse(cls, text): ..."
     check(project(f"SIZE=auto\n{BAD_PORT}", fields, before=before))
+
+
+@pytest.mark.parametrize(
+    ("service", "is_missing"),
+    [
+        ("{build: ., environment: {HOST: db}}", False),
+        ("{build: ., environment: [HOST=db]}", False),
+        ("{environment: [HOST=db]}\n#- compose.override.yaml\nservices: {app: {build: .}}", False),
+        ("{build: ., environment: {HOST: '${HOST:-db}'}}", False),
+        ("{<<: {build: .}, environment: {HOST: '${DB_HOST}'}}", False),
+        ("{build: ., environment: {HOST: '${HOST}'}}", True),
+        ("{build: ., environment: [HOST]}", True),
+        ("{image: postgres, environment: {HOST: db}}", True),
+        ("[build]", True),
+    ],
+)
+def test_a_compose_file_may_set_a_required_variable(service, is_missing):
+    files = f"PORT=1\n#- compose.yaml\nservices:\n  app: {service}"
+    found = severities(project(files, "host: str\nport: int"))
+    assert (("missing-key", "warning") in found) == is_missing
+
+
+def test_a_name_is_no_typo_for_one_that_a_compose_file_sets():
+    compose = "#- compose.prod.yaml\nservices: {app: {build: ., environment: [APP_MODE=prod]}}"
+    check(project(f"MODE=dev\n{compose}", "mode: str", f"{IGNORING}, env_prefix='APP_'"))

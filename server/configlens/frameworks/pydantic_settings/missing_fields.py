@@ -8,6 +8,7 @@ from configlens.core.messages import escape_controls, join, quote
 from configlens.core.paths import name_path
 from configlens.core.spans import Span
 from configlens.engine.env_templates import is_template
+from configlens.frameworks.pydantic_settings.containers import set_by_compose
 from configlens.frameworks.pydantic_settings.guessing import variables_read
 from configlens.frameworks.pydantic_settings.loading import Load
 from configlens.frameworks.pydantic_settings.readers import Scrutiny, guessed_environments
@@ -70,10 +71,11 @@ def missing_key(missing: Missing, at: Span, section: tuple[str, ...]) -> Finding
     return _finding(missing, f"{message} {where}", at, path, help)
 
 
-def not_left_to_overlays(missing: Sequence[Missing]) -> list[Missing]:
-    """Leave out what a guessed `.env` lacks but a file such as `.env.prod` sets."""
-    later = {load: _set_in_overlays(load) for load in {one.load for one in missing}}
-    return [m for m in missing if m.load.naming.fold(m.variable or "") not in later[m.load]]
+def not_set_elsewhere(missing: Sequence[Missing]) -> list[Missing]:
+    """Leave out what a Compose file sets, or a file such as `.env.prod` over a guessed `.env`."""
+    loads = {one.load for one in missing}
+    supplied = {load: _set_in_overlays(load) | set_by_compose(load) for load in loads}
+    return [m for m in missing if m.load.naming.fold(m.variable or "") not in supplied[m.load]]
 
 
 def one_note(missing: Sequence[Missing]) -> Finding:

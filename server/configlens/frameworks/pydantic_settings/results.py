@@ -35,7 +35,7 @@ from configlens.frameworks.pydantic_settings.missing_fields import (
     missing_in,
     missing_key,
     missing_variable,
-    not_left_to_overlays,
+    not_set_elsewhere,
     one_note,
 )
 from configlens.frameworks.pydantic_settings.readers import Reader, Scrutiny
@@ -69,7 +69,7 @@ class Results:
         self._secret_names, self._partly_secret = self._find_secrets(readers)
         self._loads = [Load(request, reader, self._secret_names, self._root) for reader in readers]
         missing = missing_in(self._loads)
-        self._missing = missing if self._is_of_class else not_left_to_overlays(missing)
+        self._missing = missing if self._is_of_class else not_set_elsewhere(missing)
         self._findings: list[Finding] = []
         self._checks: dict[str, dict[Load, CheckedVariables]] = {}
 

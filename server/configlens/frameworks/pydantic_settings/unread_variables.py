@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Fix, Related, Severity
 from configlens.core.messages import escape_controls, near_miss
+from configlens.frameworks.pydantic_settings.containers import set_by_compose
 from configlens.frameworks.pydantic_settings.env_files import Assignment, EnvFile
 from configlens.frameworks.pydantic_settings.loading import Load
 from configlens.frameworks.pydantic_settings.naming import Naming, Target, may_be_unknown
@@ -72,6 +73,8 @@ class UnreadVariables:
         if meant is None or (refusal is None and self._is_read_by_other_code(name)):
             return refusal
         load, target = self._unset_variables[meant]
+        if refusal is None and load.naming.fold(meant) in set_by_compose(load):
+            return None
         key, field = self._env_file.entries[name].key, target.field or target.outermost
         shown = escape_controls(meant)
         message = f"No field reads {escape_controls(name)}, and {shown} is not set"
