@@ -3,13 +3,13 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 
-.PHONY: demo test conformance compose-differential settings-differential fuzz storm bench test-vscode lint format vsix screenshots clean
+.PHONY: demo test conformance compose-differential settings-differential hydra-differential fuzz storm bench test-vscode lint format vsix screenshots clean
 
 # DEMO=--terminal does not use Neovim, and DEMO=--neovim fails without it.
 demo: .venv/.demo
 	@"$(BIN)/python" examples/demo/run.py $(DEMO)
 
-test: .venv/.dev
+test: .venv/.dev build/hydra/.installed
 	"$(BIN)/pytest" -q -n auto
 
 conformance: .venv/.dev
@@ -20,6 +20,9 @@ compose-differential: .venv/.dev
 
 settings-differential: .venv/.dev
 	"$(BIN)/python" -m tests.frameworks.test_settings_differential 10000
+
+hydra-differential: .venv/.dev build/hydra/.installed
+	"$(BIN)/python" -m tests.frameworks.test_hydra_differential 3000
 
 FUZZ_SECONDS ?= 60
 fuzz: .venv/.fuzz
@@ -62,4 +65,10 @@ clean:
 
 .venv/.dev .venv/.fuzz: .venv/.%: pyproject.toml | .venv/pyvenv.cfg
 	"$(BIN)/pip" install --quiet --editable ".[$*]"
+	@touch $@
+
+# Hydra needs an older OmegaConf than the other tests do, so it has an environment of its own.
+build/hydra/.installed:
+	$(PYTHON) -m venv build/hydra
+	build/hydra/bin/pip install --quiet hydra-core==1.3.8 hydra-colorlog==1.2.0
 	@touch $@

@@ -382,6 +382,7 @@ def test_check_finds_an_env_file_that_git_ignores(run, tmp_path):
         "SIGNERS=hunter2,b",
         "PORT=postgres://me:hunter2@db",
         "SIGNRE=hunter2",
+        "SIGNER=hunter2\nSIGNER=long enough",
     ],
 )
 def test_a_secret_is_in_no_output(run, lines):

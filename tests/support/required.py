@@ -16,6 +16,7 @@ from typing import NoReturn
 from unittest import SkipTest
 
 _DEFAULT_SUITES = Path(__file__).parents[3] / "shared/suites"
+_HYDRAS_PYTHON = Path(__file__).parents[2] / "build/hydra/bin/python"
 
 
 class MissingRequirementError(AssertionError):
@@ -43,6 +44,13 @@ def required_suite(name: str) -> Path:
             f"the suite {folder} {state}: set CONFIGLENS_SUITES to the folder of the public suites"
         )
     return folder
+
+
+def required_hydra() -> Path:
+    """Return the interpreter of the environment that has real Hydra."""
+    if not _HYDRAS_PYTHON.is_file():
+        _skip_or_fail("Hydra is not installed: `make test` installs it")
+    return _HYDRAS_PYTHON
 
 
 def _skip_or_fail(reason: str) -> NoReturn:

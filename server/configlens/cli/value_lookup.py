@@ -32,7 +32,8 @@ def values_at(results: list[DocumentResult], written: str, file: str) -> list[Va
 
 def full_path(result: DocumentResult, path: Path, file: str) -> Path:
     """Count a path from where the file's values are placed, if it leads to a value from there."""
-    mounted = ((*layer.mount, *path) for layer in result.layers if layer.file == file)
+    own = (layer for layer in result.layers if layer.file == file and not layer.is_primary)
+    mounted = ((*layer.mount, *path) for layer in own)
     return next((one for one in mounted if result.value.at(one)), path)
 
 

@@ -19,6 +19,8 @@ class Layer:
     mount: Path = ()
     # The name to show, where that of the file alone would be ambiguous.
     name: str | None = None
+    # The file stands for the whole config, even if its own values are placed under `mount`.
+    is_primary: bool = False
 
     def find(self, path: Path) -> tuple[Entry | None, Node] | None:
         """Return the entry and the node that the layer writes at a path of the whole config."""

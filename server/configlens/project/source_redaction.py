@@ -97,6 +97,10 @@ def _secret_spans(value: Value) -> Iterator[Span]:
 
 def _overridden_secrets(result: DocumentResult, path: Path, value: Value) -> Iterator[Span]:
     for layer in result.layers if value.is_secret else ():
-        found = layer.find(path)
-        if found and isinstance(found[1], Scalar) and found[1] is not value.node:
-            yield found[1]
+        found, parent = layer.find(path), layer.find(path[:-1])
+        nodes = [found[1]] if found else []
+        # A key that is written twice has a secret in its first value too.
+        if path and parent and isinstance(parent[1], Mapping):
+            pairs = parent[1].pairs if len(parent[1].pairs) > len(parent[1].entries) else []
+            nodes += (pair.value for pair in pairs if pair.name == path[-1])
+        yield from (node for node in nodes if isinstance(node, Scalar) and node is not value.node)

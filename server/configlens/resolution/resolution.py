@@ -121,6 +121,8 @@ class Resolution:
         """Return the absolute path for a reference written at `scope`, or None if invalid."""
         dialect = self.context.dialect
         path = dialect.reference_path(path_text, scope)
+        # A path that climbs above the top from here may be valid where an alias repeats it.
+        self._relative_references += path is None
         for depth, step in enumerate(path if path and dialect.numeric_keys_index_lists else ()):
             if path and isinstance(step, str) and _INDEX.fullmatch(step):
                 length = self._length_at(path[:depth])

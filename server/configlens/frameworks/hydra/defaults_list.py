@@ -320,15 +320,13 @@ class _Expander:
         first = self._result.slots.setdefault(key, Slot(entry.group, key, value, entry))
         if first.entry is entry:
             return True
-        # An entry with no option, or with an optional one that is absent, may be repeated.
-        is_absent = value is None or (
-            entry.default.is_optional and not self._tree.config_at(entry.path)
-        )
-        if first.value != value or not is_absent:
-            problem = Problem(
-                Cause.REPEATED_GROUP, first.entry.place, key, entry.group, entry.place
-            )
-            self._result.problems.append(problem)
+        # Hydra notices that an option is repeated only if its config exists and includes no other.
+        config = self._tree.config_at(entry.path) if value is not None else None
+        is_noticed = config and all(one.is_override for one in config.outline.defaults)
+        if first.value == value and not is_noticed:
+            return True
+        problem = Problem(Cause.REPEATED_GROUP, first.entry.place, key, entry.group, entry.place)
+        self._result.problems.append(problem)
         return False
 
     def _named(self, entry: PlacedDefault, in_interpolation: bool) -> list[Part]:

@@ -40,7 +40,8 @@ def merge_composition(
         config = part.config
         parsed = parsed_file(cache, config.file) if config.file else None
         if parsed:
-            layers.append(Layer(parsed, parsed.documents[0], part.package, f"{config.name}.yaml"))
+            name, is_primary = f"{config.name}.yaml", config is composition.primary
+            layers.append(Layer(parsed, parsed.documents[0], part.package, name, is_primary))
             merger.add(_content_of(cache, parsed), part.package)
         elif config.stored_node:
             merger.add(_without_defaults(config.stored_node), part.package)

@@ -100,7 +100,7 @@ class Merger:
     def _set(self, override: Override, value: Node) -> None:
         path, may_add = self._path_of(override.key), bool(override.prefix)
         is_collection = isinstance(value, Mapping | Sequence)
-        if override.prefix == "+" and not is_collection and self._has_value(path):
+        if override.prefix == "+" and self._has_value(path) and not is_collection:
             message = f"{escape_controls(override.key)} is already in the config"
             raise _RefusedError(message, "remove the +, or write ++")
         parent = self._container_for(path, override, may_add=may_add)
@@ -172,6 +172,9 @@ class Merger:
 
     def _has_value(self, path: Path) -> bool:
         value = self._value_at(path)
+        if value and value.data is Unknown.FAILED and _is_interpolation(value.node):
+            message = f"Hydra reads {name_path(path)} first, and its placeholder fails"
+            raise _RefusedError(message, "to replace it without reading it, start with ++")
         return value is not None and value.data is not None and value.data is not Unknown.MISSING
 
     def _path_of(self, key: str) -> Path:

@@ -7,11 +7,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from configlens.engine.cache import Cache
-from configlens.frameworks.pydantic_settings.discovery import (
-    Area,
-    files_extending,
-    files_with_signs,
-)
 from configlens.frameworks.pydantic_settings.naming import Naming
 from configlens.frameworks.pydantic_settings.sources import Sources, sources_of
 from configlens.python.evaluator import Evaluator
@@ -26,6 +21,11 @@ from configlens.python.named_types import (
 )
 from configlens.python.objects import Call, Position
 from configlens.python.scopes import Scope, descendants, scope_around
+from configlens.python.source_search import (
+    Area,
+    files_extending,
+    files_using_settings,
+)
 from configlens.schema.documents import PythonName
 from configlens.schema.loading import Schema, SchemaProblem
 
@@ -130,7 +130,7 @@ def _class_names(
     """Start from the files that mention pydantic-settings, and then follow subclasses."""
     names: list[ClassName] = []
     seen: set[str] = set()
-    files = files_with_signs(cache, areas)
+    files = files_using_settings(cache, areas)
     for _ in range(_MOST_GENERATIONS):
         files = files[: _MOST_FILES - len(seen)]
         seen.update(files)
@@ -179,7 +179,7 @@ def _calls_of(evaluator: Evaluator, definition: Scope, areas: tuple[Area, ...]) 
     """Yield the calls of the class with arguments, in its own file and in those with a sign."""
     cache, own_file = evaluator.importer.cache, definition.source_file.file
     with_arguments = re.compile(rf"(?<!class ){re.escape(definition.name)}\(\s*[^\s)]")
-    for file in dict.fromkeys((own_file, *files_with_signs(cache, areas)[:_MOST_FILES])):
+    for file in dict.fromkeys((own_file, *files_using_settings(cache, areas)[:_MOST_FILES])):
         text = cache.read(file)
         is_called = text and with_arguments.search(text.content)
         module = evaluator.importer.scope_of(file) if is_called else None

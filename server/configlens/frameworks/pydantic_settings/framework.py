@@ -14,8 +14,8 @@ from configlens.engine.framework import Reason
 from configlens.engine.merged_files import MergedFiles, MergeRequest, MergingFramework
 from configlens.engine.schema_pointers import sibling_schema
 from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
-from configlens.frameworks.pydantic_settings.discovery import areas_around, files_with_signs
 from configlens.python.schemas import python_name_of
+from configlens.python.source_search import areas_around, files_using_settings
 from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
 
@@ -44,7 +44,7 @@ class PydanticSettings(MergingFramework):
         ):
             return None
         areas = areas_around(cache, os.path.dirname(text.file), for_env_file=format.is_env_file)
-        if sibling_schema(cache, text.file) or not files_with_signs(cache, areas):
+        if sibling_schema(cache, text.file) or not files_using_settings(cache, areas):
             return None
         cache.preload(_SLOW_IMPORTS)
         from configlens.frameworks.pydantic_settings.selection import detected_readers

@@ -17,7 +17,6 @@ from configlens.frameworks.pydantic_settings.catalogue import (
     classes_defined_in,
     settings_classes,
 )
-from configlens.frameworks.pydantic_settings.discovery import areas_around
 from configlens.frameworks.pydantic_settings.readers import (
     Link,
     Reader,
@@ -29,6 +28,7 @@ from configlens.frameworks.pydantic_settings.readers import (
     without_bases,
 )
 from configlens.python.schemas import python_name_of, schema_of
+from configlens.python.source_search import areas_around
 from configlens.schema.documents import PythonName
 from configlens.syntax import formats
 
