@@ -4,7 +4,13 @@ from dataclasses import replace
 
 import click
 
-from configlens.cli.flags import FILE, analyse, require_environment, with_workspace
+from configlens.cli.flags import (
+    FILE,
+    analyse,
+    require_environment,
+    require_use_for_overrides,
+    with_workspace,
+)
 from configlens.cli.value_lookup import full_path, nothing_at, read_path
 from configlens.ide.hover import describe, hover
 from configlens.ide.markup import to_text
@@ -25,6 +31,7 @@ def explain(workspace: Workspace, file: str, path: str) -> None:
     workspace.options = replace(workspace.options, reads_templates=True)
     analysis = analyse(workspace, file)
     require_environment(workspace)
+    require_use_for_overrides(workspace, analysis)
     steps, documents = read_path(path), analysis.parsed.documents
     written = find(documents[0].root, steps) if analysis.is_env_file and documents else None
     if written and steps and (variable := hover(analysis, written[1].start)):

@@ -214,6 +214,14 @@ def require_environment(workspace: Workspace) -> None:
         raise CannotRun(f"There is no environment {quote(name)}: {advice}")
 
 
+def require_use_for_overrides(workspace: Workspace, analysis: Analysis) -> None:
+    """Fail if `--override` would change nothing, so that it is not taken to have been applied."""
+    frameworks = {result.framework.name for result in analysis.results}
+    if workspace.options.settings.overrides and "hydra" not in frameworks:
+        name = escape_controls(os.path.basename(analysis.file))
+        raise CannotRun(f"--override is for Hydra configs, and {name} is not read as one")
+
+
 def _schema_pointer(written: str, untrusted: bool) -> SchemaPointer:
     location = locate_schema(written, os.getcwd())
     file = location.partition("#/")[0]

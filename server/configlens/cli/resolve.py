@@ -14,6 +14,7 @@ from configlens.cli.flags import (
     analyse,
     analyse_values,
     require_environment,
+    require_use_for_overrides,
     with_workspace,
 )
 from configlens.cli.value_lookup import read_path, values_at
@@ -54,6 +55,7 @@ def resolve(
     workspace.options = replace(workspace.options, finds_includers=False)
     analysis = analyse_values(workspace, *files)
     require_environment(workspace)
+    require_use_for_overrides(workspace, analysis)
     results = [view.active for view in analysis.views()]
     if results and len(analysis.configs[0]) > 1:
         workspace.options = replace(workspace.options, environment=results[0].environment)

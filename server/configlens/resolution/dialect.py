@@ -36,6 +36,8 @@ class Dialect:
     reference_path: Callable[[str, Path], Path | None] = absolute_path
     # `a.0` means `a[0]` where `a` is a list.
     numeric_keys_index_lists: bool = False
+    # A path goes through a reference to a collection without resolving the rest of that.
+    looks_through_references: bool = False
     # A null in a later layer does not remove its key, and a reference to a null is not missing.
     null_is_a_value: bool = False
     # The string that marks a value as still to be supplied, such as `???`.

@@ -17,7 +17,7 @@ from configlens.resolution.errors import (
     malformed_value,
 )
 from configlens.resolution.evaluator import Evaluator
-from configlens.resolution.expression import Malformed, Placeholder, Template
+from configlens.resolution.expression import Malformed, Placeholder, Reference, Template
 from configlens.resolution.reference_paths import DeadEnd
 from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of
 from configlens.resolution.secrets import (
@@ -112,6 +112,9 @@ class Resolution:
             else:
                 return DeadEnd(path[:depth], length=len(node.items))
             depth += 1
+        if depth < len(path) and (start := self._unfinished_target(node, path[:depth])):
+            found = self.look_up((*start, *path[depth:]))
+            return Target(path, found.value, found.span) if isinstance(found, Target) else found
         value = self._resolve(node, path[:depth])
         value = guess_from_place(value, path[:depth], self.root, parent, self.context.secret_names)
         value = conceal_at(value, path[:depth], self._secret_rules)
@@ -137,6 +140,25 @@ class Resolution:
         if self._frames:
             self._frames[-1].following = placeholder
         return self.look_up(path)
+
+    def _unfinished_target(self, node: Node, path: Path) -> Path | None:
+        """Return the path of the collection that a reference names, if that is being resolved.
+
+        To resolve such a reference whole would look like a cycle.
+        """
+        dialect, seen = self.context.dialect, {path}
+        while dialect.looks_through_references and self._frames and isinstance(node, Scalar):
+            parsed = dialect.parse(node.value) if isinstance(node.value, str) else None
+            sole = parsed.sole_placeholder if isinstance(parsed, Template) else None
+            text = sole.path.literal if isinstance(sole, Reference) else None
+            target = dialect.reference_path(text, path) if text else None
+            found = find(self.root, target) if target and target not in seen else None
+            if not (target and found):
+                return None
+            node, path = found[1], target
+            seen.add(path)
+        is_inside = any(frame.path[: len(path)] == path for frame in self._frames)
+        return path if is_inside and isinstance(node, Mapping | Sequence) else None
 
     def _length_at(self, path: Path) -> int | None:
         """Return the length of the list at `path`, or None if there is no list.

@@ -196,6 +196,7 @@ OMEGACONF = Dialect(
     coercion_profile="omegaconf",
     reference_path=reference_path,
     numeric_keys_index_lists=True,
+    looks_through_references=True,
     null_is_a_value=True,
     missing_marker=grammar.MISSING,
     read_unquoted_scalar=read_plain_1_1,

@@ -177,10 +177,13 @@ class Compositions:
         ):
             found += [base] if config in base.configs else self._choosing(base, config)
         yield from found
-        if not any(config in one.configs for one in found):
-            for base in bases[:1]:
-                added = (f"+{group}={_quoted(option)}" for group, option in _splits(config))
-                yield from (self._with(base, text) for text in added)
+        is_held = any(config in one.configs for one in found)
+        if is_held and any(_count_problems(one) == 0 for one in found):
+            return
+        # A relative entry may be meant for a group that only the command line adds.
+        for base in bases[:1]:
+            added = (self._with(base, f"+{g}={_quoted(option)}") for g, option in _splits(config))
+            yield from (one for one in added if not (is_held and one.problems))
 
     def _choosing(self, base: Composition, config: Config) -> Iterator[Composition]:
         """Yield the compositions that fill one of the base's slots with the config."""

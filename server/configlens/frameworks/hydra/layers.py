@@ -1,5 +1,6 @@
 """Turns the parts of a composition into layers, and those into one tree."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -36,13 +37,14 @@ def merge_composition(
 ) -> ComposedTree:
     """Merge the composition's configs, then the layers in `more`, and then apply its overrides."""
     merger, layers = Merger(start, context), list[Layer]()
+    counts = Counter(part.config for part in composition.expansion.parts)
     for part in composition.expansion.parts:
         config = part.config
         parsed = parsed_file(cache, config.file) if config.file else None
         if parsed:
             name, is_primary = f"{config.name}.yaml", config is composition.primary
             layers.append(Layer(parsed, parsed.documents[0], part.package, name, is_primary))
-            merger.add(_content_of(cache, parsed), part.package)
+            merger.add(_content_of(cache, parsed), part.package, is_repeated=counts[config] > 1)
         elif config.stored_node:
             merger.add(_without_defaults(config.stored_node), part.package)
         elif config.file:

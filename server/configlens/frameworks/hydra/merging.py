@@ -26,13 +26,22 @@ class Merger:
     def __init__(self, start: Span, context: Context) -> None:
         self._context = context
         self._own: set[Node] = set()
+        self._lent: dict[Node, Node] = {}
         self.root = self._new_mapping(start)
         self.findings: list[Finding] = []
 
-    def add(self, content: Node, package: Path) -> None:
-        """Merge a config's content into the tree, under the keys of its package."""
+    def add(self, content: Node, package: Path, *, is_repeated: bool = False) -> None:
+        """Merge a config's content into the tree, under the keys of its package.
+
+        Hydra reads each config once, and does not copy one that it merges at the top level. If such
+        a config is repeated, it therefore comes with the changes that were made to it meanwhile.
+        """
         if len(package) > limits.NESTING:
             raise too_deep(content)
+        if content in self._lent:
+            content = self._copied(self._lent[content]) if package else self._lent[content]
+        elif is_repeated and not package:
+            content = self._lent.setdefault(content, self._copied(content, is_whole=True))
         for key in reversed(package):
             entry = Entry(_key_at(content.label, str(key)), content)
             content = Mapping(
@@ -62,7 +71,7 @@ class Merger:
             raise too_deep(source)
         work_budget.spend(len(source.entries) * work_budget.COST_TO_VISIT, source)
         target.partial |= source.partial
-        for name, entry in source.entries.items():
+        for name, entry in tuple(source.entries.items()):
             earlier = target.entries.get(name)
             if earlier is None:
                 target.entries[name] = entry
@@ -78,7 +87,10 @@ class Merger:
             target.entries[entry.name] = Entry(earlier.key, owned)
             self._merge_into(owned, new, path)
             return
-        if {type(new), type(old)} == {Mapping, Sequence}:
+        if isinstance(new, Sequence) and isinstance(old, Sequence) and old in self._own:
+            old.fragment, old.low, old.high, old.items = new.fragment, new.low, new.high, new.items
+            entry = Entry(entry.key, old)
+        elif _is_mapping_and_list(old, new) or _is_mapping_and_list(new, old):
             self.findings.append(_clash(earlier, entry, path))
         target.entries[entry.name] = entry
 
@@ -115,7 +127,7 @@ class Merger:
     def _merged_override(self, old: Node, new: Node, path: Path, override: Override) -> Node:
         if not (isinstance(old, Mapping | Sequence) and isinstance(new, Mapping | Sequence)):
             return new
-        if type(old) is not type(new):
+        if isinstance(old, Mapping) != isinstance(new, Mapping):
             kind = "a mapping" if isinstance(old, Mapping) else "a list"
             raise _RefusedError(f"{name_path(path)} is {kind}", f"give it {kind}")
         if isinstance(old, Sequence) or isinstance(new, Sequence):
@@ -200,17 +212,23 @@ class Merger:
         copy.pairs, copy.entries = mapping.pairs, dict(mapping.entries)
         return copy
 
-    def _copied(self, node: Node) -> Node:
-        """Copy the mappings that may still change, so that the copy keeps what they hold now."""
-        if not (isinstance(node, Mapping) and node in self._own):
+    def _copied(self, node: Node, *, is_whole: bool = False) -> Node:
+        """Copy the collections that may still change, or all of them with `is_whole`."""
+        if not (isinstance(node, Mapping | Sequence) and (is_whole or node in self._own)):
             return node
+        if isinstance(node, Sequence):
+            self._own.add(items := replace(node))
+            return items
         work_budget.spend(len(node.entries) * work_budget.COST_TO_MAKE, node)
         copy = self._new_mapping(node, node.partial)
         copy.pairs = node.pairs
-        copy.entries = {
-            name: Entry(e.key, self._copied(e.value)) for name, e in node.entries.items()
-        }
+        for name, entry in node.entries.items():
+            copy.entries[name] = Entry(entry.key, self._copied(entry.value, is_whole=is_whole))
         return copy
+
+
+def _is_mapping_and_list(first: Node, second: Node) -> bool:
+    return isinstance(first, Mapping) and isinstance(second, Sequence)
 
 
 def _is_mandatory(node: Node) -> bool:

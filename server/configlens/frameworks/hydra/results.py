@@ -99,7 +99,9 @@ class Results:
         if schema and self._request.settings.schema and not self._request.plan.settings.schema:
             schema = _mounted(schema, own)
         is_placed = bool(compositions.candidates_for(self._subject.config))
-        is_whole = not (self._composition.problems or composed.root.partial)
+        findings = (found for layer in composed.layers for found in layer.parsed.findings)
+        is_broken = any(finding.code is Code.SYNTAX for finding in findings)
+        is_whole = not (self._composition.problems or composed.root.partial or is_broken)
         completeness = Completeness.COMPLETE if is_whole else Completeness.PARTIAL
         is_alone = not self._tree.location.entry_points and len(self._tree.configs) < 2
         if not is_placed or (is_alone and not self._subject.config.outline.defaults):

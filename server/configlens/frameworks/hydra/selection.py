@@ -22,10 +22,7 @@ class Subject:
     config: Config
 
     def own_composition(self, cache: Cache) -> Composition:
-        candidates = self.compositions.candidates_for(self.config)
-        if not candidates:
-            return self.compositions.own_of(self.config)
-        return best_for(cache, self.config, candidates)
+        return best_for(cache, self.compositions, self.config)
 
 
 def subject_of(cache: Cache, file: str, settings: Settings) -> Subject:

@@ -1,10 +1,12 @@
 """Tells whether any option of any group could supply a key that a composition lacks."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import islice
 from typing import cast
 
 from configlens.core.paths import Path
+from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import parsed_file
 from configlens.frameworks.hydra.compositions import Composition, Compositions
@@ -13,7 +15,7 @@ from configlens.frameworks.hydra.defaults_list import Part
 from configlens.frameworks.hydra.outline import MANDATORY
 from configlens.syntax import tree
 
-_ABSOLUTE_REFERENCE = re.compile(r"\$\{\s*(\w[\w.]*)\s*\}")
+_REFERENCE = re.compile(r"\$\{\s*([\w.]+)\s*\}")
 _MOST_COMPARED = 30
 
 
@@ -24,20 +26,54 @@ def is_supplied(cache: Cache, compositions: Compositions, path: Path) -> bool:
     )
 
 
-def best_for(cache: Cache, config: Config, candidates: Sequence[Composition]) -> Composition:
-    """Return the first of the compositions in which the most of a file's references resolve."""
-    text = cache.read(config.file) if config.file and len(candidates) > 1 else None
-    written = set(_ABSOLUTE_REFERENCE.findall(text.content)) if text else set()
-    paths = [tuple(reference.split(".")) for reference in written]
-    best, fewest = candidates[0], len(paths) + 1
-    for candidate in candidates[:_MOST_COMPARED]:
-        parts = candidate.expansion.parts
-        lacking = sum(not any(_supplies(cache, part, path) for part in parts) for path in paths)
-        if lacking < fewest and len(candidate.problems) <= len(candidates[0].problems):
-            best, fewest = candidate, lacking
+def best_for(cache: Cache, compositions: Compositions, config: Config) -> Composition:
+    """Return the simplest of the compositions in which the most of a file's references resolve."""
+    candidates = compositions.candidates_for(config) or [compositions.own_of(config)]
+    references, first = list(_references_in(cache, config)), candidates[0]
+
+    reference_path = dialect_named("omegaconf").reference_path
+
+    def count_lacking(composition: Composition) -> int:
+        parts = composition.expansion.parts
+        package = next((part.package for part in parts if part.config is config), ())
+        paths = (reference_path(text, (*package, *scope)) for scope, text in references)
+        wanted = {path for path in paths if path and path[0] != "hydra"}
+        return sum(not any(_supplies(cache, part, path) for part in parts) for path in wanted)
+
+    def others() -> Iterator[Composition]:
+        yield from candidates[1:]
+        # A file that a primary holds as it stands is seen there, even if a reference fails.
+        if first.texts:
+            yield from compositions.holding(config)[len(candidates) :]
+
+    best, fewest = first, count_lacking(first)
+    for other in islice(others(), _MOST_COMPARED if fewest else 0):
+        if len(other.problems) <= len(first.problems) and (count := count_lacking(other)) < fewest:
+            best, fewest = other, count
         if not fewest:
             break
     return best
+
+
+def _references_in(cache: Cache, config: Config) -> Iterator[tuple[Path, str]]:
+    """Yield the path of each value in a file that has a plain reference, and that reference."""
+    parsed = parsed_file(cache, config.file) if config.file else None
+    has_any = parsed and "${" in parsed.text.content
+    stack: list[tuple[Path, tree.Node]] = (
+        [((), parsed.documents[0].root)] if parsed and has_any else []
+    )
+    seen: set[tree.Node] = set()
+    while stack:
+        path, node = stack.pop()
+        if isinstance(node, tree.Scalar) and isinstance(node.value, str):
+            yield from ((path, text) for text in _REFERENCE.findall(node.value))
+        elif node in seen or path == ("defaults",):
+            continue
+        elif isinstance(node, tree.Mapping):
+            stack += (((*path, name), entry.value) for name, entry in node.entries.items())
+        elif isinstance(node, tree.Sequence):
+            stack += (((*path, index), item) for index, item in enumerate(node.items))
+        seen.add(node)
 
 
 def _possible_parts(compositions: Compositions) -> list[Part]:
