@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 from unittest import SkipTest
 
-from tests.benchmarks import compose, masking, others, settings, workloads
+from tests.benchmarks import compose, hydra, masking, others, settings, workloads
 from tests.benchmarks.chart import chart
 from tests.benchmarks.measuring import measure
 from tests.support.required import required_program
@@ -93,6 +93,7 @@ def print_figures(folder, only):
         "masking": masking.figures,
         "compose": lambda: compose.figures(folder / "compose", CONFIGLENS),
         "settings": lambda: settings.figures(folder / "settings", CONFIGLENS),
+        "hydra": lambda: hydra.figures(folder / "hydra", CONFIGLENS),
     }
     print("\n| Measure | Result |\n|---|---|")
     for name in [only] if only else benchmarks:
@@ -110,7 +111,7 @@ def main():
     parser.add_argument("--alone", action="store_true", help="without the peer")
     parser.add_argument("--table", action="store_true", help="only the table")
     parser.add_argument(
-        "--only", choices=["compose", "masking", "settings"], help="only this benchmark"
+        "--only", choices=["compose", "hydra", "masking", "settings"], help="only this benchmark"
     )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:

@@ -89,6 +89,24 @@ def test_an_entry_that_holds_in_a_group_added_on_the_command_line_is_no_mistake(
     )
 
 
+@pytest.mark.parametrize(
+    ("experiments", "expected"),
+    [
+        (["/stack: a, override /db: mysql"], ["error"]),
+        (["/stack: b, override /db: mysql"], []),
+        (["/stack: b, override /db: mysql", "/stack: b"], ["warning"]),
+    ],
+)
+def test_a_missing_option_that_experiments_replace(experiments, expected):
+    text = "#- conf/stack/b.yaml\n# @package _global_\ndefaults: [/db: nope]"
+    text += "\n#- conf/stack/a.yaml\n# @package _global_\ndefaults: [/db: mysql]"
+    text += "\n#- conf/config.yaml\ndefaults: [experiment: e0]\n#- conf/experiment/e0.yaml"
+    text += "\n# @package _global_\ndefaults: [/stack: a]"
+    for number, entries in enumerate(experiments, 1):
+        text += f"\n#- conf/experiment/e{number}.yaml\n# @package _global_\ndefaults: [{entries}]"
+    assert [severity for _, severity in severities(application(text + GROUPS))] == expected
+
+
 def test_a_reference_that_lacks_only_its_dot_has_a_fix():
     text = application('data: {root: /x, sub: "${root}/y"}')
     assert severities(text) == [("bad-reference", "error")]

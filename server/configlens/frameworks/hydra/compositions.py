@@ -60,6 +60,11 @@ class Composition:
         """Say whether a group was added that no list names, which is only a guess at its use."""
         return any(text.startswith("+") for text in self.texts)
 
+    def chooses(self, config: Config) -> bool:
+        """Say whether an override brings in the config, and not another config's list."""
+        chosen = (f"{one.key}/{_options_in(one.value)}" for one in self.overrides)
+        return config.name in chosen
+
 
 class Compositions:
     """The compositions of one tree. Each is worked out when it is first needed."""
@@ -92,7 +97,7 @@ class Compositions:
             found = [
                 one for one in dict.fromkeys(self._search(config, depth)) if config in one.configs
             ]
-            self._candidates[config] = sorted(found, key=lambda one: _count_problems(one) > 0)
+            self._candidates[config] = _soundest_first(config, found)
             if depth and not found:
                 del self._candidates[config]
                 return []
@@ -261,6 +266,20 @@ def _splits(config: Config) -> list[tuple[str, str]]:
     steps = config.name.split("/")
     depths = range(len(steps) - 1, 0, -1) if steps[0] != ".." else ()
     return [("/".join(steps[:depth]), "/".join(steps[depth:])) for depth in depths]
+
+
+def _soundest_first(config: Config, found: list[Composition]) -> list[Composition]:
+    """Put last those with a problem, and those that hide an option which the file lacks."""
+    problems = (problem for one in found for problem in one.problems)
+    lacking = {p.place for p in problems if p.cause is Cause.NOT_FOUND and p.place.config is config}
+    including = (one for one in found if not one.chooses(config))
+    fails_as_written = any(p.place in lacking for one in including for p in one.problems)
+
+    def is_doubtful(one: Composition) -> bool:
+        overlooks = not lacking.isdisjoint(one.expansion.replaced)
+        return (overlooks and (fails_as_written or one.chooses(config))) or _count_problems(one) > 0
+
+    return sorted(found, key=is_doubtful)
 
 
 def _count_problems(composition: Composition) -> int:

@@ -46,9 +46,14 @@ def _severity(
         return None
     is_primary = config.name in compositions.tree.primaries
     if problem.cause not in (Cause.MALFORMED, Cause.TOO_MANY) and not is_primary:
-        holders = (other for other in compositions.holding(config) if other is not composition)
-        if any(_holds_in(other, problem.place) for other in holders):
+        holders = compositions.holding(config)
+        sound = [other for other in holders if _holds_in(other, problem.place)]
+        if any(problem.place not in other.expansion.replaced for other in sound):
             return None
+        # Some files that include this one replace the entry. It matters only if others do not.
+        including = [other for other in holders if not other.chooses(config)]
+        if not set(including).isdisjoint(sound):
+            return Severity.WARNING if any(problem in one.problems for one in including) else None
     is_unplaced = not compositions.candidates_for(config)
     if problem.cause is Cause.UNUSED_OVERRIDE and not is_unplaced:
         is_absent = problem.group not in compositions.tree.groups

@@ -14,6 +14,7 @@ from configlens.frameworks.hydra.config_tree import Config
 from configlens.frameworks.hydra.defaults_list import Part
 from configlens.frameworks.hydra.outline import MANDATORY
 from configlens.syntax import tree
+from configlens.syntax.parsed_file import ParsedFile
 
 _REFERENCE = re.compile(r"\$\{\s*([\w.]+)\s*\}")
 _MOST_COMPARED = 30
@@ -104,9 +105,14 @@ def _supplies(cache: Cache, part: Part, path: Path) -> bool:
     text = cache.read(config.file) if config.file else None
     # Most files do not have the key at all, and need not be parsed.
     may_have = text and (isinstance(rest[0], int) or rest[0] in text.content)
-    parsed = parsed_file(cache, text.file) if text and may_have else None
+    parsed = _kept(cache, text.file) if text and may_have else None
     node = parsed.documents[0].root if parsed else config.stored_node
     return node is not None and _leads_through(node, rest)
+
+
+def _kept(cache: Cache, file: str) -> ParsedFile | None:
+    """Parse a file, and keep it: a reference that is being typed fails again and again."""
+    return cache.get_and_keep(("hydra supplier", file), lambda _: parsed_file(cache, file))
 
 
 def _leads_through(node: tree.Node, path: Path) -> bool:
