@@ -44,6 +44,7 @@ def test_a_mistake_in_the_primary_is_an_error(text):
         "defaults: [db: mysql, override hydra/launcher: submitit_slurm]",
         "a: ${hydra:runtime.cwd}/${now:%H}/${hydra.job.name}\nb: ${eval:'1/0'}\nc: ???\nd: ${c}",
         "defaults: [plugin: big]\nhydra: {searchpath: ['pkg://not_installed']}",
+        "defaults: [override hydra/sweeper: optuna, override hydra/sweeper/sampler: tpe]",
         "task: ${data}\ndata: {size: 1, twice: '${task.size}'}",
     ],
 )
@@ -105,6 +106,42 @@ def test_a_missing_option_that_experiments_replace(experiments, expected):
     for number, entries in enumerate(experiments, 1):
         text += f"\n#- conf/experiment/e{number}.yaml\n# @package _global_\ndefaults: [{entries}]"
     assert [severity for _, severity in severities(application(text + GROUPS))] == expected
+
+
+def test_an_interpolated_entry_need_not_have_an_option_for_every_choice():
+    text = """
+        #- conf/task/ant_sac.yaml
+        rate: ${train.rate}
+        #- conf/task/ant.yaml
+        #- conf/train/ant_ppo.yaml
+        rate: 3
+        #- conf/config.yaml
+        defaults: [task: ant, train: "${task}_ppo"]
+    """
+    analysis = analyse(application(text))
+    assert (analysis.findings, analysis.environments) == ((), ["task=ant_sac train=ant_ppo"])
+
+
+def test_a_script_that_composes_one_groups_folder_does_not_make_it_a_tree():
+    script = "#- stats.py\nimport hydra\nhydra.initialize('conf/db')"
+    check(application(f"#- conf/db/seeded.yaml\nseed: ${{seed}}{PRIMARY}\n{script}"))
+
+
+def test_a_part_of_an_application_that_is_elsewhere_is_taken_on_trust():
+    check("# @package _global_\nhydra: {run: {dir: '${env:USER}/${hydra.job.name}/${a.b}'}}")
+
+
+def test_the_files_of_a_search_path_are_checked():
+    text = """
+        #- shared/db/mine.yaml
+        port: ${sede}
+                ^^^^ bad-reference
+        #- conf/config.yaml
+        defaults: [db: mine]
+        hydra: {searchpath: ["file://shared"]}
+        seed: 1
+    """
+    check(application(text))
 
 
 def test_a_reference_that_lacks_only_its_dot_has_a_fix():
@@ -177,6 +214,7 @@ class Open(Net):
     def __init__(self, depth=1, **more): ...
 Small = functools.partial(Net, width=1)
 Alias = Net
+def build(node): node.pop("enabled")
 #- layers/dense.py
 class Dense:
     def __init__(self, units): ...
@@ -194,6 +232,7 @@ def __getattr__(name): ...
         "m: {_target_: models.Net, width: '???', rate: '${eval:1/2}'}",
         "m: {_target_: models.Net, width: {_target_: builtins.int}}",
         "m: {_target_: models.Net.load, file: a}",
+        "m: {_target_: models.Net, width: 1, rate: 1, enabled: true}",
         "m: {_target_: models.Open, width: 1}",
         "m: {_target_: models.Small, rate: 1}",
         "m: {_target_: models.Alias, width: 1}",

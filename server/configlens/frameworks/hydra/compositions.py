@@ -7,6 +7,7 @@ bring the file in. The compositions of a tree are those of its files, so there a
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 from typing import cast
@@ -16,12 +17,12 @@ from configlens.core.text import SourceText
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, OverrideText
 from configlens.frameworks.hydra.config_tree import Config, ConfigTree, normalised
 from configlens.frameworks.hydra.defaults_list import (
-    HYDRAS_GROUPS,
     Cause,
     Choice,
     Expansion,
     Problem,
     expand,
+    is_hydras_group,
 )
 from configlens.frameworks.hydra.override_syntax import Override, parse_override
 from configlens.syntax.tree import Mapping, Node, Scalar, Sequence
@@ -162,8 +163,7 @@ class Compositions:
         return Composition(primary, overrides, texts, expansion, tuple(values), tuple(refused))
 
     def _is_group(self, key: str) -> bool:
-        is_hydras = key == "hydra" or (key.removeprefix("hydra/") in HYDRAS_GROUPS and "/" in key)
-        return key in self.tree.groups or is_hydras
+        return key in self.tree.groups or key == "hydra" or is_hydras_group(key)
 
     def _search(self, config: Config, depth: int) -> Iterator[Composition]:
         if config.name in self.tree.primaries:
@@ -229,6 +229,14 @@ class Compositions:
                 yield from (f"{problem.subject}={_quoted(option)}" for option in options)
                 if options:
                     return
+            elif problem.cause is Cause.NOT_FOUND and taken:
+                # An entry such as `train: ${task}PPO` may have no option to go with our choice.
+                entry = composition.expansion.entries.get(problem.place)
+                if entry and "${" in str(entry.default.value) and entry.key not in taken:
+                    options = self.tree.groups.get(problem.group, [])
+                    wanted = problem.subject.removeprefix(f"{problem.group}/")
+                    similar = get_close_matches(wanted, options, _MOST_REPAIRS, cutoff=0)
+                    yield from (f"{entry.key}={_quoted(option)}" for option in similar)
             elif problem.cause is Cause.UNUSED_OVERRIDE:
                 # Another choice may bring in a config that has the group.
                 for declaring in self._declaring.get(problem.group, ()):

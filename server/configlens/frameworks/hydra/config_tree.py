@@ -8,14 +8,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from configlens.engine.cache import Cache
-from configlens.engine.inputs import parsed_file
 from configlens.frameworks.hydra.application import Location
 from configlens.frameworks.hydra.location import is_dedicated, is_schema_file
 from configlens.frameworks.hydra.outline import Outline, outline_of, with_defaults
+from configlens.frameworks.hydra.search_path import search_path
 from configlens.frameworks.hydra.stored_configs import StoredConfig, stored_in
-from configlens.python.named_types import evaluator_for
-from configlens.python.objects import Module
-from configlens.python.project_folders import folders_in_repository, is_inside, working_folder
+from configlens.python.project_folders import is_inside, working_folder
 from configlens.python.source_search import areas_around, files_using_hydra
 from configlens.syntax import tree
 from configlens.syntax.cursor import find
@@ -89,7 +87,8 @@ def tree_at(cache: Cache, location: Location) -> ConfigTree:
         configs = dict(_configs_in(cache, location.folder))
         primaries = _primaries(cache, location, configs)
         open_groups: set[str | None] = set()
-        for folder in _search_path(cache, location, [configs[name] for name in primaries]):
+        files = tuple(filter(None, (configs[name].file for name in primaries)))
+        for folder in search_path(cache, location, files):
             if folder is None:
                 open_groups.add(None)
             else:
@@ -159,40 +158,6 @@ def _rank(name: str) -> int:
     """Put the usual names of an application's main config first."""
     usual = ("config", "main", "train", "default")
     return usual.index(name) if name in usual else len(usual)
-
-
-def _search_path(cache: Cache, location: Location, primaries: list[Config]) -> list[str | None]:
-    """Return the folders that `hydra.searchpath` adds. One that cannot be found is None."""
-
-    def entries_in(file: str) -> list[str | None]:
-        text = cache.read(file)
-        parsed = parsed_file(cache, file) if text and "searchpath" in text.content else None
-        found = find(parsed.documents[0].root, ("hydra", "searchpath")) if parsed else None
-        items = found[1].items if found and isinstance(found[1], tree.Sequence) else []
-        return [
-            _search_folder(cache, location, str(item.value))
-            for item in items
-            if isinstance(item, tree.Scalar)
-        ]
-
-    files = tuple(config.file for config in primaries if config.file)
-    return cache.get_stable(
-        ("hydra search path", location, files),
-        lambda: list(dict.fromkeys(folder for file in files for folder in entries_in(file))),
-    )
-
-
-def _search_folder(cache: Cache, location: Location, written: str) -> str | None:
-    scheme, _, path = written.rpartition("://")
-    if "${" in written or "\0" in written or scheme not in ("", "file", "pkg"):
-        return None
-    if scheme == "pkg":
-        importer = evaluator_for(cache, location.program_folder, location.python_path).importer
-        module = importer.module(path.replace("/", "."), os.path.join(location.folder, ""))
-        return next(iter(module.folders), None) if isinstance(module, Module) else None
-    starts = folders_in_repository(cache, location.program_folder)
-    folders = (os.path.normpath(os.path.join(start, path)) for start in starts)
-    return next((at for at in folders if cache.exists(at) and not cache.withholds(at)), None)
 
 
 def _add_stored(

@@ -45,6 +45,9 @@ def _severity(
     if config is None or problem.cause is Cause.MANDATORY:
         return None
     is_primary = config.name in compositions.tree.primaries
+    if is_primary and problem not in compositions.own_of(config).problems:
+        # The cause is a choice that configlens has made, and not the primary config.
+        return None
     if problem.cause not in (Cause.MALFORMED, Cause.TOO_MANY) and not is_primary:
         holders = compositions.holding(config)
         sound = [other for other in holders if _holds_in(other, problem.place)]

@@ -13,12 +13,12 @@ from configlens.frameworks.hydra.outline import MANDATORY, SELF, Default, Outlin
 
 Options = str | tuple[str, ...] | None
 
-HYDRAS_GROUPS = (
+_HYDRAS_GROUPS = (
     *("output", "launcher", "sweeper", "help", "hydra_help"),
     *("hydra_logging", "job_logging", "callbacks", "env"),
 )
 _HYDRAS_CONFIG = Config(
-    "hydra/config", Outline(tuple(Default(name, None) for name in HYDRAS_GROUPS))
+    "hydra/config", Outline(tuple(Default(name, None) for name in _HYDRAS_GROUPS))
 )
 _INTERPOLATION = re.compile(r"\$\{\s*([^${}:\s]+)\s*\}")
 # A few small files can include each other so often that the list would never end.
@@ -164,6 +164,11 @@ class PlacedDefault:
         return self._path.rpartition("/")[0] if group is None else group
 
 
+def is_hydras_group(group: str) -> bool:
+    """Say whether Hydra and its plugins supply a group's options, as for `hydra/launcher`."""
+    return group.startswith("hydra/") and group.split("/")[1] in _HYDRAS_GROUPS
+
+
 def expand(tree: ConfigTree, primary: Config, choices: Sequence[Choice]) -> Expansion:
     """Return the configs that Hydra merges for a primary config, in order."""
     return _Expander(tree, choices).run(primary)
@@ -202,10 +207,10 @@ class _Expander:
         # The group may be in a config that is missing, which has a problem of its own.
         is_whole = not result.problems
         for key, place in unused:
-            if place not in self._used and (
-                is_whole or key.partition("@")[0] not in self._tree.groups
-            ):
-                self._problem(Cause.UNUSED_OVERRIDE, place, key, key.partition("@")[0])
+            group = key.partition("@")[0]
+            is_sure = is_whole or group not in self._tree.groups
+            if place not in self._used and is_sure and not is_hydras_group(group):
+                self._problem(Cause.UNUSED_OVERRIDE, place, key, group)
         return result
 
     def _config(
@@ -336,9 +341,8 @@ class _Expander:
         if entry.name == MANDATORY:
             self._problem(Cause.MANDATORY, place, entry.key, group)
         elif config is None:
-            is_hydras = group.startswith("hydra/") and group.split("/")[1] in HYDRAS_GROUPS
             is_open = not self._tree.open_groups.isdisjoint((None, group))
-            if not (entry.default.is_optional or is_hydras):
+            if not (entry.default.is_optional or is_hydras_group(group)):
                 self._problem(
                     Cause.UNSEEN if is_open else Cause.NOT_FOUND, place, entry.path, group
                 )

@@ -14,8 +14,11 @@ from configlens.python.project_folders import folders_in_repository, is_inside, 
 from configlens.python.source_search import areas_around, files_using_hydra
 
 _MOST_LEVELS = 7
+_MOST_APPLICATIONS = 100
 _SCHEMA_FILE = re.compile(r"(?:.*\.)?schema\.yaml")
 _HYDRAS_OWN = re.compile(r"_target_|^#\s*@package |^defaults:", re.MULTILINE)
+# No other tool has these, so they tell even where the application is not to be found.
+_ONLY_HYDRAS = re.compile(r"\A\ufeff?\s*#\s*@package _(?:global|group)_|\$\{hydra[.:]")
 _SLOW_IMPORTS = (f"{__package__}.entry_points", f"{__package__}.results")
 
 
@@ -24,7 +27,8 @@ def locate(cache: Cache, text: SourceText, settings: Settings) -> Location | Non
     file, is_named = text.file, settings.framework == "hydra"
     if not (file.endswith(".yaml") and os.path.isabs(file)) or is_schema_file(file):
         return None
-    if not is_named and uses_holoconf(text) and not _HYDRAS_OWN.search(text.content):
+    is_sure = is_named or _ONLY_HYDRAS.search(text.content)
+    if not is_sure and uses_holoconf(text) and not _HYDRAS_OWN.search(text.content):
         return None
     listed = tuple(
         plan.layers[0] for plan in settings.listed_plans or () if _names_hydra(plan.settings)
@@ -34,9 +38,9 @@ def locate(cache: Cache, text: SourceText, settings: Settings) -> Location | Non
         ("hydra location", os.path.dirname(file), listed, python_path),
         lambda: _location_of(cache, os.path.dirname(file), listed, python_path),
     )
-    if location and (is_named or _belongs(cache, location, text)):
+    if location and (is_sure or _belongs(cache, location, text)):
         return location
-    is_alone = is_named or is_primary(cache, os.path.dirname(file), text.content, True)
+    is_alone = is_sure or is_primary(cache, os.path.dirname(file), text.content, True)
     return Location(os.path.dirname(file), python_path=python_path) if is_alone else None
 
 
@@ -72,13 +76,36 @@ def _location_of(
 
         points = entry_points_in(cache, areas, python_path)
     known = {*map(os.path.dirname, listed), *(point.folder for point in points)}
-    found = max((root for root in known if is_inside(folder, root)), key=len, default=None)
-    found = found or _by_shape(cache, folder)
-    if found is None:
-        return None
-    own = tuple(point for point in points if point.folder == found)
-    primaries = tuple(file for file in listed if os.path.dirname(file) == found)
-    return Location(found, own, tuple(dict.fromkeys(primaries)), python_path)
+
+    def location_at(root: str) -> Location:
+        own = tuple(point for point in points if point.folder == root)
+        primaries = (file for file in listed if os.path.dirname(file) == root)
+        return Location(root, own, tuple(dict.fromkeys(primaries)), python_path)
+
+    found = None
+    for root in sorted((one for one in known if is_inside(folder, one)), key=len, reverse=True):
+        # A script may take one group's folder as its config folder.
+        if found is None or _is_mentioned(cache, root, _first_step(found, root)):
+            found = root
+    if found:
+        return location_at(found)
+    for location in map(location_at, sorted(known)[:_MOST_APPLICATIONS]):
+        if any(is_inside(folder, root) for root in _further_folders(cache, location)):
+            return location
+    found = _by_shape(cache, folder)
+    return location_at(found) if found else None
+
+
+def _further_folders(cache: Cache, location: Location) -> list[str]:
+    from configlens.frameworks.hydra.search_path import search_path
+
+    names = (name for point in location.entry_points for name in point.primaries)
+    files = (*location.listed, *(os.path.join(location.folder, f"{name}.yaml") for name in names))
+    return list(filter(None, search_path(cache, location, files)))
+
+
+def _first_step(path: str, start: str) -> str:
+    return os.path.relpath(path, start).split(os.sep)[0]
 
 
 def _by_shape(cache: Cache, folder: str) -> str | None:
@@ -94,20 +121,24 @@ def _by_shape(cache: Cache, folder: str) -> str | None:
 
 def _leads_to(cache: Cache, root: str, inner: str) -> bool:
     """Say whether `inner` is a group of `root`, and not the folder of another application."""
-    group = os.path.relpath(inner, root).split(os.sep)[0]
+    group = _first_step(inner, root)
     is_own_root = cache.is_file(os.path.join(inner, "config.yaml"))
     return _is_mentioned(cache, root, group) or (is_dedicated(cache, root) and not is_own_root)
 
 
 def _belongs(cache: Cache, location: Location, text: SourceText) -> bool:
     """Say whether a file below the config folder is a config, and not another tool's."""
-    steps = os.path.relpath(text.file, location.folder).removesuffix(".yaml").split(os.sep)
+    root = location.folder
+    if not is_inside(text.file, root):
+        further = (one for one in _further_folders(cache, location) if is_inside(text.file, one))
+        root = next(further, root)
+    steps = os.path.relpath(text.file, root).removesuffix(".yaml").split(os.sep)
     if any(step.startswith(".") for step in steps):
         return False
     named = {name for point in location.entry_points for name in point.primaries}
     if text.file in location.listed or "/".join(steps) in named:
         return True
-    if is_dedicated(cache, location.folder):
+    if is_dedicated(cache, root):
         return True
     is_own = _HYDRAS_OWN.search(text.content) and "{{" not in text.content
     return bool(is_own) or _is_mentioned(cache, location.folder, steps[0])

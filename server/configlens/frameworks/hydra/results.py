@@ -103,8 +103,10 @@ class Results:
         is_broken = any(finding.code is Code.SYNTAX for finding in findings)
         is_whole = not (self._composition.problems or composed.root.partial or is_broken)
         completeness = Completeness.COMPLETE if is_whole else Completeness.PARTIAL
-        is_alone = not self._tree.location.entry_points and len(self._tree.configs) < 2
-        if not is_placed or (is_alone and not self._subject.config.outline.defaults):
+        # Nothing but its own `defaults` list shows that a config with no application is a primary.
+        location = self._tree.location
+        is_named = location.entry_points or location.listed
+        if not is_placed or not (is_named or self._composition.primary.outline.defaults):
             completeness = Completeness.PARTIAL
         return replace(
             context,

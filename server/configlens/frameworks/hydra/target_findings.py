@@ -83,9 +83,16 @@ def _argument_findings(node: Value, path: Path, signature: Signature) -> Iterato
     for key, entry in entries.items():
         value = node.child(key)
         if key in meant:
-            yield _unknown_keyword(entry, (*path, key), signature, meant[key])
+            if meant[key] or not _may_be_removed(key, signature):
+                yield _unknown_keyword(entry, (*path, key), signature, meant[key])
         elif value and key in parameters and _is_wrong(value, parameters[key].type):
             yield _wrong_type(value, entry, (*path, key), signature, parameters[key])
+
+
+def _may_be_removed(key: str, signature: Signature) -> bool:
+    """Say whether the target's module quotes a key, as code does that takes it out first."""
+    source = signature.location.span.text.content
+    return f'"{key}"' in source or f"'{key}'" in source
 
 
 def _unknown_keyword(entry: Entry, path: Path, signature: Signature, meant: str | None) -> Finding:
