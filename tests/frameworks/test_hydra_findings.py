@@ -283,6 +283,20 @@ def test_a_stored_dataclass_gives_types():
     check(application(text, main=STORED))
 
 
+def test_a_file_that_no_list_names_is_not_held_against_the_dataclass():
+    main = STORED.replace('group="db", ', "")
+    check(
+        application(
+            "#- conf/samples/a.yaml\nb: 1\n#- conf/config.yaml\ndefaults: [base]", main=main
+        )
+    )
+
+
+def test_the_dataclass_of_another_application_is_not_used():
+    text = "#- tools/tool/conf/config.yaml\ndefaults: [base_schema, _self_]\nname: x"
+    check(application(text, main=STORED.replace('group="db", name="base"', 'name="base_schema"')))
+
+
 def test_a_variable_that_the_program_sets_is_not_unset():
     main = STORED.replace("import hydra", 'import hydra, os\nos.environ["ROOT"] = "/"')
     assert severities(application("a: ${oc.env:ROOT}", main=main)) == []

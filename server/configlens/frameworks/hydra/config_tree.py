@@ -164,14 +164,16 @@ def _add_stored(
     cache: Cache, location: Location, configs: dict[str, Config], open_groups: set[str | None]
 ) -> None:
     """Add the configs that the project's source stores. The nearest call of a name wins."""
+    areas, own = areas_around(cache, location.folder), {p.file for p in location.entry_points}
+    # With no call that starts it, only the source right around the configs is the application's.
     home = working_folder(cache, os.path.join(location.folder, ""))
-    own = {point.file for point in location.entry_points}
+    home = home if own else os.path.dirname(location.folder)
 
     def distance(file: str) -> tuple[bool, int]:
         return file not in own, os.path.relpath(file, location.folder).count(os.pardir)
 
     def sources() -> tuple[list[str], bool]:
-        files = files_using_hydra(cache, areas_around(cache, location.folder))[:_MOST_SOURCES]
+        files = files_using_hydra(cache, areas)[:_MOST_SOURCES]
         texts = list(filter(None, (cache.read(f) for f in files if not home or is_inside(f, home))))
         storing = (text.file for text in texts if "ConfigStore" in text.content)
         has_others = any(_OTHER_SOURCES.search(text.content) for text in texts)

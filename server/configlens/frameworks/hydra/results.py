@@ -125,7 +125,6 @@ class Results:
 
     def _value_findings(self, result: DocumentResult) -> Iterator[Finding]:
         location, unset = self._tree.location, list[Finding]()
-        added = [override.span for override in self._composition.overrides if override.prefix]
         for finding in result.findings:
             if finding.code is Code.BAD_REFERENCE:
                 yield judge_reference(finding, result.resolution)
@@ -134,9 +133,7 @@ class Results:
             elif finding.code is Code.MISSING_KEY:
                 # The command line can add the key.
                 yield finding.as_warning()
-            elif not (
-                finding.code is Code.UNKNOWN_KEY and any(_covers(s, finding.span) for s in added)
-            ):
+            elif not (finding.code is Code.UNKNOWN_KEY and self._is_added(finding, result)):
                 yield finding
         if unset:
             set_by_code = variables_set_by_code(self._cache, location)
@@ -153,6 +150,15 @@ class Results:
                 not self._request.options.structural or finding.code in STRUCTURAL_CODES
             ):
                 yield finding
+
+    def _is_added(self, finding: Finding, result: DocumentResult) -> bool:
+        """Say whether a key comes from an override with `+`, or from a group that is added so."""
+        overrides, path = self._composition.overrides, finding.path
+        if any(one.prefix and _covers(one.span, finding.span) for one in overrides):
+            return True
+        is_guessed = self._composition.is_appended and not self._is_asked_for
+        mount = result.mount_of(self._own.document)
+        return is_guessed and bool(path) and mount[: len(path or ())] == path
 
     def _stops_hydra(self, finding: Finding, result: DocumentResult) -> bool:
         """Say whether Hydra fails before the application starts."""
