@@ -297,6 +297,12 @@ def test_the_dataclass_of_another_application_is_not_used():
     check(application(text, main=STORED.replace('group="db", name="base"', 'name="base_schema"')))
 
 
+def test_an_application_among_tests_has_its_stored_configs():
+    check(
+        f"#- tests/apps/a/conf/config.yaml\ndefaults: [db: base]\n#- .git/HEAD\n#- pyproject.toml\n#- tests/apps/a/app.py{STORED}"
+    )
+
+
 def test_a_variable_that_the_program_sets_is_not_unset():
     main = STORED.replace("import hydra", 'import hydra, os\nos.environ["ROOT"] = "/"')
     assert severities(application("a: ${oc.env:ROOT}", main=main)) == []

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.fixture import analyse, check
+from tests.support.fixture import analyse, check, opened
 from tests.support.settings import project
 
 IGNORING = 'env_file=".env", extra="ignore"'
@@ -175,3 +175,12 @@ def test_a_compose_file_may_set_a_required_variable(service, is_missing):
 def test_a_name_is_no_typo_for_one_that_a_compose_file_sets():
     compose = "#- compose.prod.yaml\nservices: {app: {build: ., environment: [APP_MODE=prod]}}"
     check(project(f"MODE=dev\n{compose}", "mode: str", f"{IGNORING}, env_prefix='APP_'"))
+
+
+@pytest.mark.parametrize(("encoding", "severities"), [("latin-1", ["info"]), ("utf-8", ["error"])])
+def test_a_file_in_the_encoding_that_the_class_names_is_no_mistake(encoding, severities):
+    options = f'env_file=".env", env_file_encoding="{encoding}"'
+    with opened(project("A=1", "city: str", options)) as (_, folder, workspace):
+        (folder / ".env").write_bytes("CITY=Orléans\n".encode("latin-1"))
+        findings = workspace.analyse(str(folder / ".env")).findings
+    assert [finding.severity.value for finding in findings] == severities

@@ -97,6 +97,10 @@ def _evaluate(
         for variables in () if options.structural else used:
             files += variables.parsed_files
             findings += variables.all_findings
+        if merged and (excused := merged.in_other_encodings):
+            findings = [
+                f for f in findings if f.code is not Code.SYNTAX or f.span.file not in excused
+            ]
         if not plan.has_all_layers:
             findings = [
                 finding for finding in findings if finding.code not in _CODES_A_MISSING_LAYER_CAUSES

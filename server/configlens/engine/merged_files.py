@@ -72,6 +72,8 @@ class MergedFiles:
     assistance: Assistance | None = None
     # Whether the tool starts with this config, if some errors only show once a value is read.
     is_accepted: bool | None = None
+    # The tool reads these files in an encoding that configlens does not, so they have no mistake.
+    in_other_encodings: frozenset[str] = frozenset()
 
     @property
     def variables(self) -> list[Variables]:

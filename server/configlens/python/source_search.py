@@ -51,6 +51,13 @@ def areas_around(cache: Cache, folder: str, *, for_env_file: bool = False) -> tu
     return cache.get_stable(("python areas", folder, for_env_file), compute)
 
 
+def areas_for_hydra(cache: Cache, folder: str) -> tuple[Area, ...]:
+    """Return the areas around a folder. An application that lives among tests is searched too."""
+    above = folders_in_repository(cache, folder)
+    tests = [index for index, at in enumerate(above) if os.path.basename(at) in ("test", "tests")]
+    return (*areas_around(cache, folder), *((at, "*.py") for at in above[: max(tests, default=0)]))
+
+
 def files_using_settings(cache: Cache, areas: tuple[Area, ...]) -> list[str]:
     """Return the files that mention `BaseSettings` or one of its options."""
     return _files_with(cache, areas, ("Settings", "env_"))

@@ -14,7 +14,7 @@ from configlens.frameworks.hydra.outline import Outline, outline_of, with_defaul
 from configlens.frameworks.hydra.search_path import search_path
 from configlens.frameworks.hydra.stored_configs import StoredConfig, stored_in
 from configlens.python.project_folders import is_inside, working_folder
-from configlens.python.source_search import areas_around, files_using_hydra
+from configlens.python.source_search import areas_for_hydra, files_using_hydra
 from configlens.syntax import tree
 from configlens.syntax.cursor import find
 
@@ -164,7 +164,7 @@ def _add_stored(
     cache: Cache, location: Location, configs: dict[str, Config], open_groups: set[str | None]
 ) -> None:
     """Add the configs that the project's source stores. The nearest call of a name wins."""
-    areas, own = areas_around(cache, location.folder), {p.file for p in location.entry_points}
+    areas, own = areas_for_hydra(cache, location.folder), {p.file for p in location.entry_points}
     # With no call that starts it, only the source right around the configs is the application's.
     home = working_folder(cache, os.path.join(location.folder, ""))
     home = home if own else os.path.dirname(location.folder)

@@ -11,7 +11,7 @@ from configlens.engine.settings import Settings
 from configlens.frameworks.hydra.application import EntryPoint, Location
 from configlens.frameworks.hydra.detection import has_primary, is_primary
 from configlens.python.project_folders import folders_in_repository, is_inside, is_project_folder
-from configlens.python.source_search import areas_around, files_using_hydra
+from configlens.python.source_search import areas_for_hydra, files_using_hydra
 
 _MOST_LEVELS = 7
 _MOST_APPLICATIONS = 100
@@ -69,7 +69,7 @@ def _location_of(
     cache: Cache, folder: str, listed: tuple[str, ...], python_path: tuple[str, ...]
 ) -> Location | None:
     points: list[EntryPoint] = []
-    areas = areas_around(cache, folder)
+    areas = areas_for_hydra(cache, folder)
     if files_using_hydra(cache, areas):
         cache.preload(_SLOW_IMPORTS)
         from configlens.frameworks.hydra.entry_points import entry_points_in

@@ -45,8 +45,7 @@ def notes_on_files(load: Load, chosen: tuple[str, ...]) -> Iterator[Finding]:
 def encoding_findings(loads: Sequence[Load], env_file: EnvFile) -> Iterator[Finding]:
     """Report an env file in UTF-16, as Windows PowerShell writes it, if it is read as UTF-8."""
     for load in loads:
-        encoding = str(load.model.config.get("env_file_encoding") or "utf-8").lower()
-        if load.reader.link is Link.INDIRECT or encoding not in ("utf-8", "utf8", "utf-8-sig"):
+        if load.reader.link is Link.INDIRECT or _other_encoding(load):
             continue
         content = load.cache.read_bytes(env_file.file)
         if isinstance(content, bytes) and content.startswith(_UTF_16_MARKS):
@@ -54,6 +53,22 @@ def encoding_findings(loads: Sequence[Load], env_file: EnvFile) -> Iterator[Find
             at = env_file.parsed.documents[0].root.label
             yield Finding(Code.SYNTAX, message, at, Severity.WARNING, help="save the file as UTF-8")
             return
+
+
+def other_encoding_note(loads: Sequence[Load], env_file: EnvFile) -> Finding | None:
+    """Say that an env file is not checked, if it is rightly in an encoding such as Latin-1."""
+    encoding = next(filter(None, map(_other_encoding, loads)), None)
+    if not (encoding and env_file.parsed.text.unreadable):
+        return None
+    message = f"The file is not checked: configlens does not read {escape_controls(encoding)}"
+    at = env_file.parsed.documents[0].root.label
+    return Finding(Code.SCHEMA, message, at, Severity.INFO, help="use UTF-8 to have it checked")
+
+
+def _other_encoding(load: Load) -> str | None:
+    encoding = load.model.config.get("env_file_encoding")
+    is_other = isinstance(encoding, str) and not encoding.lower().startswith(("utf-8", "utf8"))
+    return str(encoding) if is_other else None
 
 
 def second_document_findings(load: Load, parsed: ParsedFile) -> Iterator[Finding]:

@@ -22,6 +22,7 @@ from configlens.frameworks.pydantic_settings.env_files import EnvFile
 from configlens.frameworks.pydantic_settings.file_findings import (
     encoding_findings,
     notes_on_files,
+    other_encoding_note,
     second_document_findings,
     unread_file_note,
 )
@@ -71,6 +72,7 @@ class Results:
         missing = missing_in(self._loads)
         self._missing = missing if self._is_of_class else not_set_elsewhere(missing)
         self._findings: list[Finding] = []
+        self._in_other_encodings: set[str] = set()
         self._checks: dict[str, dict[Load, CheckedVariables]] = {}
 
     def merged_files(self, problems: Sequence[Finding] = ()) -> MergedFiles:
@@ -92,6 +94,7 @@ class Results:
             lambda _: None,
             secret | self._partly_secret,
             remark_at=self._remark_at,
+            in_other_encodings=frozenset(self._in_other_encodings),
         )
 
     def _find_secrets(self, readers: Sequence[Reader]) -> tuple[SecretNames, frozenset[str]]:
@@ -119,6 +122,9 @@ class Results:
         self._findings += (finding for findings in by_name.values() for finding in findings)
         self._findings += (*unread.findings(set(by_name)), *env_file.variables.findings)
         self._findings += encoding_findings(loads, env_file)
+        if note := other_encoding_note(loads, env_file):
+            self._findings.append(note)
+            self._in_other_encodings.add(env_file.file)
         root = env_file.parsed.documents[0].root
         missing = [m for m in self._missing if self._place_for_missing(m.load) == env_file.file]
         self._findings += (
