@@ -26,14 +26,16 @@ def outer_variables(cache: Cache, files: tuple[str, ...], process_env: bool) -> 
     return cache.environ if process_env else {}
 
 
-def nearest_env_file(cache: Cache, file: str, roots: tuple[str, ...]) -> tuple[str, ...]:
-    """Return the nearest `.env`, or where it would be if there is none.
+def nearest_env_file(
+    cache: Cache, file: str, roots: tuple[str, ...], name: str = ".env"
+) -> tuple[str, ...]:
+    """Return the nearest env file of a name, or where it would be if there is none.
 
     The search ends at one of `roots` or at the top of a repository. For a file outside both,
     only its own folder is searched, because a `.env` far above it is probably unrelated.
     """
     if not os.path.isabs(file):
-        return (os.path.join(roots[0], ".env"),) if roots else ()
+        return (os.path.join(roots[0], name),) if roots else ()
     folders: list[str] = []
     for folder in folders_above(file):
         folders.append(folder)
@@ -41,7 +43,7 @@ def nearest_env_file(cache: Cache, file: str, roots: tuple[str, ...]) -> tuple[s
             break
     else:
         del folders[1:]
-    candidates = [os.path.join(folder, ".env") for folder in folders]
+    candidates = [os.path.join(folder, name) for folder in folders]
     return (next((path for path in candidates if cache.is_file(path)), candidates[0]),)
 
 

@@ -6,11 +6,20 @@ from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework, Reason
 from configlens.engine.inputs import parsed_file
-from configlens.engine.schema_pointers import sibling_schema
+from configlens.engine.schema_pointers import other_tool_schemas, sibling_schema
 from configlens.engine.settings import ConfigPlans, Options, Settings
 from configlens.frameworks.registry import DEFAULT_FRAMEWORK, TOOL_FRAMEWORKS, framework_named
+from configlens.project.document_stacks import document_stacks_of
 from configlens.project.modeline import read_headers
+from configlens.project.overlays import (
+    MOST_ENVIRONMENTS,
+    keys_fit,
+    overlays_of,
+    plans_with,
+    readings_of,
+)
 from configlens.project.project_file import Project, is_project_file, project_above, project_at
+from configlens.schema.documents import is_url
 from configlens.syntax import formats
 from configlens.syntax.parsed_file import Format
 
@@ -18,6 +27,7 @@ PROJECT_FILE = Reason("it is a project file")
 LISTED = Reason("the project file lists it")
 SIBLING_SCHEMA = Reason("it has a schema beside it")
 MODELINE = Reason("it has a modeline")
+OVERLAY = Reason("its name makes it an environment of the config beside it")
 READ_BY_A_CONFIG = Reason("a config reads its variables")
 NOT_DETECTED = Reason(
     "it has no modeline, no schema beside it and no env: placeholder", is_checked=False
@@ -52,6 +62,73 @@ class Detection:
 
 def detect(cache: Cache, file: str, options: Options, earlier: Match | None = None) -> Detection:
     """Say what a file is. An `earlier` match still holds, so typing cannot switch checks off."""
+    was_overlay = earlier is not None and earlier[1] is OVERLAY
+    alone = _detect_alone(cache, file, options, None if was_overlay else earlier)
+    # `resolve FILE` means that file alone, unless it is asked for an environment.
+    wants_overlays = options.finds_includers or options.environment
+    if not (options.detects_frameworks and wants_overlays and _is_plain(alone, options)):
+        return alone
+    for base_file in dict.fromkeys(overlay.base for overlay in readings_of(file)):
+        if overlays_of(cache, base_file):
+            base = _detect_alone(cache, base_file, options, None)
+            config = _with_overlays(cache, base, options, kept=file if was_overlay else None)
+            if config and any(file in plan.layers for plan in config):
+                match = DEFAULT_FRAMEWORK, OVERLAY
+                return replace(alone, reason=OVERLAY, configs=(config,), match=match)
+    config = _with_overlays(cache, alone, options, kept=None)
+    return replace(alone, configs=(config,)) if config else alone
+
+
+def _is_plain(detection: Detection, options: Options) -> bool:
+    """Say whether neither a tool nor the user's settings decide which layers a file has."""
+    settings = options.settings.over(
+        detection.project.settings if detection.project else Settings()
+    )
+    is_a_tools = detection.match and detection.match[0] is not DEFAULT_FRAMEWORK
+    is_decided = settings.framework or detection.reason is LISTED or detection.is_project_file
+    return not (is_a_tools or is_decided or detection.blocked_framework)
+
+
+def _with_overlays(
+    cache: Cache, base: Detection, options: Options, kept: str | None
+) -> ConfigPlans | None:
+    """Return a config with the overlays beside it, if it has any. `kept` need not fit."""
+    named = overlays_of(cache, base.file) if base.is_checked and _is_plain(base, options) else ()
+    # So many files of one name are a series, such as translations.
+    if not 0 < len(named) <= MOST_ENVIRONMENTS:
+        return None
+    plan = base.configs[0][0]
+    stacks, _ = document_stacks_of(cache, plan, options)
+    text = cache.read(base.file)
+    if not (stacks and text) or stacks[0].settings.framework:
+        return None
+    settings = stacks[0].settings
+    # A file that only names a published schema is another tool's, which has its own rules for this.
+    is_published = settings.schema is not None and is_url(settings.schema.location)
+    if is_published and base.reason not in (MODELINE, SIBLING_SCHEMA) and "${" not in text.content:
+        return None
+    schema = stacks[0].framework.schema(cache, settings)
+    overlays = [
+        overlay
+        for overlay in named
+        if _may_be_overlay(cache, overlay.file, options)
+        and (overlay.file == kept or keys_fit(cache, overlay, schema))
+    ]
+    return plans_with(base.file, overlays, plan.settings) if overlays else None
+
+
+def _may_be_overlay(cache: Cache, file: str, options: Options) -> bool:
+    """Say whether a file lacks a schema, a dialect and a framework that are its own."""
+    own, parsed = _detect_alone(cache, file, options, None), parsed_file(cache, file)
+    if parsed is None or own.reason is SIBLING_SCHEMA or not _is_plain(own, options):
+        return False
+    written = _modeline(cache, parsed.text) or Settings()
+    has_pointer = any(other_tool_schemas(parsed))
+    is_own = written.schema or written.dialect or written.framework or has_pointer
+    return not (is_own or own.reason.belongs_to_another_tool)
+
+
+def _detect_alone(cache: Cache, file: str, options: Options, earlier: Match | None) -> Detection:
     if is_project_file(file):
         project = project_at(cache, file)
         reason = PROJECT_FILE if project else NOT_DETECTED

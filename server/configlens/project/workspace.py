@@ -110,6 +110,8 @@ class Workspace:
         if len(files) == 1:
             return list(configs)
         plans = [plan for config in configs for plan in config if set(files) <= set(plan.layers)]
+        # Files that are merged by hand get nothing from an environment that their names suggest.
+        plans = [plan for plan in plans if plan.detected_framework or not plan.is_guessed]
         plans.sort(key=lambda plan: plan.environment != self.options.environment)
         if plans:
             return [(replace(plans[0], layers=files, is_guessed=False),)]

@@ -6,8 +6,9 @@ from dataclasses import replace
 from configlens.core.text import SourceText
 from configlens.dialects.omegaconf.detection import uses_omegaconf
 from configlens.engine.cache import Cache
+from configlens.engine.env_files import nearest_env_file
 from configlens.engine.framework import Framework, Reason
-from configlens.engine.settings import Settings
+from configlens.engine.settings import Options, Plan, Settings
 from configlens.frameworks.plain.detection import detect_by_contents
 from configlens.python.schemas import schema_of
 from configlens.schema.loading import Schema
@@ -31,6 +32,14 @@ class Plain(Framework):
         if settings.dialect is None and any(map(uses_omegaconf, texts)):
             return replace(settings, dialect="omegaconf")
         return settings
+
+    def env_files(self, cache: Cache, plan: Plan, options: Options) -> tuple[str, ...]:
+        """Give an environment that is found by its name, such as `prod`, `.env.prod` too."""
+        usual = nearest_env_file(cache, plan.layers[0], plan.roots)
+        if not plan.is_guessed:
+            return usual
+        name = f".env.{plan.environment}"
+        return (*usual, *nearest_env_file(cache, plan.layers[0], plan.roots, name))
 
     def schema(self, cache: Cache, settings: Settings) -> Schema | None:
         return schema_of(cache, settings)
