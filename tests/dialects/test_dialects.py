@@ -155,4 +155,4 @@ def test_an_example_has_exactly_its_intended_finding(file, written):
 
 def test_the_hydra_example_has_no_findings():
     output = CliRunner().invoke(commands, ["check", str(EXAMPLES / "hydra")]).output
-    assert output == "Checked 3 files: no findings\n"
+    assert output == "Checked 7 files: no findings\n"

@@ -1,0 +1,4 @@
+_target_: classifier.Perceptron
+classes: ${data.classes}
+dropout: 0.1
+width: 128

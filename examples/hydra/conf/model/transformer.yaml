@@ -1,0 +1,4 @@
+_target_: classifier.Transformer
+classes: ${data.classes}
+width: 256
+heads: 4

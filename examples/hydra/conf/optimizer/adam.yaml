@@ -1,0 +1,3 @@
+_target_: classifier.Adam
+lr: ${lr}
+weight_decay: 0.01

@@ -1,0 +1,3 @@
+_target_: classifier.SGD
+lr: ${lr}
+momentum: 0.9

@@ -1,3 +1,0 @@
-# @package _global_
-seed: 1
-note: ${oc.select:model.width,unknown} wide, from ${data}
