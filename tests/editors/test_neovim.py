@@ -227,6 +227,45 @@ def test_an_env_file_follows_its_settings_class(neovim, tmp_path):
     )
 
 
+def test_a_hydra_file_follows_the_experiment_that_is_picked_from_a_hundred(neovim, tmp_path):
+    shutil.copytree(ROOT / "examples/hydra", tmp_path / "my prøject")
+    sweeps = "".join(
+        f"#- conf/experiment/sweep{number}.yaml\n# @package _global_\nlr: {number}\n"
+        for number in range(120)
+    )
+    neovim(
+        sweeps + "#- conf/eval.yaml\ndefaults: [optimizer: sgd]\nlr: 0.5",
+        """
+        local adam = Open('conf/optimizer/adam.yaml')
+        Hinted({ '= 0.001' })
+        local offered = vim.fn.getcompletion('Configlens environment qui', 'cmdline')
+        assert(vim.deep_equal(offered, { 'experiment=quick' }), vim.inspect(offered))
+        vim.cmd('Configlens environment quick')
+        Hinted({ '= 0.01' })
+        vim.cmd('Configlens environment eval optimizer=adam')
+        Hinted({ '= 0.5' })
+        vim.cmd('Configlens environment nothing')
+        Noticed('more')
+        vim.ui.select = function(names, _, choose)
+          assert(#names == 11, vim.inspect(names))
+          choose('experiment=sweep117')
+        end
+        vim.cmd('Configlens environment sweep11')
+        Hinted({ '= 117' })
+        vim.cmd('Configlens resolved')
+        Shown('run_name: width128-lr117')
+
+        vim.cmd('%s/weight_decay/wieght_decay/')
+        Underlined(adam, { 'wieght_decay' })
+        vim.fn.search('Adam')
+        vim.lsp.buf.definition()
+        Eventually('the class', function()
+          return vim.api.nvim_get_current_line() == 'class Adam:'
+        end)
+        """,
+    )
+
+
 def test_no_warning_of_mixed_encodings_beside_a_utf_16_server(neovim):
     neovim(
         PROJECT,

@@ -39,7 +39,7 @@ export async function pickEnvironment(server: Server): Promise<void> {
   const info = document && (await server.ask("info", document.uri));
   if (!document || !info || info.environments.length < 2) {
     void vscode.window.showInformationMessage(
-      "This file has no environments to choose from. They are listed in configlens.toml.",
+      "This file has no environments to choose from. More can be listed in configlens.toml.",
     );
     return;
   }
@@ -48,7 +48,7 @@ export async function pickEnvironment(server: Server): Promise<void> {
       label,
       description: label === info.environment ? "active" : "",
     })),
-    { placeHolder: "The environment to show values for. All of them are always checked." },
+    { placeHolder: "The environment to show values for. Type to narrow the list." },
   );
   if (choice) {
     await server.ask("selectEnvironment", document.uri, choice.label);

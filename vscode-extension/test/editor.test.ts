@@ -170,7 +170,6 @@ void test("an env file is checked against its settings class, as that is edited 
     await editor.shows(".view-lines", /DEBUG=1\W*= true/);
     await editor.hover("WORKERS");
     await editor.shows(".monaco-hover", /Settings\.workers: int[^]*How many processes/);
-    await editor.page.screenshot({ path: "/tmp/w/vs1.png" });
 
     await editor.click("localhost");
     await editor.openQuickFixes();
@@ -178,11 +177,48 @@ void test("an env file is checked against its settings class, as that is edited 
     await editor.underlined([]);
     await editor.shows(".view-lines", /=\["shop\.example\.com","localhost"\]/);
 
-    const T0 = Date.now();
     fs.appendFileSync(path.join(editor.project, "shop/settings.py"), "    region: str\n");
-    await editor.underlined(["ENVIRONMENT"]);
-    console.log("TOOK", Date.now() - T0);
+    await editor.underlined(["ENVIRONMENT"], "warning");
   }));
+
+void test("a Hydra file shows its values in the experiment that is picked from a hundred", () => {
+  function prepare(project: string): void {
+    for (let number = 0; number < 120; number++) {
+      const text = `# @package _global_\ndata: {classes: ${String(1000 + number)}}\n`;
+      fs.writeFileSync(path.join(project, `conf/experiment/sweep${String(number)}.yaml`), text);
+    }
+  }
+  const scene = { example: "hydra", open: "conf/model/perceptron.yaml", prepare };
+  return inEditor(scene, async (editor) => {
+    const { keyboard } = editor.page;
+    await editor.shows(".view-lines", /\$\{data\.classes\}\W*= 10$/m);
+    await editor.shows(".statusbar", /Hydra/);
+    await editor.hover("width");
+    await editor.shows(".monaco-hover", /width: int = 128[^]*experiment=quick\s+32/);
+
+    await editor.command("configlens: Select Environment");
+    await editor.pick("experiment=sweep117", "sweep117");
+    await editor.shows(".statusbar", /Hydra · experiment=sweep117/);
+    await editor.shows(".view-lines", /\$\{data\.classes\}\W*= 1117/);
+
+    await editor.click("dropout");
+    await keyboard.press("Control+End");
+    await keyboard.type("dep", { delay: 60 });
+    await editor.shows(".suggest-widget .focused", /depth/);
+    await keyboard.press("Enter");
+    await keyboard.type("many");
+    await editor.underlined(["many"], "warning");
+
+    await editor.replaceWord("Perceptron", "Perceptorn");
+    await editor.underlined(["Perceptorn"]);
+    await editor.openQuickFixes();
+    await keyboard.press("Enter");
+    await editor.underlined([]);
+    await editor.click("Perceptron");
+    await keyboard.press("F12");
+    await editor.shows(".view-lines", /class Perceptron:/);
+  });
+});
 
 void test("one command hides the inline values of every open file", () => {
   function prepare(project: string): void {

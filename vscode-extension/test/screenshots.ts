@@ -1,4 +1,5 @@
 // Makes the pictures in docs/images.
+import * as fs from "node:fs";
 import * as path from "node:path";
 
 import { inEditor, ROOT } from "./editor";
@@ -9,8 +10,14 @@ const THEMES = { light: "Light Modern", dark: "Dark Modern" };
 
 async function save(editor: Workbench, name: string): Promise<void> {
   const file = path.join(ROOT, `docs/images/${name}.png`);
-  const clip = { x: 0, y: 35, width: viewport.width, height: viewport.height - 35 };
+  const { width, height } = editor.page.viewportSize() ?? viewport;
+  const clip = { x: 0, y: 35, width, height: height - 35 };
   await editor.page.screenshot({ path: file, clip, animations: "disabled" });
+}
+
+function misspellDropout(project: string): void {
+  const file = path.join(project, "conf/model/perceptron.yaml");
+  fs.writeFileSync(file, fs.readFileSync(file, "utf8").replace("dropout", "dorpout"));
 }
 
 async function main(): Promise<void> {
@@ -51,6 +58,25 @@ async function main(): Promise<void> {
         await editor.hover("API_MEMORY");
         await editor.shows(".monaco-hover", /bytes/);
         await save(editor, `compose-${name}`);
+      },
+    );
+    await inEditor(
+      {
+        example: "hydra",
+        open: "conf/model/perceptron.yaml",
+        prepare: misspellDropout,
+        settings: { ...settings, "editor.hover.above": false },
+        viewport: { ...viewport, height: 440 },
+      },
+      async (editor) => {
+        await editor.underlined(["dorpout"], "warning");
+        await editor.command("View: Toggle Primary Side Bar Visibility");
+        await editor.click("Perceptron");
+        await editor.page.keyboard.press("F8");
+        await editor.shows(".marker-widget", /no parameter/);
+        await editor.hover("width");
+        await editor.shows(".monaco-hover", /experiment=quick/);
+        await save(editor, `hydra-${name}`);
       },
     );
   }

@@ -86,12 +86,12 @@ export class Workbench {
     });
   }
 
-  /** Waits until exactly these texts have an error's underline. */
-  async underlined(texts: string[]): Promise<void> {
+  /** Waits until exactly these texts have the underline of this severity. */
+  async underlined(texts: string[], severity: "error" | "warning" = "error"): Promise<void> {
     await eventually(async () => {
       const glyphs = await this.glyphs();
       const boxes = await this.page
-        .locator(".squiggly-error")
+        .locator(`.squiggly-${severity}`)
         .evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON() as DOMRect));
       const under = (box: DOMRect) =>
         glyphs.filter(({ x, y }) => box.left < x && x < box.right && box.top < y && y < box.bottom);

@@ -14,7 +14,16 @@ function subcommands.info(buffer)
   end)
 end
 
-function subcommands.environment(buffer, name)
+--- Returns the names that contain every one of the words.
+local function containing(names, words)
+  return vim.tbl_filter(function(name)
+    return vim.iter(words):all(function(word)
+      return name:find(word, 1, true) ~= nil
+    end)
+  end, names)
+end
+
+function subcommands.environment(buffer, words)
   local function select(chosen)
     if chosen then
       server.call(buffer, 'selectEnvironment', { chosen }, function()
@@ -22,14 +31,18 @@ function subcommands.environment(buffer, name)
       end)
     end
   end
-  if name then
-    return select(name)
-  end
   server.call(buffer, 'info', {}, function(info)
-    if #info.environments < 2 then
-      return server.warn('this file has no environments to choose from')
+    local typed, names = table.concat(words, ' '), containing(info.environments, words)
+    if #words == 0 and #names < 2 then
+      server.warn('this file has no environments to choose from')
+    elseif #names == 0 or vim.list_contains(names, typed) then
+      -- For a name that it does not know, the server lists those that it does.
+      select(typed)
+    elseif #names == 1 then
+      select(names[1])
+    else
+      vim.ui.select(names, { prompt = 'Environment' }, select)
     end
-    vim.ui.select(info.environments, { prompt = 'Environment' }, select)
   end)
 end
 
@@ -49,12 +62,29 @@ function M.run(arguments)
   if not subcommand then
     return server.warn('use :Configlens ' .. table.concat(subcommand_names(), ' | '))
   end
-  subcommand(vim.api.nvim_get_current_buf(), arguments[2])
+  subcommand(vim.api.nvim_get_current_buf(), vim.list_slice(arguments, 2))
+end
+
+--- Completes a word of an environment's name. A Hydra name such as `eval db=mysql` has several.
+local function environment_words(typed, line)
+  local info = server.wait_for(vim.api.nvim_get_current_buf(), 'info')
+  local written = vim.list_slice(vim.split(line, '%s+', { trimempty = true }), 3)
+  local words = {}
+  for _, name in ipairs(containing(info and info.environments or {}, written)) do
+    for word in name:gmatch('%S+') do
+      local is_new = word == typed or not vim.list_contains(written, word)
+      if is_new and word:find(typed, 1, true) and not vim.list_contains(words, word) then
+        table.insert(words, word)
+      end
+    end
+  end
+  return words
 end
 
 function M.complete(typed, line)
-  if line:match('^%s*%S+%s+%S+%s') then
-    return {}
+  local subcommand = line:match('^%s*%S+%s+(%S+)%s')
+  if subcommand then
+    return subcommand == 'environment' and environment_words(typed, line) or {}
   end
   return vim.tbl_filter(function(name)
     return vim.startswith(name, typed)

@@ -1,6 +1,6 @@
 """Compares the values that a config has in its different environments."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from configlens.core.messages import count, join, shorten
 from configlens.core.paths import Path
@@ -11,6 +11,7 @@ from configlens.project.analysis import View
 from configlens.resolution.display import export, show_inline
 from configlens.resolution.secrets import mark
 from configlens.resolution.values import Secrecy, Unknown, Value
+from configlens.syntax.tree import Document
 
 _CELL_WIDTH = 48
 _MOST_ROWS = 5
@@ -40,28 +41,43 @@ def compare_environments(view: View, path: Path) -> Block:
     return Table(rows)
 
 
-def summarise_environments(
-    active: DocumentResult, path: Path, others: Iterable[tuple[str, Value | None]]
-) -> list[Block]:
+def summarise_environments(view: View, path: Path, document: Document | None) -> list[Block]:
     """Return a short table for a config with many environments: a row for each different value."""
-    own = active.resolved.at(path) or active.value.at(path)
-    if own is None or isinstance(own.data, dict):
+    own = _uncoerced(view.active, path)
+    if own is None or isinstance(own.data, dict) or view.assistance is None:
         return []
+    others = dict(view.assistance.values_elsewhere(path))
+    others.pop(view.active.environment, None)
+    # The environments that are evaluated anyway are the user's own choices, so they come first.
+    evaluated = {
+        result.environment: _uncoerced(result, _moved(path, document, view.active, result))
+        for result in view.everywhere
+        if result is not view.active
+    }
     groups: dict[object, tuple[Value | None, list[str]]] = {}
-    for name, value in others:
+    for name, value in (evaluated | others | evaluated).items():
         if any(differences(own, value)):
             groups.setdefault(value and _comparison_key(value), (value, []))[1].append(name)
     rows: list[list[Line]] = [[["Elsewhere"], ["Value"], ["From"]]]
     for value, (name, *more) in list(groups.values())[:_MOST_ROWS]:
         label = shorten(name, _CELL_WIDTH) + (f" and {len(more):,} more" if more else "")
         # A secret here may be a plain value there, under the same key.
-        value = mark(value, Secrecy.DECLARED) if value and own.is_secret else value
+        value = mark(value, Secrecy.DECLARED) if value and own.holds_secret else value
         is_known = value is not None and not isinstance(value.data, Unknown)
         cell: Line = [Code(show_inline(value, _CELL_WIDTH))] if value and is_known else []
         cell = cell or ["unknown" if value else "absent"]
         rows.append([[label], cell, place_of(value) if value else []])
     rest: Line = [f"and {count(len(groups) - _MOST_ROWS, 'other value')}"]
     return [Table(rows), rest if len(groups) > _MOST_ROWS else []] if groups else []
+
+
+def _uncoerced(result: DocumentResult, path: Path) -> Value | None:
+    return result.resolved.at(path) or result.value.at(path)
+
+
+def _moved(path: Path, document: Document | None, old: DocumentResult, new: DocumentResult) -> Path:
+    """Return the path that a document's key has in another environment."""
+    return (*new.mount_of(document), *path[len(old.mount_of(document)) :]) if document else path
 
 
 def value_cell(result: DocumentResult, path: Path, value: Value | None) -> Line:

@@ -9,12 +9,12 @@ _TEXT_WIDTH = 600
 
 
 def describe_explanation(explanation: Explanation) -> list[Block]:
-    code = [escape_controls(mask_secrets(line)) for line in explanation.code]
+    code = list(map(escape_controls, explanation.code))
     link: Line = [Link.to(explanation.definition)] if explanation.definition else []
     if explanation.is_addition:
         lines: list[Line] = [[Code(line)] for line in code]
         return [dotted([*lines, link])]
     # A docstring's first paragraph says what it is. The rest lists parameters and examples.
-    text = prose(shorten((explanation.text or "").partition("\n\n")[0], _TEXT_WIDTH))
+    text = prose(shorten(mask_secrets(explanation.text or "").partition("\n\n")[0], _TEXT_WIDTH))
     blocks: list[Block] = [Listing(code, "python")] if code else []
     return [*blocks, *filter(None, (text, link))]

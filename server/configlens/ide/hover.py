@@ -12,7 +12,7 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.environment_comparison import compare_environments, summarise_environments
 from configlens.ide.explanations import describe_explanation
 from configlens.ide.layer_overrides import describe_overrides
-from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted
+from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, with_file_names
 from configlens.ide.merged_overrides import describe_merge, keeps_its_path
 from configlens.ide.provenance import masked_part, origin_line, parts_of
 from configlens.ide.provided_variables import describe_provided, describe_recipients
@@ -47,11 +47,10 @@ def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
     if cursor is None:
         return None
     assistance = view.assistance if view else None
-    explanation = (
-        assistance.explain(view.active.value, cursor, offset) if view and assistance else None
-    )
-    if explanation and not explanation.is_addition:
-        return Hover(explanation.span, describe_explanation(explanation))
+    explanation = assistance.explain(view.active, cursor, offset) if view and assistance else None
+    if assistance and explanation and not explanation.is_addition:
+        explained = describe_explanation(explanation)
+        return Hover(explanation.span, with_file_names(explained, assistance.name_of))
     value = view.active.value.at(cursor.path) if view else None
     part = _part_at(value, cursor, offset) if value else None
     span = cursor.span
@@ -102,8 +101,8 @@ def describe(
     elif layers:
         blocks += [[Strong(shorten(format_path(path))), " is absent"], layers]
     if view.assistance:
-        blocks += summarise_environments(result, path, view.assistance.values_elsewhere(path))
-        return list(filter(None, blocks))
+        blocks += summarise_environments(view, path, document)
+        return with_file_names(filter(None, blocks), view.assistance.name_of)
     # An item's index in one file says nothing about its index in the merged list.
     is_comparable = view.whole.active is result or keeps_its_path(view.whole.active, path, document)
     blocks += [compare_environments(view.whole, path)] if is_comparable else []

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from configlens.core.messages import escape_controls
@@ -84,6 +84,23 @@ def prose(text: str) -> Line:
     """Turn untrusted text, such as a description, into a line. Only `code spans` stay formatted."""
     pieces = re.split(r"`([^`]+)`", " ".join(text.split()))
     return [Code(piece) if index % 2 else piece for index, piece in enumerate(pieces) if piece]
+
+
+def with_file_names(blocks: Iterable[Block], name_of: Callable[[str], str | None]) -> list[Block]:
+    """Label each link by the name that `name_of` gives its file, if it gives one."""
+
+    def named(line: Line) -> Line:
+        return [
+            replace(part, name=name_of(part.file) or part.name) if isinstance(part, Link) else part
+            for part in line
+        ]
+
+    def named_block(block: Block) -> Block:
+        if isinstance(block, Table):
+            return Table([list(map(named, row)) for row in block.rows])
+        return block if isinstance(block, Listing) else named(block)
+
+    return list(map(named_block, blocks))
 
 
 def to_markdown(blocks: Sequence[Block]) -> str:

@@ -49,7 +49,8 @@ def source_of(value: Value) -> Line:
             line: Line = ["from ", _name(name_path(path), origin)]
             line += [] if hidden else [" in ", Link.to(span)]
             further = source_of(target) if _is_last_hop(target) and not hidden else []
-            return [*line, ", which is ", *further] if further else line
+            joint = ", which is " if further and str(further[0]).startswith("from") else ", but "
+            return [*line, joint, *further] if further else line
         case FileContents(file):
             return ["from the file ", _name(file, origin) if hidden else Link(file)]
         case Stub(name, _, span):

@@ -3,11 +3,13 @@
 import os
 from dataclasses import dataclass
 
-from configlens.core.messages import escape_controls
+from configlens.core.messages import escape_controls, shorten
 from configlens.core.redaction import mask_secrets
 from configlens.engine.framework import Reason
 from configlens.engine.settings import DEFAULT_ENVIRONMENT
 from configlens.project.analysis import Analysis
+
+_ENVIRONMENT_WIDTH = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +48,7 @@ def status(
         f"Mode: {result.checker.mode}",
         f"Dialect: {result.resolution.context.dialect.name}",
         f"Environment: {result.environment}",
-        f"Layers: {', '.join(layer.file for layer in result.layers)}",
+        f"Layers: {', '.join(layer.name or layer.file for layer in result.layers)}",
         f"Env files: {', '.join(result.settings.env_files or ()) or 'none'}",
     ]
     is_type = schema is not None and ".py:" in schema.location
@@ -55,6 +57,6 @@ def status(
     schema_name = named and os.path.basename(named.partition("#/")[0]) + state
     parts = [*filter(None, (framework.title, schema_name))] or ["No schema"]
     if result.environment != DEFAULT_ENVIRONMENT:
-        parts.append(result.environment)
+        parts.append(shorten(result.environment, _ENVIRONMENT_WIDTH))
     summary, details = escape_controls(" · ".join(parts)), [*map(escape_controls, details)]
     return Status(True, reason.text, summary, details, result.environment, environments)

@@ -17,6 +17,7 @@ from configlens.lsp.request_context import RequestContext
 APPLY_EDIT = "configlens.applyEdit"
 # Each picked environment is evaluated at every edit, so only the latest stay picked.
 _MOST_PICKED = 2
+_MOST_LISTED = 12
 
 
 async def info(ls: Server, uri: str) -> dict[str, Any] | None:
@@ -46,9 +47,9 @@ async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] 
 
     evaluated, environments = await ls.ask(uri, names) or ([], [])
     if name not in environments:
-        raise JsonRpcInvalidParams(
-            f"This file's environments are: {', '.join(environments) or 'none'}"
-        )
+        more = len(environments) - _MOST_LISTED
+        listed = [*environments[:_MOST_LISTED], *([f"and {more:,} more"] if more > 0 else [])]
+        raise JsonRpcInvalidParams(f"This file's environments are: {', '.join(listed) or 'none'}")
     ls.preferred = (name, *(other for other in ls.preferred if other != name))
     if any(worker.picked for worker in ls.scheduler.workers) or name not in evaluated:
         for worker in ls.scheduler.workers:

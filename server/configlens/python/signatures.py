@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from tree_sitter import Node
 
 from configlens.core.messages import shorten
+from configlens.core.redaction import mask_secrets
 from configlens.python.documentation import docstring_of
 from configlens.python.evaluator import Evaluator
 from configlens.python.models.annotations import AnnotationReader
@@ -130,7 +131,7 @@ def _parameter(
 ) -> Parameter:
     source_file = scope.source_file
     texts = [
-        shorten(" ".join(source_file.written(node).split()), _WIDTH) if node else None
+        shorten(mask_secrets(" ".join(source_file.written(node).split())), _WIDTH) if node else None
         for node in (annotation, default)
     ]
     type_ = ANY

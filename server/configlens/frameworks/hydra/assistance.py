@@ -1,33 +1,37 @@
-"""Tells the editor about a Hydra file's defaults, its targets and its other compositions."""
+"""Answers the editor's questions about a Hydra file, and compares its compositions."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from configlens.core.findings import LimitError
-from configlens.core.messages import escape_controls
-from configlens.core.paths import Path, name_path
-from configlens.core.spans import Span, start_of_file
-from configlens.engine.assistance import Assistance, Explanation
+from configlens.core.paths import Path
+from configlens.core.spans import start_of_file
+from configlens.engine.assistance import Assistance, Candidates, Explanation
 from configlens.engine.cache import Cache
-from configlens.engine.framework import Suggestions
+from configlens.engine.inputs import schema_of
+from configlens.engine.pipeline import DocumentResult
+from configlens.engine.schema_pointers import sibling_schema
+from configlens.engine.settings import SchemaPointer, Settings
 from configlens.frameworks.hydra.compositions import Composition
-from configlens.frameworks.hydra.config_tree import Config, normalised
-from configlens.frameworks.hydra.defaults_list import Place, PlacedDefault
-from configlens.frameworks.hydra.entry_spans import spans_of
+from configlens.frameworks.hydra.entry_assistance import EntryAssistance
 from configlens.frameworks.hydra.layers import merge_composition
-from configlens.frameworks.hydra.outline import SELF, Default
+from configlens.frameworks.hydra.renaming import placements, rename_refusal
 from configlens.frameworks.hydra.selection import Subject
-from configlens.frameworks.hydra.targets import RESERVED_KEYS, TARGET, look_up, names_after
-from configlens.python.signatures import Signature
+from configlens.frameworks.hydra.target_assistance import TargetAssistance
 from configlens.resolution.context import Context
 from configlens.resolution.resolution import Resolution
-from configlens.resolution.values import Target, Value
+from configlens.resolution.secrets import mark
+from configlens.resolution.values import Secrecy, Target, Value
+from configlens.resolution.variable_secrecy import (
+    variables_shown,
+    variables_to_hide,
+    variables_used_as_secrets,
+)
 from configlens.syntax.cursor import Cursor
 from configlens.syntax.tree import Mapping
 
 _MOST_COMPARED = 300
-_LISTED_PARAMETERS = 30
-_LINE_WIDTH = 80
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,82 +43,70 @@ class HydraAssistance(Assistance):
     composition: Composition
     context: Context
 
-    def explain(self, root: Value, cursor: Cursor, offset: int) -> Explanation | None:
-        own_path = cursor.path[len(self._package_in(self.composition)) :]
-        if own_path[:1] == ("defaults",):
-            is_entry = len(own_path) > 1 and isinstance(own_path[1], int)
-            return self._explain_entry(int(own_path[1]), offset) if is_entry else None
-        signature = self._signature_at(root, cursor.path[:-1]) if cursor.path else None
-        if signature is None:
-            return None
-        if cursor.path[-1] == TARGET:
-            return Explanation(
-                cursor.span, _lines_of(signature), signature.docstring, signature.location.span
-            )
-        for parameter in signature.parameters if cursor.span is not cursor.node else ():
-            if parameter.name == cursor.path[-1]:
-                label = f"{signature.name}({parameter.label})"
-                return Explanation(
-                    cursor.span, [label], None, parameter.location.span, is_addition=True
-                )
-        return None
+    @property
+    def own_keys(self) -> Collection[str]:
+        return ("defaults",)
 
-    def suggest(self, root: Value, path: Path, typed: str, *, for_key: bool) -> Suggestions | None:
-        own_path = path[len(self._package_in(self.composition)) :]
+    def explain(self, result: DocumentResult, cursor: Cursor, offset: int) -> Explanation | None:
+        match self._within_file(cursor.path):
+            case ("defaults", int(index), *_):
+                return self._entries().explain(index, offset)
+            case ("defaults", *_) | ():
+                return None
+        return self._targets(result).explain(cursor)
+
+    def suggest(
+        self, result: DocumentResult, path: Path, typed: str, *, for_key: bool
+    ) -> Candidates | None:
+        own_path = self._within_file(path)
         if own_path[:1] == ("defaults",):
-            return self._suggest_entry(own_path[1:], typed, for_key)
-        if not for_key and path[-1:] == (TARGET,):
-            prefix = typed.rpartition(".")[0]
-            names = names_after(self.cache, self.subject.compositions.tree.location, prefix)
-            return Suggestions([f"{prefix}.{name}".lstrip(".") for name in names], "Python name")
-        signature = self._signature_at(root, path) if for_key else None
-        if signature:
-            names = [parameter.name for parameter in signature.parameters]
-            details = {parameter.name: parameter.label for parameter in signature.parameters}
-            return Suggestions(names, details=details)
-        return None
+            return self._entries().suggest(own_path[1:], typed, for_key=for_key)
+        return self._targets(result).suggest(path, typed, for_key=for_key)
 
     def values_elsewhere(self, path: Path) -> Iterator[tuple[str, Value | None]]:
-        compositions, config = self.subject.compositions, self.subject.config
-        own_path = path[len(self._package_in(self.composition)) :]
-        is_own = path[: len(path) - len(own_path)] == self._package_in(self.composition)
-        for other in compositions.holding(config)[:_MOST_COMPARED]:
+        compositions, own_path = self.subject.compositions, self._within_file(path)
+        is_own = (*self._package_in(self.composition), *own_path) == path
+        for other in compositions.holding(self.subject.config)[:_MOST_COMPARED]:
             if other is not self.composition and (root := self._root_of(other)):
                 there = (*self._package_in(other), *own_path) if is_own else path
-                context = replace(self.context, may_be_supplied=lambda _: True)
-                try:
-                    found = Resolution(root, context).look_up(there)
-                except LimitError:
-                    continue
-                yield (
-                    compositions.name_of(other),
-                    found.value if isinstance(found, Target) else None,
-                )
+                with suppress(LimitError):
+                    value = _value_at(there, root, self._context_of(other))
+                    yield compositions.name_of(other), value
 
-    def related_files(self) -> list[str]:
-        return list(self.subject.compositions.tree.by_file)
+    def name_of(self, file: str) -> str | None:
+        config = self.subject.compositions.tree.by_file.get(file)
+        return f"{config.name.removesuffix('.yml')}.{file.rpartition('.')[2]}" if config else None
 
-    def rename_refusal(self, root: Value, path: Path) -> str | None:
-        compositions, name = self.subject.compositions, name_path(path)
-        own_path = path[len(self._package_in(self.composition)) :]
-        if own_path[:1] == ("defaults",):
-            return "A defaults entry names a file or a folder, which cannot be renamed from here"
-        if path[:1] == ("hydra",) or path[-1] in RESERVED_KEYS:
-            return f"{name} is one of Hydra's own keys"
-        parts = (part for one in compositions.all for part in one.expansion.parts)
-        if part := next((part for part in parts if part.package[: len(path)] == path), None):
-            return f"{name} is the package of {escape_controls(part.config.name)}"
-        parent = root.at(path[:-1])
-        signature = self._signature_at(root, path[:-1])
-        is_known = signature and not signature.may_take_more
-        is_parameter = signature and any(one.name == path[-1] for one in signature.parameters)
-        if parent and parent.child(TARGET) and (is_parameter or not is_known):
-            return f"{name} is passed to a _target_ by its name: rename that parameter first"
-        return None
+    def related_files(self) -> list[tuple[str, Path]]:
+        parts = placements(self.subject.compositions)
+        return [(part.config.file, part.package) for part in parts if part.config.file]
+
+    def rename_refusal(self, paths: Collection[Path], new: str) -> str | None:
+        return rename_refusal(self.cache, self.subject.compositions, paths, new)
+
+    def _entries(self) -> EntryAssistance:
+        tree = self.subject.compositions.tree
+        return EntryAssistance(self.cache, tree, self.subject.config, self.composition.expansion)
+
+    def _targets(self, result: DocumentResult) -> TargetAssistance:
+        return TargetAssistance(self.cache, self.subject.compositions.tree.location, result)
+
+    def _within_file(self, path: Path) -> Path:
+        return path[len(self._package_in(self.composition)) :]
 
     def _package_in(self, composition: Composition) -> Path:
         parts = (part for part in composition.expansion.parts if part.config is self.subject.config)
         return next((part.package for part in parts), ())
+
+    def _context_of(self, other: Composition) -> Context:
+        """Return the context for another composition, whose own schema says what is secret."""
+        file = other.primary.file if other.primary is not self.composition.primary else None
+        sibling = sibling_schema(self.cache, file) if file else None
+        pointer = SchemaPointer(sibling) if sibling else None
+        schema = schema_of(self.cache, Settings(schema=pointer, offline=True))
+        return replace(
+            self.context, schema=schema or self.context.schema, may_be_supplied=lambda _: True
+        )
 
     def _root_of(self, composition: Composition) -> Mapping | None:
         def compute(_: object) -> Mapping | None:
@@ -126,77 +118,15 @@ class HydraAssistance(Assistance):
 
         return self.cache.get_and_keep(("hydra root", composition), compute)
 
-    def _signature_at(self, root: Value, path: Path) -> Signature | None:
-        target = root.at((*path, TARGET))
-        if target is None or not isinstance(target.data, str) or target.holds_secret:
-            return None
-        return look_up(self.cache, self.subject.compositions.tree.location, target.data).signature
 
-    def _explain_entry(self, index: int, offset: int) -> Explanation | None:
-        place, expansion = Place(self.subject.config, index), self.composition.expansion
-        entry, spans = (
-            expansion.entries.get(place),
-            spans_of(self.cache, self.subject.config, index),
-        )
-        if entry is None or spans is None or entry.default.value is None:
-            return None
-        if entry.default.is_self:
-            return Explanation(spans.whole, (), "This file's own values are merged at this point")
-        span = next((span for span in spans.options if span.covers(offset)), spans.option_or_whole)
-        slot = expansion.slots.get(entry.key) if entry.default.group is not None else None
-        is_computed = slot is not None and "${" in span.written
-        chosen = entry.with_value(slot.value if slot and is_computed else span.written)
-        tree = self.subject.compositions.tree
-        config = tree.config_at(chosen.path)
-        if config is None:
-            return None
-        package = chosen.package(config.outline.package, is_modern=tree.is_modern)
-        text = f"`{config.name}` is merged " + (
-            f"under `{package}`" if package else "at the top level"
-        )
-        if place in expansion.replaced and slot and slot.value != entry.default.value:
-            text += f", but this composition has `{slot.value}` in its place"
-        return Explanation(
-            span if span.covers(offset) else spans.whole, (), text, _start_of(config)
-        )
-
-    def _suggest_entry(self, steps: Path, typed: str, for_key: bool) -> Suggestions | None:
-        tree, place = self.subject.compositions.tree, Place(self.subject.config, -1)
-        entries = (
-            e for at, e in self.composition.expansion.entries.items() if at.config is place.config
-        )
-        own_group = next((entry.parent_group for entry in entries), "")
-        start = "" if typed.startswith("/") or not own_group else f"{own_group}/"
-        slash = "/" * typed.startswith("/")
-        if len(steps) > 1:
-            written = str(steps[1]).partition("@")[0].rpartition(" ")[2]
-            group = PlacedDefault(Default(written, None), place, own_group, "").group
-            return (
-                None if for_key else Suggestions(tree.groups.get(normalised(group), []), "option")
-            )
-        if len(steps) != 1:
-            return None
-        if for_key:
-            keyword = typed.rpartition(" ")[0] + " " if " " in typed else ""
-            inner = [name.removeprefix(start) for name in tree.groups if name.startswith(start)]
-            outer = [f"/{name}" for name in tree.groups] if own_group or slash else []
-            return Suggestions([keyword + name for name in (*inner, *outer)], "config group")
-        others = (c.name for c in tree.configs.values() if c is not place.config)
-        names = [slash + name.removeprefix(start) for name in others if name.startswith(start)]
-        siblings = [name for name in names if "/" in typed or "/" not in name]
-        return Suggestions([SELF, *siblings], "config")
-
-
-def _start_of(config: Config) -> Span | None:
-    if config.stored and config.stored.content:
-        return config.stored.content.location.span
-    return start_of_file(config.file) if config.file else None
-
-
-def _lines_of(signature: Signature) -> list[str]:
-    labels = [parameter.label for parameter in signature.parameters[:_LISTED_PARAMETERS]]
-    labels += ["…"] if signature.may_take_more or len(labels) < len(signature.parameters) else []
-    line = f"{signature.name}({', '.join(labels)})"
-    if len(line) <= _LINE_WIDTH:
-        return [line]
-    return [f"{signature.name}(", *(f"    {label}," for label in labels), ")"]
+def _value_at(path: Path, root: Mapping, context: Context) -> Value | None:
+    """Resolve one value, and mask it if it shows a variable that another key uses as a secret."""
+    resolution = Resolution(root, context)
+    found = resolution.look_up(path)
+    if not isinstance(found, Target):
+        return None
+    if not variables_shown(found.value, context):
+        return found.value
+    secret = variables_used_as_secrets(resolution.resolve_all(), context)
+    is_exposed = variables_to_hide(secret, found.value, context)
+    return mark(found.value, Secrecy.DECLARED) if is_exposed else found.value

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from configlens.ide.completion.assisted_names import assisted_items
 from configlens.ide.completion.comments import comment_items
 from configlens.ide.completion.context import CompletionContext, context_at, placeholder_at
 from configlens.ide.completion.framework_names import declared_names, suggested_items
@@ -59,6 +60,20 @@ def _items(context: CompletionContext, trigger: str | None) -> Iterator[Item]:
             point = replace(point, takes_key=point.takes_key and is_new_item, takes_item=False)
         if point.syntax is Syntax.DOTENV and point.takes_key:
             yield from missing_variable_items(context, point)
-        if context.result:
+        if context.result and context.assistance:
+            assisted = assisted_items(context, context.assistance, context.result, point)
+            yield from _merged(assisted, key_and_value_items(context, context.result, point))
+        elif context.result:
             yield from suggested_items(context, context.result, point)
             yield from key_and_value_items(context, context.result, point)
+    elif point and trigger in (".", "/") and context.result and context.assistance:
+        yield from assisted_items(context, context.assistance, context.result, point)
+
+
+def _merged(assisted: Iterator[Item], others: Iterator[Item]) -> Iterator[Item]:
+    """Offer a key that both know once, with the first one's detail and the other's text."""
+    by_label = {item.label: item for item in others}
+    for item in assisted:
+        other = by_label.pop(item.label, None)
+        yield replace(other, detail=item.detail) if other else item
+    yield from by_label.values()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from configlens.engine.assistance import Assistance
 from configlens.engine.layers import Layer
 from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
 from configlens.ide.completion.insertion_point import Comment, InsertionPoint, Syntax
@@ -32,6 +33,12 @@ class CompletionContext:
     @property
     def content(self) -> str:
         return self.analysis.parsed.text.content
+
+    @property
+    def assistance(self) -> Assistance | None:
+        result = self.result
+        view = self.analysis.view_of(self.document, (result.environment,)) if result else None
+        return view.assistance if view else None
 
 
 @dataclass(frozen=True, slots=True)

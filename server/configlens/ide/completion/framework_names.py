@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from configlens.core.messages import escape_controls
-from configlens.core.redaction import mask_secrets
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.file_paths import file_items
@@ -41,8 +39,6 @@ def suggested_items(
         (point.takes_key and not as_item, point.path, True, ""),
     ):
         found = result.framework.suggestions(root, path, for_key=for_key) if is_possible else None
-        if is_possible and view and view.assistance:
-            found = view.assistance.suggest(result.value, path, point.typed, for_key=for_key)
         if found is None:
             continue
         if found.is_path and not (prefix or point.needs_space):
@@ -58,8 +54,4 @@ def suggested_items(
                 text += ":" if for_key and not point.has_separator else ""
                 filter_text = f"{point.quote}{word}{point.quote}"
                 item = Item(prefix + word, Kind.REFERENCE, point.start, point.end, text, after)
-                yield replace(
-                    item,
-                    detail=escape_controls(mask_secrets(found.details.get(word, found.kind))),
-                    filter_text=filter_text,
-                )
+                yield replace(item, detail=found.kind, filter_text=filter_text)

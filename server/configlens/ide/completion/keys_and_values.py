@@ -175,9 +175,15 @@ def _inherited_entries(
             break
         found = layer.find(path)
         if found and isinstance(found[1], Mapping):
-            # A framework may take a key for itself, as Hydra does with `defaults`.
-            kept = result.value.at(path) if result.namespace else None
-            entries |= {n: e for n, e in found[1].entries.items() if not kept or kept.child(n)}
+            assistance = context.assistance if path == layer.mount else None
+            skipped = assistance.own_keys if assistance else ()
+            entries |= {
+                name: entry for name, entry in found[1].entries.items() if name not in skipped
+            }
+        elif layer.mount[: len(path)] == path and len(path) < len(layer.mount):
+            # The layer is placed below this mapping, under a key that no file need write.
+            entry, _ = find(result.resolution.root, layer.mount[: len(path) + 1]) or (None, None)
+            entries |= {entry.name: entry} if entry else {}
     return entries
 
 
@@ -214,7 +220,8 @@ def _documentation(
     if inherited:
         value = result.value.at(path)
         shown: Line = [Code(show_inline(value, _VALUE_WIDTH)), " "] if value else []
-        lines.append([*shown, "in ", Link.to(inherited.key)])
+        names = (layer.name for layer in result.layers if layer.file == inherited.key.file)
+        lines.append([*shown, "in ", Link.to(inherited.key, next(names, None))])
     return [line for line in lines if line]
 
 

@@ -39,9 +39,7 @@ def definition(
     cursor, view = analysis.locate(offset, preferred)
     assistance = view.assistance if view else None
     found_name = (
-        assistance.explain(view.active.value, cursor, offset)
-        if cursor and view and assistance
-        else None
+        assistance.explain(view.active, cursor, offset) if cursor and view and assistance else None
     )
     if found_name and found_name.definition:
         return _definition_of(found_name.span, found_name.definition)

@@ -33,8 +33,12 @@ class LinkedKeys:
         self._anchors: dict[Document, dict[str, list[Node]]] = {}
         self.mappings: set[ConfigMapping] = set()
         for results in search_scope.document_results:
-            self._link_keys(search_scope, results)
+            layers = (layer for result in results for layer in result.layers)
+            for document, mount in {(layer.document, layer.mount) for layer in layers}:
+                self._link_keys(search_scope, _owner(results), document, mount)
             self._link_references(search_scope, results)
+        for namespace, document, mount in search_scope.further_mounts:
+            self._link_keys(search_scope, namespace, document, mount)
         # These come last, because a key that is a reference must not count as a definition.
         for results in search_scope.document_results:
             self._link_named_references(results)
@@ -52,15 +56,17 @@ class LinkedKeys:
         occurrences.sort(key=lambda occurrence: occurrence.span.place)
         return occurrences, self.mappings & found
 
-    def _link_keys(self, search_scope: SearchScope, results: EnvironmentResults) -> None:
-        layers = (layer for result in results for layer in result.layers)
-        for document, mount in {(layer.document, layer.mount) for layer in layers}:
-            for path, node in search_scope.nodes(document):
-                if isinstance(node, Mapping) and (
-                    self._text in node.entries or "<<" in node.entries
-                ):
-                    for key in self._keys(document, node, set()):
-                        self._link((_owner(results), (*mount, *path)), _definition(key))
+    def _link_keys(
+        self,
+        search_scope: SearchScope,
+        owner: EnvironmentResults | str,
+        document: Document,
+        mount: Path,
+    ) -> None:
+        for path, node in search_scope.nodes(document):
+            if isinstance(node, Mapping) and (self._text in node.entries or "<<" in node.entries):
+                for key in self._keys(document, node, set()):
+                    self._link((owner, (*mount, *path)), _definition(key))
 
     def _link_references(self, search_scope: SearchScope, results: EnvironmentResults) -> None:
         for use in search_scope.placeholder_uses(results, ArgumentKind.PATH, self._text):

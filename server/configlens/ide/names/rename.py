@@ -7,6 +7,7 @@ from configlens.core.messages import escape_controls, quote
 from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
 from configlens.core.trust import NOT_TRUSTED
+from configlens.engine.assistance import Assistance
 from configlens.engine.framework import Framework
 from configlens.engine.pipeline import DocumentResult
 from configlens.engine.references import NamedReference
@@ -58,13 +59,15 @@ def rename(
         return []
     if not new.strip() or not new.isprintable():
         raise RefusalError("A name cannot be empty or hold control characters")
-    _, view = analysis.locate(offset, preferred)
+    cursor, view = analysis.locate(offset, preferred)
     assistance = view.assistance if view and name.result else None
-    if view and assistance and (refusal := assistance.rename_refusal(view.active.value, name.path)):
-        raise RefusalError(refusal)
+    if cursor and view and assistance:
+        key = cursor.path[len(view.active.mount_of(cursor.document))]
+        if key in assistance.own_keys:
+            raise RefusalError(f"The {key} list names files, which cannot be renamed from here")
     search_scope = whole_search_scope(workspace, analysis, through_env_files=not name.result)
     found = (
-        _key_occurrences(search_scope, name, new)
+        _key_occurrences(search_scope, name, new, assistance)
         if name.result
         else _variable_occurrences(search_scope, name, new)
     )
@@ -74,6 +77,7 @@ def rename(
         )
     _require_parsed(search_scope, name)
     _require_read(workspace, search_scope, name)
+    _require_no_override(search_scope, name)
     return [_edit(occurrence, name, new) for occurrence in found]
 
 
@@ -85,7 +89,9 @@ def _edit(occurrence: Occurrence, name: Name, new: str) -> Edit:
     return Edit(occurrence.span, quote_like(new, occurrence.span) if is_key else new)
 
 
-def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Occurrence]:
+def _key_occurrences(
+    search_scope: SearchScope, name: Name, new: str, assistance: Assistance | None
+) -> list[Occurrence]:
     """Return the occurrences of a key, or raise `RefusalError` if it cannot be named `new`."""
     if name.result and name.reference:
         _require_free_name(name.reference, name.result.framework, new)
@@ -94,6 +100,9 @@ def _key_occurrences(search_scope: SearchScope, name: Name, new: str) -> list[Oc
     if name.result and not name.reference:
         _require_no_field(name.result, name.path)
     found, mappings = LinkedKeys(search_scope, name.text).linked_to(name)
+    paths = {name.path, *((*path, name.text) for _, path in mappings)}
+    if assistance and (refusal := assistance.rename_refusal(paths, new)):
+        raise RefusalError(refusal)
     if not any(occurrence.is_definition for occurrence in found):
         raise RefusalError(f"No layer writes {name_path(name.path)}")
     if taken := mappings & LinkedKeys(search_scope, new).mappings:
@@ -162,7 +171,7 @@ def _require_parsed(search_scope: SearchScope, name: Name) -> None:
         for result in results
         for finding in result.findings
     ]
-    word = re.compile(rf"(?<![\w-]){re.escape(name.text)}(?![\w-])")
+    word = _word(name)
     for finding in findings:
         span = finding.span
         if finding.code in _PARSE_FAILURES and (
@@ -172,12 +181,30 @@ def _require_parsed(search_scope: SearchScope, name: Name) -> None:
 
 
 def _require_read(workspace: Workspace, search_scope: SearchScope, name: Name) -> None:
-    """Raise `RefusalError` if a withheld layer or env file may use the name."""
+    """Raise `RefusalError` if a file that is withheld or not checked may use the name."""
+    for file in search_scope.unsearched_files:
+        text = workspace.cache.read(file)
+        if text is None or _word(name).search(text.content):
+            shown = escape_controls(Link(file).text)
+            raise RefusalError(f"{shown} may use this name, but it is not checked")
     for result in (result for results in search_scope.document_results for result in results):
         env_files = () if name.result else result.variables.files
         lacks_a_layer = result.settings.completeness is Completeness.WITHHELD
         if lacks_a_layer or any(map(workspace.cache.withholds, env_files)):
             raise RefusalError(f"A file that may use this name is not read, as {NOT_TRUSTED}")
+
+
+def _require_no_override(search_scope: SearchScope, name: Name) -> None:
+    """Raise `RefusalError` if an override of the project file may use the name."""
+    for result in (result for results in search_scope.document_results for result in results):
+        for override in result.settings.overrides or ():
+            if _word(name).search(override.text):
+                place = f" at {_where(override.span)}" if override.span else ""
+                raise RefusalError(f"The override{place} has this name: change it there first")
+
+
+def _word(name: Name) -> re.Pattern[str]:
+    return re.compile(rf"(?<![\w-]){re.escape(name.text)}(?![\w-])")
 
 
 def _where(span: Span) -> str:

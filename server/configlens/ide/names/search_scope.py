@@ -1,6 +1,6 @@
 """Collects the configs and env files to search for a name."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from configlens.core.paths import Path
@@ -29,6 +29,11 @@ class SearchScope:
     env_file_parses: set[ParsedFile] = field(default_factory=set)
     # These env files are only passed on to a program. No placeholder reads their variables.
     passed_env_files: set[str] = field(default_factory=set)
+    # A framework may place a document at further mounts than those of the evaluated layers.
+    further_mounts: list[tuple[str, Document, Path]] = field(default_factory=list)
+    # These files may use the name, but they are not checked or cannot be read.
+    unsearched_files: list[str] = field(default_factory=list)
+    _frameworks_keys: dict[Document, Collection[str]] = field(default_factory=dict)
     _substituted_env_files: set[str] = field(default_factory=set)
     _nodes: dict[Document, list[tuple[Path, Node]]] = field(default_factory=dict)
 
@@ -41,6 +46,10 @@ class SearchScope:
             self.files.update(
                 (parsed.text.file, parsed) for evaluation in config for parsed in evaluation.files
             )
+            for merged in (evaluation.merged for evaluation in config):
+                if merged and merged.assistance:
+                    documents = (layer.document for layer in merged.whole.layers)
+                    self._frameworks_keys |= dict.fromkeys(documents, merged.assistance.own_keys)
         self.env_file_parses.update([analysis.parsed] if analysis.is_env_file else [])
         for passed in analysis.passed_env_files:
             self.env_files.update(parsed.text.file for parsed in passed.variables.parsed_files)
@@ -52,9 +61,13 @@ class SearchScope:
         self.passed_env_files -= self._substituted_env_files
 
     def nodes(self, document: Document) -> list[tuple[Path, Node]]:
-        """Return every node of a document with its path. The list is cached."""
+        """Return every node of a document that gives values, with its path. This is cached."""
         if document not in self._nodes:
-            self._nodes[document] = list(nodes_at_every_path(document))
+            skipped = self._frameworks_keys.get(document, ())
+            nodes = nodes_at_every_path(document)
+            self._nodes[document] = [
+                (path, node) for path, node in nodes if not (path and path[0] in skipped)
+            ]
         return self._nodes[document]
 
     def placeholder_uses(
@@ -87,13 +100,16 @@ def whole_search_scope(
     """
     search_scope = search_scope_of([analysis])
     seen = {analysis.file}
-    related = (
-        f for view in analysis.views() if view.assistance for f in view.assistance.related_files()
-    )
-    for file in related:
-        seen.add(file)
-        if workspace.detect_config(file).is_checked and (other := workspace.analyse(file)):
-            search_scope.add(other)
+    for view in analysis.views():
+        for file, mount in view.assistance.related_files() if view.assistance else ():
+            seen.add(file)
+            is_checked = file == analysis.file or workspace.detect_config(file).is_checked
+            if other := (workspace.analyse(file) if is_checked else None):
+                search_scope.add(other)
+                placed = view.active.namespace or "", other.parsed.documents[0], mount
+                search_scope.further_mounts.append(placed)
+            else:
+                search_scope.unsearched_files.append(file)
     while (
         unseen := search_scope.files.keys()
         - seen
