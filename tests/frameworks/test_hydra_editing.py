@@ -421,6 +421,7 @@ def test_an_unsaved_edit_reaches_the_other_open_files(client):
     client.open(option)
     client.open("conf/config.yaml")
     assert client.settled(experiment) == []
+    # A reference is reported only if no other option has the key.
     client.open("conf/db/mysql.yaml", "a: 1\n")
     client.edit(option, "hots: none\n")
     (found,) = client.settled(experiment, ["bad-reference"])

@@ -79,7 +79,9 @@ export class Workbench {
 
   /** After new diagnostics the editor asks for the light bulb, which cancels a user's request. */
   async openQuickFixes(): Promise<void> {
-    await this.page.locator(".lightBulbWidget").waitFor();
+    // The bulb is in the gutter if no line beside the cursor has room for it.
+    const bulbs = '.lightBulbWidget:visible, [class*="gutter-lightbulb"]';
+    await this.page.locator(bulbs).first().waitFor();
     await eventually(async () => {
       await this.page.keyboard.press("Control+.");
       await this.page.locator(".action-widget").first().waitFor({ timeout: 10_000 });
