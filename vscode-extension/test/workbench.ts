@@ -79,19 +79,21 @@ export class Workbench {
 
   /** After new diagnostics the editor asks for the light bulb, which cancels a user's request. */
   async openQuickFixes(): Promise<void> {
-    await this.page.locator(".lightBulbWidget").waitFor();
+    // The bulb is in the gutter if no line beside the cursor has room for it.
+    const bulbs = '.lightBulbWidget:visible, [class*="gutter-lightbulb"]';
+    await this.page.locator(bulbs).first().waitFor();
     await eventually(async () => {
       await this.page.keyboard.press("Control+.");
       await this.page.locator(".action-widget").first().waitFor({ timeout: 10_000 });
     });
   }
 
-  /** Waits until exactly these texts have an error's underline. */
-  async underlined(texts: string[]): Promise<void> {
+  /** Waits until exactly these texts have the underline of this severity. */
+  async underlined(texts: string[], severity: "error" | "warning" = "error"): Promise<void> {
     await eventually(async () => {
       const glyphs = await this.glyphs();
       const boxes = await this.page
-        .locator(".squiggly-error")
+        .locator(`.squiggly-${severity}`)
         .evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON() as DOMRect));
       const under = (box: DOMRect) =>
         glyphs.filter(({ x, y }) => box.left < x && x < box.right && box.top < y && y < box.bottom);
