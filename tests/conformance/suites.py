@@ -61,6 +61,7 @@ def json_schema_suite():
 
 def schemastore_suite():
     scores = {name: Score() for name in ("valid accepted", "invalid rejected", "quiet", "exact")}
+    scores["no possible typo"] = Score()
     for folder in sorted(path for path in required_suite("schemastore").iterdir() if path.is_dir()):
         schema = json.loads((folder / "schema.json").read_text(encoding="utf-8"))
         plain, coercing = Pipeline(schema, profile="none"), Pipeline(schema)
@@ -73,6 +74,8 @@ def schemastore_suite():
             for data in documents_of(file):
                 errors = plain.errors(data) + coercing.errors(data)
                 scores["valid accepted"].count(not errors, (str(file), _messages(errors)))
+                typos = [f for f in plain.analyse(data).findings if f.code == "possible-typo"]
+                scores["no possible typo"].count(not typos, (str(file), _messages(typos)))
                 _score_variables(data, plain, coercing, str(file), scores)
     return scores
 

@@ -87,7 +87,7 @@ def test_info_says_how_or_why_not(neovim):
         Noticed('config.schema.yaml\\nCoercion profile: holoconf')
         Open('ci.yml')
         vim.cmd('Configlens info')
-        Noticed('Not checked, as it has the placeholders of another tool')
+        Noticed("Not checked, as line 1 has another tool's placeholder")
         """,
     )
 

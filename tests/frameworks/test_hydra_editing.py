@@ -153,10 +153,10 @@ def test_the_table_stays_short_and_has_the_project_files_environments():
 @pytest.mark.parametrize(
     ("at", "expected"),
     [
-        ("out|:", ["= 16", '= "run-16"']),
+        ("out|:", ['= "run-16"']),
         ("rate|:", ["= 0.1"]),
-        ("url|:", ['= "localhost"']),
-        ("label|:", ['= "none"', "= 0.5"]),
+        ("url|:", ['= "mysql://localhost"']),
+        ("label|:", ['= "none at 0.5"']),
     ],
 )
 def test_hints_show_the_values_of_the_files_own_composition(at, expected):

@@ -278,7 +278,7 @@ def test_a_stored_dataclass_gives_types():
         hots: h
         ^^^^ unknown-key: host
         #- conf/config.yaml
-        defaults: [db: mine]
+        defaults: [_self_, db: mine]
     """
     check(application(text, main=STORED))
 
@@ -301,6 +301,19 @@ def test_an_application_among_tests_has_its_stored_configs():
     check(
         f"#- tests/apps/a/conf/config.yaml\ndefaults: [db: base]\n#- .git/HEAD\n#- pyproject.toml\n#- tests/apps/a/app.py{STORED}"
     )
+
+
+@pytest.mark.parametrize(("option", "expected"), [("oracle", []), ("myslq", ["warning"])])
+def test_where_a_plugin_may_supply_configs_only_a_slip_is_reported(option, expected):
+    plugin = "\n#- plugin.py\nfrom hydra.plugins import *\nclass More(SearchPathPlugin): ..."
+    text = application(f"defaults: [db: {option}]{GROUPS}{plugin}")
+    assert [severity for _, severity in severities(text)] == expected
+
+
+def test_the_usual_primary_comes_first():
+    script = "#- eval.py\nimport hydra\n@hydra.main('conf', 'eval')\ndef main(c): ..."
+    text = f"#- conf/db/other.yaml{PRIMARY}\n#- conf/eval.yaml\ndefaults: [db: mysql]\n{script}"
+    assert analyse(application(text)).environments == ["db=other"]
 
 
 def test_a_variable_that_the_program_sets_is_not_unset():

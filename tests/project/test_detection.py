@@ -3,7 +3,7 @@
 import pytest
 
 from configlens.engine.settings import SchemaPointer
-from configlens.frameworks.plain.detection import ANOTHER_TOOLS, DETECTED
+from configlens.frameworks.plain.detection import DETECTED
 from configlens.project.detection import MODELINE, NOT_DETECTED, SIBLING_SCHEMA
 from tests.support.fixture import check, opened, resolved
 
@@ -50,11 +50,19 @@ def test_why_a_file_is_checked(text, expected):
     ],
 )
 def test_another_tools_placeholder_keeps_a_file_from_being_detected(other):
-    assert reason_for(f"a: ${{env:A}}\nb: {other}") is ANOTHER_TOOLS
+    reason = reason_for(f"a: ${{env:A}} # {{{{\nb: {other}")
+    assert (reason.is_checked, reason.text) == (False, "line 2 has another tool's placeholder")
+
+
+@pytest.mark.parametrize("own", ["${env:A}", "${oc.env:A}"])
+@pytest.mark.parametrize("text", ['"Hello {{ name }}"', "|\n  {% if a %}b{% endif %} c"])
+def test_a_template_within_text_does_not_switch_a_config_off(own, text):
+    assert reason_for(f"a: {own}\nb: {text}") is DETECTED
+    assert reason_for(f"# $schema: s.json\nb: {text}").belongs_to_another_tool
 
 
 def test_a_schema_comment_does_not_get_another_tools_references_checked():
-    assert reason_for("# $schema: pulumi.json\na: ${bucket.id}") is ANOTHER_TOOLS
+    assert reason_for("# $schema: pulumi.json\na: ${bucket.id}").belongs_to_another_tool
 
 
 def test_a_file_stays_detected_while_it_is_open():

@@ -2,6 +2,7 @@
 
 import pytest
 
+from configlens.ide.actions.collect import actions
 from tests.support.fixture import analyse, check, opened
 
 BASE = """
@@ -79,7 +80,7 @@ def test_an_open_overlay_stays_checked_whatever_is_typed():
 
 
 def test_an_environment_has_its_own_env_file_over_the_usual_one(run):
-    text = f"#- .env\nHOST=dev\nN=3\n#- .env.prod\nHOST=big\n#- config.prod.yaml\nworkers: ${{env:N}}{BASE}"
+    text = f"#- .env\nHOST=dev\nWORKER_COUNT=3\n#- .env.prod\nHOST=big\n#- config.prod.yaml\nworkers: ${{env:WORKER_COUNT}}{BASE}"
     assert run(text, "resolve config.yaml --env prod").stdout == "workers: 3\nhost: big\n"
     assert run(text, "resolve config.yaml").stdout == "workers: 2\nhost: dev\n"
     assert run(text, "resolve config.prod.yaml").stdout == 'workers: "3"\n'
@@ -88,7 +89,7 @@ def test_an_environment_has_its_own_env_file_over_the_usual_one(run):
 
 
 def test_a_bad_variable_is_underlined_in_the_environments_env_file():
-    text = f"#- .env.prod\nN=many\n#- config.prod.yaml\nworkers: ${{env:N}}{BASE}"
+    text = f"#- .env.prod\nWORKER_COUNT=many\n#- config.prod.yaml\nworkers: ${{env:WORKER_COUNT}}{BASE}"
     assert [finding.code for finding in analyse(text).findings] == ["coercion-failed"]
 
 
@@ -100,3 +101,46 @@ def test_a_longer_name_is_layered_over_a_shorter_one(run):
 def test_a_detected_environment_makes_check_skip_no_config(run):
     other = "#- jobs.yaml\na: ${env:A,default=1}\nb: ${nope}\n#- jobs.dev.yaml\na: 2"
     assert "bad-reference" in run(f"{PROD}{BASE}\n{other}", "check --env prod").stdout
+
+
+PROJECT = f"""\
+#- config.prod.yaml
+workers: ${{env:WORKER_COUNT}}
+#- config.prod.eu.yaml
+debug: 3
+#- .env
+WORKER_COUNT=1
+#- .env.prod
+WORKER_COUNT=0
+#- jobs/[a].yaml
+a: ${{env:UNSET}}
+#- compose.yaml
+services: {{web: {{image: x, ports: [80a]}}}}{BASE}"""
+
+
+def test_init_lists_what_is_detected_and_changes_no_finding(run, tmp_path):
+    before = run(PROJECT, "check --format json").stdout
+    assert all(code in before for code in ("constraint", "env-unset", "compose.yaml"))
+    assert run(PROJECT, "init").stdout == "Wrote configlens.toml\n"
+    written = (tmp_path / "configlens.toml").read_text()
+    assert '.prod]\nfiles = ["config.prod.yaml"]\nenv-files = [".env", ".env.prod"]' in written
+    assert "Compose is detected in 1 file" in written
+    assert run(PROJECT, "check --format json").stdout == before
+
+
+@pytest.mark.parametrize(
+    "existing", ["configlens.toml\n# mine", "pyproject.toml\n[tool.configlens]"]
+)
+def test_init_leaves_an_existing_project_file_alone(run, tmp_path, existing):
+    result = run(f"#- {existing}", "init")
+    assert (result.exit_code, "is already the project file" in result.stderr) == (2, True)
+    assert [file.read_text() for file in tmp_path.iterdir()] == [existing.split("\n")[1] + "\n"]
+
+
+def test_the_editor_writes_the_same_project_file(run, tmp_path):
+    run(PROJECT, "init")
+    with opened(PROJECT) as (_, folder, workspace):
+        offered = actions(workspace, str(folder / "config.prod.yaml"), 0, 0)
+    (action,) = (action for action in offered if "configlens.toml" in action.title)
+    assert action.creates == (str(folder / "configlens.toml"),)
+    assert action.edits[0].text == (tmp_path / "configlens.toml").read_text()

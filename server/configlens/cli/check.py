@@ -23,6 +23,11 @@ from configlens.engine.merge_findings import sorted_findings
 from configlens.project.project_file import is_project_file, project_at
 from configlens.project.workspace import Workspace
 
+_LOOKED_FOR = (
+    "configlens looks for Compose files, Hydra configs, the env files of settings classes, and "
+    'configs with a schema, an env: placeholder or a "# configlens:" comment. '
+    "To check another file, name it."
+)
 _REPORTS = {
     "json": json_report.render,
     "github": github_report.render,
@@ -92,6 +97,8 @@ def check(
         for finding in findings:
             click.echo(text_report.render(finding, results.redactions))
         click.echo(text_report.summarise(findings, len(paths) if merge else results.files))
+        if not (merge or results.files):
+            click.echo(_LOOKED_FOR, err=True)
     failing = (Severity.ERROR, Severity.WARNING) if deny_warnings else (Severity.ERROR,)
     if any(finding.severity in failing for finding in findings):
         raise SystemExit(1)

@@ -12,6 +12,7 @@ import click
 from configlens.cli.check import check
 from configlens.cli.diff import diff
 from configlens.cli.explain import explain
+from configlens.cli.init import init
 from configlens.cli.resolve import resolve
 from configlens.cli.schema import schema
 from configlens.version import VERSION
@@ -26,7 +27,7 @@ def commands() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-for command in (check, resolve, explain, diff, schema):
+for command in (check, resolve, explain, diff, schema, init):
     commands.add_command(command)
 
 

@@ -7,8 +7,8 @@ and turns a `LimitError` into a finding, so a framework need not know of either.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 from configlens.core.findings import Finding
@@ -61,8 +61,6 @@ class Suggestions:
     kind: str = ""
     # The value is a path, so the files beside the config are offered too.
     is_path: bool = False
-    # For some words, this has a text to show in place of `kind`.
-    details: Mapping[str, str] = field(default_factory=dict)
 
 
 class Framework(Protocol):

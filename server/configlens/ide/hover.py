@@ -72,6 +72,18 @@ def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
     return Hover(span, blocks) if blocks else None
 
 
+def cautious_hover(analysis: Analysis, offset: int) -> Hover | None:
+    """Describe only what is sure in an unchecked file, whose rules may be another tool's."""
+    cursor, view = analysis.locate(offset, ())
+    value = view.active.value.at(cursor.path) if cursor and view else None
+    if value is None or analysis.is_env_file:
+        return hover(analysis, offset)
+    has_placeholder = any(inner.origin for _, inner in value.walk())
+    is_doubtful = value.holds_unknown or (has_placeholder and bool(analysis.findings))
+    is_refused = any(one.span.covers(offset) for one in analysis.findings)
+    return None if is_doubtful or is_refused else hover(analysis, offset)
+
+
 def describe(
     view: View, path: Path, document: Document | None = None, part: Value | None = None
 ) -> list[Block]:

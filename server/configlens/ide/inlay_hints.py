@@ -1,4 +1,4 @@
-"""Inlay hints: shows what each placeholder resolves to in the active environment."""
+"""Inlay hints: shows each value that has placeholders as it resolves in the active environment."""
 
 import json
 from collections.abc import Iterator
@@ -6,16 +6,14 @@ from dataclasses import dataclass
 
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.placeholder_uses import strings_between
-from configlens.ide.provenance import masked_part
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.resolution.display import show_inline
-from configlens.resolution.expression import Template
-from configlens.resolution.values import Origin, Unknown, Value
-from configlens.syntax.offsets import span_within
+from configlens.resolution.expression import Text
+from configlens.resolution.values import Unknown, Value
 from configlens.syntax.tree import Scalar
 
-# A hint inside a string pushes the rest of the string aside, so it gets less width.
-_WIDTH, _INNER_WIDTH = 36, 20
+# Text that is put together from parts, such as a URL, is usually longer than one variable.
+_WIDTH, _JOINED_WIDTH = 36, 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +22,6 @@ class Hint:
 
     offset: int
     label: str
-    # This is true if more of the string follows the hint.
-    is_inner: bool = False
 
 
 def hints(
@@ -38,10 +34,11 @@ def hints(
     found: list[Hint] = []
     for result, path, scalar, template in strings_between(analysis, start, end, preferred):
         value = result.value.at(path)
-        if value and value.node is scalar:
-            found += (
-                hint for hint in _hints(value, scalar, template) if start <= hint.offset <= end
-            )
+        is_known = value and value.node is scalar and not isinstance(value.data, Unknown)
+        has_placeholder = any(not isinstance(part, Text) for part in template.parts)
+        if value and is_known and has_placeholder and start <= scalar.end <= end:
+            width = _WIDTH if template.sole_placeholder else _JOINED_WIDTH
+            found.append(Hint(scalar.end, f"= {show_inline(value, width)}"))
     views = (
         analysis.view_of(document, preferred)
         for document in analysis.parsed.documents
@@ -80,16 +77,3 @@ def _is_telling(value: Value, written: str) -> bool:
         return value.data.removesuffix("/") != written.removesuffix("/")
     text = json.dumps(value.plain)
     return written.lower() not in (text, text.removesuffix(".0"))
-
-
-def _hints(value: Value, scalar: Scalar, template: Template) -> Iterator[Hint]:
-    if template.sole_placeholder and not isinstance(value.data, Unknown):
-        yield Hint(scalar.end, f"= {show_inline(value, _WIDTH)}")
-    if template.sole_placeholder or not isinstance(value.origin, Origin):
-        return
-    for part in value.origin.parts:
-        if isinstance(part.origin, Origin) and not isinstance(part.data, Unknown):
-            expression = part.origin.expression
-            shown = show_inline(masked_part(part, value), _INNER_WIDTH)
-            offset = span_within(scalar, expression.start, expression.end).end
-            yield Hint(offset, f"= {shown}", offset < scalar.end)

@@ -31,7 +31,7 @@ def status(
     results = [view.active for view in analysis.views(preferred)] if analysis else []
     if not (analysis and reason.is_checked and results):
         details = [f"Not checked, as {reason.text}."]
-        if not reason.is_checked:
+        if not (reason.is_checked or reason.belongs_to_another_tool):
             details.append("To check it, add the comment `# configlens:` above its first value.")
         return Status(False, reason.text, "not checked", details, None, [])
     details = [f"Checked, as {reason.text}."]

@@ -22,6 +22,7 @@ from configlens.validation.coercion import Coercer
 from configlens.validation.defaults import Finalizer, Note, NoteKind
 from configlens.validation.dependencies import Scope
 from configlens.validation.messages import as_written
+from configlens.validation.possible_typos import possible_typo
 from configlens.validation.profiles import CoercionProfile, Mode
 from configlens.validation.reporting import Reporter
 from configlens.validation.root_causes import root_causes
@@ -29,6 +30,7 @@ from configlens.validation.validator import Validator
 from configlens.validation.verdicts import Branch, Violation
 
 STRUCTURAL_CODES = frozenset({Code.MISSING_KEY, Code.UNKNOWN_KEY, Code.WRONG_STRUCTURE})
+_ONLY_FOR_WHOLE_CONFIGS = (NoteKind.HAS_DEFAULT, NoteKind.POSSIBLE_TYPO)
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,7 +108,7 @@ class Checker:
         wanted_notes = [
             note
             for note in moved
-            if note.path[: len(wanted)] == wanted and note.kind is not NoteKind.HAS_DEFAULT
+            if note.path[: len(wanted)] == wanted and note.kind not in _ONLY_FOR_WHOLE_CONFIGS
         ]
         if self.mode is Mode.DISABLED or not (
             violations or (wanted_notes and self._warns(wanted_notes))
@@ -185,9 +187,13 @@ class Checker:
     ) -> Iterator[Finding]:
         """Yield findings for the notes, except on values that already have a violation."""
         violated_paths = {violation.path for violation in violations if violation.key is None}
+        lacking = {(*violation.path, violation.key) for violation in violations}
         for note in notes:
             if note.kind is NoteKind.UNNAMED_KEY and note.path not in violated_paths:
                 yield reporter.unnamed_key(note)
+            elif note.kind is NoteKind.POSSIBLE_TYPO and note.path not in violated_paths:
+                typo = possible_typo(reporter.root, note.path, note.rules, lacking)
+                yield from filter(None, [typo])
             elif note.kind is NoteKind.COERCED and note.path not in violated_paths:
                 yield from filter(None, [reporter.coerced(note)])
 

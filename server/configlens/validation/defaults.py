@@ -14,6 +14,7 @@ from configlens.resolution.values import Coercion, CoercionKind, Value
 from configlens.schema.rules import Rule, Rules, always, children, named_types, rules_for_every_key
 from configlens.validation.bad_defaults import default_may_fail
 from configlens.validation.coercion import Coercer
+from configlens.validation.possible_typos import possible_typos
 from configlens.validation.scalar_coercion import default_value
 from configlens.validation.union_choice import keep_closest_branches
 from configlens.validation.validator import Validator
@@ -25,13 +26,14 @@ _EXACT_FLOATS = 2**53
 class NoteKind(Enum):
     """The reason for a note.
 
-    The value was coerced, or its placeholder has a default that may fail, or in strict mode the
-    schema does not name its key.
+    The value was coerced, or its placeholder has a default that may fail. Or the schema does
+    not name its key, which matters in strict mode, and if the key looks like a typo.
     """
 
     COERCED = auto()
     HAS_DEFAULT = auto()
     UNNAMED_KEY = auto()
+    POSSIBLE_TYPO = auto()
 
 
 class Note(NamedTuple):
@@ -40,7 +42,7 @@ class Note(NamedTuple):
     kind: NoteKind
     path: Path
     value: Value
-    # These are the rules for the value, or for an unnamed key the rules for its mapping.
+    # These are the rules for the value, or for a note on a key the rules for its mapping.
     rules: Rules
 
 
@@ -153,6 +155,11 @@ class Finalizer:
             changed |= _defaults(value, meant)
             if self.strict:
                 notes += self._unnamed_keys(value, rules, undecided)
+            else:
+                notes += (
+                    Note(NoteKind.POSSIBLE_TYPO, (key,), value.data[key], rules)
+                    for key in possible_typos(value, rules)
+                )
         return value.with_children(changed), notes
 
     def _undecided(self, rules: Rules, value: Value) -> Rules:

@@ -40,7 +40,7 @@ def missing_key(root: Value, violation: Violation) -> Finding:
     finding = Finding(
         Code.MISSING_KEY, message, span, path=(*violation.path, violation.key), help=help
     )
-    named = _named_keys(possibly((violation.rule,)))
+    named = named_keys(possibly((violation.rule,)))
     unnamed_keys = (key for key in mapping.entries or () if key not in named)
     if mapping.entries and (typo := near_miss(violation.key, unnamed_keys)):
         written = mapping.entries[typo].key
@@ -63,7 +63,7 @@ def unknown_key(root: Value, violation: Violation, siblings: Rules = ()) -> Find
     span = key_span(root, violation.path, violation.value)
     where = _inside(violation.path[:-1])
     message = f"Unknown key {quote(key)} {where}"
-    known = list(_named_keys(siblings or possibly((violation.rule,))))
+    known = list(named_keys(siblings or possibly((violation.rule,))))
     keyword: str | None = violation.keyword
     if violation.keyword == "propertyNames":
         known = [choice for rule in violation.rule.possibly for choice in rule.choices or ()]
@@ -141,15 +141,15 @@ def _discriminator_prefix(mapping: Value | None, rule: Rule) -> str:
     return ""
 
 
-def _named_keys(rules: Rules) -> dict[str, None]:
-    keys: dict[str, None] | None = rules[0].memo.get((_named_keys, rules))
+def named_keys(rules: Rules) -> dict[str, None]:
+    keys: dict[str, None] | None = rules[0].memo.get((named_keys, rules))
     if keys is None:
         named = (
             key for rule in rules for key, child in rule.properties.items() if not child.forbids
         )
         required = (key for rule in rules for key in rule.keywords.get("required", ()))
         keys = dict.fromkeys((*named, *required))
-        rules[0].remember((_named_keys, rules), keys)
+        rules[0].remember((named_keys, rules), keys)
     return keys
 
 

@@ -158,7 +158,7 @@ def _not_listed(violation: Violation, value: Value, shown: str) -> ViolationMess
     expected = _expectation(violation)
     texts = [choice for choice in listed_choices(violation) if isinstance(choice, str)]
     typed = value.data if isinstance(value.data, str) and not value.is_secret else None
-    meant = near_miss(typed, texts) if typed else None
+    meant = (near_miss(typed, texts) or _shortened_or_extended(typed, texts)) if typed else None
     help = _advise(value, expected)
     if meant:
         help = f"did you mean {quote(meant)}?"
@@ -167,6 +167,13 @@ def _not_listed(violation: Violation, value: Value, shown: str) -> ViolationMess
     if violation.keyword != "alternatives" and len(listed_choices(violation)) == 1 and is_short:
         headline = f"{shown} is not allowed (expected {expected})"
     return ViolationMessage(Code.CONSTRAINT, headline, expected, help, meant)
+
+
+def _shortened_or_extended(typed: str, choices: list[str]) -> str | None:
+    """Return the only choice that starts as the text does, such as `warning` for `warn`."""
+    pairs = ((choice, sorted((typed.lower(), choice.lower()), key=len)) for choice in choices)
+    found = [choice for choice, (short, long) in pairs if len(short) > 2 and long.startswith(short)]
+    return found[0] if len(found) == 1 else None
 
 
 def _about_combination(violation: Violation, value: Value, shown: str) -> ViolationMessage:

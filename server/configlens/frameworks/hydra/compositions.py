@@ -291,7 +291,8 @@ def _soundest_first(config: Config, found: list[Composition]) -> list[Compositio
 
 
 def _count_problems(composition: Composition) -> int:
-    own = sum(problem.cause is not Cause.UNSEEN for problem in composition.problems)
+    unsure = (Cause.UNSEEN, Cause.MAYBE_SUPPLIED)
+    own = sum(problem.cause not in unsure for problem in composition.problems)
     return own + len(composition.refused)
 
 

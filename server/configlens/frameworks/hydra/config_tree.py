@@ -21,7 +21,9 @@ from configlens.syntax.cursor import find
 _MOST_FILES = 10_000
 _MOST_SOURCES = 300
 # Code with one of these supplies configs in ways that cannot be followed.
-_OTHER_SOURCES = re.compile(r"SearchPathPlugin\)|hydra_zen")
+_OTHER_SOURCES = re.compile(
+    r"^(?:class \w+\([\w.]*SearchPathPlugin\)|(?:from|import) hydra_zen\b)", re.MULTILINE
+)
 _SET_VARIABLE = re.compile(r"""environ(?:\.setdefault\(["'](\w+)|\[["'](\w+)["']\]\s*=[^=])""")
 # The rootutils package sets this variable.
 _ROOT_SETUP, _ROOT_VARIABLE = "setup_root(", "PROJECT_ROOT"
@@ -95,7 +97,8 @@ def tree_at(cache: Cache, location: Location) -> ConfigTree:
                 configs = dict(_configs_in(cache, folder)) | configs
         _add_stored(cache, location, configs, open_groups)
         named = (name for point in location.entry_points for name in point.primaries)
-        primaries = (*(name for name in named if name in configs), *primaries)
+        stored = (name for name in named if name in configs and name not in primaries)
+        primaries = (*stored, *primaries)
         _add_outside(cache, location.folder, configs)
         return ConfigTree(
             location, configs, tuple(dict.fromkeys(primaries)), frozenset(open_groups)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from configlens.core.findings import Code, Finding, Fix, Related, Severity
 from configlens.core.messages import escape_controls, join, near_miss, quote
 from configlens.core.spans import Span, span_in
+from configlens.core.typos import meant_by
 from configlens.engine.cache import Cache
 from configlens.frameworks.hydra.compositions import Composition, Compositions
 from configlens.frameworks.hydra.config_tree import ConfigTree, normalised
@@ -37,8 +38,12 @@ def defaults_findings(
 def _severity(
     compositions: Compositions, composition: Composition, problem: Problem, is_asked_for: bool
 ) -> Severity | None:
-    if problem.cause is Cause.UNSEEN or _may_be_stored(compositions.tree, problem):
+    if problem.cause is Cause.UNSEEN:
         return None
+    if problem.cause is Cause.MAYBE_SUPPLIED or _may_be_stored(compositions.tree, problem):
+        is_slip = meant_by(normalised(problem.subject), compositions.tree.configs)
+        is_typed = problem.place.config is None
+        return Severity.WARNING if is_asked_for or (is_slip and not is_typed) else None
     if is_asked_for:
         return Severity.ERROR
     config = problem.place.config
@@ -99,7 +104,7 @@ def _describe(
         return None
     subject = escape_controls(problem.subject)
     match problem.cause:
-        case Cause.NOT_FOUND:
+        case Cause.NOT_FOUND | Cause.MAYBE_SUPPLIED:
             return _not_found(tree, problem, spans)
         case Cause.UNUSED_OVERRIDE:
             return _unused_override(tree, composition, problem, spans)

@@ -13,12 +13,12 @@ from configlens.frameworks.hydra.outline import MANDATORY, SELF, Default, Outlin
 
 Options = str | tuple[str, ...] | None
 
-_HYDRAS_GROUPS = (
+HYDRAS_GROUPS = (
     *("output", "launcher", "sweeper", "help", "hydra_help"),
     *("hydra_logging", "job_logging", "callbacks", "env"),
 )
 _HYDRAS_CONFIG = Config(
-    "hydra/config", Outline(tuple(Default(name, None) for name in _HYDRAS_GROUPS))
+    "hydra/config", Outline(tuple(Default(name, None) for name in HYDRAS_GROUPS))
 )
 _INTERPOLATION = re.compile(r"\$\{\s*([^${}:\s]+)\s*\}")
 # A few small files can include each other so often that the list would never end.
@@ -39,6 +39,8 @@ class Cause(Enum):
     TOO_MANY = auto()
     # Only the running application can tell what the entry names.
     UNSEEN = auto()
+    # The config is not found, but a plugin or the application may supply it.
+    MAYBE_SUPPLIED = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -166,7 +168,7 @@ class PlacedDefault:
 
 def is_hydras_group(group: str) -> bool:
     """Say whether Hydra and its plugins supply a group's options, as for `hydra/launcher`."""
-    return group.startswith("hydra/") and group.split("/")[1] in _HYDRAS_GROUPS
+    return group.startswith("hydra/") and group.split("/")[1] in HYDRAS_GROUPS
 
 
 def expand(tree: ConfigTree, primary: Config, choices: Sequence[Choice]) -> Expansion:
@@ -344,7 +346,7 @@ class _Expander:
             is_open = not self._tree.open_groups.isdisjoint((None, group))
             if not (entry.default.is_optional or is_hydras_group(group)):
                 self._problem(
-                    Cause.UNSEEN if is_open else Cause.NOT_FOUND, place, entry.path, group
+                    Cause.MAYBE_SUPPLIED if is_open else Cause.NOT_FOUND, place, entry.path, group
                 )
         elif config in self._including:
             self._problem(Cause.CYCLE, place, config.name, group)

@@ -110,7 +110,7 @@ class Results:
             completeness = Completeness.PARTIAL
         return replace(
             context,
-            schema=schema or structured_schema(self._tree, self._composition),
+            schema=schema or structured_schema(self._cache, self._tree, self._composition),
             completeness=completeness,
             may_be_supplied=lambda path: is_supplied(self._cache, compositions, path),
         )

@@ -3,8 +3,10 @@
 from typing import Any, cast
 
 from configlens.core.paths import Path
+from configlens.engine.cache import Cache
 from configlens.frameworks.hydra.compositions import Composition
 from configlens.frameworks.hydra.config_tree import ConfigTree
+from configlens.frameworks.hydra.supplied_keys import supplies
 from configlens.python.models.description import Kind, Models, Type
 from configlens.python.models.json_schema import PythonDocument
 from configlens.schema.loading import Schema, self_contained_document
@@ -17,24 +19,27 @@ _MOST_RULES = 5_000
 _PLAIN_TYPES = ("integer", "number", "boolean", "string", "null")
 
 
-def structured_schema(tree: ConfigTree, composition: Composition) -> Schema | None:
+def structured_schema(cache: Cache, tree: ConfigTree, composition: Composition) -> Schema | None:
     """Return the types that OmegaConf enforces, or None if no dataclass takes part."""
     parts = composition.expansion.parts
     if not any(part.config.stored and part.config.stored.models for part in parts):
         return None
-    key = structured_schema, tuple(parts)
+    # Keys that are already there when a dataclass is merged in are not refused.
+    closed = tuple(
+        part.config.stored is not None
+        and not any(
+            earlier.config.file and supplies(cache, earlier, part.package)
+            for earlier in parts[:index]
+        )
+        for index, part in enumerate(parts)
+    )
+    key = structured_schema, tuple(parts), closed
     if key not in tree.memo:
         writer, root = _Writer(), Json()
-        for index, part in enumerate(parts):
+        for part, is_closed in zip(parts, closed, strict=True):
             models = part.config.stored.models if part.config.stored else None
-            # Keys that are already there when a dataclass is merged in are not refused.
-            is_first = not any(
-                earlier.config.file and earlier.package == part.package[: len(earlier.package)]
-                for earlier in parts[:index]
-                if earlier.package == part.package or earlier.config.outline.defaults
-            )
             if models and models.model_of(models.root):
-                writer.place(root, part.package, models, is_closed=is_first)
+                writer.place(root, part.package, models, is_closed=is_closed)
         document = PythonDocument("structured configs", root, spans=writer.spans)
         tree.memo[key] = self_contained_document(document)
     return cast(Schema, tree.memo[key])

@@ -23,7 +23,7 @@ _MOST_COMPARED = 30
 def is_supplied(cache: Cache, compositions: Compositions, path: Path) -> bool:
     """Say whether Hydra itself, or a config at any package that it can have, has the key."""
     return path[:1] == ("hydra",) or any(
-        _supplies(cache, part, path) for part in _possible_parts(compositions)
+        supplies(cache, part, path) for part in _possible_parts(compositions)
     )
 
 
@@ -39,7 +39,7 @@ def best_for(cache: Cache, compositions: Compositions, config: Config) -> Compos
         package = next((part.package for part in parts if part.config is config), ())
         paths = (reference_path(text, (*package, *scope)) for scope, text in references)
         wanted = {path for path in paths if path and path[0] != "hydra"}
-        return sum(not any(_supplies(cache, part, path) for part in parts) for path in wanted)
+        return sum(not any(supplies(cache, part, path) for part in parts) for path in wanted)
 
     def others() -> Iterator[Composition]:
         yield from candidates[1:]
@@ -95,7 +95,8 @@ def _list_parts(compositions: Compositions) -> Iterator[Part]:
             yield Part(config, tuple(package.split(".")) if package else ())
 
 
-def _supplies(cache: Cache, part: Part, path: Path) -> bool:
+def supplies(cache: Cache, part: Part, path: Path) -> bool:
+    """Say whether a config, at its package, has a value at the path or may have one."""
     package, config = part.package, part.config
     if len(path) <= len(package):
         return package[: len(path)] == path

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import cast
 
+from configlens.core.typos import meant_by
 from configlens.frameworks.pydantic_settings.catalogue import SettingsClass
-from configlens.frameworks.pydantic_settings.typos import meant_by
 from configlens.schema.rules import Rule, Rules, possible_children, possibly
 
 _MOST_REMEMBERED = 20_000

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Fix, Related, Severity
 from configlens.core.messages import escape_controls, near_miss
+from configlens.core.typos import meant_by
 from configlens.frameworks.pydantic_settings.containers import set_by_compose
 from configlens.frameworks.pydantic_settings.env_files import Assignment, EnvFile
 from configlens.frameworks.pydantic_settings.loading import Load
 from configlens.frameworks.pydantic_settings.naming import Naming, Target, may_be_unknown
 from configlens.frameworks.pydantic_settings.readers import Link, Scrutiny
-from configlens.frameworks.pydantic_settings.typos import meant_by
 from configlens.resolution.values import Unknown
 
 # Comparing names takes time, and a file with more unread variables than this is not the class's.

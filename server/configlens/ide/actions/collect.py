@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Fix, Severity
 from configlens.dialects.registry import guess_dialect
+from configlens.engine.environments import evaluate
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.actions.add_variable import add_variable, as_text
@@ -19,18 +21,22 @@ from configlens.ide.actions.placeholders import (
     wrap_in_split,
 )
 from configlens.ide.actions.sample_values import sample_at
+from configlens.ide.actions.write_project_file import write_project_file
 from configlens.ide.actions.write_schema import write_schema
 from configlens.ide.edits import Edit, line_bounds
 from configlens.ide.names.rename import RefusalError, rename
 from configlens.ide.placeholder_uses import placeholder_use_at, template_of
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.detection import Detection
+from configlens.project.document_stacks import document_stacks_of
 from configlens.project.workspace import Workspace
 from configlens.syntax.cursor import document_at
 
 _PLACEHOLDER = re.compile(r"\$\{(?!\{)")
 # A selection may cover a thousand findings, which is too many for a menu.
 _MOST_FINDINGS = 20
+_ABOUT_PLACEHOLDERS = (Code.UNKNOWN_RESOLVER, Code.INTERPOLATION_SYNTAX, Code.BAD_REFERENCE)
+_ABOUT_KEYS = (Code.UNKNOWN_KEY, Code.MISSING_KEY, Code.POSSIBLE_TYPO)
 
 
 def actions(
@@ -89,6 +95,8 @@ def _all_actions(
     if is_asked or start <= line_bounds(analysis.parsed.text, 0)[1]:
         found += name_framework(analysis.parsed, detection.blocked_framework)
         found += () if analysis.is_project_file else write_schema(analysis)
+    if is_asked and not analysis.is_project_file:
+        found += write_project_file(workspace, detection)
     return list({(action.title, action.edits[0].span.place): action for action in found}.values())
 
 
@@ -105,12 +113,28 @@ def _for_unchecked_file(
     if detection.blocked_framework and (parsed := workspace.parsed(text.file)):
         yield from name_framework(parsed, detection.blocked_framework)
     dialect = guess_dialect(text)
+    if _would_be_misread(workspace, detection, dialect):
+        return
     if detection.format.comment_mark == "#":
         yield add_modeline(text, dialect)
     # With a schema, the file's placeholders would be checked as configlens's own, and fail.
     has_other_placeholders = detection.reason.belongs_to_another_tool or dialect
     if is_asked and not has_other_placeholders and (analysis := workspace.analyse(text.file)):
         yield from write_schema(analysis)
+
+
+def _would_be_misread(workspace: Workspace, detection: Detection, dialect: str | None) -> bool:
+    """Say whether checking a file would call its placeholders wrong, other than for a slip."""
+    plan = detection.configs[0][0]
+    settings = replace(plan.settings, dialect=dialect or plan.settings.dialect)
+    plan = workspace.with_roots(replace(plan, settings=settings))
+    (evaluation,) = evaluate(workspace.cache, [plan], workspace.options, document_stacks_of)
+    is_anothers = detection.reason.belongs_to_another_tool
+    return any(
+        finding.severity is Severity.ERROR
+        and (is_anothers or (finding.code in _ABOUT_PLACEHOLDERS and not finding.fix))
+        for finding in evaluation.findings
+    )
 
 
 def _fixes(workspace: Workspace, analysis: Analysis, finding: Finding) -> Iterator[Action]:
@@ -143,7 +167,7 @@ def _with_references(
 
     Return none if the fix is not for a key, or if the key cannot be renamed.
     """
-    is_key = finding.code in (Code.UNKNOWN_KEY, Code.MISSING_KEY) and not analysis.is_env_file
+    is_key = finding.code in _ABOUT_KEYS and not analysis.is_env_file
     with suppress(RefusalError):
         if is_key and fix.span.file == analysis.file and "\\" not in fix.replacement:
             return rename(workspace, analysis, fix.span.start, fix.replacement.strip("\"'"))

@@ -99,6 +99,7 @@ def _key_occurrences(
         raise RefusalError(name.result.framework.rename_refusal)
     if name.result and not name.reference:
         _require_no_field(name.result, name.path)
+        _require_not_in_schema(name.result, name.path, new)
     found, mappings = LinkedKeys(search_scope, name.text).linked_to(name)
     paths = {name.path, *((*path, name.text) for _, path in mappings)}
     if assistance and (refusal := assistance.rename_refusal(paths, new)):
@@ -127,6 +128,17 @@ def _require_no_field(result: DocumentResult, path: Path) -> None:
         place = f" at {_where(span)}" if (span := rule.span()) else ""
         reader = escape_controls(field.label) + place
         raise RefusalError(f"{reader} reads this name: rename that field first")
+
+
+def _require_not_in_schema(result: DocumentResult, path: Path, new: str) -> None:
+    """Raise `RefusalError` if the schema would lose a key, and its default might take over."""
+    rules = result.rules_at(path[:-1])
+    if any(new in rule.properties for rule in rules):
+        return
+    for rule in rules:
+        if (own := rule.properties.get(str(path[-1]))) and not own.forbids:
+            place = f" at {_where(span)}" if (span := own.span()) else ""
+            raise RefusalError(f"The schema names {name_path(path)}{place}: rename it there first")
 
 
 def _require_free_name(reference: NamedReference, framework: Framework, new: str) -> None:

@@ -2,13 +2,17 @@
 
 from lsprotocol import types
 
-from configlens.ide.hover import hover
+from configlens.ide.hover import cautious_hover, hover
 from configlens.ide.markup import to_markdown, to_text
 from configlens.lsp.request_context import RequestContext
 
 
 def on_hover(context: RequestContext, params: types.HoverParams) -> types.Hover | None:
-    result = hover(context.analysis, context.offset(params.position), context.preferred)
+    offset = context.offset(params.position)
+    if context.is_checked:
+        result = hover(context.analysis, offset, context.preferred)
+    else:
+        result = cautious_hover(context.analysis, offset)
     if result is None:
         return None
     if types.MarkupKind.Markdown in (

@@ -14,7 +14,6 @@ def on_inlay_hint(context: RequestContext, params: types.InlayHintParams) -> lis
             context.positions.position(context.text, hint.offset),
             hint.label,
             padding_left=True,
-            padding_right=hint.is_inner,
         )
         for hint in hints(context.analysis, *context.offsets(params.range), context.preferred)
     ]

@@ -1,9 +1,9 @@
-"""Tells a misspelt variable from another program's variable that happens to have a similar name."""
+"""Tells a misspelt key or variable from another one that happens to have a similar name."""
 
 import re
 from collections.abc import Iterable
 
-_SEPARATORS = re.compile(r"[_.-]+")
+_SEPARATORS = re.compile(r"[_./-]+")
 _DIGITS = re.compile(r"\d")
 # In a word this short, one other letter makes another word: API and APP, SSL and SQL.
 _SHORT_WORD = 3
