@@ -149,7 +149,7 @@ def test_hints_completion_a_quick_fix_and_rename(neovim):
         #- .env
         PORT=80
         #- config.schema.yaml
-        properties: {port: {type: integer}, debug: {type: boolean}, workers: {type: integer}}
+        properties: {port: {type: integer}, listen: {}, debug: {type: boolean}, workers: {type: integer}}
         """,
         """
         local config = Open('config.yaml')
@@ -198,7 +198,7 @@ def test_a_compose_file_needs_no_set_up(neovim, tmp_path):
         Underlined(compose, { '${API_PORT:-8080}' })
         vim.fn.writefile({ 'API_PORT=9000' }, '.env', 'a')
         Underlined(compose, {})
-        Hinted({ '= "1.4.2"', '= "9000"', '= "512m"', '= [REDACTED]', '= "eu"', '= [REDACTED]' })
+        Hinted({ '= "example/api:1.4.2"', '= "9000:80"', '= "512m"', '= [REDACTED]', '= "eu"', '= [REDACTED]' })
         vim.fn.search('API_MEMORY')
         vim.lsp.buf.hover()
         Shown('536,870,912 bytes')

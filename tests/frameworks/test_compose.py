@@ -290,7 +290,7 @@ def test_hints_hover_and_status():
     with at_cursor(text) as (workspace, analysis, _):
         labels = [hint.label for hint in hints(analysis, 0, 1_000)]
         assert labels == ['= "api"', '= "1"', "= [REDACTED]"]
-        assert status(analysis, workspace.detect(analysis.file).reason, ()).summary == "Compose"
+        assert status(analysis, workspace.detect(analysis.file).reason, (), []).summary == "Compose"
         assert actions(workspace, analysis.file, 0, 0) == []
 
 

@@ -131,7 +131,7 @@ def test_references_and_a_list_in_omegaconf():
 
 @pytest.mark.parametrize(
     ("text", "modeline"),
-    [("a: ${A:-1}", " dialect=shell"), ("a: $HOME", " dialect=shell"), ("a: ${a.b:80}", "")],
+    [("a: ${A:-1}", " dialect=shell"), ("a: $HOME", " dialect=shell"), ("a: 1\nb: ${a}", "")],
 )
 def test_the_modeline_that_is_offered(text, modeline):
     with at_cursor(f"<|>{text}") as (workspace, analysis, offset):

@@ -38,7 +38,7 @@ def test_hints_are_refreshed_and_can_be_switched_off(tmp_path):
         client.write(FILES)
         client.open("config.yaml")
         client.settled("config.yaml")
-        assert labels(client) == ['= "1"', '= "😀 1"']
+        assert labels(client) == ['= "😀 1"', '= "😀 1"']
         client.write("#- .env\nA=2")
         client.asked("workspace/inlayHint/refresh")
         client.reply(client.asked("workspace/configuration"), [None])

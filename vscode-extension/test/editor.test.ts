@@ -134,6 +134,10 @@ void test("hints, completion, a quick fix and rename", () =>
     await keyboard.press("Enter");
     await editor.underlined([MISTAKE, "spare"]);
 
+    // A key that the schema names can be renamed only to another name that it has.
+    const schema = path.join(editor.project, "schema.yaml");
+    const named = "      title: { type: string }\n      name:";
+    fs.writeFileSync(schema, fs.readFileSync(schema, "utf8").replace("      name:", named));
     await editor.click("name:");
     await keyboard.press("F2");
     await editor.page.locator(".rename-box input").fill("title");
@@ -154,13 +158,13 @@ void test("a Compose file needs no set-up", () =>
     await editor.underlined(["${API_PORT:-8080}"]);
     // The first "Compose" is the editor's own name for the language.
     await editor.shows(".statusbar", /Compose\W*Compose/);
-    await editor.shows(".view-lines", /\$\{TAG:-latest\}\W*= "1\.4\.2"/);
-    await editor.shows(".view-lines", /\$\{DB_PASSWORD\}\W*= \[REDACTED\]/);
+    await editor.shows(".view-lines", /\$\{TAG:-latest\}\W*= "example\/api:1\.4\.2"/);
+    await editor.shows(".view-lines", /\$\{DB_PASSWORD\}@db\/api\W*= \[REDACTED\]/);
     await editor.hover("api");
     await editor.shows(".monaco-hover", /LOG_LEVEL\W*"debug"\W*compose\.override\.yaml:4/);
     fs.appendFileSync(path.join(editor.project, ".env"), "API_PORT=9000\n");
     await editor.underlined([]);
-    await editor.shows(".view-lines", /:-8080\}\W*= "9000"/);
+    await editor.shows(".view-lines", /:-8080\}:80\W*= "9000:80"/);
   }));
 
 void test("an env file is checked against its settings class, as that is edited and saved", () =>

@@ -80,7 +80,7 @@ def cautious_hover(analysis: Analysis, offset: int) -> Hover | None:
         return hover(analysis, offset)
     has_placeholder = any(inner.origin for _, inner in value.walk())
     is_doubtful = value.holds_unknown or (has_placeholder and bool(analysis.findings))
-    is_refused = any(one.span.covers(offset) for one in analysis.findings)
+    is_refused = cursor and view and view.active.rejection_at(cursor.path)
     return None if is_doubtful or is_refused else hover(analysis, offset)
 
 

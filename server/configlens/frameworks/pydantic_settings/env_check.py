@@ -21,6 +21,9 @@ from configlens.schema.rules import Rule
 from configlens.validation.checking import Checked
 from configlens.validation.locations import with_rule_location
 
+# Every variable is text, and a misspelt one is found by its whole name.
+_NOT_FOR_VARIABLES = (Code.COERCED, Code.POSSIBLE_TYPO)
+
 
 @dataclass(slots=True)
 class CheckedVariables:
@@ -111,7 +114,12 @@ def _collect(
     for finding in checked.findings:
         source = load.assignments_by_span.get(finding.span)
         is_own = source is not None and own.get(source.name) is source
-        if source and is_own and finding.code is not Code.COERCED and not load.can_set(finding):
+        if (
+            source
+            and is_own
+            and finding.code not in _NOT_FOR_VARIABLES
+            and not load.can_set(finding)
+        ):
             found.append((source, _reworded(load, finding, source)))
     for assignment, finding in found:
         shown = finding.as_warning() if load.is_in_doubt else finding
