@@ -42,7 +42,7 @@ def test_hints_are_refreshed_and_can_be_switched_off(tmp_path):
         client.write("#- .env\nA=2")
         client.asked("workspace/inlayHint/refresh")
         client.reply(client.asked("workspace/configuration"), [None])
-        assert labels(client) == ['= "2"', '= "😀 2"']
+        assert labels(client) == ['= "😀 2"', '= "😀 2"']
         client.notify("workspace/didChangeConfiguration", {"settings": None})
         client.reply(client.asked("workspace/configuration"), [{"inlayHints": False}])
         client.asked("workspace/inlayHint/refresh")

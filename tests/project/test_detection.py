@@ -58,6 +58,8 @@ def test_another_tools_placeholder_keeps_a_file_from_being_detected(other):
 @pytest.mark.parametrize("text", ['"Hello {{ name }}"', "|\n  {% if a %}b{% endif %} c"])
 def test_a_template_within_text_does_not_switch_a_config_off(own, text):
     assert reason_for(f"a: {own}\nb: {text}") is DETECTED
+    released = f'a: {own}\nb: {text}\n#- configlens.toml\nframework = "none"'
+    assert not reason_for(released).is_checked
     assert reason_for(f"# $schema: s.json\nb: {text}").belongs_to_another_tool
 
 

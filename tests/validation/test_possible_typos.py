@@ -38,6 +38,7 @@ def test_a_slip_is_reported_and_fixed(text, meant):
         "sql: true\nport2: 1\nlog_file: a\nhostname: b",
         "_host: a\nx-host: b",
         "db: {timeouts: 1}",
+        "# configlens: framework=none\nlog_levle: debug",
         "# configlens: mode=disabled\nlog_levle: debug",
     ],
 )

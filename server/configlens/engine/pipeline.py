@@ -15,7 +15,7 @@ from configlens.engine.cache import Cache
 from configlens.engine.framework import Framework, ResolvedDocument
 from configlens.engine.layers import Layer, roots_of
 from configlens.engine.references import NamedReference, VariableReference, broken_references
-from configlens.engine.settings import SchemaPointer, Settings
+from configlens.engine.settings import NO_FRAMEWORK, SchemaPointer, Settings
 from configlens.resolution.context import Completeness, Context
 from configlens.resolution.external_resolvers import deferred
 from configlens.resolution.merging import removal_of
@@ -171,6 +171,8 @@ def run_pipeline(
             document = ResolvedDocument(layers, context, resolution.root, checked.value)
             references = tuple(framework.references(document))
             findings = [*resolution.findings, *_validation_findings(checked, layers, context)]
+            if settings.framework == NO_FRAMEWORK:
+                findings = [found for found in findings if found.code is not Code.POSSIBLE_TYPO]
             findings = framework.check(document, [*findings, *broken_references(references)])
     except (LimitError, SlowPatternError, RecursionError) as error:
         budget.note_exceeded()

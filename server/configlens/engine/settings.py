@@ -8,6 +8,8 @@ from configlens.resolution.context import Completeness
 from configlens.resolution.values import Stub
 from configlens.schema.documents import file_of, is_url
 
+# With this as the `framework` setting, the same files get the same findings as in version 1.
+NO_FRAMEWORK = "none"
 DEFAULT_ENVIRONMENT = "default"
 
 

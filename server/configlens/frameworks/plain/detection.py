@@ -5,7 +5,6 @@ An editor sends every YAML file, and most belong to other tools, so any doubt me
 
 import os
 import re
-from collections.abc import Collection
 from itertools import islice
 
 from configlens.core.messages import near_miss
@@ -17,6 +16,7 @@ from configlens.engine.cache import Cache
 from configlens.engine.framework import Reason
 from configlens.engine.inputs import parsed_file
 from configlens.engine.schema_pointers import other_tool_schemas
+from configlens.engine.settings import NO_FRAMEWORK, Settings
 from configlens.resolution.call_patterns import REFERENCE_RESOLVER
 from configlens.syntax import formats
 from configlens.syntax.cursor import cursor_at
@@ -41,11 +41,8 @@ _TEMPLATED = re.compile(r"\{[{%]")
 _OTHER_TOOLS_FILES = re.compile(r"serverless(\..*)?\.ya?ml", re.IGNORECASE)
 
 
-def detect_by_contents(cache: Cache, text: SourceText, resolvers: Collection[str]) -> Reason | None:
-    """Say why to check the file or to skip it, or return None if its contents show neither.
-
-    `resolvers` names the application's own resolvers.
-    """
+def detect_by_contents(cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
+    """Say why to check the file or to skip it, or return None if its contents show neither."""
     # Most files, huge lock files among them, are rejected without being parsed.
     if (formats.format_of(text.file) or formats.YAML) is not formats.YAML:
         return None
@@ -53,11 +50,11 @@ def detect_by_contents(cache: Cache, text: SourceText, resolvers: Collection[str
     if parsed is None:
         return None
     content = _COMMENT.sub(lambda comment: " " * len(comment[0]), text.content)
-    template = _first_template(parsed, content)
+    template = _first_template(parsed, content, even_in_text=settings.framework == NO_FRAMEWORK)
     if uses_omegaconf(text) and template is None:
         return DETECTED
     calls = called_resolvers(content)
-    known = {*dialect_named(None).resolvers, *resolvers, REFERENCE_RESOLVER}
+    known = {*dialect_named(None).resolvers, *(settings.resolvers or ()), REFERENCE_RESOLVER}
     # A misspelt resolver such as `${evn:X}` still counts as a configlens placeholder.
     meant = {name: name if name in known else near_miss(name, known) for name in calls}
     has_own = "env" in meant.values()
@@ -88,7 +85,7 @@ def detect_by_contents(cache: Cache, text: SourceText, resolvers: Collection[str
     return _another_tools(text, min(offsets)) if offsets else DETECTED
 
 
-def _first_template(parsed: ParsedFile, content: str) -> int | None:
+def _first_template(parsed: ParsedFile, content: str, *, even_in_text: bool) -> int | None:
     """Find a template mark that makes a value, and is not within text such as `Hi {{ name }}`."""
     for mark in islice(_TEMPLATED.finditer(content), _MOST_LOCATED):
         cursor = cursor_at(parsed, mark.start() + 1)
@@ -97,7 +94,7 @@ def _first_template(parsed: ParsedFile, content: str) -> int | None:
             node.value.strip() if isinstance(node, Scalar) and isinstance(node.value, str) else ""
         )
         is_whole = text.startswith(("{{", "{%")) and text.endswith(("}}", "%}"))
-        if not text or is_whole or content[mark.start() - 1] == "$":
+        if even_in_text or not text or is_whole or content[mark.start() - 1] == "$":
             return mark.start()
     return None
 

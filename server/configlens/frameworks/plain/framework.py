@@ -8,7 +8,7 @@ from configlens.dialects.omegaconf.detection import uses_omegaconf
 from configlens.engine.cache import Cache
 from configlens.engine.env_files import nearest_env_file
 from configlens.engine.framework import Framework, Reason
-from configlens.engine.settings import Options, Plan, Settings
+from configlens.engine.settings import NO_FRAMEWORK, Options, Plan, Settings
 from configlens.frameworks.plain.detection import detect_by_contents
 from configlens.python.schemas import schema_of
 from configlens.schema.loading import Schema
@@ -19,10 +19,10 @@ from configlens.syntax.parsed_file import ParsedFile
 class Plain(Framework):
     """Reads a config by configlens's own rules, and detects one by its contents."""
 
-    name = "none"
+    name = NO_FRAMEWORK
 
     def detect(self, cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
-        return detect_by_contents(cache, text, settings.resolvers or ())
+        return detect_by_contents(cache, text, settings)
 
     def complete_settings(
         self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
