@@ -38,7 +38,11 @@ bench: .venv/.demo build/hydra/.installed
 test-vscode: .venv/.dev
 	"$(BIN)/python" -m tests.editors.vscode
 
-vsix screenshots: .venv/.dev
+# This installs its own tools into build/vsix, and none of the development dependencies.
+vsix:
+	$(MAKE) -C vscode-extension $@
+
+screenshots: .venv/.dev
 	$(MAKE) -C vscode-extension $@
 
 lint: .venv/.dev
@@ -53,7 +57,7 @@ format: .venv/.dev
 	"$(BIN)/ruff" format .
 
 clean:
-	rm -rf .venv build dist $(addprefix vscode-extension/,node_modules out bundled LICENSE)
+	rm -rf .venv build dist $(addprefix vscode-extension/,node_modules out bundled self-contained LICENSE)
 
 .venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit("configlens needs Python 3.11 or newer: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

@@ -23,6 +23,11 @@ def run_unit_tests():
     return make("test-unit")
 
 
+def run_server_tests():
+    tests = Path(__file__).with_name("self_contained_server.py")
+    return make("server") or subprocess.call([sys.executable, "-m", "pytest", "-q", tests])
+
+
 def run_editor_tests():
     # code-server needs a newer Node than the extension's build does.
     required_program("node", at_least=(24,))
@@ -34,7 +39,8 @@ def run_editor_tests():
 
 def main():
     failed = False
-    for group, run in (("unit", run_unit_tests), ("editor", run_editor_tests)):
+    groups = {"unit": run_unit_tests, "server": run_server_tests, "editor": run_editor_tests}
+    for group, run in groups.items():
         try:
             failed |= run() != 0
         except SkipTest as reason:

@@ -1,4 +1,5 @@
-// Installs the wheel that the extension carries into a virtual environment of its own.
+// Installs the wheel that the extension carries into a virtual environment of its own. This is
+// the fallback where the self-contained server does not run.
 import { createHash } from "node:crypto";
 import * as fs from "node:fs/promises";
 import * as path from "node:path";

@@ -17,6 +17,7 @@ import { hidesValues } from "./inlineValues";
 import { MIDDLEWARE } from "./middleware";
 import { messageOf, processOptions } from "./programs";
 import type { Program, Surroundings } from "./programs";
+import { selfContainedServer } from "./selfContained";
 
 /** The result of `configlens.info`: how a file is checked, or why it is not. */
 export interface Info {
@@ -145,6 +146,11 @@ export class Server {
     const installed = await findInstalled(setting, surroundings);
     if (installed && (await respectsTrust(installed, surroundings))) {
       return installed;
+    }
+    const programs = this.context.asAbsolutePath("self-contained");
+    const selfContained = await selfContainedServer(programs, surroundings);
+    if (selfContained) {
+      return selfContained;
     }
     return bundledServer(this.context.asAbsolutePath("bundled"), surroundings, (install) =>
       vscode.window.withProgress(notice, install),

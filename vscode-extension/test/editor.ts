@@ -33,7 +33,10 @@ export interface Scene {
   readonly example: string;
   readonly open: string;
   readonly prepare?: (project: string) => void;
+  /** If this is false, the self-contained server is removed too, as on another platform. */
   readonly serverOnPath?: boolean;
+  /** Leaves the editor with no program on PATH, and with no package index. */
+  readonly bare?: boolean;
   readonly trusted?: boolean;
   readonly settings?: Record<string, unknown>;
   readonly viewport?: { width: number; height: number };
@@ -96,6 +99,7 @@ function startCodeServer(scene: Scene, home: string) {
     // Or the editor would take its PATH from a login shell.
     VSCODE_CLI: "1",
     EXTENSIONS_GALLERY: "{}",
+    ...(scene.bare ? { PATH: path.join(home, "empty"), PIP_NO_INDEX: "1" } : {}),
   };
   fs.mkdirSync(path.join(home, "data/User"), { recursive: true });
   fs.writeFileSync(
@@ -104,6 +108,11 @@ function startCodeServer(scene: Scene, home: string) {
   );
   const install = ["--install-extension", path.join(ROOT, "dist/configlens.vsix")];
   execFileSync(node, [...common, ...install], { env, stdio: "pipe" });
+  if (scene.serverOnPath === false) {
+    const extensions = path.join(home, "extensions");
+    const name = fs.readdirSync(extensions).find((entry) => entry.startsWith("configlens.")) ?? "";
+    fs.rmSync(path.join(extensions, name, "self-contained"), { recursive: true });
+  }
 
   const flags =
     "--bind-addr=127.0.0.1:0 --auth=none --disable-telemetry --disable-update-check --disable-proxy";
