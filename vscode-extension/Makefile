@@ -20,7 +20,8 @@ vsix: server node_modules/.installed
 	$(BUNDLE) --minify --external:vscode src/extension.ts --outfile=out/extension.js
 	cp ../LICENSE LICENSE
 	mkdir -p ../dist
-	$(TOOLS)/vsce package --no-dependencies --allow-missing-repository --out ../dist/configlens.vsix
+	$(TOOLS)/vsce package --no-dependencies --allow-missing-repository \
+		$(if $(filter no,$(SELF_CONTAINED)),--allow-unused-files-pattern) --out ../dist/configlens.vsix
 
 server:
 	$(PYTHON) freezing/build_server.py --self-contained=$(SELF_CONTAINED)

@@ -5,6 +5,7 @@
 
 import json
 import shutil
+import ssl
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 
 from tests.support.client import Client
 from tests.support.fixture import read_fixture
+from tests.support.required import required_program
 from tests.support.site import Site
 
 ROOT = Path(__file__).parents[2]
@@ -102,10 +104,19 @@ def test_the_compose_schema_is_there(tmp_path):
     assert "restart" in json.dumps(finding)
 
 
-def test_a_remote_schema_is_downloaded(tmp_path):
-    with Site() as site:
+def test_a_schema_is_downloaded_only_from_a_trusted_site(tmp_path):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    command = [required_program("openssl"), *request.split(), "-keyout", key, "-out", certificate]
+    subprocess.run(command, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with Site(context) as site:
         (tmp_path / "config.yaml").write_text(f"# configlens: schema={site.url}\nport: many\n")
-        findings = check([PROGRAM], tmp_path, "config.yaml", env={"HOME": str(tmp_path)})
+        refused = check([PROGRAM], tmp_path, env={"HOME": str(tmp_path / "one")})
+        env = {"HOME": str(tmp_path / "two"), "SSL_CERT_FILE": str(certificate)}
+        findings = check([PROGRAM], tmp_path, env=env)
+    assert "not trusted" in json.dumps(refused)
     assert [finding["path"] for finding in findings] == ["port"]
 
 
