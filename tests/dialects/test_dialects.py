@@ -156,3 +156,9 @@ def test_an_example_has_exactly_its_intended_finding(file, written):
 def test_the_hydra_example_has_no_findings():
     output = CliRunner().invoke(commands, ["check", str(EXAMPLES / "hydra")]).output
     assert output == "Checked 7 files: no findings\n"
+
+
+def test_a_value_that_is_read_through_a_secret_reference_is_secret():
+    text = "logins: {ada: hunter2}\nvault: ${logins}\ncopy: ${vault.ada}"
+    text += '\n#- configlens.toml\nsecrets = ["vault"]'
+    assert resolved(text, dialect="omegaconf", reveal=False)["copy"] == "[REDACTED]"

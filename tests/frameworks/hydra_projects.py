@@ -58,6 +58,8 @@ class _Generator:
         project = Project(version_base=self._chance.choice((None, None, "1.3", "1.1")))
         project.files["config"] = self._config("", self._chance.randint(1, 4))
         project.files["common"] = self._config("", 0)
+        shared = self._chance.choice(("config", "common"))
+        project.files[shared] += f"shared: {json.dumps(self._mapping(1))}\n"
         for group in _GROUPS:
             project.files[f"{group}/base"] = self._config(group, 0)
             for option in _OPTIONS:
@@ -116,9 +118,10 @@ class _Generator:
         # No text refers to this key, as OmegaConf leaves a list's placeholders unresolved in text.
         if self._sometimes(0.2):
             mapping["steps"] = [1, self._leaf()]
-        # A mapping that a later config may be merged over is a reference now and then.
-        if depth == 0 and self._sometimes(0.05):
-            mapping["net"] = self._chance.choice(("${opt}", "${db}"))
+        # A mapping that a later config may be merged over is a reference now and then. It never
+        # lies within its target, as no program can resolve such a config.
+        if depth == 0 and self._sometimes(0.08):
+            mapping["net"] = "${shared}"
         return mapping
 
     def _leaf(self) -> object:

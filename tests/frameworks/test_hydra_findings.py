@@ -45,6 +45,7 @@ def test_a_mistake_in_the_primary_is_an_error(text):
         "a: ${hydra:runtime.cwd}/${now:%H}/${hydra.job.name}\nb: ${eval:'1/0'}\nc: ???\nd: ${c}",
         "defaults: [plugin: big]\nhydra: {searchpath: ['pkg://not_installed']}",
         "defaults: [override hydra/sweeper: optuna, override hydra/sweeper/sampler: tpe]",
+        "a: ${task.size}\ntask: ${data}\ndata: {size: 1, copy: '${a}'}",
         "task: ${data}\ndata: {size: 1, twice: '${task.size}'}",
     ],
 )

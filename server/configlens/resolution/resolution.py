@@ -112,9 +112,12 @@ class Resolution:
             else:
                 return DeadEnd(path[:depth], length=len(node.items))
             depth += 1
-        if depth < len(path) and (start := self._unfinished_target(node, path[:depth])):
+        if depth < len(path) and (start := self._collection_behind(node, path[:depth])):
             found = self.look_up((*start, *path[depth:]))
-            return Target(path, found.value, found.span) if isinstance(found, Target) else found
+            if isinstance(found, DeadEnd):
+                return found
+            value = guess_from_place(found.value, path, self.root, node, self.context.secret_names)
+            return Target(path, conceal_at(value, path, self._secret_rules), found.span)
         value = self._resolve(node, path[:depth])
         value = guess_from_place(value, path[:depth], self.root, parent, self.context.secret_names)
         value = conceal_at(value, path[:depth], self._secret_rules)
@@ -141,24 +144,23 @@ class Resolution:
             self._frames[-1].following = placeholder
         return self.look_up(path)
 
-    def _unfinished_target(self, node: Node, path: Path) -> Path | None:
-        """Return the path of the collection that a reference names, if that is being resolved.
+    def _collection_behind(self, node: Node, path: Path) -> Path | None:
+        """Return the path that a reference names, if that leads to a written collection.
 
-        To resolve such a reference whole would look like a cycle.
+        A path goes on from there, because to resolve the reference whole could look like a cycle.
         """
-        dialect, seen = self.context.dialect, {path}
+        dialect, chain = self.context.dialect, [path]
         while dialect.looks_through_references and self._frames and isinstance(node, Scalar):
             parsed = dialect.parse(node.value) if isinstance(node.value, str) else None
             sole = parsed.sole_placeholder if isinstance(parsed, Template) else None
             text = sole.path.literal if isinstance(sole, Reference) else None
-            target = dialect.reference_path(text, path) if text else None
-            found = find(self.root, target) if target and target not in seen else None
-            if not (target and found):
+            target = dialect.reference_path(text, chain[-1]) if text else None
+            found = find(self.root, target) if target and target not in chain else None
+            if not (target and found) or len(chain) > DEEP:
                 return None
-            node, path = found[1], target
-            seen.add(path)
-        is_inside = any(frame.path[: len(path)] == path for frame in self._frames)
-        return path if is_inside and isinstance(node, Mapping | Sequence) else None
+            node = found[1]
+            chain.append(target)
+        return chain[1] if chain[1:] and isinstance(node, Mapping | Sequence) else None
 
     def _length_at(self, path: Path) -> int | None:
         """Return the length of the list at `path`, or None if there is no list.

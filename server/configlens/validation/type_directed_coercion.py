@@ -36,7 +36,10 @@ def without_repeats(value: Value, rules: Rules, validator: Validator) -> Value:
 
     If an item is invalid, all are kept, so that its finding has the index that it is written at.
     """
-    is_set = any(rule.keywords.get("uniqueItems") for rule in always(rules))
+    lists = [rule for rule in possibly(rules) if "array" in (rule.types or ())]
+    is_set = any(rule.keywords.get("uniqueItems") for rule in always(rules)) or (
+        bool(lists) and all(rule.keywords.get("uniqueItems") for rule in lists)
+    )
     if not (is_set and isinstance(value.data, list)):
         return value
     # A Python set takes `true` for `1`.
