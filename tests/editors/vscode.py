@@ -34,13 +34,13 @@ def run_editor_tests():
     for name in ("npm", "bash", "ps"):
         required_program(name)
     browser = os.environ.get("CHROMIUM") or next(filter(shutil.which, BROWSERS), BROWSERS[0])
-    return make("test-editor", f"CHROMIUM={required_program(browser)}")
+    chromium = required_program(browser)
+    return run_server_tests() | make("test-editor", f"CHROMIUM={chromium}")
 
 
 def main():
     failed = False
-    groups = {"unit": run_unit_tests, "server": run_server_tests, "editor": run_editor_tests}
-    for group, run in groups.items():
+    for group, run in (("unit", run_unit_tests), ("editor", run_editor_tests)):
         try:
             failed |= run() != 0
         except SkipTest as reason:
