@@ -12,9 +12,10 @@ from configlens.syntax import formats
 def variables_from(cache: Cache, files: tuple[str, ...], process_env: bool) -> Variables:
     """Read the files as python-dotenv does. With `process_env`, the process's variables win."""
 
-    def compute(_: Variables | None) -> Variables:
+    def compute(earlier: Variables | None) -> Variables:
         parsed = [found for file in files if (found := parsed_file(cache, file, formats.DOTENV))]
-        return collect_variables(parsed, outer_variables(cache, files, process_env), files)
+        outer = outer_variables(cache, files, process_env)
+        return collect_variables(parsed, outer, files, earlier=earlier)
 
     return cache.get(("variables", files, process_env), compute)
 

@@ -275,13 +275,30 @@ def conceal(value: Value, rules: Rules) -> Value:
         return value
     key = (conceal, rules)
     if key not in value.memo:
+        plain = _keys_of_plain_values(rules)
         pairs = (
             (step, child, conceal(child, possible_children(rules, step)))
             for step, child in value.children()
+            if child.is_collection or step not in plain
         )
         changed = {step: new for step, old, new in pairs if new is not old}
         value.memo[key] = value.with_children(changed) if changed else None
     return value.memo[key] or value
+
+
+def _keys_of_plain_values(rules: Rules) -> frozenset[str]:
+    """Return named keys whose own rules mark no secret. A collection there may still hold one."""
+    if len(rules) > 1:
+        return frozenset()
+    memo = rules[0].memo
+    if _keys_of_plain_values not in memo:
+        memo[_keys_of_plain_values] = frozenset(
+            key
+            for key in rules[0].properties
+            if not any(rule.is_secret for rule in possibly(possible_children(rules, key)))
+        )
+    keys: frozenset[str] = memo[_keys_of_plain_values]
+    return keys
 
 
 def conceal_at(value: Value, path: Path, root: Rules) -> Value:

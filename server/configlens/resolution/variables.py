@@ -52,6 +52,8 @@ class Variables:
     syntax: VariableSyntax = DOTENV_VARIABLES
     # For each variable in an env file, the variables that its assignments expand.
     expansions: Mapping[str, Set[str]] = field(default_factory=dict)
+    # The assignments that expand nothing, and so keep their value while their line is unchanged.
+    literal: Mapping[tree.Entry, Variable] = field(default_factory=dict)
     # The names that `with_secrets` was given, and the variables that it found to be secret.
     secret_names: SecretNames = NO_SECRET_NAMES
     secret: Set[str] = frozenset()
@@ -102,8 +104,14 @@ def collect_variables(
     process: Mapping[str, str],
     files: tuple[str, ...] = (),
     expand: Expander | None = None,
+    earlier: Variables | None = None,
 ) -> Variables:
-    """Read the env files in order. Without `expand`, values expand as python-dotenv does it."""
+    """Read the env files in order. Without `expand`, values expand as python-dotenv does it.
+
+    `earlier` is the result of the same call before an edit. Its unchanged assignments are reused.
+    """
+    reusable = earlier.literal if earlier else {}
+    literal: dict[tree.Entry, Variable] = {}
     expand = expand or expand_like_dotenv
     found: dict[str, Variable] = {}
     bare: set[str] = set()
@@ -118,6 +126,11 @@ def collect_variables(
         length += len(parsed.text.content)
         partial |= not isinstance(root, tree.Mapping) or root.partial
         for pair in root.pairs if isinstance(root, tree.Mapping) else ():
+            same = reusable.get(pair)
+            if same and same.name not in found and remaining >= limits.STRING_LENGTH:
+                found[same.name] = assigned[pair.value] = literal[pair] = same
+                remaining -= len(same.value) if isinstance(same.value, str) else 0
+                continue
             if unsets(pair):
                 found.pop(pair.name, None)
                 bare.add(pair.name)
@@ -129,7 +142,10 @@ def collect_variables(
                 variable = Variable(pair.name, Unknown.FAILED, pair.value)
             found[pair.name] = assigned[pair.value] = variable
             syntax = parsed.format.variable_syntax
-            if syntax and isinstance(pair.value, tree.Scalar) and "$" in pair.value.written:
+            if isinstance(pair.value, tree.Scalar) and "$" not in pair.value.written:
+                if isinstance(variable.value, str):
+                    literal[pair] = variable
+            elif syntax and isinstance(pair.value, tree.Scalar):
                 expanded = (name.written for name in syntax.find_expansions(pair.value))
                 expansions.setdefault(pair.name, set()).update(expanded)
             remaining -= len(variable.value) if isinstance(variable.value, str) else 0
@@ -144,6 +160,7 @@ def collect_variables(
         tuple(env_files),
         bare,
         expansions=expansions,
+        literal=literal,
     )
 
 

@@ -47,13 +47,15 @@ def _is_model(rule: Rule) -> bool:
 
 def _fields(value: Value, model: Rule, finalizer: Finalizer) -> dict[str, Value]:
     found: dict[str, Value] = {}
-    for rule, field in python_fields(model.properties.values()):
-        key = str(rule.pointer[-1])
+    if _fields not in model.memo:
+        fields = python_fields(model.properties.values())
+        model.memo[_fields] = [(str(rule.pointer[-1]), rule, field) for rule, field in fields]
+    for key, rule, field in model.memo[_fields]:
         child, earlier = value.child(key), found.get(field.name)
         # A default stands under the field's first alias, even if another alias gives the value.
         if child and not (earlier and not _is_filled_in(earlier)):
             child = Value(Unknown.DEFERRED, child.node) if field.is_read_by_path else child
-            child = _by_field(child, (rule,), finalizer)
+            child = _by_field(child, (rule,), finalizer) if child.is_collection else child
             found[field.name] = child if key == field.name else guess_from_key(child, field.name)
         elif earlier is None and field.has_computed_default:
             found[field.name] = Value(Unknown.COMPUTED, value.node)

@@ -49,13 +49,14 @@ class EnvFile:
 def read_env_file(cache: Cache, file: str, process_env: bool) -> EnvFile | None:
     """Read a file by itself. In an expansion, its own variables outrank those of the process."""
 
-    def compute(_: object) -> EnvFile | None:
+    def compute(earlier: EnvFile | None) -> EnvFile | None:
         parsed = parsed_file(cache, file, formats.DOTENV)
         if parsed is None:
             return None
         expander = _Expander(cache.environ if process_env else {}, is_template(file), {})
         hidden = cache.environ if cache.is_confined else {}
-        variables = collect_variables([parsed], hidden, (file,), expander.expand)
+        before = earlier.variables if earlier else None
+        variables = collect_variables([parsed], hidden, (file,), expander.expand, before)
         return EnvFile(parsed, variables, expander.unset_parts)
 
     return cache.get(("settings env file", file, process_env), compute)

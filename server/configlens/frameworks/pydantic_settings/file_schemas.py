@@ -13,6 +13,15 @@ from configlens.schema.rules import Rule, Rules, always
 
 def env_file_schema(loads: Sequence[Load], env_file: EnvFile, required: list[str]) -> Schema:
     """Return a schema with a key for each variable, spelt as the file spells it."""
+    memo, key = loads[0].settings_class.memo, (env_file_schema, env_file.file)
+    inputs = [load.settings_class for load in loads[1:]], list(env_file.entries), required
+    earlier = cast("tuple[object, Schema] | None", memo.get(key))
+    if earlier is None or earlier[0] != inputs:
+        earlier = memo[key] = inputs, _schema_by_variable(loads, env_file, required)
+    return earlier[1]
+
+
+def _schema_by_variable(loads: Sequence[Load], env_file: EnvFile, required: list[str]) -> Schema:
     rules: dict[str, Rules] = {}
     for load in loads:
         naming = load.naming

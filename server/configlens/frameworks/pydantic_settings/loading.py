@@ -204,8 +204,9 @@ class Load:
             order = (*order[:index], Standard.ENV_FILES, *order[index:])
         layers = [self._values_from(source) for source in reversed(order)]
         merged = Value({}, self._root, entries={})
-        for layer in layers:
-            merged = overlay(merged, layer) if layer else merged
+        for layer in filter(None, layers):
+            is_first = not (merged.data or merged.partial) and layer.node is self._root
+            merged = layer if is_first else overlay(merged, layer)
         is_partial = any(env_file.variables.partial for env_file in self.env_files)
         return self._over_defaults(replace(merged, partial=merged.partial or is_partial))
 
@@ -251,6 +252,8 @@ class Load:
         return data
 
     def _has(self, data: Value, field: Field) -> bool:
+        if data.child(self.naming.key_of(field)):
+            return True
         return any(data.child(str(path[0])) for path in self.model.paths_of(field))
 
 

@@ -130,12 +130,10 @@ class UnreadVariables:
 
 def _is_read(load: Load, name: str) -> bool:
     """Say whether a field reads the variable, or may do so."""
-    return any(
-        target.type is not None
-        or may_be_unknown(target.outermost.type)
-        or load.rules_at(target.path)
-        for target in load.naming.targets_of(name)
-    )
+    for target in load.naming.targets_of(name):
+        if target.type or may_be_unknown(target.outermost.type) or load.rules_at(target.path):
+            return True
+    return False
 
 
 def _is_refused(load: Load, assignment: Assignment) -> bool:
