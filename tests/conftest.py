@@ -2,6 +2,7 @@ import pytest
 from click.testing import CliRunner
 
 from configlens.cli.commands import commands
+from configlens.schema import schema_store
 
 pytest.register_assert_rewrite("tests.support")
 
@@ -19,3 +20,9 @@ def run(tmp_path, monkeypatch):
         return CliRunner().invoke(commands, command, catch_exceptions=False)
 
     return invoke
+
+
+@pytest.fixture(autouse=True)
+def no_public_catalogue(monkeypatch):
+    """Keep code actions from fetching SchemaStore's catalogue. This address is never requested."""
+    monkeypatch.setattr(schema_store, "CATALOGUE_URL", "none:")

@@ -79,7 +79,7 @@ async def ask_server(text, position):
         # With UTF-32 positions, a column is an index into a Python string.
         general=types.GeneralClientCapabilities(position_encodings=["utf-32"]),
         text_document=types.TextDocumentClientCapabilities(
-            hover=types.HoverClientCapabilities(content_format=[types.MarkupKind.Markdown])
+            hover=types.HoverClientCapabilities(content_format=[types.MarkupKind.PlainText])
         ),
     )
     await client.start_io(sys.executable, "-m", "configlens", "serve")

@@ -3,7 +3,7 @@ vim.api.nvim_create_user_command('Configlens', function(call)
   require('configlens.command').run(call.fargs)
 end, {
   nargs = '*',
-  desc = 'configlens: resolved | info | environment | toggle',
+  desc = 'configlens: resolved | diff | info | environment | toggle',
   complete = function(typed, line)
     return require('configlens.command').complete(typed, line)
   end,

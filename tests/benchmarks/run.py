@@ -1,7 +1,6 @@
 """`make bench`: configlens beside yaml-language-server, over stdio, on the same files."""
 
 import argparse
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -11,11 +10,10 @@ from unittest import SkipTest
 from tests.benchmarks import compose, hydra, masking, others, settings, workloads
 from tests.benchmarks.chart import chart
 from tests.benchmarks.measuring import measure
-from tests.support.required import required_program
+from tests.support.peer import required_peer
 
 BUILD = Path(__file__).parents[2] / "build/bench"
 CONFIGLENS = [Path(sys.executable).parent / "configlens", "serve"]
-PEER = "yaml-language-server@2.0.0"
 # The peer waits this long on purpose before it validates.
 PEER_DELAY = 200
 METRICS = ("edit", "hover", "completion", "start", "memory")
@@ -24,15 +22,10 @@ METRICS = ("edit", "hover", "completion", "start", "memory")
 def peer_command():
     """Return the command that starts the peer, or None if Node is not there to run it."""
     try:
-        node, npm = required_program("node", at_least=(24,)), required_program("npm")
+        return required_peer()
     except SkipTest as reason:
         print(f"Skipped the peer: {reason}", file=sys.stderr)
         return None
-    script = BUILD / "node_modules/yaml-language-server/bin/yaml-language-server"
-    if not script.exists():
-        flags = ["--ignore-scripts", "--no-package-lock", "--no-audit", "--loglevel=error"]
-        subprocess.run([npm, "install", "--prefix", BUILD, *flags, PEER], check=True)
-    return [node, script, "--stdio"]
 
 
 def row(label, metric, own_samples, peer_samples):
@@ -82,6 +75,7 @@ def compare(folder, arguments):
                         peer_samples[metric]
                     )
     if ratios:
+        BUILD.mkdir(parents=True, exist_ok=True)
         (BUILD / "speed.svg").write_text(chart(dict(sorted(ratios.items()))))
 
 

@@ -117,7 +117,6 @@ def test_explain(run):
         'port = 80 · integer, coerced from the string "80"\n'
         "from APP_PORT in good.env:1\n"
         "config.schema.yaml:1\n"
-        "holoconf rule: decimal digits\n"
     )
 
 

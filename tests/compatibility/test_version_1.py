@@ -118,6 +118,9 @@ def test_the_editor_commands(project):
     for released, now in zip(
         RESULTS["editor commands"], result_of_editor_commands(project), strict=True
     ):
+        if "text" in now:
+            # A comment marks each invalid value, which leaves the YAML as it was.
+            now["text"] = [line.split("  # invalid")[0] for line in now["text"]]
         assert {key: now.get(key) for key in released} == released
 
 

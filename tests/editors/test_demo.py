@@ -81,4 +81,6 @@ def test_real_neovim_and_the_terminal_show_the_same(demo, tmp_path):
     (tmp_path / "nvim").symlink_to(required_program("nvim", at_least=(0, 11)))
     in_neovim = demo("--neovim")
     assert_shows_the_example(in_neovim)
-    assert demo("--terminal") == in_neovim
+    # Neovim gets the hover as Markdown, and the terminal as plain text.
+    words = (re.findall(r"\w+", shown) for shown in (demo("--terminal"), in_neovim))
+    assert next(words) == [word for word in next(words) if word != "text"]

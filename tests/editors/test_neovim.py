@@ -1,15 +1,8 @@
 """Real, headless Neovim, through the plugin that is shipped."""
 
-import os
 import shutil
-import subprocess
 import sys
 from pathlib import Path
-
-import pytest
-
-from tests.support.fixture import read_fixture
-from tests.support.required import required_program
 
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
@@ -22,30 +15,6 @@ PROJECT = """
     #- config.schema.yaml
     properties: {ports: {prefixItems: [{}, {type: integer}]}}
 """
-
-
-@pytest.fixture
-def neovim(tmp_path):
-    program = required_program("nvim", at_least=(0, 11))
-
-    def run(files, scenario):
-        project = tmp_path / "my prøject"
-        read_fixture(files).write(project)
-        prelude = (ROOT / "tests/editors/prelude.lua").read_text("utf-8")
-        (tmp_path / "scenario.lua").write_text(prelude + scenario, "utf-8")
-        env = {
-            "PATH": f"{BIN}{os.pathsep}{os.defpath}",
-            "PYTHONPATH": str(ROOT / "server"),
-            "HOME": str(tmp_path),
-            "CONFIGLENS_PLUGIN": str(ROOT / "nvim"),
-        }
-        command = [program, "--clean", "-n", "--headless", "-l", tmp_path / "scenario.lua"]
-        done = subprocess.run(
-            command, cwd=project, env=env, capture_output=True, text=True, check=False
-        )
-        assert done.returncode == 0, done.stderr
-
-    return run
 
 
 def test_a_range_after_an_emoji_hover_and_an_env_file_changed_on_disk(neovim):
@@ -356,5 +325,41 @@ def test_an_untrusted_project_cannot_read_outside_its_root(neovim, tmp_path):
         Hinted({ '= "80"' })
         vim.lsp.buf.hover()
         Shown('trusted')
+        """,
+    )
+
+
+def test_two_environments_are_compared_in_diff_mode(neovim, tmp_path):
+    shutil.copytree(ROOT / "examples/service", tmp_path / "my prøject")
+    neovim(
+        "#- notes.txt",
+        """
+        local base = Open('config/base.yaml')
+        vim.cmd('Configlens diff staging nowhere')
+        Noticed('no environment has "nowhere" in its name')
+        vim.cmd('Configlens diff stag prod')
+        Eventually('two windows in diff mode', function()
+          return #vim.api.nvim_tabpage_list_wins(0) == 2 and vim.wo.diff
+        end)
+        local left = Shown('in the environment staging')
+        assert(vim.wo[vim.fn.bufwinid(left)].diff)
+        assert(Text(0):find('workers: 16', 1, true) and Text(0):find('# invalid', 1, true))
+        vim.api.nvim_buf_set_lines(base, -1, -1, true, { 'added: 1' })
+        Shown('added: 1')
+        """,
+    )
+
+
+def test_a_table_in_hover_lines_up(neovim, tmp_path):
+    shutil.copytree(ROOT / "examples/service", tmp_path / "my prøject")
+    neovim(
+        "#- notes.txt",
+        """
+        Open('config/base.yaml')
+        vim.fn.search('DB_PORT')
+        vim.lsp.buf.hover()
+        local text = Text(Shown('staging'))
+        assert(not text:find('|', 1, true) and not text:find('file://', 1, true), text)
+        assert(#text:match('\\n(staging +)%d') == #text:match('\\n(prod +)%d'), text)
         """,
     )

@@ -134,7 +134,7 @@ def test_what_only_the_running_application_knows_is_unknown(at):
 
 def test_hover_names_an_unset_variable_behind_a_reference():
     lines = hover_lines("${ro|ot}", PRIMARY + "root: ${oc.env:ROOT}\ndata: ${root}")
-    assert lines[1] == "from root in config.yaml:1, but ROOT is not set"
+    assert lines == ["data is unknown: from root in config.yaml:1, but ROOT is not set"]
 
 
 def test_the_table_stays_short_and_has_the_project_files_environments():

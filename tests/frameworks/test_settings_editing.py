@@ -49,7 +49,7 @@ def env(files, options=OPTIONS):
             "WORK<|>ERS=8",
             'WORKERS = 8 · integer, coerced from the string "8"\n'
             "Settings.workers: int · at least 1 · default 4 · settings.py:12\n"
-            "How many processes serve requests.\n",
+            "How many processes serve requests.",
         ),
         ("db__port=<|>x", 'db__port = "x" · string · invalid: expected integer\nDb.port: int'),
         ("WORKERS=<|>8\n#- .env.local\nWORKERS=2", "overridden by .env.local:1"),

@@ -23,7 +23,6 @@ def test_hover_shows_the_value_its_source_and_its_schema(line):
         '**database.port** = `6543` · integer, coerced from the string `"6543"`',
         "from `DB_PORT` in [.env:3](file:///.env#L3) · default `5432` not used",
         "Database port · 1 to 65535 · [config.schema.yaml:4](file:///config.schema.yaml#L4)",
-        "holoconf rule: decimal digits",
     ]
 
 
@@ -33,7 +32,7 @@ def test_hover_shows_the_value_its_source_and_its_schema(line):
         ("a: <|>5", "a = 5 · integer"),
         ("a: ${env:<|>P}", 'a = "p" · string\nfrom P in the process environment'),
         ("a: ${env:<|>X,default=1}", 'a = "1" · string\nfrom the default, as X is not set'),
-        ("a: ${env:<|>X}", "a is unknown: a variable is not set\nX is not set"),
+        ("a: ${env:<|>X}", "a is unknown: X is not set"),
         ("a: ${ssm:<|>x}", "a is unknown: it is resolved when the application runs"),
         ("a: !inc<|>lude x", "a is unknown: it is under a tag that only the application knows"),
         (
@@ -95,3 +94,20 @@ def test_text_from_a_config_or_schema_cannot_become_markdown():
     )
     assert text.startswith(r'**\["\[x\](command:a)"\]** = `` "`<img> \u001b[2J" ``')
     assert r"!\[i\](http://h) \<b\> `code`" in text
+
+
+@pytest.mark.parametrize(
+    ("text", "type", "is_named"),
+    [
+        ("80", "integer", False),
+        ("true", "boolean", False),
+        ("1.5", "number", False),
+        ("007", "integer", True),
+        ("1e3", "number", True),
+    ],
+)
+def test_a_coercion_rule_is_named_only_where_the_value_reads_differently(text, type, is_named):
+    schema = f"#- config.schema.yaml\nproperties: {{a: {{type: {type}}}}}"
+    shown = hovered(f"<|>a: ${{env:A}}\n{schema}", env={"A": text})
+    assert "coerced from" in shown
+    assert ("holoconf rule: " in shown) == is_named

@@ -11,7 +11,7 @@ from configlens.project.project_schema import SETTINGS, project_schema
 from configlens.syntax import formats
 from configlens.syntax.parse import parse
 from configlens.syntax.plain_data import to_plain
-from tests.support.fixture import check, hovered, opened, resolved
+from tests.support.fixture import analyse, check, fixed, hovered, opened, resolved
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -35,9 +35,9 @@ def test_each_mistake_is_on_its_own_line():
         profile = "holocnf"
                   ^^^^^^^^^ project: did you mean "holoconf"?
         env-files = ".env"
-                    ^^^^^^ project: write a list, as in
+                    ^^^^^^ project: write env-files = [".env"]
         schema = "s.yaml"
-        ^^^^^^ project: move it to a [[config]] table
+        ^^^^^^ project: move it below a line [[config]]
         stubs = { "env:A" = "1" }
                   ^^^^^^^ project: never used
         [[config]]
@@ -59,6 +59,29 @@ def test_each_mistake_is_on_its_own_line():
         #- a.yaml
         a: 1
     """)
+
+
+@pytest.mark.parametrize(
+    ("text", "help"),
+    [
+        ("[config]\nfiles = ['a.yaml']", "write [[config]], with two pairs of brackets"),
+        ("[tool.configlens]\noffline = true", "belongs in pyproject.toml"),
+        ("[[config]]\nfiles = ['a.yml']", 'did you mean "a.yaml"?'),
+        ("[[config]]\nfiles = ['local.json']", 'write optional-files = ["local.json"]'),
+        ("[[config]]\nfiles = ['a.yaml']\n[config.prod]", "write [config.environments.prod]"),
+        ("[[config]]\nfiles = ['a.yaml']\nenvironments = ['prod']", "[config.environments.prod]"),
+        ("stubs = ['ssm:/a']", 'write stubs = { "ssm:/db/port" = "5432" }'),
+        ("offline = True", "write true or false in lower case"),
+        ("offline: true", 'write each setting as name = "value"'),
+    ],
+)
+def test_a_message_shows_what_to_write(text, help):
+    (finding,) = analyse(f"#- configlens.toml\n{text}\n#- a.yaml\na: 1").findings
+    assert help in finding.help
+
+
+def test_a_single_name_is_made_a_list():
+    assert fixed("#- configlens.toml\nsecrets = 'PIN'") == "secrets = ['PIN']"
 
 
 def test_a_broken_project_file_causes_no_findings_in_its_configs():

@@ -64,7 +64,7 @@ def test_end_to_end(check_end_to_end):
 
 def test_a_file_as_the_schema():
     text = "# configlens: schema=a.sig\n<|>port: '80'\n#- a.sig\n{\n  port :int\n}"
-    assert "\na.sig:2\n" in hovered(text)
+    assert hovered(text).endswith("\na.sig:2")
     check("# configlens: schema=a.sig\na: 1\n#- a.sig\n{a :nt}\n   ^ schema: did you mean :int")
 
 

@@ -36,6 +36,9 @@ class Client:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         inherited = ("PATH", "PYTHONPATH", "SYSTEMROOT")
         kept = {name: os.environ[name] for name in inherited if name in os.environ}
+        # Only a test of remote schemas, which has a cache folder of its own, may use the network.
+        if "CONFIGLENS_CACHE_DIR" not in (env or {}):
+            kept["CONFIGLENS_OFFLINE"] = "1"
         self.process = subprocess.Popen(
             command or [sys.executable, "-m", "configlens", "serve", "--stdio"],
             stdin=subprocess.PIPE,

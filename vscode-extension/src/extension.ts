@@ -2,10 +2,12 @@
 import * as vscode from "vscode";
 
 import { isServed } from "./documents";
+import { compareEnvironments, pickEnvironment } from "./environments";
 import { showHiddenValuesStatus, toggleInlineValues } from "./inlineValues";
+import { showMenu } from "./menu";
 import { provideResolvedViews, showResolvedView } from "./resolvedView";
 import { Server } from "./server";
-import { pickEnvironment, showStatus } from "./status";
+import { showStatus } from "./status";
 
 let running: Server | undefined;
 
@@ -38,6 +40,8 @@ export function activate(context: vscode.ExtensionContext): void {
       log.show();
     }),
     commands.registerCommand("configlens.showResolvedConfig", showResolvedView),
+    commands.registerCommand("configlens.compareEnvironments", () => compareEnvironments(server)),
+    commands.registerCommand("configlens.showMenu", () => showMenu(server)),
     commands.registerCommand("configlens.pickEnvironment", () => pickEnvironment(server)),
     commands.registerCommand("configlens.toggleInlineValues", toggleInlineValues),
     workspace.onDidOpenTextDocument(startIfNeeded),

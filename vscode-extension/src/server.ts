@@ -28,6 +28,11 @@ export interface Info {
   readonly environments: string[];
 }
 
+/** Says whether the file is a checked config, and so has a resolved view. */
+export function hasValues(info: Info | undefined): boolean {
+  return info !== undefined && info.environment !== null;
+}
+
 interface CommandResults {
   info: Info;
   resolved: { readonly text: string };

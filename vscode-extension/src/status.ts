@@ -1,7 +1,8 @@
-// Shows in the status bar how the active file is checked, and lets the user pick an environment.
+// Shows in the status bar how the active file is checked.
 import * as vscode from "vscode";
 
 import { activeDocument } from "./documents";
+import { hasValues } from "./server";
 import type { Info, Server } from "./server";
 
 const RESTRICTED_MODE =
@@ -10,6 +11,9 @@ const RESTRICTED_MODE =
 export function showStatus(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Right, 90);
   item.name = "configlens";
+  item.command = "configlens.showMenu";
+  // The button for the resolved view is shown in the title bars of these files.
+  const checkedFiles = new Set<string>();
   let latestRequest = 0;
 
   async function update(): Promise<void> {
@@ -20,6 +24,13 @@ export function showStatus(server: Server): vscode.Disposable {
       return;
     }
     if (document) {
+      const { fsPath } = document.uri;
+      if (checkedFiles.has(fsPath) !== hasValues(info)) {
+        checkedFiles[hasValues(info) ? "add" : "delete"](fsPath);
+        void vscode.commands.executeCommand("setContext", "configlens.checkedFiles", [
+          ...checkedFiles,
+        ]);
+      }
       render(item, info, server.failure);
       item.show();
     } else {
@@ -34,30 +45,7 @@ export function showStatus(server: Server): vscode.Disposable {
   );
 }
 
-export async function pickEnvironment(server: Server): Promise<void> {
-  const document = activeDocument();
-  const info = document && (await server.ask("info", document.uri));
-  if (!document || !info || info.environments.length < 2) {
-    void vscode.window.showInformationMessage(
-      "This file has no environments to choose from. More can be listed in configlens.toml.",
-    );
-    return;
-  }
-  const choice = await vscode.window.showQuickPick(
-    info.environments.map((label) => ({
-      label,
-      description: label === info.environment ? "active" : "",
-    })),
-    { placeHolder: "The environment to show values for. Type to narrow the list." },
-  );
-  if (choice) {
-    await server.ask("selectEnvironment", document.uri, choice.label);
-  }
-}
-
 function render(item: vscode.StatusBarItem, info: Info | undefined, failure: string | undefined) {
-  const hasChoice = info !== undefined && info.environments.length > 1;
-  item.command = hasChoice ? "configlens.pickEnvironment" : "configlens.showLog";
   item.backgroundColor = failure
     ? new vscode.ThemeColor("statusBarItem.errorBackground")
     : undefined;

@@ -112,6 +112,25 @@ void test("an unsaved fix in the env file of prod clears the base file", () =>
     await editor.underlined([]);
   }));
 
+void test("the status item's menu compares environments, and the title bar has a button", () =>
+  inEditor({ example: "service", open: "config/base.yaml" }, async (editor) => {
+    await editor.shows(".statusbar", /schema\.yaml/);
+    await editor.page.locator(".statusbar").getByText("schema.yaml").click();
+    await editor.pick("Compare Environments");
+    await editor.pick("staging");
+    await editor.pick("prod");
+    await editor.shows(".tab.active", /base\.yaml: staging ↔ prod/);
+    await editor.shows(".monaco-diff-editor .modified .view-lines", /"30s"\s+# invalid/);
+    await editor.shows(".monaco-diff-editor .original .view-lines", /in the environment staging/);
+    await editor.command("View: Close Editor");
+
+    await editor.page.getByRole("button", { name: "Show Resolved Config" }).click();
+    await editor.shows(
+      ".editor-group-container:not(.active) .view-lines",
+      /in the environment dev/,
+    );
+  }));
+
 void test("hints, completion, a quick fix and rename", () =>
   inEditor(QUICKSTART, async (editor) => {
     const { keyboard } = editor.page;

@@ -96,6 +96,7 @@ function startCodeServer(scene: Scene, home: string) {
       path.delimiter,
     ),
     XDG_DATA_HOME: path.join(home, "share"),
+    CONFIGLENS_OFFLINE: "1",
     // Or the editor would take its PATH from a login shell.
     VSCODE_CLI: "1",
     EXTENSIONS_GALLERY: "{}",

@@ -46,6 +46,44 @@ function subcommands.environment(buffer, words)
   end)
 end
 
+--- Passes on the one name that has the word, or lets the user choose among those that have it.
+local function choose(names, word, prompt, on_choice)
+  local matching = vim.list_contains(names, word) and { word } or containing(names, { word })
+  if #matching == 0 then
+    server.warn(('no environment has %q in its name'):format(word))
+  elseif #matching == 1 then
+    on_choice(matching[1])
+  else
+    vim.ui.select(matching, { prompt = prompt }, function(chosen)
+      if chosen then
+        on_choice(chosen)
+      end
+    end)
+  end
+end
+
+--- With one name or none, the other side is the environment that is shown.
+function subcommands.diff(buffer, words)
+  server.call(buffer, 'info', {}, function(info)
+    if #info.environments < 2 then
+      return server.warn('this file has no environments to compare')
+    elseif #words > 2 then
+      return server.warn('use :Configlens diff [NAME [NAME]]')
+    end
+    choose(info.environments, #words == 2 and words[1] or info.environment, 'Compare', function(left)
+      local others = vim.tbl_filter(function(name)
+        return name ~= left
+      end, info.environments)
+      if words[#words] == left then
+        return server.warn(('name another environment to compare %s with'):format(left))
+      end
+      choose(others, words[#words] or '', ('Compare %s with'):format(left), function(right)
+        require('configlens.resolved').compare(buffer, left, right)
+      end)
+    end)
+  end)
+end
+
 function subcommands.toggle()
   local shown = require('configlens.inline_values').toggle()
   vim.notify('configlens: inline values are ' .. (shown and 'shown' or 'hidden'))
@@ -66,9 +104,8 @@ function M.run(arguments)
 end
 
 --- Completes a word of an environment's name. A Hydra name such as `eval db=mysql` has several.
-local function environment_words(typed, line)
+local function environment_words(typed, written)
   local info = server.wait_for(vim.api.nvim_get_current_buf(), 'info')
-  local written = vim.list_slice(vim.split(line, '%s+', { trimempty = true }), 3)
   local words = {}
   for _, name in ipairs(containing(info and info.environments or {}, written)) do
     for word in name:gmatch('%S+') do
@@ -84,7 +121,11 @@ end
 function M.complete(typed, line)
   local subcommand = line:match('^%s*%S+%s+(%S+)%s')
   if subcommand then
-    return subcommand == 'environment' and environment_words(typed, line) or {}
+    if subcommand == 'diff' then
+      return environment_words(typed, {})
+    end
+    local written = vim.list_slice(vim.split(line, '%s+', { trimempty = true }), 3)
+    return subcommand == 'environment' and environment_words(typed, written) or {}
   end
   return vim.tbl_filter(function(name)
     return vim.startswith(name, typed)

@@ -1,8 +1,10 @@
 """Hover: shows what a value will be, where it comes from, and what the schema requires of it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import cast
 
 from configlens.core.messages import count, shorten
 from configlens.core.paths import Path, format_path
@@ -12,16 +14,26 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.environment_comparison import compare_environments, summarise_environments
 from configlens.ide.explanations import describe_explanation
 from configlens.ide.layer_overrides import describe_overrides
-from configlens.ide.markup import Block, Code, Line, Link, Listing, Strong, dotted, with_file_names
+from configlens.ide.markup import (
+    Block,
+    Code,
+    Line,
+    Link,
+    Listing,
+    Strong,
+    dotted,
+    to_text,
+    with_file_names,
+)
 from configlens.ide.merged_overrides import describe_merge, keeps_its_path
-from configlens.ide.provenance import masked_part, origin_line, parts_of
+from configlens.ide.provenance import NOT_SET, masked_part, origin_line, parts_of
 from configlens.ide.provided_variables import describe_provided, describe_recipients
 from configlens.ide.schema_summary import describe_fields, schema_line
 from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
 from configlens.project.analysis import Analysis, PreferredEnvironments, View
 from configlens.resolution.display import is_partly_masked, show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
-from configlens.resolution.values import CoercionKind, Origin, Unknown, Value
+from configlens.resolution.values import Coercion, CoercionKind, Origin, Unknown, Value
 from configlens.syntax.cursor import Cursor
 from configlens.syntax.offsets import index_within, span_within
 from configlens.syntax.tree import Document, Scalar
@@ -30,6 +42,7 @@ from configlens.validation.scalar_coercion import converted_types
 _LISTED_LINES = 20
 _LISTED_PARTS = 6
 _VALUE_WIDTH = 200
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
 _COERCION_VERBS = {CoercionKind.WIDENED: "widened", CoercionKind.NORMALISED: "normalised"}
 
 
@@ -143,12 +156,21 @@ def _value_blocks(
         blocks.append(origin_line(value, result.resolution))
     if part:
         blocks.append(_part_line(part, value, result))
+    if value.data is Unknown.UNSET and NOT_SET in to_text(blocks[1:]):
+        # The lines below name the variable, so the headline need not say that there is one.
+        has_one_cause = not is_template and part is None
+        cause = cast(Line, blocks.pop()) if has_one_cause else []
+        blocks[0] = [_name_of(path), " is unknown", *([": ", *cause] if cause else [])]
     return blocks
+
+
+def _name_of(path: Path) -> Strong:
+    return Strong(shorten(format_path(path)) or "(top level)")
 
 
 def _headline(result: DocumentResult, path: Path, value: Value) -> Line:
     """Return the first line of a hover: the path, the value, its type and whether it is invalid."""
-    name = Strong(shorten(format_path(path)) or "(top level)")
+    name = _name_of(path)
     if isinstance(value.data, Unknown):
         return [name, f" is unknown: {value.data.value}"]
     if value.is_collection and not value.is_secret:
@@ -170,9 +192,22 @@ def _type_line(value: Value) -> Line:
 
 
 def _coercion_rule(result: DocumentResult, value: Value) -> Line:
-    if value.coercion is None or value.is_secret or not value.coercion.rule:
+    coercion = value.coercion
+    if coercion is None or value.is_secret or not coercion.rule or _is_obvious(coercion, value):
         return []
-    return [f"{result.checker.coercer.profile.name} rule: {value.coercion.rule}"]
+    return [f"{result.checker.coercer.profile.name} rule: {coercion.rule}"]
+
+
+def _is_obvious(coercion: Coercion, value: Value) -> bool:
+    """Say whether the value reads as it did before, as `80` does for the text `"80"`."""
+    before, after = str(coercion.before), value.data
+    if value.is_collection:
+        return before.lstrip().startswith(("[", "{"))
+    if isinstance(after, bool):
+        return before.lower() == str(after).lower()
+    if isinstance(after, float):
+        return _PLAIN_NUMBER.fullmatch(before) is not None
+    return before == str(after) and not isinstance(coercion.before, bool)
 
 
 def _coercion_of_collection(value: Value) -> str:

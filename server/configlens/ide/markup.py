@@ -103,6 +103,22 @@ def with_file_names(blocks: Iterable[Block], name_of: Callable[[str], str | None
     return list(map(named_block, blocks))
 
 
+def for_terminal(blocks: Sequence[Block]) -> list[Block]:
+    """Adapt blocks to an editor that highlights Markdown's source instead of rendering it.
+
+    A table's columns would not line up there, and a link's hidden address would wrap its line.
+    """
+
+    def adapted(block: Block) -> Block:
+        if isinstance(block, Table):
+            return Listing(_aligned(block), "text")
+        if isinstance(block, Listing):
+            return block
+        return [part.text if isinstance(part, Link) else part for part in block]
+
+    return list(map(adapted, blocks))
+
+
 def to_markdown(blocks: Sequence[Block]) -> str:
     """Render blocks as Markdown, escaping all the text in them."""
     text = ""
@@ -129,13 +145,17 @@ def to_text(blocks: Sequence[Block]) -> str:
         match block:
             case Listing(listed):
                 lines += [f"  {line}" for line in listed]
-            case Table(rows):
-                cells = [[_plain(cell) for cell in row] for row in rows]
-                widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-                lines += [f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in cells]
+            case Table():
+                lines += [f"  {line}" for line in _aligned(block)]
             case _:
                 lines.append(_plain(block))
     return "\n".join(lines)
+
+
+def _aligned(table: Table) -> list[str]:
+    cells = [[_plain(cell) for cell in row] for row in table.rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
 def _plain(line: Line) -> str:

@@ -26,6 +26,7 @@ from configlens.schema.python_keywords import python_fields
 from configlens.schema.rules import Rule
 from configlens.syntax.tree import Mapping
 
+NOT_SET = "is not set"
 _NAME_WIDTH = 80
 
 
@@ -57,7 +58,7 @@ def source_of(value: Value) -> Line:
             stubbed: Line = ["from the stub for ", _name(name, origin)]
             return [*stubbed, " in ", Link.to(span)] if span else stubbed
         case Absent(name, is_variable, _, empty, may_be_hidden):
-            state = "is empty" if empty else "is not set" if is_variable else "is missing"
+            state = "is empty" if empty else NOT_SET if is_variable else "is missing"
             if may_be_hidden and not empty:
                 state = "is not in an env file that an untrusted workspace may read"
             reason: Line = [_name(name, origin), f" {state}"]

@@ -1,7 +1,7 @@
 """The `workspace/executeCommand` commands, which the editor plugins call to implement theirs."""
 
 from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from inspect import signature
 from typing import Any
 
@@ -12,7 +12,7 @@ from configlens.ide.resolved_view import preview
 from configlens.ide.status import status
 from configlens.lsp.conversion import convert
 from configlens.lsp.language_server import Server
-from configlens.lsp.request_context import RequestContext
+from configlens.lsp.request_context import RequestContext, RequestRefusedError
 
 APPLY_EDIT = "configlens.applyEdit"
 # Each picked environment is evaluated at every edit, so only the latest stay picked.
@@ -33,10 +33,27 @@ async def info(ls: Server, uri: str) -> dict[str, Any] | None:
     return await ls.ask(uri, answer)
 
 
-async def resolved(ls: Server, uri: str) -> dict[str, str] | None:
-    """Return the text of the document's resolved view."""
+async def resolved(
+    ls: Server, uri: str, environment: str = "", compared_with: str = ""
+) -> dict[str, str] | None:
+    """Return the text of the resolved view, or of one side of a comparison of two environments."""
+    named = tuple(filter(None, (environment, compared_with)))
+
+    def answer(context: RequestContext) -> dict[str, str]:
+        workspace, options = context.workspace, context.workspace.options
+        known = workspace.environments_of(context.analysis) if named else []
+        if any(name not in known for name in named):
+            raise RequestRefusedError(_list_environments(known))
+        try:
+            if any(name not in context.analysis.environments for name in named):
+                workspace.options = replace(options, picked_environments=tuple(sorted(named)))
+            text = preview(context.analysis, named[:1] or context.preferred, compared_with)
+        finally:
+            workspace.options = options
+        return {"text": text}
+
     ls.announces_changes = True
-    return await ls.ask(uri, lambda context: {"text": preview(context.analysis, context.preferred)})
+    return await ls.ask(uri, answer)
 
 
 async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] | None:
@@ -47,9 +64,7 @@ async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] 
 
     evaluated, environments = await ls.ask(uri, names) or ([], [])
     if name not in environments:
-        more = len(environments) - _MOST_LISTED
-        listed = [*environments[:_MOST_LISTED], *([f"and {more:,} more"] if more > 0 else [])]
-        raise JsonRpcInvalidParams(f"This file's environments are: {', '.join(listed) or 'none'}")
+        raise JsonRpcInvalidParams(_list_environments(environments))
     ls.preferred = (name, *(other for other in ls.preferred if other != name))
     if any(worker.picked for worker in ls.scheduler.workers) or name not in evaluated:
         for worker in ls.scheduler.workers:
@@ -58,6 +73,12 @@ async def select_environment(ls: Server, uri: str, name: str) -> dict[str, Any] 
     ls.announce_change()
     ls.refresh_decorations()
     return await info(ls, uri)
+
+
+def _list_environments(names: list[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    listed = [*names[:_MOST_LISTED], *([f"and {more:,} more"] if more > 0 else [])]
+    return f"This file's environments are: {', '.join(listed) or 'none'}"
 
 
 async def apply_edit(ls: Server, title: str, edit: types.WorkspaceEdit) -> None:
@@ -80,11 +101,12 @@ async def execute(ls: Server, name: str, arguments: Sequence[object]) -> object:
     if name not in COMMANDS:
         raise JsonRpcInvalidParams(f"Unknown command. The commands are: {', '.join(COMMANDS)}")
     _, *parameters = signature(COMMANDS[name]).parameters.values()
-    if len(arguments) != len(parameters):
-        names = ", ".join(parameter.name for parameter in parameters)
+    required = [parameter for parameter in parameters if parameter.default is parameter.empty]
+    if not len(required) <= len(arguments) <= len(parameters):
+        names = ", ".join(p.name if p in required else f"[{p.name}]" for p in parameters)
         raise JsonRpcInvalidParams(f"{name} takes these arguments: {names}")
     converted = [
         convert(ls.converter, argument, parameter.annotation, parameter.name)
-        for argument, parameter in zip(arguments, parameters, strict=True)
+        for argument, parameter in zip(arguments, parameters, strict=False)
     ]
     return await COMMANDS[name](ls, *converted)

@@ -7,12 +7,14 @@ import attrs
 from lsprotocol import types
 
 from configlens.core.findings import Finding, Related, Severity
+from configlens.core.messages import count, escape_controls, join
 from configlens.core.spans import Span
 from configlens.lsp.buffers import Buffers, uri_for
 from configlens.lsp.positions import Positions
 
 Diagnostics = dict[str, list[types.Diagnostic]]
 
+_MOST_LEADING_NAMES = 3
 _SEVERITIES = {
     Severity.ERROR: types.DiagnosticSeverity.Error,
     Severity.WARNING: types.DiagnosticSeverity.Warning,
@@ -45,7 +47,7 @@ def to_diagnostic(
         related = [Related(finding.span, "reported here"), *others]
     return types.Diagnostic(
         range=positions.range(secondary_span or finding.span),
-        message=finding.headline + (f"\nHelp: {finding.help}" if finding.help else ""),
+        message=_message_of(finding),
         severity=_SEVERITIES[finding.severity],
         code=finding.code.value,
         source="configlens",
@@ -58,6 +60,17 @@ def to_diagnostic(
         ]
         or None,
     )
+
+
+def _message_of(finding: Finding) -> str:
+    """Name the environments first, because an editor cuts off the end of a long message."""
+    names = list(map(escape_controls, finding.environments))
+    lines = [finding.message, *([f"Help: {finding.help}"] if finding.help else [])]
+    if len(names) > _MOST_LEADING_NAMES:
+        lines.append(f"Environments: {join(names, 'and')}")
+        names[1:] = [count(len(names) - 1, "other environment")]
+    lead = f"In {join(names, 'and')}: " if names else ""
+    return lead + "\n".join(lines)
 
 
 def without_related_information(diagnostics: Diagnostics) -> Diagnostics:

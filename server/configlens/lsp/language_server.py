@@ -64,6 +64,7 @@ class Server(LanguageServer):
         self.shows_hints = True
         # The `hideValues` setting clears this. It governs every value that appears unasked.
         self.shows_values = True
+        self.shows_raw_markdown = False
         self.was_initialized = False
         self.was_shut_down = False
         self._document_was_closed = False
@@ -111,6 +112,7 @@ class Server(LanguageServer):
             self.client_capability,
             self.shows_hints,
             self.shows_values,
+            self.shows_raw_markdown,
         )
 
         def job(workspace: Workspace) -> T | None:

@@ -1,6 +1,6 @@
 """The context that a request handler receives, and the exceptions that end a request early."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +9,7 @@ from pygls.exceptions import JsonRpcException
 
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
+from configlens.ide.markup import Block, for_terminal, to_markdown
 from configlens.lsp.buffers import Buffers, uri_for
 from configlens.lsp.positions import Positions
 from configlens.project.analysis import Analysis, PreferredEnvironments
@@ -34,6 +35,11 @@ class RequestContext:
     client_capability: Callable[[str], Any]
     shows_hints: bool
     shows_values: bool
+    # The editor highlights Markdown's source, and does not render it.
+    shows_raw_markdown: bool
+
+    def markdown(self, blocks: Sequence[Block]) -> str:
+        return to_markdown(for_terminal(blocks) if self.shows_raw_markdown else blocks)
 
     @property
     def analysis(self) -> Analysis:

@@ -21,6 +21,9 @@ from configlens.lsp.log import start_log
 from configlens.lsp.positions import Positions
 from configlens.lsp.protocol import Protocol
 
+# No capability says that an editor shows Markdown without rendering it, so these are known by name.
+_TERMINAL_EDITORS = ("neovim", "helix")
+
 
 def serve(*, untrusted: bool = False) -> None:
     """Serve one client over standard input and output, then end the process.
@@ -55,6 +58,8 @@ def serve(*, untrusted: bool = False) -> None:
 def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
     encoding = ls.workspace.position_encoding or types.PositionEncodingKind.Utf16
     ls.positions = Positions(types.PositionEncodingKind(encoding).value)
+    editor = params.client_info.name.lower() if params.client_info else ""
+    ls.shows_raw_markdown = editor in _TERMINAL_EDITORS
     given = params.initialization_options
     options = given if isinstance(given, dict) else {}
     for worker in ls.scheduler.workers:

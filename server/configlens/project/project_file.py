@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from functools import cache as memoize
 from functools import cached_property
 
-from configlens.core.findings import Code, Finding
-from configlens.core.messages import join
+from configlens.core.findings import Finding
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import SchemaFiles, parsed_file
 from configlens.engine.layers import Layer
 from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
 from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Settings
 from configlens.frameworks.registry import DEFAULT_FRAMEWORK
-from configlens.project.project_schema import SETTINGS, Scope, project_schema
+from configlens.project.project_messages import in_toml_terms
+from configlens.project.project_schema import project_schema
 from configlens.project.read_settings import SettingsReader
 from configlens.project.system_host.disk import DiskHost
 from configlens.resolution.context import Context
@@ -32,11 +32,6 @@ PROJECT_FILES = ("configlens.toml", "pyproject.toml")
 _SECTION = ("tool", "configlens")
 _MENTIONS_SECTION = re.compile(r"^[ \t\[]*tool\W+configlens\b", re.MULTILINE)
 _NO_PLACEHOLDERS = Dialect("none", lambda _: None, {}, str)
-_SCOPE_PHRASES = {
-    Scope.TOP: "the top level",
-    Scope.CONFIG: "a [[config]] table",
-    Scope.ENVIRONMENT: "an environment's table",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,13 +109,17 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
     context = Context(_NO_PLACEHOLDERS, Variables({}, {}), cache, _schema(in_pyproject))
     stack = DocumentStack((Layer(parsed, document),), Settings(profile="none"), DEFAULT_FRAMEWORK)
     result = run_pipeline(DEFAULT_ENVIRONMENT, stack, context)
-    findings = [_in_toml_terms(finding) for finding in (*parsed.findings, *result.findings)]
+    section = _SECTION if in_pyproject else ()
+    findings = [
+        in_toml_terms(finding, document.root, section)
+        for finding in (*parsed.findings, *result.findings)
+    ]
     if parsed.findings:
         # Keep the last valid settings, so that a half-typed edit does not disturb the configs.
         last = earlier or Project(parsed, result, (), is_unreadable=True)
         return replace(last, parsed=parsed, result=result, findings=tuple(findings))
     reader = SettingsReader(cache, document.root, findings)
-    settings, configs = reader.read(_SECTION if in_pyproject else ())
+    settings, configs = reader.read(section)
     return Project(parsed, result, tuple(findings), settings, configs)
 
 
@@ -141,17 +140,3 @@ def _configlens_section(parsed: ParsedFile) -> ParsedFile | None:
 def _schema(in_pyproject: bool) -> Schema:
     files = SchemaFiles(DiskHost({}))
     return schema_from_data(project_schema(in_pyproject=in_pyproject), "", files)
-
-
-def _in_toml_terms(finding: Finding) -> Finding:
-    """Make a schema finding a `project` finding, with help that speaks of TOML's syntax."""
-    help, name = finding.help, finding.path[-1] if finding.path else None
-    setting = next((known for known in SETTINGS if known.name == name), None)
-    if finding.code is Code.UNKNOWN_KEY and setting:
-        help = f"move it to {join([_SCOPE_PHRASES[scope] for scope in setting.scopes])}"
-        finding = replace(finding, fix=None)
-    elif finding.expected_types == ("array",):
-        help = "write [[config]]" if name == "config" else 'write a list, as in ["a", "b"]'
-    elif finding.expected_types == ("object",):
-        help = "write a table"
-    return replace(finding, code=Code.PROJECT, help=help, schema=None)

@@ -162,6 +162,8 @@ class SettingsReader:
             resolver, colon, _ = name.partition(":")
             # Any other name may be a resolver that only some config below declares.
             is_typo = resolver in dialect.resolvers or near_miss(resolver, deferred)
+            if self._has_finding((*key_path, name)):
+                continue
             if not colon or (is_typo and resolver not in deferred):
                 message = "This stub is never used: stubs only replace values fetched at run time"
                 help = 'name it as its placeholder is written, as in "ssm:/db/port"'
@@ -184,9 +186,18 @@ class SettingsReader:
             if required and not matches and not _GLOB.search(str(item.value)):
                 has_all_layers = False
                 message = f"There is no file {quote(str(item.value))}"
-                help = "correct the path, or list it under optional-files"
+                help = self._help_for_missing(item)
                 self.findings.append(Finding(Code.PROJECT, message, item, help=help))
         return layers, has_all_layers
+
+    def _help_for_missing(self, item: Scalar) -> str:
+        written = str(item.value)
+        folder, name = os.path.split(self._path(item))
+        beside = () if "\0" in folder else self.cache.glob(os.path.join(glob.escape(folder), "*"))
+        if meant := near_miss(name, map(os.path.basename, beside)):
+            return f"did you mean {quote(written.removesuffix(name) + meant)}?"
+        optional = f"optional-files = [{quote(written)}]"
+        return f"correct the path, or if the file may be absent, write {optional}"
 
     def _matches(self, item: Scalar, settings: Settings) -> list[str]:
         """Return the files that a path or a glob names. A glob never matches a schema file."""

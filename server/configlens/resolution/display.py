@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from configlens.core.messages import count, escape_controls, shorten
@@ -107,17 +107,28 @@ def describe_hidden_flaw(value: Value) -> str | None:
     return None if text.isprintable() else "it holds an invisible character"
 
 
-def yaml_lines(value: Value, *, reveal: bool = False) -> Iterator[str]:
-    """Yield the value as YAML, lazily, so that a preview costs only the lines that it shows."""
+def yaml_lines(
+    value: Value, *, reveal: bool = False, comments: Mapping[Path, str] | None = None, at: Path = ()
+) -> Iterator[str]:
+    """Yield the value as YAML, lazily, so that a preview costs only the lines that it shows.
+
+    `comments` maps a path to the comment for its value, and `at` is the path of `value` itself.
+    """
+
+    def comment(path: Path) -> str:
+        return f"  # {escape_controls(comments[path])}" if comments and path in comments else ""
+
     if not _opens_block(value, reveal):
-        yield yaml_scalar(export(value, reveal=reveal))
+        yield yaml_scalar(export(value, reveal=reveal)) + comment(at)
         return
+    if comment(at) and not (at and isinstance(at[-1], str)):
+        yield comment(at).lstrip()
     for step, child in value.children():
-        lines = yaml_lines(child, reveal=reveal)
+        lines = yaml_lines(child, reveal=reveal, comments=comments, at=(*at, step))
         if isinstance(step, int):
             yield f"- {next(lines)}"
         elif _opens_block(child, reveal):
-            yield f"{yaml_scalar(step)}:"
+            yield f"{yaml_scalar(step)}:{comment((*at, step))}"
         else:
             yield f"{yaml_scalar(step)}: {next(lines)}"
         for line in lines:

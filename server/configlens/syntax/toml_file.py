@@ -32,6 +32,10 @@ _SCALAR = re.compile(
 _STYLES = {'"': Style.DOUBLE_QUOTED, "'": Style.SINGLE_QUOTED}
 _ERROR = re.compile(r"(.*?)(?: \(at (?:line (\d+), column (\d+)|end of document)\))?", re.DOTALL)
 _NEWLINE_IN_STRING = r"Illegal character '\n'"
+_HELP = {
+    "Invalid value": 'put text in quotes, as in "a.yaml", and write true or false in lower case',
+    "Expected '='": 'write each setting as name = "value"',
+}
 
 
 def parse_toml(text: SourceText, format: Format) -> ParsedFile:
@@ -142,7 +146,8 @@ def _describe_error(fragment: Fragment, error: Exception) -> Finding:
     start, length = text.line_starts[number], len(text.line(number))
     span = Span(fragment, start + (column if column < length else 0), start + length)
     reason = _pasting_accident(text.line(number)[column:]) or reason
-    return Finding(Code.PROJECT, f"This is not valid TOML. {reason}", span)
+    help = next((help for start, help in _HELP.items() if reason.startswith(start)), None)
+    return Finding(Code.PROJECT, f"This is not valid TOML. {reason}", span, help=help)
 
 
 def _pasting_accident(rest_of_line: str) -> str | None:

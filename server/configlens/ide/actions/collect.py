@@ -20,6 +20,7 @@ from configlens.ide.actions.placeholders import (
     extract_variable,
     wrap_in_split,
 )
+from configlens.ide.actions.published_schema import name_published_schema
 from configlens.ide.actions.sample_values import sample_at
 from configlens.ide.actions.write_project_file import write_project_file
 from configlens.ide.actions.write_schema import write_schema
@@ -96,6 +97,7 @@ def _all_actions(
         found += name_framework(analysis.parsed, detection.blocked_framework)
         found += () if analysis.is_project_file else write_schema(analysis)
     if is_asked and not analysis.is_project_file:
+        found += name_published_schema(workspace, analysis)
         found += write_project_file(workspace, detection)
     return list({(action.title, action.edits[0].span.place): action for action in found}.values())
 

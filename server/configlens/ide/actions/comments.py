@@ -39,10 +39,14 @@ def add_modeline(text: SourceText, dialect: str | None) -> Action:
 def name_framework(parsed: ParsedFile, framework: Framework | None) -> Iterator[Action]:
     """Offer to name the framework that would be detected if the user's settings allowed it."""
     if framework:
-        text, part = parsed.text, f" framework={framework.name}"
-        end = end_of_modeline(parsed)
-        edit = _new_modeline(text, part) if end is None else insertion(text, end, part)
+        edit = extend_modeline(parsed, f" framework={framework.name}")
         yield Action(f"Check this file by the rules of {framework.title}", (edit,))
+
+
+def extend_modeline(parsed: ParsedFile, part: str) -> Edit:
+    """Add a part to the file's modeline, or to a new one."""
+    end = end_of_modeline(parsed)
+    return _new_modeline(parsed.text, part) if end is None else insertion(parsed.text, end, part)
 
 
 def _new_modeline(text: SourceText, parts: str) -> Edit:

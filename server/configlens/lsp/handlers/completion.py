@@ -1,6 +1,7 @@
 """Answers completion requests."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from lsprotocol import types
@@ -8,7 +9,7 @@ from lsprotocol import types
 from configlens.core.text import SourceText
 from configlens.ide.completion.complete import complete
 from configlens.ide.completion.items import Item, Kind
-from configlens.ide.markup import to_markdown, to_text
+from configlens.ide.markup import Block, to_text
 from configlens.lsp.positions import Positions
 from configlens.lsp.request_context import RequestContext
 
@@ -36,7 +37,7 @@ def on_completion(
         context.client_capability("text_document.completion")
         or types.CompletionClientCapabilities()
     )
-    converter = _ItemConverter(context.text, context.positions, capabilities)
+    converter = _ItemConverter(context.text, context.positions, capabilities, context.markdown)
     shown = found.items if context.shows_values else map(_without_value, found.items)
     items = [converter.item(item, rank) for rank, item in enumerate(shown)]
     return types.CompletionList(is_incomplete=found.is_incomplete, items=items)
@@ -54,6 +55,7 @@ class _ItemConverter:
     text: SourceText
     positions: Positions
     client: types.CompletionClientCapabilities
+    markdown: Callable[[Sequence[Block]], str]
 
     def item(self, item: Item, rank: int) -> types.CompletionItem:
         supported = self.client.completion_item or types.ClientCompletionItemOptions()
@@ -71,7 +73,7 @@ class _ItemConverter:
         if item.documentation and types.MarkupKind.Markdown in (
             supported.documentation_format or ()
         ):
-            markdown = to_markdown(item.documentation)
+            markdown = self.markdown(item.documentation)
             converted.documentation = types.MarkupContent(types.MarkupKind.Markdown, markdown)
         elif item.documentation:
             converted.documentation = to_text(item.documentation)

@@ -3,7 +3,7 @@
 from lsprotocol import types
 
 from configlens.ide.hover import cautious_hover, hover
-from configlens.ide.markup import to_markdown, to_text
+from configlens.ide.markup import to_text
 from configlens.lsp.request_context import RequestContext
 
 
@@ -18,7 +18,7 @@ def on_hover(context: RequestContext, params: types.HoverParams) -> types.Hover 
     if types.MarkupKind.Markdown in (
         context.client_capability("text_document.hover.content_format") or ()
     ):
-        content = types.MarkupContent(types.MarkupKind.Markdown, to_markdown(result.blocks))
+        content = types.MarkupContent(types.MarkupKind.Markdown, context.markdown(result.blocks))
     else:
         content = types.MarkupContent(types.MarkupKind.PlainText, to_text(result.blocks))
     return types.Hover(content, context.positions.range(result.span))

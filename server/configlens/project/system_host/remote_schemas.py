@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from configlens.core import limits
 from configlens.core.redaction import mask_secrets
 from configlens.core.text import SourceText, decode
+from configlens.engine.host import PendingError
 from configlens.engine.inputs import is_offline
 from configlens.project.system_host import schema_copies
 from configlens.project.system_host.urls import with_credentials_of
+from configlens.schema import schema_store
 from configlens.schema.documents import NOT_A_SCHEMA, RedirectedText, Unavailable
 from configlens.schema.recognition import is_blank_text, looks_like_schema
 
@@ -21,6 +23,8 @@ DOWNLOAD_SECONDS = 10.0
 TOTAL_WAIT_SECONDS = 30.0
 RETRY_SECONDS = 60.0
 FRESH_SECONDS = 24 * 3600.0
+# A menu of code actions waits this long for the first download of SchemaStore's catalogue.
+CATALOGUE_WAIT_SECONDS = 2.0
 
 _DOWNLOADS_AT_ONCE = 8
 _PENDING = Unavailable("it is being fetched", pending=True)
@@ -38,6 +42,8 @@ class _Entry:
     # The time of the next download. It is wall-clock time, which advances while a machine sleeps.
     due: float = 0.0
     is_fetching: bool = False
+    # When the latest download in the background began, by the monotonic clock.
+    started: float = 0.0
     # The modification time that the copy on disk had when it was last read.
     copy_seen: float | None = None
 
@@ -83,10 +89,13 @@ class RemoteSchemas:
                 if self._wait:
                     self._refresh_now(url, entry)
                 else:
-                    entry.is_fetching = True
+                    entry.is_fetching, entry.started = True, time.monotonic()
                     threading.Thread(
                         target=self._refresh_later, args=(url, entry), name="schema", daemon=True
                     ).start()
+            is_awaited = entry.is_fetching and url == schema_store.CATALOGUE_URL and not entry.text
+            if is_awaited and time.monotonic() < entry.started + CATALOGUE_WAIT_SECONDS:
+                raise PendingError
             return entry.text or entry.failure
 
     def _refresh_now(self, url: str, entry: _Entry) -> None:
@@ -147,7 +156,10 @@ def _download_schema(url: str, entry: _Entry, seconds: float) -> SourceText | Un
 def _as_schema(url: str, data: bytes, redirected_to: str | None) -> SourceText | None:
     """Decode the body of a response, or return None if it is not a schema."""
     text = decode(mask_secrets(url), data)
-    if len(data) > limits.FILE_BYTES or not looks_like_schema(text):
+    is_usable = (
+        schema_store.read_catalogue if url == schema_store.CATALOGUE_URL else looks_like_schema
+    )
+    if len(data) > limits.FILE_BYTES or not is_usable(text):
         return None
     if redirected_to is None:
         return text
