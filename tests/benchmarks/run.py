@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 from unittest import SkipTest
 
-from tests.benchmarks import compose, hydra, masking, others, settings, workloads
+from tests.benchmarks import compose, hydra, masking, others, settings, variables, workloads
 from tests.benchmarks.chart import chart
 from tests.benchmarks.measuring import measure
 from tests.support.peer import required_peer
@@ -88,6 +88,7 @@ def print_figures(folder, only):
         "compose": lambda: compose.figures(folder / "compose", CONFIGLENS),
         "settings": lambda: settings.figures(folder / "settings", CONFIGLENS),
         "hydra": lambda: hydra.figures(folder / "hydra", CONFIGLENS),
+        "variables": lambda: variables.figures(folder / "variables", CONFIGLENS),
     }
     print("\n| Measure | Result |\n|---|---|")
     for name in [only] if only else benchmarks:
@@ -105,7 +106,9 @@ def main():
     parser.add_argument("--alone", action="store_true", help="without the peer")
     parser.add_argument("--table", action="store_true", help="only the table")
     parser.add_argument(
-        "--only", choices=["compose", "hydra", "masking", "settings"], help="only this benchmark"
+        "--only",
+        choices=["compose", "hydra", "masking", "settings", "variables"],
+        help="only this benchmark",
     )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:

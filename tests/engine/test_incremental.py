@@ -61,7 +61,7 @@ def observable_results(workspace, file, offsets):
         )
         for finding in analysis.findings
     ]
-    hovers = [hover(analysis, offset, ("prod",)) for offset in offsets]
+    hovers = [hover(workspace, analysis, offset, ("prod",)) for offset in offsets]
     return (
         findings,
         [export(result.value) for result in analysis.results],

@@ -32,7 +32,7 @@ def observe(workspace, file):
         for finding in analysis.findings
     ]
     hovers = [
-        hover(analysis, word.start())
+        hover(workspace, analysis, word.start())
         for word in re.finditer(r"\$\{?\w|^  \w", content, re.MULTILINE)
     ]
     texts = [found and to_text(found.blocks) for found in hovers]

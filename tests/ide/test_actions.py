@@ -41,7 +41,9 @@ def applied(text, title, line_end="\n"):
         action = found[title]
         left = [finding.message for finding in analysis.findings if finding not in action.findings]
         changed = apply_edits(workspace, action.edits)
-        assert [finding.message for finding in workspace.analyse(analysis.file).findings] == left
+        after = [finding.message for finding in workspace.analyse(analysis.file).findings]
+        # A misspelt variable is reported at both of its ends, and one fix clears both.
+        assert after == [message for message in left if not message.startswith("No config reads")]
         assert workspace.detect(analysis.file).is_checked
         assert action.creates or all(t.count("\n") == t.count(line_end) for t in changed.values())
         return "|".join(

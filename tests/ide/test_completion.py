@@ -184,7 +184,7 @@ def test_an_overlay_is_offered_the_keys_of_its_base():
         ("# configlens: mode=st<|>", ["strict"]),
         ("# configlens: schema=./<|>\n#- s.json\n#- a.txt", ["s.json"]),
         ("a: 1 # configlens: <|>", ["ignore[]"]),
-        ("a: 1 # configlens: ignore[syntax, env-u<|>]", ["env-unset"]),
+        ("a: 1 # configlens: ignore[syntax, env-uns<|>]", ["env-unset"]),
         ("a: ${env:A,default=1}${env:B}${env:C}\n#- .env\nC=1\n<|>", ["B", "A"]),
         (
             '#- configlens.toml\n[[config]]\nfiles = ["a"]\nfiles<|>',

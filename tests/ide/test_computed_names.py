@@ -34,7 +34,7 @@ def shown_anywhere(text):
         length = len(analysis.parsed.text.content)
         shown = {hint.label for hint in hints(analysis, 0, length)}
         for offset in range(length):
-            if found := hover(analysis, offset):
+            if found := hover(workspace, analysis, offset):
                 shown.add(to_text(found.blocks))
             try:
                 rename(workspace, analysis, offset, "fresh")

@@ -39,7 +39,7 @@ def exercise(name, content, choice):
         for finding in analysis.findings:
             assert 0 <= finding.span.start <= finding.span.end <= len(finding.span.text.content)
             assert finding.message.isprintable()
-        hover(analysis, offset)
+        hover(workspace, analysis, offset)
         highlights(analysis, offset)
         hints(analysis, 0, length)
         folds(analysis.parsed)

@@ -67,7 +67,9 @@ def test_they_agree(profile, mode, tmp_path):
             if isinstance(part, dict | list):
                 continue
             shown = to_text(
-                hover(analysis, find(analysis.parsed.documents[0].root, path)[1].start).blocks
+                hover(
+                    workspace, analysis, find(analysis.parsed.documents[0].root, path)[1].start
+                ).blocks
             )
             value, failure = attempt(config.get, format_path(path))
             assert not (failure and not errors), (case, path)

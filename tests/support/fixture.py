@@ -104,7 +104,9 @@ def resolved(text, *, reveal=True, **options):
 
 def hovered(text, *, markdown=False, preferred=(), **options):
     with opened(text, **options) as (fixture, folder, workspace):
-        found = hover(workspace.analyse(str(folder / fixture.main)), fixture.cursor[1], preferred)
+        found = hover(
+            workspace, workspace.analyse(str(folder / fixture.main)), fixture.cursor[1], preferred
+        )
         if found and markdown:
             return to_markdown(found.blocks).replace(folder.as_uri(), "file://")
         return found and to_text(found.blocks)

@@ -62,6 +62,21 @@ async function main(): Promise<void> {
     );
     await inEditor(
       {
+        example: "stack",
+        open: "compose.yaml",
+        settings: { ...settings, "editor.hover.above": false },
+        viewport: { ...viewport, height: 560 },
+      },
+      async (editor) => {
+        await editor.underlined(["${POOL:-5}"], "warning");
+        await editor.command("View: Toggle Primary Side Bar Visibility");
+        await editor.hover("POOL:-");
+        await editor.shows(".monaco-hover", /in the service api/);
+        await save(editor, `variables-${name}`);
+      },
+    );
+    await inEditor(
+      {
         example: "hydra",
         open: "conf/model/perceptron.yaml",
         prepare: misspellDropout,

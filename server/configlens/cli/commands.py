@@ -11,6 +11,7 @@ import click
 
 from configlens.cli.check import check
 from configlens.cli.diff import diff
+from configlens.cli.env import env
 from configlens.cli.explain import explain
 from configlens.cli.init import init
 from configlens.cli.resolve import resolve
@@ -27,7 +28,7 @@ def commands() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-for command in (check, resolve, explain, diff, schema, init):
+for command in (check, resolve, explain, diff, env, schema, init):
     commands.add_command(command)
 
 

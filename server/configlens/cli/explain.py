@@ -34,7 +34,7 @@ def explain(workspace: Workspace, file: str, path: str) -> None:
     require_use_for_overrides(workspace, analysis)
     steps, documents = read_path(path), analysis.parsed.documents
     written = find(documents[0].root, steps) if analysis.is_env_file and documents else None
-    if written and steps and (variable := hover(analysis, written[1].start)):
+    if written and steps and (variable := hover(workspace, analysis, written[1].start)):
         click.echo(to_text(variable.blocks))
         return
     texts: list[str] = []

@@ -43,6 +43,7 @@ _RULES = {
     Code.PROJECT: "A configlens setting is invalid",
     Code.LIMIT: "The input exceeds a size or complexity limit",
     Code.POSSIBLE_TYPO: "Nothing reads a name that is nearly one that is read",
+    Code.ENV_UNDOCUMENTED: "The template lacks a variable that is needed",
 }
 # SARIF reads single braces as a message's arguments.
 _AS_TEXT = str.maketrans({"{": "{{", "}": "}}"})

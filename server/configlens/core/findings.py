@@ -41,6 +41,7 @@ class Code(StrEnum):
     PROJECT = "project"
     LIMIT = "limit"
     POSSIBLE_TYPO = "possible-typo"
+    ENV_UNDOCUMENTED = "env-undocumented"
 
 
 @dataclass(frozen=True, slots=True)

@@ -96,3 +96,9 @@ def _detect_encoding(data: bytes) -> str:
         if pattern.match(data):
             return encoding
     return "utf-8"
+
+
+def line_end_of(content: str) -> str:
+    """Return the first line end in the text, or a line feed if it has none."""
+    first = re.search(r"\r\n?|\n", content)
+    return first.group() if first else "\n"

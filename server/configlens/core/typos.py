@@ -10,6 +10,8 @@ _SHORT_WORD = 3
 # A word this long may have two mistakes.
 _LONG_WORD = 8
 _CONFUSED_WORDS = {"URL", "URI"}
+# Each of these has a secure form that ends in S, and a program may well have a port for both.
+_PROTOCOL = re.compile(r"(HTTP|WS|FTP|SMTP|IMAP|POP3|LDAP|AMQP|MQTT|GRPC|REDIS|RTSP|RTMP|SIP)S?")
 
 
 def meant_by(typed: str, candidates: Iterable[str]) -> str | None:
@@ -35,6 +37,8 @@ def _is_slip(typed: str, name: str) -> bool:
     if len(differing) != 1:
         return False
     ((word, meant),) = differing
+    if _PROTOCOL.fullmatch(word) and _PROTOCOL.fullmatch(meant):
+        return False
     if len(meant) <= _SHORT_WORD:
         is_resized = len(meant) == _SHORT_WORD and len(word) != len(meant) and word[:1] == meant[0]
         is_mixed_up = sorted(word) == sorted(meant) or {word, meant} == _CONFUSED_WORDS

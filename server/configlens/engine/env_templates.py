@@ -59,6 +59,12 @@ def is_template_for(template: str, env_file: str) -> bool:
     return template in (env_file + suffix for suffix in _TEMPLATE_SUFFIXES)
 
 
+def env_file_of(template: str) -> str | None:
+    """Return the env file that a template is for, whether or not that exists."""
+    candidates = os.path.join(os.path.dirname(template), ".env"), os.path.splitext(template)[0]
+    return next((file for file in candidates if is_template_for(template, file)), None)
+
+
 def is_dummy_value(value: str) -> bool:
     """Say whether a template's value is empty, or is a dummy such as `changeme`."""
     return _DUMMY_VALUE.fullmatch(value.strip()) is not None

@@ -16,6 +16,7 @@ from configlens.core.paths import Path
 from configlens.core.text import SourceText
 from configlens.dialects.registry import dialect_named
 from configlens.engine.cache import Cache
+from configlens.engine.consumers import Consumer
 from configlens.engine.env_files import nearest_env_file, variables_from
 from configlens.engine.inputs import schema_of
 from configlens.engine.layers import Layer, roots_of
@@ -26,7 +27,8 @@ from configlens.resolution.dialect import Dialect
 from configlens.resolution.merging import merge
 from configlens.resolution.values import Value
 from configlens.resolution.variables import Variables
-from configlens.schema.loading import Schema
+from configlens.schema.documents import PythonName
+from configlens.schema.loading import Schema, SchemaProblem
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Node
 
@@ -160,6 +162,16 @@ class Framework(Protocol):
         Add those that no schema can express, and drop or soften those that the tool accepts.
         """
         return findings
+
+    def consumers_in(self, cache: Cache, folder: str, settings: Settings) -> Sequence[Consumer]:
+        """Return the classes in or below a folder that read variables by this tool's rules."""
+        return ()
+
+    def consumer_named(
+        self, cache: Cache, name: PythonName, settings: Settings
+    ) -> Consumer | SchemaProblem | None:
+        """Return such a class by its name, or why the name leads nowhere, if either is known."""
+        return None
 
     def meaning(self, path: Path, value: Value) -> str | None:
         """Say what a value means to the tool, for hover. The value is never a secret."""

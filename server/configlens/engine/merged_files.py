@@ -6,31 +6,20 @@ inside that file, and one for the whole, which `resolve` prints.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from configlens.core.paths import Path
 from configlens.core.spans import Span
 from configlens.engine.assistance import Assistance
 from configlens.engine.cache import Cache
+from configlens.engine.consumers import Consumption
 from configlens.engine.framework import Framework
 from configlens.engine.pipeline import DocumentResult
+from configlens.engine.programs import Program, ProvidedVariable
 from configlens.engine.settings import Options, Plan, Settings
-from configlens.resolution.values import Value
 from configlens.resolution.variables import Variables
 from configlens.syntax.parsed_file import ParsedFile
-
-
-@dataclass(frozen=True, slots=True)
-class ProvidedVariable:
-    """A variable that the tool gives to a program, as Compose does to a container."""
-
-    name: str
-    # This is None if the name is listed, but nothing gives it a value.
-    value: Value | None
-    source: Span
-    # The other places that set it, in the order in which they were overridden.
-    overridden: tuple[Span, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +63,12 @@ class MergedFiles:
     is_accepted: bool | None = None
     # The tool reads these files in an encoding that configlens does not, so they have no mistake.
     in_other_encodings: frozenset[str] = frozenset()
+    # The programs that the tool starts, if anything may tell which class reads their variables.
+    programs: tuple[Program, ...] = ()
+    # The classes that read these files, or that read the variables of the programs.
+    consumptions: tuple[Consumption, ...] = ()
+    # Returns the variables that the application sets for itself before it reads the config.
+    set_by_application: Callable[[], Collection[str]] = tuple
 
     @property
     def variables(self) -> list[Variables]:

@@ -1,7 +1,8 @@
 """The settings that say how to read a config, from flags, modelines or the project file."""
 
 import os
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
+from operator import attrgetter
 
 from configlens.core.spans import Span
 from configlens.resolution.context import Completeness
@@ -55,10 +56,11 @@ class Settings:
 
     def over(self, lower: "Settings") -> "Settings":
         """Return these settings, with each unset one taken from `lower`."""
-        chosen = {field.name: getattr(self, field.name) for field in fields(self)}
-        return replace(
-            lower, **{name: value for name, value in chosen.items() if value is not None}
-        )
+        pairs = zip(_values_of(self), _values_of(lower), strict=True)
+        return Settings(*[below if own is None else own for own, below in pairs])
+
+
+_values_of = attrgetter(*(field.name for field in fields(Settings)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,10 +4,9 @@ import re
 from dataclasses import dataclass
 
 from configlens.core.spans import Span, span_in
-from configlens.core.text import SourceText
+from configlens.core.text import SourceText, line_end_of
 
 _FIRST_INDENT = re.compile(r"^[^\s#-].*:[ \t]*\r?\n( +)[^\s#]", re.MULTILINE)
-_LINE_END = re.compile(r"\r\n?|\n")
 _SAMPLE_LENGTH = 5_000
 
 
@@ -31,12 +30,6 @@ def new_lines(text: SourceText, offset: int, lines: list[str]) -> Edit:
     """
     lead = "\n" if offset > line_bounds(text, offset)[0] else ""
     return insertion(text, offset, lead + "".join(f"{line}\n" for line in lines))
-
-
-def line_end_of(content: str) -> str:
-    """Return the first line end in the text, or a line feed if it has none."""
-    first = _LINE_END.search(content)
-    return first.group() if first else "\n"
 
 
 def indent_unit_of(content: str) -> int:

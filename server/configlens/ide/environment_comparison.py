@@ -13,7 +13,7 @@ from configlens.resolution.secrets import mark
 from configlens.resolution.values import Secrecy, Unknown, Value
 from configlens.syntax.tree import Document
 
-_CELL_WIDTH = 48
+CELL_WIDTH = 48
 _MOST_ROWS = 5
 
 
@@ -60,11 +60,11 @@ def summarise_environments(view: View, path: Path, document: Document | None) ->
             groups.setdefault(value and _comparison_key(value), (value, []))[1].append(name)
     rows: list[list[Line]] = [[["Elsewhere"], ["Value"], ["From"]]]
     for value, (name, *more) in list(groups.values())[:_MOST_ROWS]:
-        label = shorten(name, _CELL_WIDTH) + (f" and {len(more):,} more" if more else "")
+        label = shorten(name, CELL_WIDTH) + (f" and {len(more):,} more" if more else "")
         # A secret here may be a plain value there, under the same key.
         value = mark(value, Secrecy.DECLARED) if value and own.holds_secret else value
         is_known = value is not None and not isinstance(value.data, Unknown)
-        cell: Line = [Code(show_inline(value, _CELL_WIDTH))] if value and is_known else []
+        cell: Line = [Code(show_inline(value, CELL_WIDTH))] if value and is_known else []
         cell = cell or ["unknown" if value else "absent"]
         rows.append([[label], cell, place_of(value) if value else []])
     rest: Line = [f"and {count(len(groups) - _MOST_ROWS, 'other value')}"]
@@ -84,7 +84,7 @@ def value_cell(result: DocumentResult, path: Path, value: Value | None) -> Line:
     """Return a value as a table cell, marked as invalid if the schema rejects it."""
     if value is None or isinstance(value.data, Unknown):
         return ["unknown" if value else "absent"]
-    shown: Line = [Code(show_inline(value, _CELL_WIDTH))]
+    shown: Line = [Code(show_inline(value, CELL_WIDTH))]
     return [*shown, " ", Strong("invalid")] if result.rejection_at(path) else shown
 
 

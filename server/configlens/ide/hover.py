@@ -26,13 +26,21 @@ from configlens.ide.markup import (
     with_file_names,
 )
 from configlens.ide.merged_overrides import describe_merge, keeps_its_path
+from configlens.ide.named_references import variable_reference_at
+from configlens.ide.placeholder_uses import placeholder_use_at
 from configlens.ide.provenance import NOT_SET, masked_part, origin_line, parts_of
-from configlens.ide.provided_variables import describe_provided, describe_recipients
+from configlens.ide.provided_variables import (
+    describe_provided,
+    describe_reader,
+    describe_recipients,
+)
 from configlens.ide.schema_summary import describe_fields, schema_line
-from configlens.ide.variable_uses import describe_uses, describe_variable, uses_of
+from configlens.ide.variable_uses import describe_override, describe_uses, describe_variable
 from configlens.project.analysis import Analysis, PreferredEnvironments, View
+from configlens.project.workspace import Workspace
 from configlens.resolution.display import is_partly_masked, show, show_expression, yaml_lines
 from configlens.resolution.expression import Template
+from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import Coercion, CoercionKind, Origin, Unknown, Value
 from configlens.syntax.cursor import Cursor
 from configlens.syntax.offsets import index_within, span_within
@@ -41,6 +49,8 @@ from configlens.validation.scalar_coercion import converted_types
 
 _LISTED_LINES = 20
 _LISTED_PARTS = 6
+# Aliases can repeat one use a million times.
+_MOST_USES = 5_000
 _VALUE_WIDTH = 200
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
 _COERCION_VERBS = {CoercionKind.WIDENED: "widened", CoercionKind.NORMALISED: "normalised"}
@@ -54,7 +64,9 @@ class Hover:
     blocks: Sequence[Block]
 
 
-def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()) -> Hover | None:
+def hover(
+    workspace: Workspace, analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
+) -> Hover | None:
     """Describe the key, value or placeholder at `offset`, if there is anything to say."""
     cursor, view = analysis.locate(offset, preferred)
     if cursor is None:
@@ -73,28 +85,63 @@ def hover(analysis: Analysis, offset: int, preferred: PreferredEnvironments = ()
     blocks = describe(view, cursor.path, cursor.document, part) if view else []
     blocks[1:1] = describe_explanation(explanation) if explanation else []
     if analysis.is_env_file and cursor.path:
-        name = str(cursor.path[0])
-        uses = uses_of(analysis, name)
         if view is None or view.active.schema is None:
             is_secret = bool(value and value.is_secret)
-            blocks = [describe_variable(analysis, name, cursor.node, is_secret)]
-        recipients = describe_recipients(analysis)
-        if uses or not (view or recipients):
-            blocks += describe_uses(uses, cursor.node)
-        blocks += [recipients] if recipients else []
+            blocks = [describe_variable(analysis, str(cursor.path[0]), cursor.node, is_secret)]
+        blocks += _readers_of_assignment(workspace, analysis, cursor, has_view=view is not None)
+    elif view and value:
+        others = _other_readers(workspace, analysis, view.active, offset, preferred, value)
+        blocks += others or describe_reader(view, analysis.file, offset)
     return Hover(span, blocks) if blocks else None
 
 
-def cautious_hover(analysis: Analysis, offset: int) -> Hover | None:
+def _readers_of_assignment(
+    workspace: Workspace, analysis: Analysis, cursor: Cursor, *, has_view: bool
+) -> list[Block]:
+    name, index = str(cursor.path[0]), workspace.variable_index(analysis, [analysis.file])
+    keys, fields = list(islice(index.key_uses(name), _MOST_USES)), list(index.field_uses(name))
+    recipients = describe_recipients(analysis)
+    # The lines above describe the field of a class that reads this file by itself.
+    is_described = has_view and len({(use.field.label, use.program) for use in fields}) == 1
+    fields = [] if is_described and not (keys or fields[0].program) else fields
+    blocks = [describe_override(index, name, cursor.node)] if keys else []
+    table = describe_uses(keys, fields)
+    nothing: list[Block] = [] if has_view or recipients else [["No checked config uses it"]]
+    return list(filter(None, (*blocks, *(table or nothing), recipients)))
+
+
+def _other_readers(
+    workspace: Workspace,
+    analysis: Analysis,
+    result: DocumentResult,
+    offset: int,
+    preferred: PreferredEnvironments,
+    value: Value,
+) -> list[Block]:
+    """List the readers of the variable at the cursor, unless this value is the only one."""
+    use = placeholder_use_at(analysis, offset, preferred) if value.origin else None
+    bare = variable_reference_at(result, analysis.file, offset)
+    is_variable = use is not None and use.argument_kind is ArgumentKind.VARIABLE
+    name = use.subject.literal if use and is_variable else bare.name if bare else None
+    if not name:
+        return []
+    index = workspace.variable_index(analysis, result.settings.env_files or ())
+    keys, fields = list(islice(index.key_uses(name), _MOST_USES)), list(index.field_uses(name))
+    if not fields and all(key.value.node.place == value.node.place for key in keys):
+        return []
+    return [[f"What reads {shorten(name)}:"], *describe_uses(keys, fields)]
+
+
+def cautious_hover(workspace: Workspace, analysis: Analysis, offset: int) -> Hover | None:
     """Describe only what is sure in an unchecked file, whose rules may be another tool's."""
     cursor, view = analysis.locate(offset, ())
     value = view.active.value.at(cursor.path) if cursor and view else None
     if value is None or analysis.is_env_file:
-        return hover(analysis, offset)
+        return hover(workspace, analysis, offset)
     has_placeholder = any(inner.origin for _, inner in value.walk())
     is_doubtful = value.holds_unknown or (has_placeholder and bool(analysis.findings))
     is_refused = cursor and view and view.active.rejection_at(cursor.path)
-    return None if is_doubtful or is_refused else hover(analysis, offset)
+    return None if is_doubtful or is_refused else hover(workspace, analysis, offset)
 
 
 def describe(
@@ -115,7 +162,7 @@ def describe(
     provided = view.merged.variables_provided_at(path) if view.merged else None
     blocks: list[Block] = []
     if value and provided:
-        blocks += [_headline(result, path, value), *describe_provided(provided)]
+        blocks += [_headline(result, path, value), *describe_provided(provided, view.merged, path)]
     elif value:
         blocks += [*_value_blocks(result, path, value, part), layers]
         rules = result.rules_at(path)

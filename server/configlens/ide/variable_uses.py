@@ -1,39 +1,23 @@
-"""Describes a variable and the config keys that use it, for hover in an env file."""
+"""Describes a variable, and the config keys and the fields that read it, for hover."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from configlens.core.messages import count, join, shorten
-from configlens.core.paths import Path, name_path
-from configlens.engine.pipeline import DocumentResult
+from configlens.core.paths import name_path
+from configlens.core.spans import Span
+from configlens.engine.consumers import Received
 from configlens.engine.settings import DEFAULT_ENVIRONMENT
-from configlens.ide.environment_comparison import value_cell
+from configlens.ide.environment_comparison import CELL_WIDTH, value_cell
 from configlens.ide.markup import Block, Code, Line, Link, Strong, Table
 from configlens.project.analysis import Analysis
-from configlens.resolution.display import show
+from configlens.project.variables.index import FieldUse, KeyUse, VariableIndex
+from configlens.resolution.display import show, show_inline
 from configlens.resolution.secrets import mark, value_of_variable
-from configlens.resolution.values import Secrecy, Target, Unknown, Value, Variable, walk_origins
+from configlens.resolution.values import Secrecy, Unknown, Variable
 from configlens.syntax.tree import Node
 
 _LISTED_USES = 12
-
-
-@dataclass(frozen=True, slots=True)
-class VariableUse:
-    """A value of a config that is computed from a variable."""
-
-    result: DocumentResult
-    path: Path
-    value: Value
-    variable: Variable
-
-
-def uses_of(analysis: Analysis, name: str) -> list[VariableUse]:
-    """Return the uses of a variable in the configs that read the analysed env file."""
-    readers = (
-        result for result in analysis.results if analysis.file in (result.settings.env_files or ())
-    )
-    return [use for result in readers for use in _uses(result, name)]
 
 
 def describe_variable(analysis: Analysis, name: str, written: Node, is_secret: bool) -> Line:
@@ -55,28 +39,64 @@ def describe_variable(analysis: Analysis, name: str, written: Node, is_secret: b
     return [Strong(shorten(name)), " = ", Code(show(value, 200))]
 
 
-def describe_uses(uses: list[VariableUse], written: Node) -> list[Block]:
-    """Return a table of a variable's uses, and say if the assignment `written` is overridden."""
-    if not uses:
-        return [["No checked config uses it"]]
-    blocks: list[Block] = []
-    if all(not _is_written_at(use.variable, written) for use in uses):
-        span = uses[0].variable.span
-        blocks.append(["overridden by ", Link.to(span) if span else "the process environment"])
-    grouped: dict[object, list[VariableUse]] = {}
-    for use in uses:
-        shown = tuple(value_cell(use.result, use.path, use.value))
-        grouped.setdefault((use.value.node.place, use.path, shown), []).append(use)
-    rows: list[list[Line]] = [[["Key"], ["Value"], ["Written in"], ["Environment"]]]
-    for use, *same in list(grouped.values())[:_LISTED_USES]:
-        names = dict.fromkeys(member.result.environment for member in (use, *same))
-        key, value = Code(shorten(name_path(use.path))), value_cell(use.result, use.path, use.value)
-        rows.append([[key], value, [Link.to(use.value.node)], [join(list(names), "and")]])
-    has_environments = any(use.result.environment != DEFAULT_ENVIRONMENT for use in uses)
-    blocks.append(Table(rows if has_environments else [row[:-1] for row in rows]))
-    if len(grouped) > _LISTED_USES:
-        blocks.append([f"and {count(len(grouped) - _LISTED_USES, 'more key')}"])
+def describe_override(index: VariableIndex, name: str, written: Node) -> Line:
+    """Say what takes the place of the assignment `written`, if no config gets its value."""
+    readers = (result for run in index.evaluations for result in run.results)
+    sets = dict.fromkeys(r.variables for r in readers if written.file in r.variables.files)
+    found = [variable for variables in sets if (variable := variables.get(name))]
+    if not found or any(_is_written_at(variable, written) for variable in found):
+        return []
+    return [
+        "overridden by ",
+        Link.to(found[0].span) if found[0].span else "the process environment",
+    ]
+
+
+def describe_uses(keys: Sequence[KeyUse], fields: Sequence[FieldUse]) -> list[Block]:
+    """Return a table of what reads a variable, with the value that each gets."""
+    readers: list[tuple[Line, Line, Span, str]] = [
+        (
+            [Code(shorten(name_path(use.path)))],
+            value_cell(use.result, use.path, use.value),
+            use.value.node,
+            use.result.environment,
+        )
+        for use in keys
+    ]
+    readers += ((_label(f), received_cell(f.received), f.field.span, f.environment) for f in fields)
+    grouped: dict[object, tuple[list[Line], dict[str, None]]] = {}
+    for label, value, span, environment in readers:
+        row: list[Line] = [label, value, [Link.to(span)]]
+        grouped.setdefault((span.place, *label, *value), (row, {}))[1][environment] = None
+    if not grouped:
+        return []
+    rows: list[list[Line]] = [[["Read by" if fields else "Key"], ["Value"], ["Written in"]]]
+    rows[0].append(["Environment"])
+    listed = list(grouped.values())
+    # The keys of a long list must not crowd out the fields, which come last.
+    shown = listed if len(listed) <= _LISTED_USES else [*listed[: _LISTED_USES - 4], *listed[-4:]]
+    rows += ([*row, [join(list(names), "and")]] for row, names in shown)
+    has_environments = any(environment != DEFAULT_ENVIRONMENT for *_, environment in readers)
+    # The column says nothing if every reader gets its value in each of several environments.
+    has_environments &= any(names != listed[0][1] or len(names) == 1 for _, names in listed)
+    blocks: list[Block] = [Table(rows if has_environments else [row[:-1] for row in rows])]
+    if more := len(listed) - len(shown):
+        blocks.append([f"and {count(more, 'more reader' if fields else 'more key')}"])
     return blocks
+
+
+def received_cell(received: Received | None) -> Line:
+    """Return what a field gets as a table cell."""
+    if received is None or isinstance(received.value.data, Unknown):
+        return ["unknown" if received else "not set"]
+    shown: Line = [Code(show_inline(received.value, CELL_WIDTH))]
+    return shown if received.is_valid else [*shown, " ", Strong("invalid")]
+
+
+def _label(use: FieldUse) -> Line:
+    program = use.program
+    place = [f" in the {program.kind} {shorten(program.name, CELL_WIDTH)}"] if program else []
+    return [Code(shorten(use.field.label)), *place]
 
 
 def _is_written_at(variable: Variable, value: Node) -> bool:
@@ -86,26 +106,3 @@ def _is_written_at(variable: Variable, value: Node) -> bool:
     """
     span = variable.span
     return span is not None and (span.file, span.line) == (value.file, value.line)
-
-
-def _uses(result: DocumentResult, name: str) -> Iterator[VariableUse]:
-    last_use: Path | None = None
-    for path, value in result.value.walk():
-        # A collection that a resolver parsed from the variable counts as a single use.
-        if last_use is not None and path[: len(last_use)] == last_use:
-            continue
-        for variable in _variables(value, set()):
-            if variable.name == name:
-                last_use = path
-                yield VariableUse(result, path, value, variable)
-                break
-
-
-def _variables(value: Value, seen: set[Value]) -> Iterator[Variable]:
-    """Yield each variable that a value is computed from. References are followed."""
-    for _, origin in walk_origins(value):
-        if isinstance(origin.source, Variable):
-            yield origin.source
-        elif isinstance(origin.source, Target) and (target := origin.source.value) not in seen:
-            seen.add(target)
-            yield from _variables(target, seen)

@@ -105,7 +105,7 @@ class Server(LanguageServer):
         Return None if the document does not exist, or if `answer` needs an analysis and the
         document has none. If the document's detection waits for a search, so does this.
         """
-        file, buffers = file_for(uri), self.buffers
+        file, buffers, warnings = file_for(uri), self.buffers, list[str]()
         client_state = (
             self.positions,
             self.preferred,
@@ -113,6 +113,7 @@ class Server(LanguageServer):
             self.shows_hints,
             self.shows_values,
             self.shows_raw_markdown,
+            warnings,
         )
 
         def job(workspace: Workspace) -> T | None:
@@ -128,7 +129,7 @@ class Server(LanguageServer):
 
         while True:
             try:
-                return await self.scheduler.worker_for(file).run(buffers, job)
+                result = await self.scheduler.worker_for(file).run(buffers, job)
             except PendingError:
                 await asyncio.sleep(_RETRY_SECONDS)
                 # Going back to older text would undo the other documents' reuse of their results.
@@ -140,6 +141,12 @@ class Server(LanguageServer):
                 # pygls would send the exception's text to the client, and that may quote a value.
                 logger.exception("A request for %s failed", file)
                 raise JsonRpcInternalError(f"Internal error: {type(error).__name__}") from None
+            else:
+                for text in warnings:
+                    self.window_show_message(
+                        types.ShowMessageParams(types.MessageType.Warning, text)
+                    )
+                return result
 
     def refresh_decorations(self) -> None:
         """Ask the editor to request inlay hints and semantic tokens again.

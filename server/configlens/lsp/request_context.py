@@ -37,6 +37,8 @@ class RequestContext:
     shows_values: bool
     # The editor highlights Markdown's source, and does not render it.
     shows_raw_markdown: bool
+    # A handler adds the messages to show to the user along with its answer.
+    warnings: list[str]
 
     def markdown(self, blocks: Sequence[Block]) -> str:
         return to_markdown(for_terminal(blocks) if self.shows_raw_markdown else blocks)

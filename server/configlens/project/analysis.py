@@ -5,6 +5,7 @@ from functools import cached_property
 
 from configlens.core.findings import Finding
 from configlens.engine.assistance import Assistance
+from configlens.engine.consumers import Consumption
 from configlens.engine.environments import Evaluation
 from configlens.engine.merged_files import MergedFiles, PassedEnvFiles
 from configlens.engine.pipeline import DocumentResult
@@ -99,6 +100,12 @@ class Analysis:
         """Return the env files that any of the configs passes on to a program."""
         merges = (evaluation.merged for config in self.configs for evaluation in config)
         return [files for merged in merges if merged for files in merged.passed_env_files]
+
+    @property
+    def consumptions(self) -> list[Consumption]:
+        """Return what each class gets, from these files or from a program that they start."""
+        merges = (evaluation.merged for config in self.configs for evaluation in config)
+        return [found for merged in merges if merged for found in merged.consumptions]
 
     @cached_property
     def length(self) -> int:

@@ -29,6 +29,15 @@ def document_stacks_of(
 
     Layers pair up document by document. A layer with fewer documents repeats its last one.
     """
+    # An edit of an env file evaluates each config again, and leaves this as it was.
+    key = "document stacks", plan, options
+    stacks, findings = cache.get(key, lambda _: _read_stacks(cache, plan, options))
+    return stacks, list(findings)
+
+
+def _read_stacks(
+    cache: Cache, plan: Plan, options: Options
+) -> tuple[list[DocumentStack], list[Finding]]:
     files = [parsed for file in plan.layers if (parsed := parsed_file(cache, file))]
     findings = [finding for parsed in files for finding in parsed.findings]
     columns: list[list[tuple[Layer, Header]]] = []

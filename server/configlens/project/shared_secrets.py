@@ -17,8 +17,8 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.engine.settings import ConfigPlans
 from configlens.project.detection import Detection
 from configlens.project.project_file import Project
+from configlens.resolution.variable_names import Names
 from configlens.resolution.variable_secrecy import (
-    Names,
     variables_shown,
     variables_to_hide,
     variables_used_as_secrets,
@@ -50,12 +50,16 @@ def secret_variables_in(configs: Evaluated) -> Names:
 
 def exposed_in(config: tuple[Evaluation, ...], secret: Names) -> Names:
     """Return the `secret` variables that the config shows."""
-    return frozenset().union(
-        *(
-            variables_to_hide(secret, result.checked.validated, result.resolution.context)
-            for result in _results([config])
-        )
+    if not secret:
+        return secret
+    in_values = (
+        variables_to_hide(secret, result.checked.validated, result.resolution.context)
+        for result in _results([config])
     )
+    merges = (evaluation.merged for evaluation in config if evaluation.merged)
+    passed = {files.variables for merged in merges for files in merged.passed_env_files}
+    in_env_files = (secret.intersection(found.from_files) - found.secret for found in passed)
+    return frozenset().union(*in_values, *in_env_files)
 
 
 @dataclass(frozen=True, slots=True)

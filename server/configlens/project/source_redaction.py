@@ -11,8 +11,8 @@ from configlens.core.text import SourceText
 from configlens.engine.pipeline import DocumentResult
 from configlens.project.analysis import Analysis
 from configlens.project.project_file import is_project_file
-from configlens.resolution.secrets import secret_texts
-from configlens.resolution.values import Origin, Value
+from configlens.resolution.secrets import mark, secret_texts
+from configlens.resolution.values import Origin, Secrecy, Value
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Mapping, Scalar, Sequence
 
@@ -40,6 +40,11 @@ class SourceRedactions:
                     self._ranges[span.file].add((span.start, span.end))
         for passed in analysis.passed_env_files:
             self._env_files.update(passed.variables.files)
+        for consumption in analysis.consumptions:
+            for variable in filter(None, map(consumption.provided.get, consumption.secret)):
+                given = variable.value and mark(variable.value, Secrecy.DECLARED)
+                for span in _secret_spans(given) if given else ():
+                    self._ranges[span.file].add((span.start, span.end))
 
     def extend(self, other: "SourceRedactions") -> None:
         self._env_files |= other._env_files

@@ -1,35 +1,42 @@
 """The entry point for the command line and the server: detects files and analyses them."""
 
-import glob
-import os
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from configlens.core.findings import Finding
+from configlens.core.findings import Code, Finding
 from configlens.engine.cache import Cache
+from configlens.engine.env_templates import template_beside
 from configlens.engine.environments import Evaluation, evaluate
 from configlens.engine.framework import Framework
 from configlens.engine.host import Host
 from configlens.engine.inputs import parsed_file
 from configlens.engine.merge_findings import TEXT_LEVEL_CODES, across_environments, sorted_findings
-from configlens.engine.merged_files import MergingFramework
 from configlens.engine.pipeline import schema_findings
-from configlens.engine.settings import DEFAULT_ENVIRONMENT, ConfigPlans, Options, Plan, Settings
-from configlens.frameworks.registry import TOOL_FRAMEWORKS, framework_named
+from configlens.engine.settings import (
+    DEFAULT_ENVIRONMENT,
+    NO_FRAMEWORK,
+    ConfigPlans,
+    Options,
+    Plan,
+    Settings,
+)
+from configlens.frameworks.registry import framework_named
 from configlens.project.analysis import Analysis
 from configlens.project.detection import READ_BY_A_CONFIG, Detection, Match, detect
 from configlens.project.document_stacks import document_stacks_of
+from configlens.project.env_file_readers import EnvFileReaders
 from configlens.project.project_file import Project, project_above
-from configlens.project.read_variables import without_names_that_are_read
 from configlens.project.shared_secrets import Neighbours, exposed_in, secret_variables_in
 from configlens.project.suppressions import read_suppressions
+from configlens.project.variables.index import VariableIndex, index_for
+from configlens.project.variables.links import with_links
+from configlens.project.variables.templates import undocumented_variables
+from configlens.project.variables.typos import misspelt_variables, without_names_that_are_read
 from configlens.python.schemas import schema_of
-from configlens.resolution.variable_secrecy import Names
-from configlens.syntax.formats import format_of, has_env_file_name
+from configlens.resolution.variable_names import Names
+from configlens.syntax.formats import has_env_file_name
 from configlens.syntax.parsed_file import ParsedFile
-
-# The configs that may read an env file are looked for in its folder and in those directly inside.
-_NEARBY_PATTERNS = ("*", os.path.join("*", "*"))
+from configlens.validation.profiles import Mode
 
 _Evaluated = tuple[tuple[tuple[Evaluation, ...], ...], tuple[Finding, ...], Names]
 
@@ -64,7 +71,7 @@ class Workspace:
         if (
             not detection.is_checked
             and detection.format.is_env_file
-            and self._configs_reading(detection)
+            and self._configs_reading(detection.file)
         ):
             return replace(detection, reason=READ_BY_A_CONFIG)
         return detection
@@ -103,6 +110,19 @@ class Workspace:
         return replace(
             itself, configs=evaluated, findings=sorted_findings((*findings, *itself.findings))
         )
+
+    def evaluate_readers(self, env_file: str) -> tuple[tuple[Evaluation, ...], ...]:
+        """Evaluate everything that reads an env file, whether or not that exists."""
+
+        def compute(_: object) -> tuple[tuple[Evaluation, ...], ...]:
+            project = self.detect_config(env_file).project
+            return self._evaluate(project, self._all_reading(env_file))[0]
+
+        return self.cache.get_and_keep(self._key("evaluated readers", (env_file,)), compute)
+
+    def variable_index(self, analysis: Analysis, env_files: Sequence[str]) -> VariableIndex:
+        """Return everything that reads the variables of an analysis's env files."""
+        return index_for(analysis, env_files, self.evaluate_readers)
 
     def configs_of(self, files: tuple[str, ...]) -> list[ConfigPlans]:
         """Return the configs that `analyse` evaluates for these files, with every environment."""
@@ -153,11 +173,13 @@ class Workspace:
         if text is None:
             return None
         is_env_file = detection.format.is_env_file and len(files) == 1
-        configs = self._configs_reading(detection) if is_env_file else []
+        configs = self._configs_reading(detection.file) if is_env_file else []
         is_config = not configs or detection.is_checked or self.options.settings.schema
         if is_config:
             configs = [*self.configs_of(files), *configs]
         evaluated, findings, secret = self._evaluate(self.detect_config(files[0]).project, configs)
+        if is_env_file and (undocumented := self._undocumented_beside(detection)):
+            findings = sorted_findings((*findings, *undocumented))
         # Tools differ in how they parse an env file, so show it as its first reader sees it.
         read = (
             ()
@@ -181,64 +203,26 @@ class Workspace:
         shown = _unsuppressed(findings, [project.parsed])
         return Analysis(project.parsed, ((itself,),), shown, is_project_file=True)
 
-    def _configs_reading(self, env_file: Detection) -> list[ConfigPlans]:
-        """Return the checked configs that read an env file."""
-        file = env_file.file
-
-        def compute(_: object) -> list[ConfigPlans]:
-            project = project_above(self.cache, file)
-            is_reader: dict[ConfigPlans, bool] = {}
-            # A file that a config includes belongs to that config, and needs no detection.
-            included: set[str] = set()
-
-            def try_configs(configs: Iterable[ConfigPlans]) -> None:
-                for config in configs:
-                    if config not in is_reader:
-                        env_files = (self._env_files_of(plan, included) for plan in config)
-                        is_reader[config] = any(file in files for files in env_files)
-
-            try_configs(project.configs if project else ())
-            for other in self.cache.get(
-                ("nearby", file, self.open_files), lambda _: self._nearby(file)
-            ):
-                detection = None if other in included else self.detect_config(other)
-                try_configs(detection.configs if detection and detection.is_checked else ())
-            return [config for config, reads_it in is_reader.items() if reads_it]
-
-        return self.cache.get(self._key("readers", (file,)), compute)
-
-    def _env_files_of(self, plan: Plan, included: set[str]) -> Collection[str]:
-        """Return the plan's own env files, whichever ones `--env-file` puts in their place.
-
-        Any further config files that the plan reads are added to `included`.
-        """
-        has_framework = plan.settings.framework or plan.detected_framework
-        if plan.settings.env_files is not None and not has_framework:
-            return plan.settings.env_files
-        options = replace(self.options, settings=replace(self.options.settings, env_files=None))
-        plan = self.with_roots(plan)
-        stacks, _ = document_stacks_of(self.cache, plan, options)
-        env_files = {file for stack in stacks for file in stack.settings.env_files or ()}
-        if stacks and isinstance(stacks[0].framework, MergingFramework):
-            # Such a framework finds further env files as it evaluates.
-            (evaluation,) = evaluate(self.cache, [plan], options, document_stacks_of)
-            env_files |= evaluation.env_files
-            layers = evaluation.merged.whole.layers if evaluation.merged else ()
-            included.update(layer.file for layer in layers)
-        return env_files
-
-    def _nearby(self, env_file: str) -> list[str]:
-        """Return the files that might read an env file: those near it and those that are open."""
-        folder = glob.escape(os.path.dirname(env_file))
-        patterns = [
-            os.path.join(folder, depth) for depth in _NEARBY_PATTERNS if os.path.isabs(env_file)
-        ]
-        found = (file for pattern in patterns for file in self.cache.glob(pattern))
-        distant = (
-            file for tool in TOOL_FRAMEWORKS for file in tool.distant_readers(self.cache, env_file)
+    def _configs_reading(self, env_file: str) -> list[ConfigPlans]:
+        readers = EnvFileReaders(
+            self.cache, self.options, self.open_files, self.detect_config, self.with_roots
         )
-        files = dict.fromkeys((*found, *distant, *sorted(self.open_files)))
-        return [file for file in files if format_of(file) and not has_env_file_name(file)]
+        return readers.configs_reading(env_file, self._key("readers", (env_file,)))
+
+    def _all_reading(self, env_file: str) -> list[ConfigPlans]:
+        """Return the configs that read an env file, and the file's own if it is checked itself."""
+        detection = self.detect_config(env_file)
+        own = detection.configs if detection.is_checked else ()
+        return [*own, *self._configs_reading(env_file)]
+
+    def _undocumented_beside(self, env_file: Detection) -> tuple[Finding, ...]:
+        """Return what the file's template lacks, by the classes that read both."""
+        template = template_beside(self.cache, env_file.file) if env_file.match else None
+        detection = self.detect_config(template) if template else None
+        if detection is None or not detection.match:
+            return ()
+        _, findings, _ = self._evaluate(detection.project, detection.configs)
+        return tuple(finding for finding in findings if finding.code is Code.ENV_UNDOCUMENTED)
 
     def _evaluate(self, project: Project | None, configs: Sequence[ConfigPlans]) -> _Evaluated:
         """Return each config's evaluations, all their findings, and the secret variables."""
@@ -277,12 +261,32 @@ class Workspace:
         findings = [finding for config in evaluated for finding in across_environments(config)]
         files = [file for config in evaluated for run in config for file in run.files]
         findings = without_names_that_are_read(findings, files)
+        findings += self._variable_findings(evaluated)
         if project:
             if project.is_unreadable:
                 findings = [finding for finding in findings if finding.code in TEXT_LEVEL_CODES]
             findings += project.findings
             files.append(project.parsed)
         return evaluated, _unsuppressed(findings, files), secret
+
+    def _variable_findings(self, configs: Iterable[tuple[Evaluation, ...]]) -> Iterator[Finding]:
+        """Compare the variables that the configs read with their env files and templates."""
+        options = self.options
+        if options.structural or not (options.detects_frameworks and options.finds_includers):
+            return
+        documents = [
+            (run, result)
+            for config in configs
+            for run in config
+            for result in run.results
+            if result.settings.framework != NO_FRAMEWORK and result.settings.mode != Mode.DISABLED
+        ]
+
+        def readers_of(env_file: str) -> Iterator[Evaluation]:
+            return (run for c in self._all_reading(env_file) for run in self._evaluate_config(c))
+
+        yield from undocumented_variables(self.cache, documents)
+        yield from misspelt_variables(self.cache, documents, readers_of)
 
     def _secret_variables(
         self,
@@ -304,7 +308,17 @@ class Workspace:
         options = self.options
         if secret:
             options = replace(options, secret_variables=options.secret_variables | secret)
-        return evaluate(self.cache, map(self.with_roots, plans), options, document_stacks_of)
+        rooted = tuple(map(self.with_roots, plans))
+        evaluations = evaluate(self.cache, rooted, options, document_stacks_of)
+        has_programs = any(run.merged and run.merged.programs for run in evaluations)
+        if not (has_programs and options.detects_frameworks):
+            return evaluations
+
+        def link(_: object) -> tuple[Evaluation, ...]:
+            unlinked = evaluate(self.cache, rooted, options, document_stacks_of)
+            return tuple(with_links(self.cache, run, options) for run in unlinked)
+
+        return self.cache.get(("linked evaluations", rooted, options), link)
 
 
 def _framework_of(plan: Plan) -> Framework:

@@ -25,6 +25,10 @@ _HYDRA_SIGNS = (
     r"hydra(?:\.main|\.initialize|\.core|\.plugins|\.experimental|_runner|_zen| import )",
     "config_name",
 )
+_DIRECT_USES = (
+    r"(?:getenv|environ(?:\.get|\.setdefault|\.pop)?)[(\[]\s*[\"']\w+",
+    r"load_dotenv\(",
+)
 _WORD = re.compile(r"\w+")
 _TEST_FILE = re.compile(r"(?:^|/)(?:tests?/|conftest\.py$|test_[^/]*$)|_test\.py$")
 _LEVELS_BELOW = 3
@@ -78,6 +82,25 @@ def files_extending(cache: Cache, areas: tuple[Area, ...], bases: set[str]) -> l
         if any(not bases.isdisjoint(_WORD.findall(text.partition("(")[2])) for text in texts)
     )
     return list(dict.fromkeys(found))
+
+
+def variables_in_code(cache: Cache, folder: str) -> frozenset[str]:
+    """Return the variables that the source around a folder names itself, as `os.getenv` does."""
+    return frozenset(_WORD.findall(text)[-1] for text in _direct_uses(cache, folder))
+
+
+def loads_env_files(cache: Cache, folder: str) -> bool:
+    """Say whether the source around a folder puts an env file into its own environment."""
+    return "load_dotenv(" in _direct_uses(cache, folder)
+
+
+def _direct_uses(cache: Cache, folder: str) -> frozenset[str]:
+    areas = areas_around(cache, folder, for_env_file=True)
+
+    def compute() -> frozenset[str]:
+        return frozenset().union(*_search(cache, areas, _DIRECT_USES).values())
+
+    return cache.get_stable(("direct uses of variables", areas), compute)
 
 
 def _holds_python(cache: Cache, folder: str) -> bool:

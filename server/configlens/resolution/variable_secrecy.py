@@ -5,27 +5,24 @@ config is resolved again with the overlap marked as secret from the start. Both 
 each collection, so after an edit only the changed collections are visited.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 
 from configlens.resolution.context import Context
 from configlens.resolution.expression import Call, Reference, Template
 from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.secrets import NAMING_RESOLVERS
 from configlens.resolution.values import Absent, Origin, Secrecy, Target, Value, Variable
-
-Names = frozenset[str]
-_Finder = Callable[[Value, Context], Iterable[str]]
-_NO_NAMES: Names = frozenset()
+from configlens.resolution.variable_names import NO_NAMES, Names, gather_names
 
 
 def variables_used_as_secrets(value: Value, context: Context) -> Names:
     """Return the variables that supply a secret in this value, by whatever key or schema rule."""
-    return _gather(value, context, _used_as_secrets)
+    return gather_names(value, context, _used_as_secrets)
 
 
 def variables_shown(value: Value, context: Context) -> Names:
     """Return the variables whose values can be seen in this value, or in its inlay hints."""
-    shown, assigned = _gather(value, context, _shown), context.assignments.values()
+    shown, assigned = gather_names(value, context, _shown), context.assignments.values()
     return (
         shown.union(found.name for found in assigned if not found.is_secret) if assigned else shown
     )
@@ -33,34 +30,16 @@ def variables_shown(value: Value, context: Context) -> Names:
 
 def variables_to_hide(secret: Names, value: Value, context: Context) -> Names:
     """Return those of the `secret` variables that this value would otherwise give away."""
-    shown = variables_shown(value, context) if secret else _NO_NAMES
+    shown = variables_shown(value, context) if secret else NO_NAMES
     if not (context.variables.expansions or context.own_variables.expansions):
         return secret & shown
     related = (context.variables, context.own_variables)
     return secret & shown.union(*(variables.linked_to(shown) for variables in related))
 
 
-def _gather(value: Value, context: Context, find: _Finder) -> Names:
-    if not value.is_collection:
-        return frozenset(find(value, context)) if value.origin else _NO_NAMES
-    names: Names | None = value.recall(find)
-    if names is None:
-        found = set(find(value, context)) if value.origin else set()
-        for _, child in value.children():
-            if child.is_collection:
-                inner = child.recall(find)
-                if inner is not _NO_NAMES:
-                    found |= inner or _gather(child, context, find)
-            # The scalars that a resolver has parsed share the origin of their collection.
-            elif child.origin and (child.origin is not value.origin or child.is_secret):
-                found.update(find(child, context))
-        names = value.memo[find] = frozenset(found) or _NO_NAMES
-    return names
-
-
 def _used_as_secrets(value: Value, context: Context) -> Iterator[str]:
     if value.secrecy is Secrecy.DECLARED:
-        yield from _gather(value, context, _ingredients)
+        yield from gather_names(value, context, _ingredients)
     elif isinstance(value.origin, Origin):
         for part in value.origin.parts:
             yield from _used_as_secrets(part, context)
@@ -74,7 +53,7 @@ def _ingredients(value: Value, context: Context) -> Iterator[str]:
     source, expression = origin.source, origin.expression
     if isinstance(source, Target):
         if _ingredients not in source.value.memo:
-            source.value.memo[_ingredients] = _gather(source.value, context, _ingredients)
+            source.value.memo[_ingredients] = gather_names(source.value, context, _ingredients)
         yield from source.value.memo[_ingredients]
     elif isinstance(source, Absent) and source.is_variable:
         yield source.name

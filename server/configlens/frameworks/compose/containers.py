@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
 from configlens.core.spans import Span, span_in
-from configlens.engine.merged_files import PassedEnvFiles, ProvidedVariable
+from configlens.engine.merged_files import PassedEnvFiles
+from configlens.engine.programs import ProvidedVariable
+from configlens.frameworks.compose.blame import cause_of
 from configlens.frameworks.compose.named_files import ENV_FILE, NamedFiles
 from configlens.frameworks.compose.pairs import pairs_in
 from configlens.frameworks.compose.values import field_of, items_of, text_of
@@ -31,13 +33,15 @@ class Containers:
     # The project's variables, with the secret ones marked.
     variables: Variables
     _env_files: dict[str, Variables] = field(default_factory=dict)
+    # For each service, where it names each env file that was found.
+    _listed: dict[str, dict[str, Span]] = field(default_factory=dict)
 
     def read_env_files(self, named_files: NamedFiles, folder: str) -> None:
         for name, service in self.services.items():
             for path in items_of(service.child("label_file")):
                 named_files.find(path, folder, "label file")
             if entries := items_of(service.child("env_file")):
-                self._env_files[name] = self._read(service, entries, named_files, folder)
+                self._env_files[name] = self._read(name, entries, named_files, folder)
 
     @property
     def passed_env_files(self) -> tuple[PassedEnvFiles, ...]:
@@ -73,13 +77,29 @@ class Containers:
                     for place, span in places.get(variable.name, {}).items()
                     if place != variable.source.place[:2]
                 ),
+                self._listed.get(service, {}).get(variable.source.file),
             )
             for variable in final
         }
 
+    def knows_every_name(self, service: str) -> bool:
+        """Say whether every env file of the service was read, and every variable has a name."""
+        definition, from_files = self.services[service], self._env_files.get(service)
+        written = definition.child("environment")
+        if written and (written.partial or isinstance(written.data, Unknown)):
+            return False
+        lacks_a_file = len(self._listed.get(service, ())) < len(
+            items_of(definition.child("env_file"))
+        )
+        is_list = written is not None and isinstance(written.data, list)
+        pairs = pairs_in(written, self.variables.secret_names) if is_list else ()
+        has_unnamed = any(pair.name is None for pair in pairs)
+        return not (lacks_a_file or has_unnamed or (from_files and from_files.partial))
+
     def _read(
-        self, service: Value, entries: list[Value], named_files: NamedFiles, folder: str
+        self, name: str, entries: list[Value], named_files: NamedFiles, folder: str
     ) -> Variables:
+        service, listed = self.services[name], self._listed.setdefault(name, {})
         files: dict[str, bool] = {}
         for entry in entries:
             required = entry.child("required")
@@ -87,11 +107,12 @@ class Containers:
             if file := named_files.find(
                 field_of(entry, "path"), folder, ENV_FILE, is_required=is_required
             ):
+                listed[file] = cause_of(field_of(entry, "path") or entry).span
                 files.pop(file, None)
                 files[file] = text_of(entry.child("format")) == "raw"
         # Only the entries that the files expand count, so that services can share one result.
         texts = filter(None, map(named_files.cache.read, files))
-        expanded = {name for text in texts for name in variables_mentioned(text.content)}
+        expanded = {found for text in texts for found in variables_mentioned(text.content)}
         own = tuple(
             Variable(found.name, _as_text(found.value), holds_secret=found.value.is_secret)
             for found in (self._written(service) if expanded else ())

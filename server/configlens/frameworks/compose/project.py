@@ -24,6 +24,7 @@ from configlens.frameworks.compose.loading import Loader
 from configlens.frameworks.compose.named_files import NamedFiles
 from configlens.frameworks.compose.other_files import OtherFiles, has_unseen_base, may_be_a_fragment
 from configlens.frameworks.compose.plans import listed_files
+from configlens.frameworks.compose.programs import programs_of
 from configlens.frameworks.compose.project_name import project_name_findings, with_project_name
 from configlens.frameworks.compose.reading import Reader, Scope
 from configlens.frameworks.compose.references import Declarations
@@ -50,7 +51,7 @@ class Project:
             cache, settings.env_files or (), settings.process_env is not False
         )
         variables = with_project_name(cache, variables, files)
-        folder = os.path.dirname(files[0].text.file)
+        self._folder = folder = os.path.dirname(files[0].text.file)
 
         # The results keep this object, which must not keep the earlier results in turn.
         self._request = replace(request, earlier=())
@@ -109,15 +110,19 @@ class Project:
             references=(),
             variable_references=(),
         )
-        containers = self._containers
+        containers, files = self._containers, tuple(self._reader.files)
+        programs = programs_of(
+            self._request.cache, self._value, containers, files, self._folder, is_open=self._is_open
+        )
         return MergedFiles(
             tuple(parts.values()),
             whole,
-            tuple(self._reader.files),
+            files,
             containers.passed_env_files,
             containers.variables_at,
             self._secret_variables(),
             self._documents,
+            programs=tuple(programs),
         )
 
     def _secret_variables(self) -> frozenset[str]:

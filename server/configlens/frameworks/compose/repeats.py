@@ -25,7 +25,8 @@ def name_in(item: Value) -> str | None:
     if isinstance(item.data, str):
         return item.data.partition("=")[0]
     name, equals, _ = str(getattr(item.node, "value", "")).partition("=")
-    return name if item.holds_unknown and equals and "$" not in name else None
+    is_named = equals or item.origin is not None
+    return name if item.holds_unknown and is_named and "$" not in name else None
 
 
 def _text(item: Value) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from configlens.core.findings import Code, Finding, Severity
@@ -85,6 +86,7 @@ class Results:
             lambda _: None,
             assistance=HydraAssistance(self._cache, self._subject, self._composition, context),
             is_accepted=not any(finding.severity is Severity.ERROR for finding in stops),
+            set_by_application=partial(variables_set_by_code, self._cache, self._tree.location),
         )
 
     def _settings(self) -> Settings:

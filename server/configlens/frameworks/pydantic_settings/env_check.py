@@ -74,10 +74,20 @@ def check_env_file(load: Load, env_file: EnvFile) -> CheckedVariables:
     return result
 
 
+def check_outer_variables(load: Load) -> CheckedVariables:
+    """Check the variables of the process, or of the container. Findings are at their fields."""
+    result, own = CheckedVariables(), {found.name: found for found in load.from_process.values()}
+    _collect(load, load.checked, own, result)
+    for name, assignment in own.items():
+        final = load.checked.value.at(load.naming.targets_of(name)[0].path)
+        is_typed = final and name not in result.findings and _is_from(final, assignment)
+        result.values[name] = final if final and is_typed else _text_of(load, assignment)
+    return result
+
+
 def check_process(load: Load) -> list[Finding]:
     """Report the mistakes in the variables of the process, at the fields that read them."""
-    result = CheckedVariables()
-    _collect(load, load.checked, {a.name: a for a in load.from_process.values()}, result)
+    result = check_outer_variables(load)
     return [
         replace(
             finding,
@@ -181,11 +191,11 @@ def _softened(
         if unset := env_file.unset_parts.get(name):
             help = f"{escape_controls(unset)} is not set here, so it expands to nothing"
             yield replace(finding.as_warning(), help=help, fix=None)
-        elif not (is_template(env_file.file) and _is_about_a_dummy_secret(finding)):
+        elif not (is_template(env_file.file) and is_about_a_dummy_secret(finding)):
             yield finding
 
 
-def _is_about_a_dummy_secret(finding: Finding) -> bool:
+def is_about_a_dummy_secret(finding: Finding) -> bool:
     """Say whether a secret is too short or of the wrong form, as a template's is on purpose."""
     is_about_form = "is too short" in finding.message or "does not match" in finding.message
     return is_about_form and finding.message.startswith(REDACTED)

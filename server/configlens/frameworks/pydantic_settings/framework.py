@@ -10,12 +10,16 @@ from collections.abc import Sequence
 from configlens.core.messages import escape_controls, join
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
+from configlens.engine.consumers import Consumer
 from configlens.engine.framework import Reason
 from configlens.engine.merged_files import MergedFiles, MergeRequest, MergingFramework
 from configlens.engine.schema_pointers import sibling_schema
 from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
+from configlens.python.project_folders import is_inside
 from configlens.python.schemas import python_name_of
 from configlens.python.source_search import areas_around, files_using_settings
+from configlens.schema.documents import PythonName
+from configlens.schema.loading import SchemaProblem
 from configlens.syntax import formats
 from configlens.syntax.parsed_file import ParsedFile
 
@@ -83,3 +87,28 @@ class PydanticSettings(MergingFramework):
 
         readers, problems = readers_for(request)
         return Results(request, self, readers).merged_files(problems)
+
+    def consumers_in(self, cache: Cache, folder: str, settings: Settings) -> Sequence[Consumer]:
+        areas = areas_around(cache, folder, for_env_file=True)
+        if not files_using_settings(cache, areas):
+            return ()
+        cache.preload(_SLOW_IMPORTS)
+        from configlens.frameworks.pydantic_settings.catalogue import settings_classes
+        from configlens.frameworks.pydantic_settings.consumer import consumers_among
+
+        classes = settings_classes(cache, areas, settings.python_path or ())
+        return consumers_among(cache, (c for c in classes if is_inside(c.file, folder)))
+
+    def consumer_named(
+        self, cache: Cache, name: PythonName, settings: Settings
+    ) -> Consumer | SchemaProblem | None:
+        cache.preload(_SLOW_IMPORTS)
+        from configlens.frameworks.pydantic_settings.catalogue import class_named
+        from configlens.frameworks.pydantic_settings.consumer import SettingsConsumer
+        from configlens.python.named_types import file_of_module
+
+        python_path = settings.python_path or ()
+        if found := class_named(cache, name, (), python_path):
+            return SettingsConsumer(cache, found)
+        problem = file_of_module(cache, name, python_path)
+        return problem if isinstance(problem, SchemaProblem) else None

@@ -43,8 +43,8 @@ def may_be_file_of(cache: Cache, file: str, settings_class: SettingsClass) -> bo
 
 def variables_read(cache: Cache, files: Iterable[str], settings_class: SettingsClass) -> set[str]:
     """Return the variables of the files that a field of the class reads."""
-    names = (name for file in files for name in _names_in(cache, file))
-    return set(filter(settings_class.naming.targets_of, names))
+    naming = settings_class.naming
+    return {name for file in files for name in naming.read_among(_names_in(cache, file))}
 
 
 def _is_plain_folder(cache: Cache, folder: str, class_file: str) -> bool:
@@ -58,7 +58,12 @@ def _is_plain_folder(cache: Cache, folder: str, class_file: str) -> bool:
     )
 
 
-def _names_in(cache: Cache, file: str) -> list[str]:
-    parsed = parsed_file(cache, file, formats.DOTENV)
-    root = parsed.documents[0].root if parsed else None
-    return list(root.entries) if isinstance(root, Mapping) else []
+def _names_in(cache: Cache, file: str) -> list[tuple[str, str]]:
+    """Return the file's variables, sorted, each after its name in lower case."""
+
+    def compute(_: object) -> list[tuple[str, str]]:
+        parsed = parsed_file(cache, file, formats.DOTENV)
+        root = parsed.documents[0].root if parsed else None
+        return sorted((n.lower(), n) for n in (root.entries if isinstance(root, Mapping) else ()))
+
+    return cache.get(("sorted variable names", file), compute)

@@ -28,13 +28,21 @@ from configlens.syntax.tree import Node
 from configlens.validation.checking import Checked
 from configlens.validation.scalar_coercion import default_value
 
+_MOST_REMEMBERED = 20_000
+
 
 class Load:
     """One class, made from its files and from the process environment."""
 
     def __init__(
-        self, request: MergeRequest, reader: Reader, secret_names: SecretNames, root: Node
+        self,
+        request: MergeRequest,
+        reader: Reader,
+        secret_names: SecretNames,
+        root: Node,
+        given: Mapping[str, Value] | None = None,
     ) -> None:
+        """`given` holds a container's variables, which take the place of the process's."""
         self.cache, self.reader = request.cache, reader
         self.settings_class = settings_class = reader.settings_class
         self.model, self.naming = settings_class.model, settings_class.naming
@@ -46,7 +54,9 @@ class Load:
         self._decoder = Decoder(self.naming, secret_names, settings_class.sources.has_own_parser)
         # Every variable of each env file, by the file and then by the name as it is written.
         self.assignments = {found.file: self._assignments_in(found) for found in self.env_files}
-        self.from_process = self._process_assignments()
+        self.from_process = self._outer_assignments(
+            self._from_process() if given is None else given
+        )
         self.from_files = self._effective(self.env_files)
         self.data_files: dict[str, tuple[ParsedFile, DataFiles]] = {
             file: (parsed, source)
@@ -166,17 +176,32 @@ class Load:
         memo[key] = current
         return dict(zip(env_file.entries, current.values(), strict=True))
 
-    def _process_assignments(self) -> dict[str, Assignment]:
-        found: dict[str, Assignment] = {}
+    def _from_process(self) -> dict[str, Value]:
         variables = Variables(self._process, {}, secret_names=self.secret_names)
-        for name, text in self._process.items():
-            if (targets := self.naming.targets_of(name)) and (variable := variables.get(name)):
+        read = filter(None, map(variables.get, filter(self.naming.targets_of, self._process)))
+        return {v.name: value_of_variable(v, self._root, self.secret_names) for v in read}
+
+    def _outer_assignments(self, values: Mapping[str, Value]) -> dict[str, Assignment]:
+        """Place the variables that no file of the class sets at the fields that read them."""
+        names = self.secret_names
+        key = Load, names.secret, names.plain
+        known = cast("dict[object, Assignment]", self.settings_class.memo.setdefault(key, {}))
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        found: dict[str, Assignment] = {}
+        for name, given in values.items():
+            if not (targets := self.naming.targets_of(name)):
+                continue
+            # An unchanged variable keeps its value, and so its results.
+            inputs = name, given.data, given.secrecy
+            if inputs not in known:
                 field = targets[0].field or targets[0].outermost
-                value = value_of_variable(variable, process_place(field, text), self.secret_names)
+                node = process_place(field, given.data if isinstance(given.data, str) else "")
+                value = Value(given.data, node, secrecy=given.secrecy, external=True)
                 value = self._guess_secrecy(name, value)
-                assignment = Assignment(name, process_place(field, name), value, True)
-                if not self.is_ignored(assignment):
-                    found[self.naming.fold(name)] = assignment
+                known[inputs] = Assignment(name, process_place(field, name), value, True)
+            if not self.is_ignored(known[inputs]):
+                found[self.naming.fold(name)] = known[inputs]
         return found
 
     def _guess_secrecy(self, name: str, value: Value) -> Value:

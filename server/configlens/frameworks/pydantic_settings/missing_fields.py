@@ -7,12 +7,14 @@ from configlens.core.findings import Code, Finding, Related, Severity
 from configlens.core.messages import escape_controls, join, quote
 from configlens.core.paths import name_path
 from configlens.core.spans import Span
-from configlens.engine.env_templates import is_template
+from configlens.engine.env_templates import env_file_of, is_template
+from configlens.engine.undocumented import documented_names, undocumented_finding
 from configlens.frameworks.pydantic_settings.containers import set_by_compose
 from configlens.frameworks.pydantic_settings.guessing import variables_read
 from configlens.frameworks.pydantic_settings.loading import Load
 from configlens.frameworks.pydantic_settings.readers import Scrutiny, guessed_environments
 from configlens.python.models.description import Default
+from configlens.schema.summary import description_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +46,23 @@ def missing_in(loads: Sequence[Load]) -> list[Missing]:
     ]
 
 
-def missing_variable(missing: Missing, at: Span) -> Finding:
+def missing_from_env_file(missing: Missing, at: Span) -> Finding | None:
+    """Report a field at the start of an env file. Beside a real one, a template only documents."""
+    load, name = missing.load, missing.variable
+    real = env_file_of(at.file) if is_template(at.file) else None
+    if not (name and real and load.cache.is_file(real)):
+        return _missing_variable(missing, at)
+    documented = documented_names(load.cache, at.file)
+    if documented is None or load.naming.fold(name) in map(load.naming.fold, documented):
+        return None
+    description = description_of(load.rules_at(missing.path))
+    owner = escape_controls(load.model.name)
+    finding = undocumented_finding(name, owner, at, at.text, description)
+    note = f"{escape_controls(missing.declaration.written)} is declared here"
+    return replace(finding, related=(Related(missing.declaration, note),))
+
+
+def _missing_variable(missing: Missing, at: Span) -> Finding:
     """Report a field as the variable that would set it."""
     if missing.variable is None:
         return missing_key(missing, at, ())

@@ -1,6 +1,7 @@
 """The rules by which pydantic-settings matches the names of variables to a class's fields."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -117,6 +118,21 @@ class Naming:
             }
             found = self._targets[name] = [*self._named.get(folded, ()), *nested.values()]
         return found
+
+    def read_among(self, names: Sequence[tuple[str, str]]) -> Iterator[str]:
+        """Yield the names that a field reads, from sorted pairs of a lower-case name and the name.
+
+        This costs what the class reads, so that many classes can share one long env file.
+        """
+        for start in map(str.lower, (*self._named, *(prefix for prefix, _, _ in self._nesting))):
+            index = bisect_left(names, (start,))
+            is_prefix = bool(self.delimiter) and start.endswith(self.delimiter.lower())
+            while index < len(names) and (
+                names[index][0] == start or (is_prefix and names[index][0].startswith(start))
+            ):
+                if self.targets_of(names[index][1]):
+                    yield names[index][1]
+                index += 1
 
     @cached_property
     def variables(self) -> dict[str, Target]:

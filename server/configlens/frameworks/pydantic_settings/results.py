@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from configlens.core.findings import Code, Finding
 from configlens.core.paths import Path
+from configlens.engine.consumers import Consumption, Received
 from configlens.engine.env_templates import is_template
 from configlens.engine.framework import Framework
 from configlens.engine.inputs import parsed_file
@@ -12,6 +14,7 @@ from configlens.engine.layers import Layer
 from configlens.engine.merged_files import MergedFiles, MergeRequest, Remark
 from configlens.engine.pipeline import DocumentResult, checker_of
 from configlens.frameworks.pydantic_settings.by_field import values_by_field
+from configlens.frameworks.pydantic_settings.consumer import SettingsConsumer
 from configlens.frameworks.pydantic_settings.data_files import NO_PLACEHOLDERS, values_in
 from configlens.frameworks.pydantic_settings.env_check import (
     CheckedVariables,
@@ -33,9 +36,9 @@ from configlens.frameworks.pydantic_settings.file_schemas import (
 )
 from configlens.frameworks.pydantic_settings.loading import Load, read_env_files
 from configlens.frameworks.pydantic_settings.missing_fields import (
+    missing_from_env_file,
     missing_in,
     missing_key,
-    missing_variable,
     not_set_elsewhere,
     one_note,
 )
@@ -95,7 +98,22 @@ class Results:
             secret | self._partly_secret,
             remark_at=self._remark_at,
             in_other_encodings=frozenset(self._in_other_encodings),
+            consumptions=tuple(
+                Consumption(
+                    SettingsConsumer(load.cache, load.settings_class),
+                    partial(self._received_by, load),
+                )
+                for load in self._loads
+                if load.reader.scrutiny is not Scrutiny.NONE
+            ),
         )
+
+    def _received_by(self, load: Load, name: str) -> Received | None:
+        """Return what the class makes of a variable, as the last file that is shown sets it."""
+        for checks in reversed(self._checks.values()):
+            if load in checks and name in checks[load].values:
+                return Received(checks[load].values[name], not checks[load].findings.get(name))
+        return None
 
     def _find_secrets(self, readers: Sequence[Reader]) -> tuple[SecretNames, frozenset[str]]:
         settings, whole, partly = self._request.settings, set[str](), set[str]()
@@ -127,9 +145,8 @@ class Results:
             self._in_other_encodings.add(env_file.file)
         root = env_file.parsed.documents[0].root
         missing = [m for m in self._missing if self._place_for_missing(m.load) == env_file.file]
-        self._findings += (
-            missing_variable(one, root.label) for one in missing if one.variable not in unread.meant
-        )
+        unmeant = (one for one in missing if one.variable not in unread.meant)
+        self._findings += filter(None, (missing_from_env_file(one, root.label) for one in unmeant))
         values = {name: found.value for name, found in loads[0].assignments[env_file.file].items()}
         for check in reversed(checks.values()):
             values |= check.values

@@ -1,5 +1,6 @@
 """Reports the variables of an env file that no field reads: misspelt ones, and refused extras."""
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from configlens.frameworks.pydantic_settings.env_files import Assignment, EnvFil
 from configlens.frameworks.pydantic_settings.loading import Load
 from configlens.frameworks.pydantic_settings.naming import Naming, Target, may_be_unknown
 from configlens.frameworks.pydantic_settings.readers import Link, Scrutiny
+from configlens.python.source_search import variables_in_code
 from configlens.resolution.values import Unknown
 
 # Comparing names takes time, and a file with more unread variables than this is not the class's.
@@ -31,7 +33,7 @@ class UnreadVariables:
         """Yield a finding for each variable that needs one. `refused` already have one."""
         expanded = set[str]().union(*self._env_file.variables.expansions.values())
         for name in self._env_file.entries:
-            readers = [load for load in self._loads if _is_read(load, name)]
+            readers = [load for load in self._loads if is_read_by_field(load, name)]
             if (readers and len(readers) == len(self._loads)) or name in refused:
                 continue
             refusal = self._refusal(name, readers)
@@ -91,15 +93,7 @@ class UnreadVariables:
         )
 
     def _is_read_by_other_code(self, name: str) -> bool:
-        """Say whether a nested settings class reads it, or a call such as `os.getenv` may."""
-        for load in self._loads:
-            models = load.settings_class.models
-            inner = (m for m in models.by_key.values() if m.is_settings and m is not load.model)
-            if any(Naming(models, model).targets_of(name) for model in inner):
-                return True
-        files = {field.location.file for load in self._loads for field in load.model.fields}
-        texts = filter(None, map(self._loads[0].cache.read, sorted(files)))
-        return any(quote + name + quote in text.content for text in texts for quote in "'\"")
+        return any(is_read_by_other_code(load, name) for load in self._loads)
 
     def _meant(self, name: str, is_refused: bool) -> str | None:
         unset = self._unset_variables
@@ -128,7 +122,20 @@ class UnreadVariables:
         return self._unset
 
 
-def _is_read(load: Load, name: str) -> bool:
+def is_read_by_other_code(load: Load, name: str) -> bool:
+    """Say whether a nested settings class reads a variable, or a call such as `os.getenv` may."""
+    models = load.settings_class.models
+    inner = (m for m in models.by_key.values() if m.is_settings and m is not load.model)
+    if any(Naming(models, model).targets_of(name) for model in inner):
+        return True
+    files = {field.location.file for field in load.model.fields}
+    texts = filter(None, map(load.cache.read, sorted(files)))
+    if any(quote + name + quote in text.content for text in texts for quote in "'\""):
+        return True
+    return name in variables_in_code(load.cache, os.path.dirname(load.settings_class.file))
+
+
+def is_read_by_field(load: Load, name: str) -> bool:
     """Say whether a field reads the variable, or may do so."""
     for target in load.naming.targets_of(name):
         if target.type or may_be_unknown(target.outermost.type) or load.rules_at(target.path):

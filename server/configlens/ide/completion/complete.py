@@ -13,6 +13,7 @@ from configlens.ide.completion.items import Item
 from configlens.ide.completion.keys_and_values import key_and_value_items
 from configlens.ide.completion.missing_variables import missing_variable_items
 from configlens.ide.completion.placeholders import placeholder_items
+from configlens.ide.completion.program_variables import program_variable_items
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 
@@ -64,6 +65,7 @@ def _items(context: CompletionContext, trigger: str | None) -> Iterator[Item]:
             assisted = assisted_items(context, context.assistance, context.result, point)
             yield from _merged(assisted, key_and_value_items(context, context.result, point))
         elif context.result:
+            yield from program_variable_items(context, point)
             yield from suggested_items(context, context.result, point)
             yield from key_and_value_items(context, context.result, point)
     elif point and trigger in (".", "/") and context.result and context.assistance:

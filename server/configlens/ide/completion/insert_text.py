@@ -4,9 +4,10 @@ import json
 import re
 from typing import Any
 
+from configlens.core.text import line_end_of
 from configlens.ide.completion.candidate_rules import CandidateRules
 from configlens.ide.completion.insertion_point import InsertionPoint, Syntax
-from configlens.ide.edits import indent_unit_of, line_end_of
+from configlens.ide.edits import indent_unit_of
 from configlens.resolution.display import yaml_scalar
 from configlens.syntax.parsed_file import ParsedFile
 

@@ -1,15 +1,18 @@
 """Go to definition, from a reference, a variable, a file name, an alias or a key."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from configlens.core.paths import Path
 from configlens.core.spans import Span, span_in, start_of_file
+from configlens.engine.env_templates import template_beside
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.links import links
 from configlens.ide.named_references import named_reference_at, variable_reference_at
 from configlens.ide.names.name_at_cursor import name_at
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_use_at
-from configlens.project.analysis import Analysis, PreferredEnvironments
+from configlens.ide.provided_variables import provided_at
+from configlens.project.analysis import Analysis, PreferredEnvironments, View
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolution import descend
 from configlens.resolution.resolver import ArgumentKind
@@ -46,11 +49,18 @@ def definition(
     if view and (reference := named_reference_at(view.active, analysis.file, offset)):
         return _definition_of(reference.span, reference.target)
     if view and (use := placeholder_use_at(analysis, offset, preferred)):
-        return _of_placeholder(use, view.everywhere, offset)
+        found = _of_placeholder(use, view.everywhere, offset)
+        if found is None and use.argument_kind is ArgumentKind.VARIABLE:
+            return _definition_of(use.subject_span, *_in_templates(workspace, use.result, use.name))
+        return found
     if cursor and (found := _of_alias(cursor, offset)):
         return found
     if view and (variable := variable_reference_at(view.active, analysis.file, offset)):
-        return _definition_of(variable.span, _variable_span(view.active, variable.name))
+        line = _variable_span(view.active, variable.name)
+        places = [line] if line else _in_templates(workspace, view.active, variable.name)
+        return _definition_of(variable.span, *places)
+    if cursor and (fields := _fields_at(workspace, analysis, cursor, view, offset)):
+        return _definition_of(cursor.span, *fields)
     if cursor and cursor.span is not cursor.node:
         rule = first_substantive_rule(view.active.rules_at(cursor.path)) if view else None
         return _definition_of(cursor.span, rule.span() if rule else None)
@@ -72,6 +82,25 @@ def definition(
         ),
         None,
     )
+
+
+def _fields_at(
+    workspace: Workspace, analysis: Analysis, cursor: Cursor, view: View | None, offset: int
+) -> list[Span]:
+    """Return the fields that read the variable which an env file or a program's config sets."""
+    if analysis.is_env_file and cursor.path and cursor.span is not cursor.node:
+        uses = workspace.variable_index(analysis, [analysis.file]).field_uses(str(cursor.path[0]))
+        return [use.field.span for use in uses]
+    provided = provided_at(view, analysis.file, offset) if view else ()
+    return [field.span for found, name in provided for field in found.consumer.fields_reading(name)]
+
+
+def _in_templates(workspace: Workspace, result: DocumentResult, name: str) -> Iterator[Span]:
+    """Yield the line of a variable in the template of each of a config's env files."""
+    templates = (template_beside(workspace.cache, f) for f in result.settings.env_files or ())
+    for parsed in filter(None, map(workspace.parsed, filter(None, templates))):
+        if found := find(parsed.documents[0].root, (name,)):
+            yield label_of(*found)
 
 
 def _of_placeholder(

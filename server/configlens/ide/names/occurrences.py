@@ -1,12 +1,15 @@
 """Find references and document highlights: lists where a key or a variable is written."""
 
+import re
 from collections.abc import Iterator
 
-from configlens.core.spans import Span
+from configlens.core.spans import Span, span_in
+from configlens.engine.env_templates import env_file_of, is_template
 from configlens.ide.names.linked_keys import LinkedKeys
 from configlens.ide.names.name_at_cursor import Name, Occurrence, expansions, name_at
 from configlens.ide.names.search_scope import SearchScope, search_scope_of, whole_search_scope
 from configlens.project.analysis import Analysis, PreferredEnvironments
+from configlens.project.variables.index import FieldUse
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import ArgumentKind
 from configlens.syntax.tree import Mapping
@@ -19,9 +22,20 @@ def references(
     name = name_at(analysis, offset, preferred)
     if name is None:
         return []
-    return _occurrences(
-        whole_search_scope(workspace, analysis, through_env_files=not name.result), name
-    )
+    scope = whole_search_scope(workspace, analysis, through_env_files=not name.result)
+    found = _occurrences(scope, name)
+    uses = [] if name.result else fields_reading(workspace, analysis, name.text, found)
+    return [*found, *map(Occurrence, {u.field.span.place: u.field.span for u in uses}.values())]
+
+
+def fields_reading(
+    workspace: Workspace, analysis: Analysis, name: str, occurrences: list[Occurrence]
+) -> list[FieldUse]:
+    """Return the fields that read the variable which has these occurrences."""
+    files = [occurrence.span.file for occurrence in occurrences if occurrence.is_definition]
+    if not analysis.is_env_file:
+        files += (file for result in analysis.results for file in result.settings.env_files or ())
+    return list(workspace.variable_index(analysis, files).field_uses(name))
 
 
 def highlights(
@@ -49,10 +63,15 @@ def variable_occurrences(
         bool(pointed and pointed.is_definition)
         or (start.file in definitions and definitions <= passed)
     )
+    own = env_file_of(start.file) or start.file
     return [
         occurrence
         for (file, *_), occurrence in sorted(found.items())
-        if (file == start.file if is_passed else not (file in passed and occurrence.is_definition))
+        if (
+            (env_file_of(file) or file) == own
+            if is_passed
+            else not (file in passed and occurrence.is_definition)
+        )
     ]
 
 
@@ -72,6 +91,11 @@ def _of_variable(search_scope: SearchScope, text: str) -> Iterator[Occurrence]:
                 yield Occurrence(reference.span, rewrite=reference.rewrite)
     for parsed in search_scope.env_file_parses:
         root = parsed.documents[0].root
+        if is_template(parsed.text.file):
+            # A template lists an optional variable in a comment.
+            commented = rf"(?m)^[ \t]*#[# \t]*(?:export +)?({re.escape(text)})="
+            for match in re.finditer(commented, parsed.text.content):
+                yield Occurrence(span_in(parsed.text, *match.span(1)), is_definition=True)
         for pair in root.pairs if isinstance(root, Mapping) else ():
             if pair.name == text:
                 yield Occurrence(pair.key, is_definition=True)

@@ -1,9 +1,10 @@
 """Renames a key or a variable everywhere, or explains why that cannot be done safely."""
 
 import re
+from collections.abc import Callable
 
 from configlens.core.findings import Code
-from configlens.core.messages import escape_controls, quote
+from configlens.core.messages import escape_controls, join, quote
 from configlens.core.paths import Path, name_path
 from configlens.core.spans import Span
 from configlens.core.trust import NOT_TRUSTED
@@ -15,9 +16,10 @@ from configlens.ide.edits import Edit
 from configlens.ide.markup import Link
 from configlens.ide.names.linked_keys import LinkedKeys
 from configlens.ide.names.name_at_cursor import Name, Occurrence, name_at
-from configlens.ide.names.occurrences import variable_occurrences
+from configlens.ide.names.occurrences import fields_reading, variable_occurrences
 from configlens.ide.names.search_scope import SearchScope, whole_search_scope
 from configlens.project.analysis import Analysis, PreferredEnvironments
+from configlens.project.variables.index import FieldUse
 from configlens.project.workspace import Workspace
 from configlens.resolution.context import Completeness
 from configlens.resolution.display import quote_like, yaml_scalar
@@ -50,8 +52,13 @@ def rename(
     offset: int,
     new: str,
     preferred: PreferredEnvironments = (),
+    warn: Callable[[str], None] | None = None,
 ) -> list[Edit]:
-    """Return the edits that rename the name at `offset` to `new`, or raise `RefusalError`."""
+    """Return the edits that rename the name at `offset` to `new`, or raise `RefusalError`.
+
+    `warn` tells the user about the Python fields that keep the old name. Without it, or if no
+    config reads the variable either, such a field makes this refuse.
+    """
     name = prepare_rename(workspace, analysis, offset, preferred)
     if name is None:
         raise RefusalError("Only a key or a variable can be renamed")
@@ -78,7 +85,19 @@ def rename(
     _require_parsed(search_scope, name)
     _require_read(workspace, search_scope, name)
     _require_no_override(search_scope, name)
+    uses = [] if name.result else fields_reading(workspace, analysis, name.text, found)
+    if left := _name_fields([use for use in uses if use.is_by_name]):
+        fields, is_one = join(left, "and"), len(left) == 1
+        verb, them = ("reads", "that field") if is_one else ("read", "those fields")
+        if warn is None or all(one.span.file in search_scope.env_files for one in found):
+            raise RefusalError(f"{fields} {verb} this name: rename {them} first")
+        warn(f"{fields} still {verb} {name.text}: rename {them} in Python too")
     return [_edit(occurrence, name, new) for occurrence in found]
+
+
+def _name_fields(uses: list[FieldUse]) -> list[str]:
+    named = (f"{escape_controls(use.field.label)} at {_where(use.field.span)}" for use in uses)
+    return list(dict.fromkeys(named))
 
 
 def _edit(occurrence: Occurrence, name: Name, new: str) -> Edit:
@@ -158,7 +177,9 @@ def _variable_occurrences(search_scope: SearchScope, name: Name, new: str) -> li
     if not _VARIABLE.fullmatch(new):
         raise RefusalError("A variable's name is letters, digits and _, and starts with no digit")
     for result in (result for results in search_scope.document_results for result in results):
-        if any(layer.parsed.format.is_env_file for layer in result.layers):
+        # Any other type that is the schema of an env file names its variables as keys.
+        is_of_keys = not result.framework.defines_keys
+        if is_of_keys and any(layer.parsed.format.is_env_file for layer in result.layers):
             _require_no_field(result, (name.text,))
     found = variable_occurrences(search_scope, name.text, name.span)
     is_passed = all(occurrence.span.file in search_scope.passed_env_files for occurrence in found)

@@ -1,9 +1,10 @@
 """Collects the configs and env files to search for a name."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from configlens.core.paths import Path
+from configlens.engine.env_templates import env_file_of, is_template, template_beside
 from configlens.engine.pipeline import DocumentResult
 from configlens.ide.placeholder_uses import PlaceholderUse, placeholder_uses_in
 from configlens.project.analysis import Analysis, results_by_document
@@ -60,6 +61,21 @@ class SearchScope:
             self._substituted_env_files.update(result.settings.env_files or ())
         self.passed_env_files -= self._substituted_env_files
 
+    def add_templates(self, workspace: Workspace) -> None:
+        """Add the template of each env file. Its variables are those of the file that it is for."""
+        for env_file in sorted(
+            self.env_files | self._substituted_env_files | self.passed_env_files
+        ):
+            template = None if is_template(env_file) else template_beside(workspace.cache, env_file)
+            if template and (parsed := workspace.parsed(template)) and parsed.format.is_env_file:
+                if template not in self.files:
+                    self.env_file_parses.add(parsed)
+                self.files.setdefault(template, parsed)
+                self.env_files.add(template)
+                self.passed_env_files.update(
+                    [template] if env_file in self.passed_env_files else []
+                )
+
     def nodes(self, document: Document) -> list[tuple[Path, Node]]:
         """Return every node of a document that gives values, with its path. This is cached."""
         if document not in self._nodes:
@@ -98,6 +114,9 @@ def whole_search_scope(
 
     With `through_env_files`, a shared env file links two configs too.
     """
+    if through_env_files and analysis.is_env_file and (real := env_file_of(analysis.file)):
+        own = analysis.configs if workspace.detect(analysis.file).is_checked else ()
+        analysis = replace(analysis, configs=(*own, *workspace.evaluate_readers(real)))
     search_scope = search_scope_of([analysis])
     seen = {analysis.file}
     for view in analysis.views():
@@ -118,4 +137,6 @@ def whole_search_scope(
         seen |= unseen
         for other in filter(None, map(workspace.analyse, sorted(unseen))):
             search_scope.add(other)
+    if through_env_files:
+        search_scope.add_templates(workspace)
     return search_scope

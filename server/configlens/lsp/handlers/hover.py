@@ -10,9 +10,9 @@ from configlens.lsp.request_context import RequestContext
 def on_hover(context: RequestContext, params: types.HoverParams) -> types.Hover | None:
     offset = context.offset(params.position)
     if context.is_checked:
-        result = hover(context.analysis, offset, context.preferred)
+        result = hover(context.workspace, context.analysis, offset, context.preferred)
     else:
-        result = cautious_hover(context.analysis, offset)
+        result = cautious_hover(context.workspace, context.analysis, offset)
     if result is None:
         return None
     if types.MarkupKind.Markdown in (

@@ -21,7 +21,12 @@ def on_rename(context: RequestContext, params: types.RenameParams) -> types.Work
     offset = context.offset(params.position)
     try:
         edits = rename(
-            context.workspace, context.analysis, offset, params.new_name, context.preferred
+            context.workspace,
+            context.analysis,
+            offset,
+            params.new_name,
+            context.preferred,
+            context.warnings.append,
         )
     except RefusalError as error:
         raise RequestRefusedError(str(error)) from None
