@@ -31,7 +31,7 @@ fuzz: .venv/.fuzz
 storm: .venv/.dev
 	"$(BIN)/python" -m tests.robustness.storm 10000
 
-bench: .venv/.demo build/hydra/.installed
+bench: .venv/.dev build/hydra/.installed
 	"$(BIN)/python" -m compileall -q server
 	"$(BIN)/python" -m tests.benchmarks.run $(BENCH)
 

@@ -15,7 +15,7 @@ async def vault(path: str) -> ResolvedValue:
 
 async def main() -> None:
     config = Config.from_project(
-        Path(__file__).with_name("config.yaml"), resolvers={"vault": vault}
+        Path(__file__).with_name("config.yaml"), resolvers={"vault": vault}, preview=False
     )
     await config.resolve_all()
     config.validate()

@@ -7,9 +7,10 @@ Load a config with the same engine that checks it in the editor and in CI:
     config = Config.load("config.yaml", schema="schema.yaml")
     port = config.database.port
 
-`Config` loads config files, `load_env` loads environment variables, and `validate_input` and
-`validate_output` check values that a program already has. They raise `ConfigError` or one of its
-subclasses. `Resolver` and `ResolvedValue` are for adding your own `${name:key}` placeholders.
+`Config` loads config files, `load_env` and `load_with_schema` load environment variables, and
+`validate_input` and `validate_output` check values that a program already has. They raise
+`ConfigError` or one of its subclasses. `Resolver` and `ResolvedValue` are for adding your own
+`${name:key}` placeholders.
 
 The names in `__all__` are the whole public interface. They are imported on first use, so that the
 command line and the language server start without them.
@@ -30,6 +31,7 @@ __all__ = [
     "StructuralValidationError",
     "TypeValidationError",
     "load_env",
+    "load_with_schema",
     "validate_input",
     "validate_output",
 ]
@@ -47,6 +49,7 @@ if TYPE_CHECKING:
         StructuralValidationError,
         TypeValidationError,
         load_env,
+        load_with_schema,
         validate_input,
         validate_output,
     )

@@ -7,7 +7,16 @@ from pathlib import Path
 from statistics import median
 from unittest import SkipTest
 
-from tests.benchmarks import compose, hydra, masking, others, settings, variables, workloads
+from tests.benchmarks import (
+    compose,
+    hydra,
+    library,
+    masking,
+    others,
+    settings,
+    variables,
+    workloads,
+)
 from tests.benchmarks.chart import chart
 from tests.benchmarks.measuring import measure
 from tests.support.peer import required_peer
@@ -85,6 +94,7 @@ def print_figures(folder, only):
         "fair": lambda: others.beside_a_huge_file(folder / "fair", CONFIGLENS),
         "many": lambda: others.many_files(folder / "many"),
         "masking": masking.figures,
+        "library": lambda: library.figures(folder / "library"),
         "compose": lambda: compose.figures(folder / "compose", CONFIGLENS),
         "settings": lambda: settings.figures(folder / "settings", CONFIGLENS),
         "hydra": lambda: hydra.figures(folder / "hydra", CONFIGLENS),
@@ -107,7 +117,7 @@ def main():
     parser.add_argument("--table", action="store_true", help="only the table")
     parser.add_argument(
         "--only",
-        choices=["compose", "hydra", "masking", "settings", "variables"],
+        choices=["compose", "hydra", "library", "masking", "settings", "variables"],
         help="only this benchmark",
     )
     arguments = parser.parse_args()

@@ -86,10 +86,10 @@ def test_nesting_within_the_limit_is_coerced(run):
 
 
 @pytest.mark.parametrize(
-    "placeholder", ["${NEXT}", "${oc.select:NEXT}", "${env:UNSET,default=${NEXT}}"]
+    "placeholder", ["${NEXT}", "${oc.select:NEXT}", "${env:UNSET,default=${NEXT}}", "${x:${NEXT}}"]
 )
 def test_a_chain_of_references_within_the_limit_resolves(run, placeholder):
-    program = 'print(configlens.Config.load("config.yaml", env={}).k0)'
+    program = 'print(configlens.Config.load("config.yaml", env={}, resolvers={"x": str}).k0)'
     assert run(program, chain(99, placeholder)) == "end"
 
 

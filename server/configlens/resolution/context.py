@@ -48,6 +48,8 @@ class Context:
     # If true, only the structure is checked: placeholders are parsed, but their values are unknown.
     structural: bool = False
     completeness: Completeness = Completeness.COMPLETE
+    # What the user must do so that a placeholder may read from another folder.
+    how_to_add_file_root: str = "add its folder to file-roots in configlens.toml"
     # Says whether another choice of files could supply a path that these layers lack.
     may_be_supplied: Callable[[Path], bool] | None = None
 

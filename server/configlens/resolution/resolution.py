@@ -276,9 +276,7 @@ class Resolution:
                 return Value(Unknown.FAILED, scalar)
         if len(self._frames) > limits.REFERENCE_CHAIN:
             raise chain_too_long(self._frames[0].span)
-        # A long chain of references continues on a new thread's stack. That is not done if the
-        # application has its own resolvers, which may rely on running in the caller's thread.
-        if len(self._frames) > DEEP and not self.context.resolvers and stack_is_nearly_full():
+        if len(self._frames) > DEEP and stack_is_nearly_full():
             return on_fresh_stack(self._evaluate, scalar, path, parsed)
         self._frames.append(EvaluationFrame(scalar, path))
         try:

@@ -70,6 +70,9 @@ class ResolverContext(Protocol):
     def files(self) -> FileReader: ...
 
     @property
+    def how_to_add_file_root(self) -> str: ...
+
+    @property
     def file_roots(self) -> tuple[str, ...]: ...
 
     @property

@@ -2,6 +2,7 @@
 
 from configlens.runtime.config import Config as Config
 from configlens.runtime.environment import load_env as load_env
+from configlens.runtime.environment import load_with_schema as load_with_schema
 from configlens.runtime.errors import CircularReferenceError as CircularReferenceError
 from configlens.runtime.errors import ConfigError as ConfigError
 from configlens.runtime.errors import ParseError as ParseError

@@ -1,7 +1,7 @@
 """Checks the arguments of the library's functions, and converts them to the engine's types."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from types import GenericAlias, UnionType
 from typing import Any, TypeAlias, get_origin
@@ -10,6 +10,7 @@ from configlens.core.findings import Code, LimitError
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
+from configlens.engine.host import Host
 from configlens.engine.inputs import SchemaFiles, is_offline
 from configlens.engine.pipeline import limit_finding
 from configlens.engine.settings import SchemaPointer, Settings, locate_schema
@@ -50,27 +51,27 @@ def valid_choice(name: str, value: str | None) -> str | None:
     return value
 
 
-def schema_from(argument: SchemaArgument, env: Mapping[str, str] | None = None) -> Schema:
+def schema_from(
+    argument: SchemaArgument, host: Host | None = None, folder: str | None = None
+) -> Schema:
     """Compile a `schema` argument. Raise `ConfigError` if it is missing or invalid.
 
-    `CONFIGLENS_OFFLINE` applies if it is set in `env` or in the process.
+    `CONFIGLENS_OFFLINE` applies if the host or the process has it. Paths count from `folder`.
     """
-    files = SchemaFiles(make_host(None), is_offline(env or {}))
+    host, folder = host or make_host(None), folder or os.getcwd()
+    files = SchemaFiles(host, is_offline(host.environ))
+    is_file = isinstance(argument, str) and host.is_file(os.path.join(folder, argument))
     if isinstance(argument, Mapping | bool):
-        schema = schema_from_data(as_data(argument), os.getcwd(), files)
-    elif isinstance(argument, str) and _names_a_python_type(argument):
-        pointer = SchemaPointer(locate_schema(argument, os.getcwd()))
+        schema = schema_from_data(as_data(argument), folder, files)
+    elif isinstance(argument, str) and python_name_in(argument) and not is_file:
+        pointer = SchemaPointer(locate_schema(argument, folder))
         found = schema_of(Cache(files.host), Settings(pointer))
         assert found is not None, "the settings name a schema"
         schema = found
-    elif (
-        isinstance(argument, str)
-        and looks_like_signature(argument)
-        and not os.path.isfile(argument)
-    ):
+    elif isinstance(argument, str) and looks_like_signature(argument) and not is_file:
         schema = load_schema(_SIGNATURE, _Signature(argument))
     elif isinstance(argument, str | os.PathLike):
-        schema = load_schema(locate_schema(os.fspath(argument), os.getcwd()), files)
+        schema = load_schema(locate_schema(os.fspath(argument), folder), files)
     elif isinstance(argument, type) or get_origin(argument) is not None:
         schema = _from_type(argument, files)
     else:
@@ -79,10 +80,6 @@ def schema_from(argument: SchemaArgument, env: Mapping[str, str] | None = None) 
     if schema.problem:
         raise error_for(schema.problem.finding(NOWHERE))
     return schema
-
-
-def _names_a_python_type(argument: str) -> bool:
-    return python_name_in(argument) is not None and not os.path.isfile(argument)
 
 
 def is_signature(schema: Schema) -> bool:
@@ -127,3 +124,9 @@ def as_data(data: Any) -> Any:
         return from_plain(data, Value(None, NOWHERE)).plain
     except (LimitError, RecursionError) as error:
         raise error_for(limit_finding(error, NOWHERE)) from None
+
+
+def paths_of(files: Iterable[File] | File) -> tuple[str, ...]:
+    """Return one path or several as absolute paths."""
+    listed = [files] if isinstance(files, str | os.PathLike) else files
+    return tuple(os.path.abspath(file) for file in listed)

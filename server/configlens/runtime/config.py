@@ -4,14 +4,30 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Self
 
-from configlens.engine.cache import Cache
 from configlens.engine.settings import Options, Plan, Settings
 from configlens.project.workspace import Workspace
-from configlens.runtime.arguments import File, SchemaArgument, make_host, schema_from, valid_choice
+from configlens.runtime.arguments import (
+    File,
+    SchemaArgument,
+    make_host,
+    paths_of,
+    schema_from,
+    valid_choice,
+)
 from configlens.runtime.errors import ConfigError
-from configlens.runtime.loading import load, plan_in_project
+from configlens.runtime.project_plans import (
+    ENVIRONMENT_VARIABLE,
+    config_in_project,
+    environment_warnings,
+    preview_plan,
+    production_plan,
+    value_warnings,
+)
+from configlens.runtime.recording_host import RecordingHost
+from configlens.runtime.resolver_calls import ResolverCalls
 from configlens.runtime.resolvers import Resolvers
 from configlens.runtime.section import Section
+from configlens.runtime.source import Recipe, Source
 
 
 class Config(Section):
@@ -32,7 +48,7 @@ class Config(Section):
     with `_` or has the name of a method, such as `items` or `get`.
 
     Warnings go to the logger `configlens`. `repr()` masks secrets. A config may be read from
-    several threads.
+    several threads, and may be pickled for another process.
     """
 
     __slots__ = ()
@@ -48,6 +64,7 @@ class Config(Section):
         env: Mapping[str, str] | None = None,
         env_files: Iterable[File] | File | None = None,
         resolvers: Resolvers | None = None,
+        file_roots: Iterable[File] | File = (),
     ) -> Self:
         """Load and merge config files. No project file (`configlens.toml`) is read.
 
@@ -68,6 +85,8 @@ class Config(Section):
                 at load.
             env_files: One or more env files. The default is the nearest `.env`.
             resolvers: Your own resolvers by name, each a function or a `Resolver`.
+            file_roots: The folders that `${file:…}` may read, besides the config's own, such as
+                "/run/secrets".
 
         Raises:
             ParseError: A file is malformed.
@@ -76,11 +95,15 @@ class Config(Section):
         """
         if not files:
             raise ConfigError("Config.load needs at least one file")
-        cache, layers = Cache(make_host(env)), _paths(files)
-        plan = Plan(layers, roots=(os.getcwd(),))
-        forced = _settings(profile, mode, dialect, env_files)
-        compiled = None if schema is None else schema_from(schema, env)
-        return cls(load(cache, plan, forced, compiled, resolvers or {}))
+        forced = Settings(
+            profile=valid_choice("profile", profile),
+            mode=valid_choice("mode", mode),
+            dialect=valid_choice("dialect", dialect),
+            env_files=None if env_files is None else paths_of(env_files),
+            file_roots=paths_of(file_roots or ()),
+        )
+        recipe = Recipe(Plan(paths_of(files), roots=(os.getcwd(),)), forced, schema, os.getcwd())
+        return cls(Source(RecordingHost(make_host(env)), recipe, ResolverCalls(resolvers or {})))
 
     @classmethod
     def from_project(
@@ -90,27 +113,43 @@ class Config(Section):
         *,
         env: Mapping[str, str] | None = None,
         resolvers: Resolvers | None = None,
+        preview: bool | None = None,
     ) -> Self:
-        """Load a config with its project's settings, exactly as the editor shows it.
+        """Load a config with its project's settings. In production, pass `preview=False`.
 
-        The project file (`configlens.toml`) supplies the layers, the schema and the env files. A
-        stub in it answers for any resolver that is not in `resolvers`, so register the real ones in
-        production.
+        The project file (`configlens.toml`) supplies the layers, the schema and the env files.
 
         Args:
             file: One of the config's files, or a project file that defines exactly one config.
-            environment: The name of the environment to load. The default is the first one that uses
-                `file`, or else the config's first.
+            environment: The name of the environment to load.
             env: The variables to use in place of the process environment.
             resolvers: Your own resolvers by name, each a function or a `Resolver`.
+            preview: With False, stubs never answer, the process environment wins whatever
+                `process-env` says, and no template such as `.env.example` is read. If there are
+                several environments, `environment` or the variable `CONFIGLENS_ENV` must name one.
+                With True, you get what the editor shows, by default for the first environment
+                that uses `file`. Leaving it out does the same, and logs a warning wherever that
+                changes a value.
 
         Raises:
             ConfigError: The project file is invalid, `file` does not identify exactly one config,
-                or the environment does not exist. The errors of `load` apply too.
+                or the environment is unknown or not named. The errors of `load` apply too.
         """
-        workspace = Workspace(make_host(env), Options(detects_frameworks=False), [os.getcwd()])
-        plan = plan_in_project(workspace, os.path.abspath(file), environment)
-        return cls(load(workspace.cache, plan, Settings(), None, resolvers or {}))
+        host, file = RecordingHost(make_host(env)), os.path.abspath(file)
+        workspace = Workspace(host, Options(detects_frameworks=False), [os.getcwd()])
+        config = config_in_project(workspace, file)
+        from_variable = host.environ.get(ENVIRONMENT_VARIABLE, "")
+        if preview is None or preview:
+            plan = preview_plan(config, file, environment)
+        else:
+            plan = production_plan(config, environment, from_variable)
+        recipe = Recipe(workspace.with_roots(plan), Settings(), None, os.getcwd())
+        source = Source(host, recipe, ResolverCalls(resolvers or {}))
+        if preview is None:
+            if environment is None:
+                source.reader.log(environment_warnings(config, file, plan, from_variable))
+            source.reader.log(value_warnings(workspace.cache, source.reader))
+        return cls(source)
 
     def validate(self, schema: SchemaArgument | None = None) -> None:
         """Resolve and check every value now, against `schema` if given, or else the config's own.
@@ -132,19 +171,3 @@ class Config(Section):
             ConfigError: A placeholder has no value. This is usually a `ResolverError`.
         """
         await self._reader.resolve_all()
-
-
-def _settings(
-    profile: str | None, mode: str | None, dialect: str | None, files: Iterable[File] | File | None
-) -> Settings:
-    listed = [files] if isinstance(files, str | os.PathLike) else files
-    return Settings(
-        profile=valid_choice("profile", profile),
-        mode=valid_choice("mode", mode),
-        dialect=valid_choice("dialect", dialect),
-        env_files=None if listed is None else _paths(listed),
-    )
-
-
-def _paths(files: Iterable[File]) -> tuple[str, ...]:
-    return tuple(os.path.abspath(file) for file in files)

@@ -3,31 +3,37 @@
 The second phase, in `reader.py`, resolves and checks each value when it is read.
 """
 
-import os
+from collections.abc import Iterable
 from dataclasses import replace
 
 from configlens.core.findings import Code, Severity
-from configlens.core.messages import count, escape_controls, join, quote
+from configlens.core.messages import count, escape_controls
 from configlens.engine.cache import Cache
 from configlens.engine.merge_findings import sorted_findings
 from configlens.engine.merged_files import MergingFramework
 from configlens.engine.pipeline import DocumentResult, context_for, run_pipeline
-from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
+from configlens.engine.settings import Options, Plan, Settings
 from configlens.project.document_stacks import document_stacks_of
-from configlens.project.project_file import is_project_file, project_above, project_at
 from configlens.project.suppressions import read_suppressions
-from configlens.project.workspace import Workspace
 from configlens.resolution.variable_secrecy import variables_to_hide, variables_used_as_secrets
 from configlens.runtime.errors import ConfigError, raise_errors
 from configlens.runtime.reader import Reader
-from configlens.runtime.resolvers import ResolverCalls, Resolvers
+from configlens.runtime.resolver_calls import Read, ResolverCalls
 from configlens.schema.loading import Schema
 
 
 def load(
-    cache: Cache, plan: Plan, overrides: Settings, schema: Schema | None, resolvers: Resolvers
+    cache: Cache,
+    plan: Plan,
+    overrides: Settings,
+    schema: Schema | None,
+    calls: ResolverCalls,
+    logged: Iterable[str] = (),
 ) -> Reader:
-    """Load the config in `plan`. `overrides` and `schema` outrank the files' own settings."""
+    """Load the config in `plan`. `overrides` and `schema` outrank the files' own settings.
+
+    The warnings in `logged` are not logged again.
+    """
     require_files(cache, plan.layers)
     stacks, findings = document_stacks_of(cache, plan, Options(overrides))
     if stacks and isinstance(framework := stacks[0].framework, MergingFramework):
@@ -41,11 +47,13 @@ def load(
     # The library loads only these layers, so no other file can supply a missing key.
     settings = replace(settings, schema=None if schema else settings.schema, completeness=None)
     stack = replace(stacks[0], settings=settings)
-    calls = ResolverCalls(resolvers)
 
     def check_structure(secret_variables: frozenset[str]) -> DocumentResult:
         context = context_for(cache, stack, True, secret_variables)
-        context = replace(context, resolvers={**context.resolvers, **calls.blocking()})
+        context = replace(context, resolvers={**context.resolvers, **calls.for_engine(Read)})
+        if overrides.file_roots is not None:
+            help = 'pass its folder to Config.load, as in file_roots=["/run/secrets"]'
+            context = replace(context, how_to_add_file_root=help)
         # Values may be read from any thread and the cache is not thread-safe, so bypass it.
         context = replace(context, schema=schema or context.schema, files=cache.host)
         return run_pipeline(plan.environment, stack, context)
@@ -69,6 +77,7 @@ def load(
     suppressions = read_suppressions(layer.parsed for layer in layers)
     warnings = raise_errors(sorted_findings(suppressions.apply(findings)))
     reader = Reader(structure, calls, suppressions)
+    reader.logged.update(logged)
     reader.log(warnings)
     return reader
 
@@ -77,32 +86,3 @@ def require_files(cache: Cache, files: tuple[str, ...]) -> None:
     for file in files:
         if not cache.is_file(file):
             raise ConfigError(f"There is no file {escape_controls(file)}", location=file)
-
-
-def plan_in_project(workspace: Workspace, file: str, environment: str | None) -> Plan:
-    """Return the plan for an environment. `file` is a layer, or a project file with one config."""
-    require_files(workspace.cache, (file,))
-    find = project_at if is_project_file(file) else project_above
-    project = find(workspace.cache, file)
-    raise_errors(project.findings if project else ())
-    if not is_project_file(file):
-        configs = workspace.configs_of((file,))
-    else:
-        configs = list(project.configs) if project else []
-    if len(configs) != 1:
-        name = escape_controls(os.path.basename(file))
-        verb = "defines" if is_project_file(file) else "belongs to"
-        message = f"{name} {verb} {count(len(configs), 'config')}"
-        help = "pass a file that belongs to exactly one config"
-        raise ConfigError(message, location=file, help=help)
-    return workspace.with_roots(_plan_for(configs[0], file, environment))
-
-
-def _plan_for(config: ConfigPlans, file: str, environment: str | None) -> Plan:
-    if environment is None:
-        return next((plan for plan in config if file in plan.layers), config[0])
-    plans = {plan.environment: plan for plan in config}
-    if environment not in plans:
-        help = f"use {escape_controls(join(list(plans)))}"
-        raise ConfigError(f"There is no environment {quote(str(environment))}", help=help)
-    return plans[environment]

@@ -1,5 +1,7 @@
 """Runs a Python type's own validators, and reports their failures as findings."""
 
+from collections.abc import Iterable
+
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.paths import Path, format_path
 from configlens.resolution.display import show_expression
@@ -24,8 +26,15 @@ def with_model_validators(checked: Checked, schema: Schema | None, mode: Mode) -
     if any(finding.code not in (Code.COERCED, Code.FORMAT) for finding in findings):
         return findings
     severity = Severity.WARNING if mode is Mode.WARN_ONLY else Severity.ERROR
+    return [*findings, *located_refusals(root, schema.model_validators(root.plain), severity)]
+
+
+def located_refusals(
+    root: Value, refusals: Iterable[tuple[Path, str]], severity: Severity = Severity.ERROR
+) -> list[Finding]:
+    """Turn a type's own messages, each with its path in `root`, into findings at those values."""
     found: dict[Path, Finding] = {}
-    for steps, raw_message in schema.model_validators(root.plain):
+    for steps, raw_message in refusals:
         path, value = _nearest_value(root, steps)
         # A validator may quote any value that it saw.
         message = masked_message(raw_message, may_quote=root)
@@ -39,7 +48,7 @@ def with_model_validators(checked: Checked, schema: Schema | None, mode: Mode) -
             Code.CONSTRAINT, message, span, severity, path, got=got, resolved_from=expression
         )
         found.setdefault(path, finding)
-    return [*findings, *found.values()]
+    return list(found.values())
 
 
 def _nearest_value(value: Value, steps: Path) -> tuple[Path, Value]:

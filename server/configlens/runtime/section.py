@@ -1,15 +1,16 @@
 """`Section`, a mapping in a loaded config whose values are resolved when they are read."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Self, TypeVar
 
 from configlens.core.messages import quote
 from configlens.core.paths import Path, name_path, parse_path
 from configlens.resolution.display import export, show
 from configlens.resolution.values import Value
 from configlens.runtime.errors import ConfigError, KeyNotFoundError
-from configlens.runtime.reader import Reader
+from configlens.runtime.source import Source
 
+Model = TypeVar("Model")
 _NO_DEFAULT: Any = object()
 
 
@@ -24,10 +25,10 @@ class Section(Mapping[str, Any]):
     instead.
     """
 
-    __slots__ = ("_path", "_reader")
+    __slots__ = ("_path", "_reader", "_source")
 
-    def __init__(self, reader: Reader, path: Path = ()) -> None:
-        self._reader = reader
+    def __init__(self, source: Source, path: Path = ()) -> None:
+        self._source, self._reader = source, source.reader
         self._path = path
 
     def get(self, path: str, default: Any = _NO_DEFAULT) -> Any:
@@ -64,6 +65,29 @@ class Section(Mapping[str, Any]):
         """
         value = self._reader.read(self._path) if self._path else self._reader.check_all()[0]
         return export(value, reveal=not redact)
+
+    def to_model(self, model: type[Model]) -> Model:
+        """Resolve everything in this mapping, and return it as a Pydantic model or a dataclass.
+
+        Text is coerced to the types of the fields. A dataclass ignores the keys that it lacks, and
+        a Pydantic model follows its own `extra` option.
+
+        Raises:
+            ConfigError: The first error, whose `errors` attribute lists all of them. Each has the
+                path and the location of its value.
+        """
+        from configlens.runtime.models import model_from_config
+
+        value = self._reader.read(self._path) if self._path else self._reader.check_all()[0]
+        return model_from_config(model, value, self._path, self._reader.structure.settings)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the whole config, secrets included. No value is resolved for this."""
+        return type(self), (self._source, self._path)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        """Return a copy that shares the values and the resolvers, as nothing can change them."""
+        return type(self)(self._source, self._path)
 
     def __getitem__(self, key: str) -> Any:
         """Return a key's value: a scalar, a list, or a `Section` for a mapping."""
@@ -106,7 +130,7 @@ class Section(Mapping[str, Any]):
         """Read the value at `path`, but wrap mappings in a `Section` instead of resolving them."""
         data = (value := self._reader.read_shallow(path)).data
         if isinstance(data, dict):
-            return Section(self._reader, path)
+            return Section(self._source, path)
         if not isinstance(data, list):
             return data
         is_flat = not any(item.is_collection for item in data)

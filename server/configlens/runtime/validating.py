@@ -24,7 +24,7 @@ from configlens.runtime.errors import error_for, raise_errors
 from configlens.runtime.model_validators import with_model_validators
 from configlens.schema.loading import Schema
 from configlens.schema.patterns import SlowPatternError
-from configlens.validation.checking import Checker, checker_for
+from configlens.validation.checking import Checked, Checker, checker_for
 from configlens.validation.profiles import NONE, Mode
 
 # In a signature, `:int` does not accept a whole float such as 42.0.
@@ -85,13 +85,18 @@ def validate_output(value: Any, schema: SchemaArgument, mode: str | None = None)
 
 def check_value(value: Value, schema: Schema, checker: Checker) -> tuple[Value, list[str]]:
     """Coerce and check a value. Return it with its warnings, or raise `ConfigError`."""
+    result = run_checker(value, schema, checker)
+    return result.value, raise_errors(with_model_validators(result, schema, checker.mode))
+
+
+def run_checker(value: Value, schema: Schema, checker: Checker) -> Checked:
+    """Coerce and check a value. Raise `ConfigError` only if that exceeds a limit."""
     try:
         concealed = conceal(value, (schema.root,) if schema.root else ())
         with WorkBudget(Inputs(value.size + value.length)):
-            result = checker.check(concealed, schema.root)
+            return checker.check(concealed, schema.root)
     except (LimitError, SlowPatternError, RecursionError) as error:
         raise error_for(limit_finding(error, NOWHERE)) from None
-    return result.value, raise_errors(with_model_validators(result, schema, checker.mode))
 
 
 def _as_external_value(value: Any) -> Value:

@@ -83,7 +83,7 @@ def _real_path_within_roots(path: str, request: Request) -> str:
         if file == root or file.startswith(os.path.join(root, "")):
             return file
     message = f"{quote(request.argument)} is outside the config's folder"
-    raise CallError(message, "add its folder to file-roots in configlens.toml")
+    raise CallError(message, request.context.how_to_add_file_root)
 
 
 def _decode_file(data: bytes, encoding: str | None) -> str:

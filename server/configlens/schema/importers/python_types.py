@@ -52,7 +52,10 @@ class PythonType:
         self.schema: dict[str, Any] = {"$schema": DRAFT, **generated}
 
     def validation_errors(self, data: Any) -> list[tuple[Path, str]]:
-        """Validate data with Pydantic, and return the path and message of each error.
+        return self.validate(data)[1]
+
+    def validate(self, data: Any) -> tuple[Any, list[tuple[Path, str]]]:
+        """Validate data with Pydantic. Return the instance, or the path and message of each error.
 
         A path may hold steps that name a branch of a union rather than a key.
         """
@@ -62,9 +65,8 @@ class PythonType:
                 # for a date.
                 text = json.dumps(data)
             except (TypeError, ValueError):
-                self._adapter.validate_python(data)
-            else:
-                self._adapter.validate_json(text)
+                return self._adapter.validate_python(data), []
+            return self._adapter.validate_json(text), []
         except ValidationError as error:
             found = error.errors(include_url=False, include_input=False, include_context=False)
             # The data already satisfies the schema. So if a custom validator failed, the other
@@ -72,12 +74,11 @@ class PythonType:
             found = [
                 detail for detail in found if detail["type"] in _CUSTOM_VALIDATOR_ERRORS
             ] or found
-            return [
+            return None, [
                 (detail["loc"], detail["msg"].removeprefix("Value error, ")) for detail in found
             ]
         except Exception as error:
-            return [((), f"A validator raised {type(error).__name__}")]
-        return []
+            return None, [((), f"A validator raised {type(error).__name__}")]
 
 
 def as_json_data(value: Any) -> Any:
