@@ -133,6 +133,7 @@ def test_the_link_is_inferred(dockerfile):
         BAD_POOL.replace("build: api", "image: api") + API + DOCKERFILE,
         service("environment: {TZ: UTC}") + API + DOCKERFILE,
         BAD_POOL + "    # configlens: settings=none" + API + DOCKERFILE,
+        BAD_POOL + API + "#- api/Dockerfile\nFROM python AS a\nFROM node:22\nCOPY . .",
         BAD_POOL + API + DOCKERFILE + "#- configlens.toml\nmode = 'disabled'",
     ],
     ids=[
@@ -144,6 +145,7 @@ def test_the_link_is_inferred(dockerfile):
         "no build",
         "no variable",
         "turned off",
+        "another runtime",
         "disabled",
     ],
 )
@@ -226,6 +228,27 @@ def test_a_base_class_and_a_nested_one_do_not_count_as_further_classes():
         NO_HOST + API + DOCKERFILE + "#- api/main.py\nos.environ.setdefault('API_HOST', 'h')",
         NO_HOST + "    env_file: [{path: local.env, required: false}]" + API + DOCKERFILE,
         NO_HOST + API,
+        NO_HOST
+        + "    secrets: [{source: e, target: /app/.env}]\nsecrets: {e: {file: e.txt}}\n#- e.txt\nAPI_HOST=h"
+        + WITH_ENV_FILE
+        + DOCKERFILE,
+        NO_HOST
+        + API
+        + DOCKERFILE
+        + "CMD ./a.sh\n#- api/a.sh\nexec bin/b.sh\n#- api/bin/b.sh\nAPI_HOST=h main",
+        NO_HOST + API + DOCKERFILE + 'CMD ["pipenv", "run", "main"]',
+        NO_HOST + "  web: {extends: api, environment: {API_HOST: h}}" + API + DOCKERFILE,
+        NO_HOST
+        + "".join(
+            f"#- compose.{name}.yaml\nservices: {{api: {{environment: [API_HOST=h]}}}}\n"
+            for name in ("dev", "prod")
+        )
+        + API
+        + DOCKERFILE,
+        NO_HOST
+        + "#- compose.override.yaml\nservices: {api: {environment: [API_HOST=h]}}\n#- compose.gpu.yaml\nservices: {api: {shm_size: 1g}}"
+        + API
+        + DOCKERFILE,
         service("environment: [API_HOST]") + API + DOCKERFILE,
     ],
     ids=[
@@ -241,6 +264,12 @@ def test_a_base_class_and_a_nested_one_do_not_count_as_further_classes():
         "os.environ",
         "absent env file",
         "no Dockerfile",
+        "secret",
+        "inner script",
+        "launcher",
+        "extended base",
+        "base of overlays",
+        "add-on",
         "from the shell",
     ],
 )
@@ -257,6 +286,48 @@ def test_a_field_that_something_may_supply_is_not_missing(text):
 )
 def test_an_env_file_that_stays_outside_the_container_supplies_nothing(files):
     assert messages(NO_HOST + WITH_ENV_FILE + "#- api/.env\nAPI_HOST=h\n" + files) == LACKS_HOST
+
+
+@pytest.mark.parametrize(
+    ("lines", "files"),
+    [
+        (
+            ["env_file: [a.env, b.env]"],
+            "#- a.env\nAPI_POOL=1\n#- a.env.example\nAPI_POOL=\n#- b.env\nAPI_HOST=h",
+        ),
+        (["env_file: .env"], "#- .env\nAPI_HOST: h\nN=2\nAPI_POOL=${M:-${N}}"),
+        (["env_file: .env", "environment: {API_HOST: h, API_POOL: 2}"], "#- .env\nAPI_POOL=many"),
+        (["environment: {API_HOST: h}", "labels: {a: $API_POOL}"], "#- .env\nAPI_POOL=many"),
+        (
+            [
+                "environment: {API_HOST: h, API_POOLS: 1, API_PIN: 12345}",
+                "command: sh -c 'API_PIN=1 main $$API_POOLS'",
+            ],
+            "",
+        ),
+    ],
+    ids=["two files", "Compose's syntax", "overridden", "not passed", "used by the command"],
+)
+def test_what_the_class_does_not_get_is_no_finding_in_any_file(run, lines, files):
+    assert run(service(*lines) + files + API + DOCKERFILE, "check").stdout.endswith("no findings\n")
+
+
+def test_the_classs_own_env_file_need_not_set_what_the_image_sets(run):
+    text = service("env_file: api/.env") + "#- api/.env\nAPI_POOL=1\n#- api/.env.example\nAPI_POOL="
+    assert "2 warnings" in run(text + WITH_ENV_FILE + DOCKERFILE, "check api").stdout
+    assert (
+        "no findings" in run(text + WITH_ENV_FILE + DOCKERFILE + "ENV API_HOST=h", "check").stdout
+    )
+
+
+def test_a_nested_settings_class_reads_variables_of_its_own(run):
+    classes = API + "class Db(BaseSettings, env_prefix='DB_'):\n    port: int\n    url: SecretStr\n"
+    classes += "class Main(Conf):\n    db: Db = Field(default_factory=Db)\n"
+    text = service("environment: {API_HOST: h, DB_PORT: x, DB_URL: '${CONN:-orange-77}'}")
+    text += classes + DOCKERFILE
+    (message,) = messages(text)
+    assert message.endswith("Db.port, from DB_PORT of the service api")
+    assert "-77" not in run(text, "env").output + run(text, "resolve compose.yaml").output
 
 
 def test_a_file_that_is_mounted_as_the_classs_own_is_checked():

@@ -84,6 +84,11 @@ def test_hover_lists_every_reader_with_what_it_gets(place):
     }
 
 
+def test_hover_follows_a_variable_through_another_of_the_env_file():
+    shown = hovered(PROJECT.replace("POOL=8", "BA<|>SE=8\nPOOL=${BASE}"))
+    assert "Conf.pool in the service api" in shown
+
+
 def test_hover_on_the_only_reader_lists_none():
     assert "What reads" not in hovered(PROJECT.replace("${REGION", "${REG<|>ION"))
 
@@ -314,6 +319,25 @@ def test_both_dotenv_and_compose_read_the_template_alike(run, tmp_path):
     command = [required_program("docker-compose"), "config", "--format", "json"]
     project = json.loads(subprocess.check_output(command, cwd=tmp_path / "out", env={}))
     assert project["services"]["a"]["environment"] == expected
+
+
+def test_the_template_sets_no_default_that_would_change_the_settings(run):
+    text = """
+        #- .git/HEAD
+        #- conf.py
+        from pathlib import Path
+        from pydantic import BaseModel, Field
+        from pydantic_settings import BaseSettings
+        class Db(BaseModel):
+            port: int = 25
+        class Conf(BaseSettings, env_nested_delimiter="__"):
+            base: Path = Path(__file__).parent
+            optional: Db | None = None
+            changed: Db = Db(port=26)
+            required: Db
+    """
+    lines = run(text, "env --format dotenv").stdout.split("\n")
+    assert [line for line in lines if line[:1].isalpha()] == ["REQUIRED__PORT=25"]
 
 
 def test_env_for_one_environment_one_file_and_a_class_with_no_file(run):

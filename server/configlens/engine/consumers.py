@@ -27,6 +27,8 @@ class ConsumerField:
     rules: Rules
     is_required: bool
     is_secret: bool
+    # The default in `rules` is what the application gets if the variable is not set.
+    has_own_default: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +67,10 @@ class Consumer(Protocol):
         """Say whether the class is the type of another one's field."""
 
     @property
+    def nested(self) -> Sequence["Consumer"]:
+        """Return the classes of this one's fields that read variables of their own."""
+
+    @property
     def fields(self) -> Mapping[str, ConsumerField]:
         """Return the fields by the usual name of each one's variable."""
 
@@ -93,3 +99,5 @@ class Consumption:
     is_linked: bool = True
     # The provided variables that are secret, or have a secret inside, because of their fields.
     secret: frozenset[str] = frozenset()
+    # The class names no env file, so these are only guessed to reach it.
+    is_guessed: bool = False

@@ -46,6 +46,12 @@ class Image(Protocol):
     def may_set(self, name: str) -> bool:
         """Say whether the command that starts the program may set a variable."""
 
+    def reads_at_start(self, name: str) -> bool:
+        """Say whether that command, or a script that it runs, names a variable."""
+
+    def changes_at_start(self, name: str) -> bool:
+        """Say whether it assigns a variable, so that the program may get another value."""
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Program:

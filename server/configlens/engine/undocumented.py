@@ -13,7 +13,7 @@ from configlens.engine.cache import Cache
 from configlens.engine.env_templates import is_template
 
 # A variable that is commented out is documented too.
-_MENTION = re.compile(r"(?m)^[\ufeff \t#]*+(?:export[ \t]++)?+([\w.-]++)[ \t]*+(?:[=:]|\r?$)")
+_MENTION = re.compile(r"(?m)^[\ufeff \t#]*+(?:export[ \t]++)?+([\w.-]++)[ \t]*+(?:[=:]|$)")
 _WRITABLE_NAME = re.compile(r"[A-Za-z_][\w.-]*", re.ASCII)
 _COMMENT_WIDTH = 200
 
@@ -28,7 +28,8 @@ def documented_names(cache: Cache, template: str) -> frozenset[str] | None:
         texts = list(filter(None, map(cache.read, dict.fromkeys((template, *beside)))))
         if not texts or any(text.unreadable for text in texts):
             return None
-        return frozenset(name for text in texts for name in _MENTION.findall(text.content))
+        lines = "\n".join(text.content for text in texts).replace("\r", "\n")
+        return frozenset(_MENTION.findall(lines))
 
     return cache.get_stable(("documented variables", template), compute)
 

@@ -17,7 +17,7 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.engine.settings import ConfigPlans
 from configlens.project.detection import Detection
 from configlens.project.project_file import Project
-from configlens.resolution.variable_names import Names
+from configlens.resolution.variable_names import Names, gather_names, unset
 from configlens.resolution.variable_secrecy import (
     variables_shown,
     variables_to_hide,
@@ -56,10 +56,17 @@ def exposed_in(config: tuple[Evaluation, ...], secret: Names) -> Names:
         variables_to_hide(secret, result.checked.validated, result.resolution.context)
         for result in _results([config])
     )
-    merges = (evaluation.merged for evaluation in config if evaluation.merged)
+    merges = [evaluation.merged for evaluation in config if evaluation.merged]
+    # The default of an unset variable may be what supplies a program's secret.
+    in_defaults = (
+        secret & gather_names(part.value, part.resolution.context, unset)
+        for merged in merges
+        if merged.programs and merged.consumptions
+        for part in merged.parts
+    )
     passed = {files.variables for merged in merges for files in merged.passed_env_files}
     in_env_files = (secret.intersection(found.from_files) - found.secret for found in passed)
-    return frozenset().union(*in_values, *in_env_files)
+    return frozenset().union(*in_values, *in_defaults, *in_env_files)
 
 
 @dataclass(frozen=True, slots=True)

@@ -28,6 +28,7 @@ from configlens.project.env_file_readers import EnvFileReaders
 from configlens.project.project_file import Project, project_above
 from configlens.project.shared_secrets import Neighbours, exposed_in, secret_variables_in
 from configlens.project.suppressions import read_suppressions
+from configlens.project.variables.guesses import without_wrong_guesses
 from configlens.project.variables.index import VariableIndex, index_for
 from configlens.project.variables.links import with_links
 from configlens.project.variables.templates import undocumented_variables
@@ -215,6 +216,11 @@ class Workspace:
         own = detection.configs if detection.is_checked else ()
         return [*own, *self._configs_reading(env_file)]
 
+    def _readers_of(self, env_file: str) -> Iterator[Evaluation]:
+        return (
+            run for config in self._all_reading(env_file) for run in self._evaluate_config(config)
+        )
+
     def _undocumented_beside(self, env_file: Detection) -> tuple[Finding, ...]:
         """Return what the file's template lacks, by the classes that read both."""
         template = template_beside(self.cache, env_file.file) if env_file.match else None
@@ -258,7 +264,11 @@ class Workspace:
             else config
             for plans, config in zip(selected, unmasked, strict=True)
         )
-        findings = [finding for config in evaluated for finding in across_environments(config)]
+        judged = (
+            [without_wrong_guesses(self.cache, run, self._readers_of) for run in config]
+            for config in evaluated
+        )
+        findings = [finding for config in judged for finding in across_environments(config)]
         files = [file for config in evaluated for run in config for file in run.files]
         findings = without_names_that_are_read(findings, files)
         findings += self._variable_findings(evaluated)
@@ -282,11 +292,8 @@ class Workspace:
             if result.settings.framework != NO_FRAMEWORK and result.settings.mode != Mode.DISABLED
         ]
 
-        def readers_of(env_file: str) -> Iterator[Evaluation]:
-            return (run for c in self._all_reading(env_file) for run in self._evaluate_config(c))
-
         yield from undocumented_variables(self.cache, documents)
-        yield from misspelt_variables(self.cache, documents, readers_of)
+        yield from misspelt_variables(self.cache, documents, self._readers_of)
 
     def _secret_variables(
         self,
@@ -316,7 +323,7 @@ class Workspace:
 
         def link(_: object) -> tuple[Evaluation, ...]:
             unlinked = evaluate(self.cache, rooted, options, document_stacks_of)
-            return tuple(with_links(self.cache, run, options) for run in unlinked)
+            return with_links(self.cache, unlinked, options)
 
         return self.cache.get(("linked evaluations", rooted, options), link)
 

@@ -78,6 +78,10 @@ class Variables:
             return set()
         return _reachable(_reachable(names, self.expansions), _inverted(self.expansions))
 
+    def expanding(self, name: str) -> set[str]:
+        """Return a variable, and those that expand it at any remove."""
+        return _reachable([name], _inverted(self.expansions))
+
     @property
     def has_hidden(self) -> bool:
         """Say whether a variable that seems unset may be set in a place that is withheld."""

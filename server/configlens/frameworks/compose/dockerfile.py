@@ -11,11 +11,13 @@ from configlens.core.spans import Span, span_in
 from configlens.core.text import SourceText
 
 _ESCAPE = re.compile(r"\A\ufeff?(?:#[^\n]*\n){0,3}?#\s*escape\s*=\s*`", re.IGNORECASE)
-_LINE = re.compile(r"[^\n]*\n?")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)?")
 _HEREDOC = re.compile(r"""(?<![<\w])<<-?(["']?)([A-Za-z_]\w*)\1""")
 _WORD = re.compile(r"""(?:[^\s"'\\]|\\.?|"(?:[^"\\]|\\.)*+"?|'[^']*+'?)++""")
 _VARIABLE = re.compile(r"\$(?:(\w+)|\{(\w+)(?::?-([^{}$]*))?\})")
 _REMOTE = re.compile(r"\w+://|git@|<<")
+_PYTHON = re.compile(r"python|\b(?:pip3?|uv|poetry|conda|\.?venv)\b", re.IGNORECASE)
+_NO_BRACKETS = str.maketrans("[],", "   ")
 _LONGEST_VALUE = 2_000
 
 
@@ -32,6 +34,9 @@ class Stage:
     """One `FROM` and the instructions below it. It includes what it inherits from another stage."""
 
     name: str
+    # The image that the stage starts from, and whether any of its instructions mentions Python.
+    base: str = ""
+    mentions_python: bool = False
     copies: list[Copy] = field(default_factory=list)
     # The paths of the context that a `RUN` mounts, and may install from.
     mounted: list[str] = field(default_factory=list)
@@ -81,7 +86,8 @@ def read_stage(text: SourceText, target: str | None, arguments: Mapping[str, str
         elif keyword == "RUN":
             _read_mounts(stage, plain, by_name)
         elif keyword in ("CMD", "ENTRYPOINT"):
-            stage.commands[keyword] = rest
+            stage.commands[keyword] = " ".join(plain).translate(_NO_BRACKETS)
+        stage.mentions_python |= _PYTHON.search(rest) is not None
     return by_name.get(target.lower()) if target else next(reversed(stages), None)
 
 
@@ -120,10 +126,11 @@ def _expanded(word: str, stage: Stage) -> str:
 
 
 def _new_stage(words: list[str], earlier: Mapping[str, Stage]) -> Stage:
-    stage = Stage(words[2].lower() if len(words) > 2 else "")
+    stage = Stage(words[2].lower() if len(words) > 2 else "", "".join(words[:1]))
     if words and (base := earlier.get(words[0].lower())):
         stage.take_files_of(base)
         stage.variables, stage.commands = dict(base.variables), dict(base.commands)
+        stage.base, stage.mentions_python = base.base, base.mentions_python
         stage.values = dict(base.values)
     return stage
 

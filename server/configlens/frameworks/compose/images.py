@@ -15,7 +15,7 @@ from configlens.engine.cache import Cache
 from configlens.frameworks.compose.dockerfile import Stage, read_stage
 from configlens.frameworks.compose.mounts import mount_of
 from configlens.frameworks.compose.pairs import pairs_in
-from configlens.frameworks.compose.values import is_certain, items_of, text_of
+from configlens.frameworks.compose.values import field_of, is_certain, items_of, text_of
 from configlens.python.project_folders import is_inside
 from configlens.resolution.secret_names import NO_SECRET_NAMES
 from configlens.resolution.values import Value
@@ -25,8 +25,13 @@ _LOADS_VARIABLES = re.compile(
     r"--env-file|--dotenv|\bset -a\b|\ballexport\b|\bexport +[\"']?\$|\beval\b"
     r"|(?:\bsource|(?:^|[\s;&\"'])\.) +(?![^\s;&]*activate\b)[\w/.$\"~]"
     r"|\b(?:dotenvx?|doppler|infisical|chamber|envconsul|envdir|berglas|sops|bws|op run|vault"
-    r"|honcho|foreman|pipenv run|supervisord)\b",
+    r"|honcho|foreman|pipenv|supervisord|make|just|task|poe|pdm)\b|\bUV_ENV_FILE\b",
     re.MULTILINE,
+)
+_OTHER_RUNTIMES = re.compile(
+    r"(?:.*/)?(?:node|bun|deno|nginx[\w-]*|caddy|httpd|traefik|haproxy|postgres|postgis|mysql|mariadb"
+    r"|mongo|redis|rabbitmq|elasticsearch|golang|rust|php|ruby|openjdk|eclipse-temurin|maven|gradle)"
+    r"(?:[:@].*)?"
 )
 _PATH = re.compile(r"[\w./-]+")
 _MOST_WORDS = 40
@@ -35,7 +40,10 @@ _MOST_WORDS = 40
 class ServiceImage:
     """One service's image, together with what is mounted over it."""
 
-    def __init__(self, cache: Cache, service: Value, folder: str, context: str | None) -> None:
+    def __init__(
+        self, cache: Cache, root: Value, service: Value, folder: str, context: str | None
+    ) -> None:
+        self._root = root
         self._cache, self._service, self._folder, self._context = cache, service, folder, context
         self._dockerfile = ""
         self._stage = self._read_stage(context) if context else None
@@ -50,6 +58,8 @@ class ServiceImage:
 
     def has_source(self, file: str) -> bool:
         stage = self._stage
+        if stage and _OTHER_RUNTIMES.fullmatch(stage.base) and not stage.mentions_python:
+            return False
         if stage is None or not (stage.copies or stage.mounted):
             return True
         return self.has(file) or any(self._takes(source, file) for source in stage.mounted)
@@ -69,9 +79,30 @@ class ServiceImage:
         return None
 
     def may_set(self, name: str) -> bool:
-        assignment = re.compile(rf"(?<![\w-]){re.escape(name)}\b", re.IGNORECASE)
-        texts = self._start_up_texts
-        return any(_LOADS_VARIABLES.search(text) or assignment.search(text) for text in texts)
+        given = (
+            p.name or "" for p in pairs_in(self._service.child("environment"), NO_SECRET_NAMES)
+        )
+        configs = (
+            text_of(field_of(one, "source")) for one in items_of(self._service.child("configs"))
+        )
+        inline = (
+            text_of(self._root.at(("configs", config or "", "content"))) for config in configs
+        )
+        if any(name in content for content in inline if content):
+            return True
+        texts = (*self._start_up_texts, *self.preset_variables, *given)
+        return any(map(_LOADS_VARIABLES.search, texts)) or self._start_up_has(
+            rf"(?i:{re.escape(name)})\b"
+        )
+
+    def reads_at_start(self, name: str) -> bool:
+        return self._start_up_has(rf"{re.escape(name)}\b")
+
+    def changes_at_start(self, name: str) -> bool:
+        return self._start_up_has(rf"{re.escape(name)}=")
+
+    def _start_up_has(self, pattern: str) -> bool:
+        return any(re.search(rf"(?<![\w-]){pattern}", text) for text in self._start_up_texts)
 
     def _read_stage(self, context: str) -> Stage | None:
         build = self._service.child("build")
@@ -110,13 +141,18 @@ class ServiceImage:
 
     @cached_property
     def _mounts(self) -> list[tuple[str, str]]:
-        """Return the host path and the container's path of each bind mount."""
+        """Return the host path and the container's path of each mount, secret and config."""
         found: list[tuple[str | None, str | None]] = []
         for item in items_of(self._service.child("volumes")):
             if mount := mount_of(item):
                 found += [(mount.source, mount.target)] if mount.is_bind else []
             elif text_of(item.child("type")) == "bind":
                 found.append((text_of(item.child("source")), text_of(item.child("target"))))
+        for section in ("secrets", "configs"):
+            for item in items_of(self._service.child(section)):
+                name = text_of(field_of(item, "source")) or ""
+                file = text_of(self._root.at((section, name, "file")))
+                found.append((file, text_of(item.child("target")) or name))
         return [
             (os.path.normpath(os.path.join(self._folder, source)), target)
             for source, target in found
@@ -136,11 +172,19 @@ class ServiceImage:
         own = (self._service.child(key) for key in ("entrypoint", "command"))
         commands = [" ".join(str(word.data) for word in items_of(value)) for value in own]
         commands += self._stage.commands.values() if self._stage else ()
-        words = dict.fromkeys(_PATH.findall(" ".join(commands))[:_MOST_WORDS])
-        files = dict.fromkeys(file for word in words for file in self._files_for(word))
+        scripts = self._scripts_among(_PATH.findall(" ".join(commands)))
+        inner = self._scripts_among(
+            [w for w in _PATH.findall(" ".join(scripts)) if w.endswith(".sh")]
+        )
+        return [*commands, *scripts, *inner]
+
+    def _scripts_among(self, words: list[str]) -> list[str]:
+        """Return the text, without comments, of each shell script that a word names."""
+        distinct = list(dict.fromkeys(words))[:_MOST_WORDS]
+        files = dict.fromkeys(file for word in distinct for file in self._files_for(word))
         texts = filter(None, map(self._cache.read, filter(self._cache.is_file, files)))
         scripts = (t for t in texts if t.file.endswith(".sh") or re.match(r"#!.*sh\b", t.content))
-        return [*commands, *(re.sub(r"(?m)^\s*#.*", "", script.content) for script in scripts)]
+        return [re.sub(r"(?m)^\s*#.*", "", script.content) for script in scripts]
 
     def _files_for(self, word: str) -> Iterator[str]:
         """Yield the project's files that a path in the container may be."""

@@ -3,7 +3,7 @@
 import os
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 
 from configlens.core.spans import Span, span_in
@@ -34,14 +34,18 @@ def programs_of(
     folder: str,
     *,
     is_open: bool,
+    extended: Collection[str],
 ) -> Iterator[Program]:
-    """Yield the programs of a merged project. If it `is_open`, unseen files may add to it."""
+    """Yield the programs of a merged project.
+
+    If it `is_open`, unseen files may add to it. An `extended` service may be only a base.
+    """
     services = root.child("services")
     named = dict(found for parsed in files for found in _named_classes(parsed))
     for name, service in containers.services.items() if services and os.path.isabs(folder) else ():
         context = _build_context(service, folder)
         if services and (context or name in named):
-            is_whole = not (is_open or may_have_more_keys(service))
+            is_whole = not (is_open or name in extended or may_have_more_keys(service))
             yield Program(
                 "service",
                 name,
@@ -51,14 +55,14 @@ def programs_of(
                 named.get(name),
                 is_whole and containers.knows_every_name(name),
                 partial(containers.environment_of, name),
-                partial(_image_of, cache, service, folder, context),
+                partial(_image_of, cache, root, service, folder, context),
             )
 
 
-def _image_of(cache: Cache, service: Value, folder: str, context: str | None) -> Image:
+def _image_of(cache: Cache, root: Value, service: Value, folder: str, context: str | None) -> Image:
     from configlens.frameworks.compose.images import ServiceImage
 
-    return ServiceImage(cache, service, folder, context)
+    return ServiceImage(cache, root, service, folder, context)
 
 
 def _build_context(service: Value, folder: str) -> str | None:

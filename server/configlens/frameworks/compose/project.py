@@ -112,7 +112,13 @@ class Project:
         )
         containers, files = self._containers, tuple(self._reader.files)
         programs = programs_of(
-            self._request.cache, self._value, containers, files, self._folder, is_open=self._is_open
+            self._request.cache,
+            self._value,
+            containers,
+            files,
+            self._folder,
+            is_open=self._is_open,
+            extended={reference.name for reference in self._extender.references},
         )
         return MergedFiles(
             tuple(parts.values()),

@@ -90,7 +90,7 @@ class ContainerCheck:
             for name, findings in checked.findings.items()
             if (variable := self._variables.get(name))
             for finding in findings
-            if not _is_excused(variable, finding)
+            if not (_is_excused(variable, finding) or self._image.changes_at_start(name))
         ]
         rejected = {variable.name for variable, _ in refused}
         received = {n: Received(value, n not in rejected) for n, value in checked.values.items()}
@@ -109,10 +109,14 @@ class ContainerCheck:
             return env_file
         return template_beside(self._cache, env_file) or env_file
 
+    def _names(self, env_file: str) -> bool:
+        readers = readers_of(self._cache, env_file, [self._class])
+        return any(reader.link is not Link.INDIRECT for reader in readers)
+
     def _refused_in_files(self) -> Iterator[tuple[ProvidedVariable, Finding]]:
         """Check the files that stand in for the class's own. Those are checked by themselves."""
         for env_file in self._load.env_files:
-            if not readers_of(self._cache, env_file.file, [self._class]):
+            if not self._names(env_file.file):
                 checked = check_env_file(self._load, env_file)
                 for name, findings in checked.findings.items():
                     found = self._load.assignments[env_file.file][name]
@@ -170,11 +174,12 @@ class ContainerCheck:
             prefixed = self._naming.spelled(self._naming.prefix + variable.name)
             is_unprefixed = prefixed in unset and unset[prefixed].is_required
             meant = prefixed if is_unprefixed else meant_by(variable.name, unset)
-            if meant is None or is_read_by_other_code(load, variable.name):
+            if meant is None or self._image.reads_at_start(variable.name):
+                continue
+            if is_read_by_other_code(load, variable.name):
                 continue
             # An env file that the class is known to read has this finding already.
-            file = variable.source.file
-            if not (variable.listed_at and readers_of(self._cache, file, [self._class])):
+            if not (variable.listed_at and self._names(variable.source.file)):
                 yield variable, unset[meant]
 
 

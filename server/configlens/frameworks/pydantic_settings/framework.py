@@ -97,7 +97,9 @@ class PydanticSettings(MergingFramework):
         from configlens.frameworks.pydantic_settings.consumer import consumers_among
 
         classes = settings_classes(cache, areas, settings.python_path or ())
-        return consumers_among(cache, (c for c in classes if is_inside(c.file, folder)))
+        return consumers_among(
+            cache, (c for c in classes if is_inside(c.file, folder)), settings.python_path or ()
+        )
 
     def consumer_named(
         self, cache: Cache, name: PythonName, settings: Settings
@@ -109,6 +111,6 @@ class PydanticSettings(MergingFramework):
 
         python_path = settings.python_path or ()
         if found := class_named(cache, name, (), python_path):
-            return SettingsConsumer(cache, found)
+            return SettingsConsumer(cache, found, python_path)
         problem = file_of_module(cache, name, python_path)
         return problem if isinstance(problem, SchemaProblem) else None

@@ -59,7 +59,7 @@ def missing_from_env_file(missing: Missing, at: Span) -> Finding | None:
     owner = escape_controls(load.model.name)
     finding = undocumented_finding(name, owner, at, at.text, description)
     note = f"{escape_controls(missing.declaration.written)} is declared here"
-    return replace(finding, related=(Related(missing.declaration, note),))
+    return replace(finding, path=(name,), related=(Related(missing.declaration, note),))
 
 
 def _missing_variable(missing: Missing, at: Span) -> Finding:

@@ -42,7 +42,7 @@ from configlens.frameworks.pydantic_settings.missing_fields import (
     not_set_elsewhere,
     one_note,
 )
-from configlens.frameworks.pydantic_settings.readers import Reader, Scrutiny
+from configlens.frameworks.pydantic_settings.readers import Link, Reader, Scrutiny
 from configlens.frameworks.pydantic_settings.remarks import effect_remark, source_remark
 from configlens.frameworks.pydantic_settings.secrecy import secret_variables
 from configlens.frameworks.pydantic_settings.unread_variables import UnreadVariables
@@ -102,6 +102,7 @@ class Results:
                 Consumption(
                     SettingsConsumer(load.cache, load.settings_class),
                     partial(self._received_by, load),
+                    is_guessed=load.reader.link is Link.INDIRECT,
                 )
                 for load in self._loads
                 if load.reader.scrutiny is not Scrutiny.NONE

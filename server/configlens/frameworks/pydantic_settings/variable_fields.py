@@ -36,6 +36,7 @@ def field_of(settings_class: SettingsClass, variable: str, target: Target) -> Co
         rules,
         target.path in _required_paths(settings_class),
         any(secret_variables(settings_class, [variable])),
+        len(target.path) == 1 or target.outermost.default in (Default.REQUIRED, {}),
     )
 
 

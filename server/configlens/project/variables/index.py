@@ -46,7 +46,12 @@ class VariableIndex:
     def key_uses(self, name: str) -> Iterator[KeyUse]:
         for result in (result for run in self.evaluations for result in run.results):
             if self._substitutes_in(result):
-                found = values_with(result.value, result.resolution.context, reached, {name})
+                found = values_with(
+                    result.value,
+                    result.resolution.context,
+                    reached,
+                    result.variables.expanding(name),
+                )
                 yield from (KeyUse(result, path, value) for path, value in found)
 
     def field_uses(self, name: str) -> Iterator[FieldUse]:
@@ -72,13 +77,15 @@ class VariableIndex:
         if consumption.program is None:
             yield name, True
         context = merged.whole.resolution.context
+        names = context.variables.expanding(name)
         for provided in consumption.provided.values():
-            if provided.listed_at:
-                if provided.name == name and provided.source.file in self.env_files:
-                    yield name, True
-            elif self._substitutes_in(merged.whole):
+            if provided.name == name and any(
+                span.file in self.env_files for span in (provided.source, *provided.overridden)
+            ):
+                yield name, True
+            elif self._substitutes_in(merged.whole) and not provided.listed_at:
                 sources = named(provided.value, context) if provided.value else (provided.name,)
-                if name in sources:
+                if not names.isdisjoint(sources):
                     yield provided.name, False
 
 

@@ -1,6 +1,7 @@
 """Sums up every variable that a project reads, with no value of an env file or the process."""
 
 import json
+import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -10,13 +11,14 @@ from configlens.core.redaction import REDACTED, mask_secrets
 from configlens.core.secret_evidence import is_secret_setting
 from configlens.core.spans import Span
 from configlens.engine.cache import Cache
-from configlens.engine.consumers import ConsumerField, Consumption
+from configlens.engine.consumers import Consumer, ConsumerField, Consumption
 from configlens.engine.env_templates import is_template, template_beside
 from configlens.engine.environments import Evaluation
 from configlens.engine.programs import Program
 from configlens.engine.undocumented import summary_of
 from configlens.project.analysis import Analysis
 from configlens.project.variables.reads import PlaceholderRead, reads_in
+from configlens.python.project_folders import is_inside, repository_root
 from configlens.resolution.context import Context
 from configlens.resolution.display import export
 from configlens.resolution.expression import AsText, Constant, Template, default_of
@@ -70,6 +72,7 @@ class Inventory:
         self._seen: set[Evaluation] = set()
         self._set_in: dict[str, dict[str, None]] = {}
         self._secret: set[str] = set()
+        self._consumers: dict[tuple[str, str], Consumer] = {}
         self._env_files: dict[str, None] = {}
         self._secret_names: set[SecretNames] = set()
 
@@ -85,11 +88,18 @@ class Inventory:
             summary = self._add(found.variable, found.span, found.label, found.rules)
             summary.is_required |= found.is_required
             summary.is_secret |= found.is_secret
-            summary.defaults[_default_of_field(found)] = None
+            default = _default_of_field(found)
+            # A path within the project was computed from `__file__`, and holds only in this clone.
+            folder = os.path.dirname(found.span.file)
+            is_local = default and is_inside(
+                default, repository_root(self._cache, folder) or folder
+            )
+            summary.defaults[None if is_local else default] = None
 
     def summaries(self) -> list[VariableSummary]:
         """Return the variables in the order of their names."""
         comments = dict(self._template_comments())
+        self._note_other_names()
         for name, summary in self._summaries.items():
             summary.set_in |= self._set_in.get(name, {})
             summary.description = summary.description or comments.get(name)
@@ -98,6 +108,15 @@ class Inventory:
             is_listed = any(names.lists_as_secret(name) for names in self._secret_names)
             summary.is_secret |= name in self._secret or is_named_so or is_listed
         return sorted(self._summaries.values(), key=lambda summary: summary.name)
+
+    def _note_other_names(self) -> None:
+        """Count a field as set where another of its names is, such as an alias or another case."""
+        for consumer in self._consumers.values():
+            usual = {(f.label, *f.rules): name for name, f in consumer.fields.items()}
+            for name, files in self._set_in.items():
+                for found in consumer.fields_reading(name):
+                    if summary := self._summaries.get(usual.get((found.label, *found.rules), "")):
+                        summary.set_in |= files
 
     def _add_evaluation(self, evaluation: Evaluation) -> None:
         merged = evaluation.merged
@@ -115,6 +134,9 @@ class Inventory:
             self._note_set(passed.variables)
         for consumption in merged.consumptions if merged else ():
             self.add_fields(consumption.consumer.fields.values())
+            self._consumers[consumption.consumer.file, consumption.consumer.name] = (
+                consumption.consumer
+            )
             if consumption.program is None:
                 for result in evaluation.results:
                     self._note_set(result.resolution.context.own_variables)
@@ -149,7 +171,8 @@ class Inventory:
         summary = self._summaries.setdefault(name, VariableSummary(name))
         summary.read_by[span.file, span.line, reader] = None
         if types := [found for found in named_types(possibly(rules)) if found != "null"]:
-            summary.types[" or ".join(types)] = None
+            # A type with a form as text, such as a duration, is that form in a variable.
+            summary.types["string" if "string" in types else " or ".join(types)] = None
         summary.description = summary.description or summary_of(description_of(rules))
         return summary
 
@@ -191,7 +214,7 @@ def _text_of(default: Template) -> str | None:
 def _default_of_field(found: ConsumerField) -> str | None:
     """Return the text of the variable that would give a field its default, if there is one."""
     rule = annotated(found.rules, "default")
-    if rule is None or rule.written["default"] is None:
+    if rule is None or rule.written["default"] is None or not found.has_own_default:
         return None
     node = Scalar(found.span.fragment, found.span.low, found.span.high, "")
     value = from_plain(rule.written["default"], Value(None, node))

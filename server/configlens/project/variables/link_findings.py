@@ -53,7 +53,7 @@ def link_findings(checks: Iterable[tuple[Consumption, EnvironmentCheck]]) -> lis
     return [*findings, *map(_refused, mistakes.values())]
 
 
-def sources_of(variable: ProvidedVariable) -> Iterator[Variable]:
+def _sources_of(variable: ProvidedVariable) -> Iterator[Variable]:
     """Yield the project's variables from which a program's variable is made."""
     for _, origin in walk_origins(variable.value) if variable.value else ():
         if isinstance(origin.source, Variable):
@@ -68,16 +68,20 @@ def _refused(mistake: _Mistake) -> Finding:
     in_files = _values_in_env_files(variable)
     related = [
         Related(source.span, f"{escape_controls(source.name)} is set here")
-        for source in sources_of(variable)
+        for source in _sources_of(variable)
         if source.span
     ]
     if variable.listed_at and in_files:
         related = [Related(in_files[0], f"{name} is set here")]
+    text, help = str(variable.value.data) if variable.value else "", mistake.finding.help
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" and not variable.listed_at:
+        help = "remove the quotes: here they are a part of the value"
     place = f"{escape_controls(mistake.label)}, from {name} of {owner}"
     return replace(
         mistake.finding,
         message=f"{mistake.finding.message}: {place}",
         span=first,
+        help=help,
         related=(*related, *mistake.finding.related),
         secondary_spans=(*in_files, *(span for span in others if span.place != first.place)),
     )
@@ -151,5 +155,5 @@ def _values_in_env_files(variable: ProvidedVariable) -> list[Span]:
         own = variable.value.node
         if own.file == variable.source.file and own.line == variable.source.line:
             return [own]
-    spans = [source.span for source in sources_of(variable) if source.span]
+    spans = [source.span for source in _sources_of(variable) if source.span]
     return spans or ([variable.source] if variable.listed_at else [])

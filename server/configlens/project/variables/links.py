@@ -1,7 +1,8 @@
 """Links each program that a config starts to the class that reads its variables."""
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from configlens.core.findings import Code, Finding, Severity
@@ -11,19 +12,28 @@ from configlens.engine.cache import Cache
 from configlens.engine.consumers import Consumer, Consumption, EnvironmentCheck
 from configlens.engine.environments import Evaluation
 from configlens.engine.programs import Program
-from configlens.engine.settings import Options, Settings, locate_schema
+from configlens.engine.settings import DEFAULT_ENVIRONMENT, Options, Settings, locate_schema
 from configlens.frameworks.registry import TOOL_FRAMEWORKS
-from configlens.project.variables.link_findings import link_findings, sources_of
+from configlens.project.variables.link_findings import link_findings
+from configlens.resolution.context import Context
+from configlens.resolution.variable_names import named
 from configlens.schema.documents import python_name_in
 from configlens.schema.loading import SchemaProblem
 from configlens.validation.profiles import Mode
 
+_DEPLOYMENT = re.compile("prod|stag|deploy|live|release|dev|local|test|qa|ci", re.IGNORECASE)
 _NO_CLASS = "none"
 _FORM = "write a file and a class, as in settings=api/conf.py:Conf, or settings=none"
 
 
-def with_links(cache: Cache, evaluation: Evaluation, options: Options) -> Evaluation:
-    """Return the evaluation with what each linked class makes of its program's variables."""
+def with_links(
+    cache: Cache, config: Iterable[Evaluation], options: Options
+) -> tuple[Evaluation, ...]:
+    """Return a config's evaluations with what each linked class makes of its variables."""
+    return _without_partial_environments([_linked(cache, run, options) for run in config])
+
+
+def _linked(cache: Cache, evaluation: Evaluation, options: Options) -> Evaluation:
     merged = evaluation.merged
     if merged is None or not merged.programs:
         return evaluation
@@ -35,7 +45,7 @@ def with_links(cache: Cache, evaluation: Evaluation, options: Options) -> Evalua
         if isinstance(consumer, Finding):
             findings.append(consumer)
         elif consumer:
-            checks.append(_check(consumer, program, settings, options))
+            checks += _checks(consumer, program, settings, options)
     if not (checks or findings):
         return evaluation
     # `resolve` prints what the tool makes of the config, whatever the programs then do with it.
@@ -48,7 +58,9 @@ def with_links(cache: Cache, evaluation: Evaluation, options: Options) -> Evalua
     merged = replace(
         merged,
         consumptions=tuple(consumption for consumption, _ in checks),
-        secret_variables=merged.secret_variables.union(*(_secret_in(one) for one, _ in checks)),
+        secret_variables=merged.secret_variables.union(
+            *(_secret_in(one, merged.whole.resolution.context) for one, _ in checks)
+        ),
     )
     return replace(evaluation, findings=(*evaluation.findings, *findings), merged=merged)
 
@@ -87,22 +99,51 @@ def _named_consumer(cache: Cache, span: Span, settings: Settings) -> Consumer | 
     return found or Finding(Code.SCHEMA, message, span, Severity.WARNING, help=help)
 
 
-def _check(
-    consumer: Consumer, program: Program, settings: Settings, options: Options
-) -> tuple[Consumption, EnvironmentCheck]:
-    provided = program.variables()
-    is_linked = program.named_class is not None or any(map(consumer.fields_reading, provided))
-    check = (
-        consumer.check(program, provided, settings, options) if is_linked else EnvironmentCheck()
-    )
-    return Consumption(
-        consumer, check.received.get, program, provided, is_linked, check.secret
-    ), check
+def _checks(
+    outer: Consumer, program: Program, settings: Settings, options: Options
+) -> Iterator[tuple[Consumption, EnvironmentCheck]]:
+    provided, consumers = program.variables(), (outer, *outer.nested)
+    passes_one = any(consumer.fields_reading(name) for consumer in consumers for name in provided)
+    is_linked = passes_one or program.named_class is not None
+    for consumer in consumers:
+        check = (
+            consumer.check(program, provided, settings, options)
+            if is_linked
+            else EnvironmentCheck()
+        )
+        yield (
+            Consumption(consumer, check.received.get, program, provided, is_linked, check.secret),
+            check,
+        )
 
 
-def _secret_in(consumption: Consumption) -> Iterator[str]:
-    """Yield the project's variables that supply a secret field."""
+def _secret_in(consumption: Consumption, context: Context) -> Iterator[str]:
+    """Yield the project's variables that supply a secret field, whether or not they are set."""
     for variable in filter(None, map(consumption.provided.get, consumption.secret)):
-        yield from (source.name for source in sources_of(variable))
+        yield from named(variable.value, context) if variable.value else ()
         if variable.listed_at:
             yield variable.name
+
+
+def _without_partial_environments(evaluations: list[Evaluation]) -> tuple[Evaluation, ...]:
+    """Report no missing field in an environment that is probably only used with more files.
+
+    That is a base that several overlays all complete, or an add-on such as `compose.gpu.yaml`.
+    """
+    missing = [
+        {f.span.place for f in run.findings if f.code is Code.MISSING_KEY and f.path is None}
+        for run in evaluations
+    ]
+    kept: list[Evaluation] = []
+    for index, (run, own) in enumerate(zip(evaluations, missing, strict=True)):
+        if index == 0:
+            has_one_file = run.merged is not None and len(run.merged.whole.layers) == 1
+            is_base = has_one_file and run.environment == DEFAULT_ENVIRONMENT and len(missing) > 2
+            excused = own.difference(*missing[1:]) if is_base else set()
+        else:
+            excused = set() if _DEPLOYMENT.search(run.environment) else own - missing[0]
+        findings = (
+            f for f in run.findings if f.code is not Code.MISSING_KEY or f.span.place not in excused
+        )
+        kept.append(replace(run, findings=tuple(findings)) if excused else run)
+    return tuple(kept)
