@@ -314,7 +314,7 @@ def test_what_the_class_does_not_get_is_no_finding_in_any_file(run, lines, files
 
 def test_the_classs_own_env_file_need_not_set_what_the_image_sets(run):
     text = service("env_file: api/.env") + "#- api/.env\nAPI_POOL=1\n#- api/.env.example\nAPI_POOL="
-    assert "2 warnings" in run(text + WITH_ENV_FILE + DOCKERFILE, "check api").stdout
+    assert "3 warnings" in run(text + WITH_ENV_FILE + DOCKERFILE, "check").stdout
     assert (
         "no findings" in run(text + WITH_ENV_FILE + DOCKERFILE + "ENV API_HOST=h", "check").stdout
     )
