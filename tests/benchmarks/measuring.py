@@ -16,8 +16,8 @@ NAME = "config.yaml"
 class Session(Client):
     patience = 600
 
-    def __init__(self, folder, command):
-        self.published = 0
+    def __init__(self, folder, command, name=NAME):
+        self.name, self.published = name, 0
         super().__init__(folder, command=command, capabilities=CAPABILITIES)
 
     def __exit__(self, *failure):
@@ -26,14 +26,14 @@ class Session(Client):
 
     def take(self, message):
         if message.get("method") == "textDocument/publishDiagnostics":
-            self.published += message["params"]["uri"] == self.uri(NAME)
+            self.published += message["params"]["uri"] == self.uri(self.name)
         elif "method" in message and "id" in message:
             asked = (message.get("params") or {}).get("items")
             self.reply(message, asked and [SETTINGS.get(item.get("section")) for item in asked])
 
     def diagnosed(self, action, *arguments):
         before = self.published
-        action(NAME, *arguments)
+        action(self.name, *arguments)
         self.wait_for(lambda: self.published > before)
 
     def megabytes(self, field):
@@ -43,7 +43,7 @@ class Session(Client):
     def rest(self, seconds):
         """Wait for the server's background work, and discard what it sends meanwhile."""
         time.sleep(seconds)
-        self.hover(NAME, 0, 0)
+        self.hover(self.name, 0, 0)
 
 
 def measure(folder, command, workload, rounds, starts):

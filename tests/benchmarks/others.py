@@ -40,6 +40,20 @@ def beside_a_huge_file(folder, command):
         yield "Memory once they are closed", _memory(session)
 
 
+def toml_beside_yaml(folder, command):
+    yaml = workloads.write(folder, "flat", 10_000)
+    times = []
+    for name, workload in (("config.toml", workloads.as_toml(yaml)), (NAME, yaml)):
+        with Session(folder, command, name) as session:
+            session.diagnosed(session.open, workload.text)
+            session.rest(1)
+            edits = (edit_of(workload, number) for number in range(30))
+            times.append(median(timed(session.diagnosed, session.edit, *edit) for edit in edits))
+            assert session.hover(name, workload.hovered, 3), "the server does not know the schema"
+    shown = f"{times[0]:.1f} ms; YAML {times[1]:.1f} ms; ratio {times[0] / times[1]:.2f}"
+    yield "An edit of 10,000 lines of TOML", shown
+
+
 def many_files(folder):
     """Time `configlens check` against check-jsonschema, with and without placeholders.
 

@@ -93,6 +93,7 @@ def print_figures(folder, only):
         "long": lambda: others.memory_over_time(folder / "long", CONFIGLENS),
         "fair": lambda: others.beside_a_huge_file(folder / "fair", CONFIGLENS),
         "many": lambda: others.many_files(folder / "many"),
+        "toml": lambda: others.toml_beside_yaml(folder / "toml", CONFIGLENS),
         "masking": masking.figures,
         "library": lambda: library.figures(folder / "library"),
         "compose": lambda: compose.figures(folder / "compose", CONFIGLENS),
@@ -117,7 +118,7 @@ def main():
     parser.add_argument("--table", action="store_true", help="only the table")
     parser.add_argument(
         "--only",
-        choices=["compose", "hydra", "library", "masking", "settings", "variables"],
+        choices=["compose", "hydra", "library", "masking", "settings", "toml", "variables"],
         help="only this benchmark",
     )
     arguments = parser.parse_args()

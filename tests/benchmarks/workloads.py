@@ -1,8 +1,9 @@
 """Generates the files that both language servers are measured on."""
 
 import json
+import re
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tests.support.required import required_suite
 
@@ -77,6 +78,16 @@ def write(folder, shape, lines):
     rows = text.splitlines()
     middle = range(len(rows) // 2, len(rows))
     return Workload(text, *(next(n for n in middle if key in rows[n]) for key in (edited, hovered)))
+
+
+def as_toml(workload):
+    """Return a flat workload as TOML, with the same number of lines."""
+    text = re.sub(
+        r"(?m)^(service_\d+):\n((?:  .*\n){6})  retry:", r"[\1]\n\2[\1.retry]", workload.text
+    )
+    text = re.sub(r"(?m)^ +(\w+): ([\d.]+|true)$", r"\1 = \2", text)
+    text = re.sub(r"(?m)^ +(\w+): (.*)$", r'\1 = "\2"', text)
+    return replace(workload, text=text.replace(HEADER, "#:schema ./schema.json\n"))
 
 
 def _repeated(block, lines):

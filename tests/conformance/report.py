@@ -13,6 +13,7 @@ SUITES = {
     "JSON Schema": suites.json_schema_suite,
     "SchemaStore": suites.schemastore_suite,
     "YAML": suites.yaml_suite,
+    "TOML": suites.toml_suite,
 }
 
 

@@ -1,7 +1,9 @@
 """Runs the public test suites, which are not part of the project, and counts what passes."""
 
 import json
+from base64 import b64decode
 from dataclasses import dataclass, field
+from datetime import datetime, time
 from random import Random
 
 from configlens.core.text import SourceText, decode
@@ -16,6 +18,14 @@ from tests.support.required import required_suite
 _DRAFTS = {
     "draft2020-12": "https://json-schema.org/draft/2020-12/schema",
     "draft7": "http://json-schema.org/draft-07/schema#",
+}
+_TOML_TYPES = {
+    "string": str,
+    "integer": int,
+    "float": float,
+    "bool": "true".__eq__,
+    **dict.fromkeys(("datetime", "datetime-local", "date-local"), datetime.fromisoformat),
+    "time-local": time.fromisoformat,
 }
 _BAD = "not a value!"
 
@@ -95,6 +105,42 @@ def yaml_suite():
             values = [to_plain(doc.root) for doc in kept]
             scores["right values"].count(values == case["documents"], name)
     return scores
+
+
+def toml_suite():
+    scores = {name: Score() for name in ("right values", "invalid rejected")}
+    cases = json.loads((required_suite("toml") / "cases.json").read_text(encoding="utf-8"))
+    for name, case in cases.items():
+        data = b64decode(case["base64"]) if "base64" in case else case["toml"].encode()
+        parsed = parse(decode("case.toml", data), formats.TOML)
+        if case["valid"]:
+            values = to_plain(parsed.documents[0].root)
+            scores["right values"].count(
+                not parsed.findings and _is_tagged(values, case["tagged"]), name
+            )
+        else:
+            scores["invalid rejected"].count(
+                any(f.severity == "error" for f in parsed.findings), name
+            )
+    return scores
+
+
+def _is_tagged(data, tagged):
+    """Compare with the suite's form, in which each scalar is a `type` with a `value` as text."""
+    if isinstance(data, list):
+        return (
+            isinstance(tagged, list)
+            and len(data) == len(tagged)
+            and all(map(_is_tagged, data, tagged))
+        )
+    if isinstance(data, dict):
+        return data.keys() == tagged.keys() and all(
+            _is_tagged(data[key], tagged[key]) for key in data
+        )
+    read = _TOML_TYPES[tagged["type"]]
+    if read in (datetime.fromisoformat, time.fromisoformat):
+        return read(data.upper()) == read(tagged["value"])
+    return repr(data) == repr(read(tagged["value"]))
 
 
 def documents_of(file):

@@ -41,6 +41,15 @@ def config(random, format):
     services["s9"]["n"], services["s20"]["n"] = "${name}", "2"
     if format == "json":
         return json.dumps({"name": "5", "which": "name", "services": services}, indent=2)
+    if format == "toml":
+        lines = ['name = "5"', 'which = "name"']
+        for name, settings in services.items():
+            lines += [
+                f"[services.{name}]",
+                *(f"{k} = {json.dumps(v)}" for k, v in settings.items()),
+            ]
+            lines += random.choice([[], ['d.e = "${..port}"'], ["[[jobs]]", 'n = "${name}"']])
+        return "\n".join(lines) + "\n"
     lines = ["name: &a 5", "which: name", "password: &p ${env:PORT}", "base: &b", "  m: ${.port}"]
     lines += ["  port: 1", "services:"]
     for name, settings in services.items():
@@ -76,7 +85,7 @@ def in_omegaconf(text):
 
 
 @pytest.mark.parametrize(
-    ("format", "to_dialect"), [("yaml", str), ("json", str), ("yaml", in_omegaconf)]
+    ("format", "to_dialect"), [("yaml", str), ("json", str), ("toml", str), ("yaml", in_omegaconf)]
 )
 @pytest.mark.parametrize("seed", range(2))
 def test_the_incremental_result_is_the_fresh_one(seed, format, to_dialect):

@@ -15,14 +15,15 @@ from configlens.project.choices import CHOICES
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 
-FILES = ("config.yaml", "config.json", ".env", "config.schema.yaml", "configlens.toml")
 SEEDS = {
     "config.yaml": "# configlens: mode=enabled\na: &x {b: '${env:A,default=1}'}\nc:\n- *x\n- |\n  ${a.b}\n",
     "config.json": '{"a": {"b": "${json:${env:A}}"}, "c": [1, "\\u00e9${a}"]}',
+    "config.toml": 'e.f = 1979-05-27\n[a]\nb = "${env:A}\\u00e9"\n[[c]]\nd = [{x = """\n${a.b}"""}]\n',
     ".env": 'export A=1 # one\nB="x\n${A:-2}"\n',
     "config.schema.yaml": "properties:\n  a: {required: [b], properties: {b: {pattern: '^\\d[a-c]{1,2}$'}}}\n",
     "configlens.toml": '[[config]]\nfiles = ["config.yaml"]\nstubs = {"ssm:a" = "1"}\n',
 }
+FILES = tuple(SEEDS)
 
 
 def exercise(name, content, choice):

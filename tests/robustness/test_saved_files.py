@@ -80,7 +80,7 @@ def test_a_legacy_code_page_is_named(run, name):
             b"a:\n\tb: 1\n",
             "base.yaml:2:1: error[syntax]: YAML cannot be indented with tabs",
         ),
-        ("configlens.toml", b"```toml\noffline = true\n```\n", "Remove this Markdown fence"),
+        ("configlens.toml", b"```toml\noffline = true\n```\n", "This is a Markdown fence"),
         ("configlens.toml", "offline =\xa0true".encode(), "U+00A0 (no-break space)"),
         ("configlens.toml", "offline\u200b = true".encode(), "U+200B (zero width space)"),
         ("configlens.toml", "mode = “strict”".encode(), "typographic quotes"),

@@ -37,7 +37,7 @@ export function provideResolvedViews(server: Server): vscode.Disposable {
 export async function showResolvedView(file?: unknown): Promise<void> {
   const source = file instanceof vscode.Uri ? file : activeDocument()?.uri;
   if (!source) {
-    void vscode.window.showInformationMessage("Open a YAML, JSON or env file first.");
+    void vscode.window.showInformationMessage("Open a YAML, JSON, TOML or env file first.");
     return;
   }
   await vscode.window.showTextDocument(viewOf(source), {

@@ -25,7 +25,7 @@ def files_in(folder: str) -> list[str]:
     Files that git ignores are left out, unless `folder` itself is ignored.
     """
     files = _from_git(folder) or _walk(folder)
-    return sorted({file for file in files if format_of(file) or file.endswith(".toml")})
+    return sorted(set(filter(format_of, files)))
 
 
 def ignored_env_files_in(folder: str) -> list[str]:

@@ -28,7 +28,7 @@ from configlens.engine.settings import (
 )
 from configlens.project.analysis import Analysis
 from configlens.project.choices import CHOICES
-from configlens.project.project_file import project_above
+from configlens.project.project_file import is_project_file, project_above
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.system_host.remote_schemas import RemoteSchemas
 from configlens.project.workspace import Workspace
@@ -154,12 +154,10 @@ def analyse(workspace: Workspace, *files: str) -> Analysis:
     """Analyse the files as one config, or raise `CannotRun` if they cannot be one."""
     if len(files) == 1 and (name := named_class(files[0])):
         return _analyse_class(workspace, name)
-    for file in files:
-        is_toml = file.lower().endswith(".toml")
-        if is_toml and not workspace.detect_config(os.path.abspath(file)).match:
-            raise CannotRun(
-                f"{escape_controls(file)} is not a config: name a YAML, JSON or env file"
-            )
+    for file in filter(is_project_file, files):
+        raise CannotRun(
+            f"{escape_controls(file)} is not a config: name one of the project's configs"
+        )
     analysis = workspace.analyse(*map(os.path.abspath, files))
     if analysis is None and workspace.cache.withholds(os.path.abspath(files[-1])):
         raise CannotRun(f"{escape_controls(files[-1])} is not read, as {NOT_TRUSTED}")

@@ -47,6 +47,8 @@ class SourceText:
     file: str
     content: str
     unreadable: Unreadable | None = None
+    # The encoding on disk. An editor's text counts as UTF-8.
+    encoding: str = "utf-8"
 
     @cached_property
     def line_starts(self) -> list[int]:
@@ -85,7 +87,7 @@ def decode(file: str, data: bytes) -> SourceText:
             error.object[: error.start].decode("utf-8", "replace"),
             Unreadable(reason + "another encoding", "save the file as UTF-8"),
         )
-    return binary if "\0" in content else SourceText(file, content)
+    return binary if "\0" in content else SourceText(file, content, encoding=encoding)
 
 
 def _detect_encoding(data: bytes) -> str:

@@ -12,7 +12,9 @@ from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Document, Mapping, Scalar
 
 _OTHER_TOOLS_COMMENT = re.compile(
-    r"#[ \t]*(?:yaml-language-server[ \t]*:[^\r\n]*?\$schema=|\$schema:[ \t]*)(?P<pointer>\S+)"
+    r"#(?::schema[ \t]+"
+    r"|[^\S\r\n]*(?:yaml-language-server[ \t]*:[^\r\n]*?\$schema=|\$schema[:=][ \t]*))"
+    r"(?P<pointer>\S+)"
 )
 _EDITOR_URI = re.compile(r"(?!https?:|file:)[a-z][\w+.-]+:", re.IGNORECASE)
 

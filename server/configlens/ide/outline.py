@@ -7,7 +7,8 @@ from configlens.core.messages import escape_controls, shorten
 from configlens.core.redaction import mask_secrets
 from configlens.core.spans import Span, span_in
 from configlens.schema.rules import type_name
-from configlens.syntax.parsed_file import ParsedFile
+from configlens.syntax.parsed_file import Notation, ParsedFile
+from configlens.syntax.toml.tables import with_neighbours_joined
 from configlens.syntax.tree import Mapping, Node, Opaque, Scalar, Sequence
 from configlens.syntax.walking import end_of, end_of_entry, is_bracketed, written_nodes
 
@@ -30,7 +31,10 @@ class Symbol:
 def symbols(parsed: ParsedFile) -> list[Symbol]:
     """Return the tree of symbols. If there are too many, the deepest ones are left out."""
     top: list[Symbol] = []
-    queue = [(document.written, top) for document in parsed.documents]
+    roots = [document.written for document in parsed.documents]
+    if parsed.format.notation is Notation.TOML:
+        roots = list(map(with_neighbours_joined, roots))
+    queue = [(root, top) for root in roots]
     for node, siblings in queue:
         for name, label, end, value in _children(node):
             if len(queue) - len(parsed.documents) == MOST_SYMBOLS:
@@ -70,7 +74,7 @@ def _children(node: Node) -> Iterator[tuple[str, Span, int, Node]]:
     elif isinstance(node, Mapping):
         yield from ((pair.name, pair.key, end_of_entry(pair), pair.value) for pair in node.pairs)
     elif isinstance(node, Sequence):
-        for index, item in enumerate(node.items):
+        for index, item in enumerate(node.items, node.first_index):
             label = item if is_bracketed(item) else item.label
             yield str(index), label, end_of(item), item
 
@@ -78,4 +82,10 @@ def _children(node: Node) -> Iterator[tuple[str, Span, int, Node]]:
 def _type_of(node: Node) -> str:
     if isinstance(node, Scalar):
         return type_name(node.value)
-    return {Mapping: "object", Sequence: "array"}.get(type(node), "unknown")
+    return (
+        "object"
+        if isinstance(node, Mapping)
+        else "array"
+        if isinstance(node, Sequence)
+        else "unknown"
+    )

@@ -32,7 +32,6 @@ READ_BY_A_CONFIG = Reason("a config reads its variables")
 NOT_DETECTED = Reason(
     "it has no modeline, no schema beside it and no env: placeholder", is_checked=False
 )
-NOT_A_SETTINGS_FILE = Reason("it is TOML that no settings class names", is_checked=False)
 
 # A framework, and the reason that it detected a file.
 Match = tuple[Framework, Reason]
@@ -132,7 +131,7 @@ def _detect_alone(cache: Cache, file: str, options: Options, earlier: Match | No
     if is_project_file(file):
         project = project_at(cache, file)
         reason = PROJECT_FILE if project else NOT_DETECTED
-        return Detection(file, formats.TOML, reason, project, is_project_file=True)
+        return Detection(file, formats.PROJECT_FILE, reason, project, is_project_file=True)
     project = project_above(cache, file)
     inherited = project.settings if project else Settings()
     listed = tuple(project.configs_by_layer.get(file, ())) if project else ()
@@ -157,9 +156,7 @@ def _detect_alone(cache: Cache, file: str, options: Options, earlier: Match | No
 
     framework = match[0] if match else framework_named(written.framework)
     detected_name = framework.name if match else None
-    if format is formats.TOML:
-        reason = match[1] if match else NOT_A_SETTINGS_FILE
-    elif sibling_schema(cache, file):
+    if sibling_schema(cache, file):
         reason = SIBLING_SCHEMA
     elif modeline:
         reason = MODELINE

@@ -100,7 +100,7 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
     text = cache.read(file)
     if text is None or (in_pyproject and "configlens" not in text.content):
         return None
-    parsed = parsed_file(cache, file, formats.TOML)
+    parsed = parsed_file(cache, file, formats.PROJECT_FILE)
     if parsed and in_pyproject:
         parsed = _configlens_section(parsed)
     if parsed is None:
@@ -112,7 +112,7 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
     section = _SECTION if in_pyproject else ()
     findings = [
         in_toml_terms(finding, document.root, section)
-        for finding in (*parsed.findings, *result.findings)
+        for finding in parsed.findings or result.findings
     ]
     if parsed.findings:
         # Keep the last valid settings, so that a half-typed edit does not disturb the configs.
@@ -126,7 +126,7 @@ def _read(cache: Cache, file: str, earlier: Project | None) -> Project | None:
 def _configlens_section(parsed: ParsedFile) -> ParsedFile | None:
     """Return a `pyproject.toml` reduced to its `[tool.configlens]` table, if it has one."""
     root: Node = parsed.documents[0].root
-    if not isinstance(root, Mapping):
+    if parsed.findings or not isinstance(root, Mapping):
         return parsed if _MENTIONS_SECTION.search(parsed.text.content) else None
     found = find(root, _SECTION)
     if found is None or found[0] is None:

@@ -15,6 +15,7 @@ from configlens.resolution.values import Origin, Secrecy, Unknown, Value
 from configlens.syntax.tree import Opaque, Scalar, Style
 from configlens.syntax.yaml.scalars import read_plain
 
+_BARE_TOML_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _SAFE_UNQUOTED = re.compile(r"[^\W\d][\w./@+-]*(?:[ :][\w./@+-]+)*|[/.][\w./@+-]+")
 _QUOTES = "'\"\u2018\u2019\u201c\u201d"
 # These are strings in YAML 1.2, but booleans to the many readers that follow 1.1.
@@ -162,7 +163,15 @@ def quote_like(text: str, replacing: Span) -> str:
         return "'" + text.replace("'", "''") + "'"
     if style is Style.DOTENV_SINGLE_QUOTED and text.isprintable() and not set(text) & set("'\\"):
         return f"'{text}'"
+    if style is Style.LITERAL and text.isprintable() and "'" not in text:
+        return f"'{text}'"
+    if style is Style.TOML_KEY:
+        return toml_key(text)
     return yaml_scalar(text) if style is Style.PLAIN else json.dumps(text, ensure_ascii=False)
+
+
+def toml_key(name: str) -> str:
+    return name if _BARE_TOML_KEY.fullmatch(name) else json.dumps(name, ensure_ascii=False)
 
 
 def _as_json(masked: Any, width: int) -> str:

@@ -31,7 +31,8 @@ def cursor_at(parsed: ParsedFile, offset: int) -> Cursor | None:
             index = bisect_right(node.items, offset, key=lambda item: item.start) - 1
             if index < 0:
                 return None
-            node, path = node.items[index], (*path, index)
+            path = (*path, node.first_index + index)
+            node = node.items[index]
             continue
         index = bisect_right(node.pairs, offset, key=lambda pair: pair.key.start) - 1
         if index < 0:

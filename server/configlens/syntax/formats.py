@@ -19,11 +19,16 @@ def count_assignment_nodes(content: str) -> int:
     return 2 * min(content.count("="), content.count("\n"))
 
 
-def _parse_toml(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
-    # Most projects have no project file, and should not pay for importing tomllib.
-    from configlens.syntax.toml_file import parse_toml
+def _count_toml_nodes(content: str) -> int:
+    return count_json_nodes(content) + 2 * content.count("=")
 
-    return parse_toml(text, format)
+
+def _parse_toml(text: SourceText, format: Format, earlier: ParsedFile | None) -> ParsedFile:
+    # Most projects have no TOML to read, and should not pay for importing its parser.
+    from configlens.syntax.toml.documents import parse_toml
+
+    is_config = format is TOML
+    return parse_toml(text, format, earlier if is_config else None, is_strict=is_config)
 
 
 def _parse_as_empty(text: SourceText, format: Format, _: ParsedFile | None) -> ParsedFile:
@@ -51,8 +56,9 @@ DOTENV = Format(
     base_name=".env",
     variable_syntax=DOTENV_VARIABLES,
 )
-# Only the project file and the files of settings classes are TOML, so no extension declares it.
-TOML = Format("TOML", Notation.TOML, _parse_toml, count_assignment_nodes)
+TOML = Format("TOML", Notation.TOML, _parse_toml, _count_toml_nodes, (".toml",))
+# Only configlens reads its project file, so that may be saved in any encoding.
+PROJECT_FILE = Format("TOML", Notation.TOML, _parse_toml, _count_toml_nodes)
 # A Python file can be named for the settings classes in it. As a config, it is empty.
 PYTHON = Format("Python", Notation.YAML, _parse_as_empty, lambda _: 0, comment_mark=None)
 
@@ -60,7 +66,7 @@ FORMATS = (YAML, JSON, JSON_WITH_COMMENTS, DOTENV, TOML)
 _BY_EXTENSION = {extension: format for format in FORMATS for extension in format.extensions}
 _BY_BASE_NAME = {f"{format.base_name}.": format for format in FORMATS if format.base_name}
 _OTHER_ENV_FILES = re.compile(r"\.env[-_][\w-]+|(?:.*\.)?env\.(?:example|sample|template|dist)")
-_UNDECLARED = {".toml": TOML, ".py": PYTHON}
+_UNDECLARED = {".py": PYTHON}
 
 
 @lru_cache(maxsize=4_096)

@@ -157,7 +157,11 @@ class _Parser:
             if group != "comment":
                 break
             if not self._lenient:
-                self._fail("JSON does not allow comments", self._token, "remove it, or use YAML")
+                self._fail(
+                    "JSON does not allow comments",
+                    self._token,
+                    "remove it, or name the file .jsonc",
+                )
         return self._previous
 
     def _value(self) -> Node:

@@ -21,6 +21,9 @@ _UNITS = {
     Style.DOTENV_SINGLE_QUOTED: re.compile(r"\\[\\']|.", re.DOTALL),
     Style.DOTENV_DOUBLE_QUOTED: re.compile(r"\\[\\'\"abfnrtv]|.", re.DOTALL),
 }
+_UNITS[Style.MULTILINE_DOUBLE_QUOTED] = _UNITS[Style.DOUBLE_QUOTED]
+_MULTILINE = (Style.MULTILINE_LITERAL, Style.MULTILINE_DOUBLE_QUOTED)
+_FIRST_LINE_END = re.compile(r"(?:\r?\n)?")
 _CHARACTER = re.compile(r".", re.DOTALL)
 _BLOCK_HEADER = re.compile(r"[^\r\n]*")
 _BLANK = " \t\r\n"
@@ -51,15 +54,18 @@ def escaped_within(scalar: Scalar, text: str) -> str:
     """Escape `text` so that it can be inserted between the scalar's quotes."""
     if scalar.style is Style.SINGLE_QUOTED:
         return text.replace("'", "''")
-    if scalar.style is Style.DOUBLE_QUOTED:
+    if scalar.style in (Style.DOUBLE_QUOTED, Style.MULTILINE_DOUBLE_QUOTED):
         return json.dumps(text, ensure_ascii=False)[1:-1]
     return text
 
 
 def _content_bounds(scalar: Scalar) -> tuple[int, int]:
     """Return the scalar's range without its quotes or its block header."""
-    if scalar.style in (Style.PLAIN, Style.TYPED):
+    if scalar.style in (Style.PLAIN, Style.TYPED, Style.TOML_KEY, Style.TOML_VALUE):
         return scalar.low, scalar.high
+    if scalar.style in _MULTILINE:
+        line_end = _FIRST_LINE_END.match(scalar.fragment.content, scalar.low + 3)
+        return line_end.end() if line_end else scalar.low + 3, scalar.high - 3
     if scalar.style is Style.BLOCK:
         header = _BLOCK_HEADER.match(scalar.fragment.content, scalar.low, scalar.high)
         return header.end() if header else scalar.low, scalar.high

@@ -66,3 +66,5 @@ class ParsedFile:
     findings: tuple[Finding, ...]
     # The parts of the parse that the next version of the file may reuse.
     pieces: list[Piece] = field(default_factory=list)
+    # A format that does not reuse pieces may keep something else for the next version here.
+    reusable: object = None

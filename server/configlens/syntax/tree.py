@@ -31,6 +31,12 @@ class Style(Enum):
     TYPED = auto()
     DOTENV_SINGLE_QUOTED = auto()
     DOTENV_DOUBLE_QUOTED = auto()
+    # These are TOML's. A bare value is not a string, or is a date or a time.
+    TOML_KEY = auto()
+    TOML_VALUE = auto()
+    LITERAL = auto()
+    MULTILINE_LITERAL = auto()
+    MULTILINE_DOUBLE_QUOTED = auto()
 
 
 @dataclass(slots=True, eq=False)
@@ -112,6 +118,21 @@ class Sequence(Span):
     @property
     def label(self) -> Span:
         return Span(self.fragment, self.low, self.low + 1)
+
+    @property
+    def first_index(self) -> int:
+        return 0
+
+
+@dataclass(slots=True, eq=False)
+class SequencePart(Sequence):
+    """Some consecutive items of a list that is written in several places, as TOML's may be."""
+
+    start_index: int = 0
+
+    @property
+    def first_index(self) -> int:
+        return self.start_index
 
 
 @dataclass(slots=True, eq=False)

@@ -32,7 +32,8 @@ def written_nodes(
                     inner.append((path, pair.value))
         elif isinstance(node, Sequence):
             low, high = (bisect_right(node.items, at, key=_start) for at in (start, end))
-            inner = [((*path, at), node.items[at]) for at in range(max(low - 1, 0), high)]
+            first = node.first_index
+            inner = [((*path, first + at), node.items[at]) for at in range(max(low - 1, 0), high)]
         elif isinstance(node, Opaque) and node.content:
             inner = [(path, node.content)]
         stack += reversed(inner)

@@ -1,6 +1,6 @@
-"""Decides from its contents whether to check a YAML file that no setting mentions.
+"""Decides from its contents whether to check a YAML or TOML file that no setting mentions.
 
-An editor sends every YAML file, and most belong to other tools, so any doubt means no.
+An editor sends every such file, and most belong to other tools, so any doubt means no.
 """
 
 import os
@@ -18,6 +18,7 @@ from configlens.engine.inputs import parsed_file
 from configlens.engine.schema_pointers import other_tool_schemas
 from configlens.engine.settings import NO_FRAMEWORK, Settings
 from configlens.resolution.call_patterns import REFERENCE_RESOLVER
+from configlens.schema.documents import is_url
 from configlens.syntax import formats
 from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
@@ -26,7 +27,7 @@ from configlens.syntax.tree import Mapping, Scalar
 DETECTED = Reason("it has an env: or oc. placeholder or points to a schema")
 
 _MOST_LOCATED = 50
-_ANY_SIGN = re.compile(r"\$schema|\$\{|\{[{%]")
+_ANY_SIGN = re.compile(r"\$schema|#:schema|\$\{|\{[{%]")
 _COMMENT = re.compile(r"(?:^|(?<=\s))#.*")
 _OTHER_TOOLS_PLACEHOLDER = re.compile(
     r"\$\$\{[\w.]+\}"  # an escape in OpenTelemetry, Terraform and Compose
@@ -40,11 +41,22 @@ _OTHER_TOOLS_PLACEHOLDER = re.compile(
 _TEMPLATED = re.compile(r"\{[{%]")
 _OTHER_TOOLS_FILES = re.compile(r"serverless(\..*)?\.ya?ml", re.IGNORECASE)
 
+_OTHER_TOOLS_TOML = re.compile(
+    r"/(?:\.cargo/config|\.?(?:Cargo|ruff|uv|hatch|poetry|pdm|pixi|mise|rustfmt|clippy|deny|taplo|tombi"
+    r"|rust-toolchain|netlify|fly|wrangler|book|starship|bunfig|foundry|towncrier|typos|cliff"
+    r"|telegraf|vector|(?:libs\.)?versions)(?:\.\w+)?)\.toml$",
+    re.IGNORECASE,
+)
+
 
 def detect_by_contents(cache: Cache, text: SourceText, settings: Settings) -> Reason | None:
     """Say why to check the file or to skip it, or return None if its contents show neither."""
     # Most files, huge lock files among them, are rejected without being parsed.
-    if (formats.format_of(text.file) or formats.YAML) is not formats.YAML:
+    format = formats.format_of(text.file) or formats.YAML
+    is_toml = format is formats.TOML and settings.framework != NO_FRAMEWORK
+    if is_toml and _OTHER_TOOLS_TOML.search(text.file.replace(os.sep, "/")):
+        return Reason("it is another tool's file", is_checked=False, belongs_to_another_tool=True)
+    if not (is_toml or format is formats.YAML):
         return None
     parsed = parsed_file(cache, text.file) if _ANY_SIGN.search(text.content) else None
     if parsed is None:
@@ -71,6 +83,8 @@ def detect_by_contents(cache: Cache, text: SourceText, settings: Settings) -> Re
     if _OTHER_TOOLS_FILES.fullmatch(os.path.basename(text.file)):
         return Reason("it is a Serverless file", is_checked=False, belongs_to_another_tool=True)
     schemas = [pointer.location for pointer in other_tool_schemas(parsed) if pointer]
+    # A TOML file that only names a published schema is nearly always the file of that tool.
+    schemas = [location for location in schemas if not (is_toml and is_url(location))]
     is_itself_a_schema = any("://json-schema.org/" in location for location in schemas)
     if is_itself_a_schema or not (schemas or has_own):
         return None

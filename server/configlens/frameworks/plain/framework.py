@@ -27,8 +27,8 @@ class Plain(Framework):
     def complete_settings(
         self, cache: Cache, files: Sequence[ParsedFile], settings: Settings
     ) -> Settings:
-        """Choose the OmegaConf dialect for YAML that calls one of its resolvers."""
-        texts = (parsed.text for parsed in files if parsed.format is formats.YAML)
+        """Choose the OmegaConf dialect for YAML or TOML that calls one of its resolvers."""
+        texts = (parsed.text for parsed in files if parsed.format in (formats.YAML, formats.TOML))
         if settings.dialect is None and any(map(uses_omegaconf, texts)):
             return replace(settings, dialect="omegaconf")
         return settings

@@ -13,6 +13,7 @@ from configlens.engine.pipeline import DocumentResult
 from configlens.ide.actions.action import Action
 from configlens.ide.actions.add_variable import assignment
 from configlens.ide.actions.sample_values import sample_at
+from configlens.ide.actions.toml_entries import add_toml_entries
 from configlens.ide.edits import Edit, indent_at, indent_unit_of, insertion, line_bounds, new_lines
 from configlens.project.analysis import Analysis
 from configlens.resolution.display import yaml_scalar
@@ -54,8 +55,8 @@ def add_missing_keys(
     text, format = analysis.parsed.text, analysis.parsed.format
     is_json = format.notation is Notation.JSON
     if format.notation is Notation.TOML:
-        return
-    if format.variable_syntax:
+        edits = [add_toml_entries(text, document, parent, values)]
+    elif format.variable_syntax:
         if result.framework.defines_keys:
             values = {name: _collection_as_json(data) for name, data in values.items()}
         lines = [assignment(name, data, format.variable_syntax) for name, data in values.items()]

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from configlens.engine.assistance import Assistance
 from configlens.engine.layers import Layer
 from configlens.engine.pipeline import DocumentResult, DocumentStack, run_pipeline
-from configlens.ide.completion.insertion_point import Comment, InsertionPoint, Syntax
+from configlens.ide.completion.insertion_point import Comment, InsertionPoint
 from configlens.ide.completion.locate_in_assignments import locate_in_assignments
 from configlens.ide.completion.locate_in_block_yaml import locate_in_block_yaml
 from configlens.ide.completion.locate_in_brackets import locate_in_json
+from configlens.ide.completion.locate_in_toml import locate_in_toml
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver
@@ -83,9 +84,9 @@ def context_at(
     document = document_at(parsed, offset)
     match parsed.format.notation:
         case Notation.TOML:
-            point = locate_in_assignments(parsed, offset, Syntax.TOML)
+            point = locate_in_toml(parsed, offset)
         case Notation.ASSIGNMENTS:
-            point = locate_in_assignments(parsed, offset, Syntax.DOTENV)
+            point = locate_in_assignments(parsed, offset)
         case Notation.JSON:
             point = locate_in_json(parsed.text, document, offset)
         case Notation.YAML:

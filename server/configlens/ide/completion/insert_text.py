@@ -8,7 +8,7 @@ from configlens.core.text import line_end_of
 from configlens.ide.completion.candidate_rules import CandidateRules
 from configlens.ide.completion.insertion_point import InsertionPoint, Syntax
 from configlens.ide.edits import indent_unit_of
-from configlens.resolution.display import yaml_scalar
+from configlens.resolution.display import toml_key, yaml_scalar
 from configlens.syntax.parsed_file import ParsedFile
 
 _PLAIN_KEY = re.compile(r"[\w$][\w$./-]*")
@@ -38,9 +38,11 @@ class InsertTextWriter:
     def key(self, name: str, value: CandidateRules, types: tuple[str, ...]) -> tuple[str, str]:
         """Format a key with its separator, and open its value if that has only one type."""
         point = self._point
-        is_plain = (
+        is_plain = bool(
             point.syntax is not Syntax.JSON and not point.quote and _PLAIN_KEY.fullmatch(name)
         )
+        if point.syntax in (Syntax.TOML, Syntax.TOML_HEADER):
+            is_plain = not point.quote and toml_key(name) == name
         key = self._key_lead + (name if is_plain else self._quoted(name))
         kinds = [type_name for type_name in types if type_name != "null"]
         kind = kinds[0] if len(kinds) == 1 else ""
@@ -50,8 +52,9 @@ class InsertTextWriter:
         match point.syntax:
             case Syntax.DOTENV:
                 return f"{name}=", ""
-            case Syntax.TOML if kind == "array" and value.child(0).types == ("object",):
-                return f"[[{'.'.join(map(str, (*point.path, name)))}]]{self._line_end}", ""
+            case Syntax.TOML if not point.is_inline and value.child(0).types == ("object",):
+                steps = (toml_key(step) for step in (*point.path, name) if isinstance(step, str))
+                return f"[[{'.'.join(steps)}]]{self._line_end}", ""
             case Syntax.TOML:
                 return f"{key} = {opening}", closing
             case Syntax.BLOCK if kind in ("object", "array"):

@@ -17,6 +17,7 @@ class Syntax(Enum):
     FLOW = auto()
     JSON = auto()
     TOML = auto()
+    TOML_HEADER = auto()
     DOTENV = auto()
 
 
@@ -48,6 +49,8 @@ class InsertionPoint:
     # says that one must follow the new entry.
     comma_at: int | None = None
     needs_comma: bool = False
+    # In TOML, no header can start here: the key is dotted, or is in an inline table.
+    is_inline: bool = False
     # This range of the line holds the value's text, which may contain placeholders.
     string: tuple[int, int] | None = None
 

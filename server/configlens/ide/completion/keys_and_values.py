@@ -84,8 +84,10 @@ def _values(
 ) -> Iterator[Item]:
     candidates = candidate_rules_at(result, point.path, for_keys=False)
     choices = choices_of(candidates, point.path)
-    if point.syntax is Syntax.DOTENV and result.framework.defines_keys:
-        # A variable is always text, so the word `null` would not give a field None.
+    if point.syntax is Syntax.TOML or (
+        point.syntax is Syntax.DOTENV and result.framework.defines_keys
+    ):
+        # TOML has no null, and a variable is always text, so the word would not give a field None.
         choices = {label: choice for label, choice in choices.items() if choice.data is not None}
     for label in matching(point.typed, choices):
         choice = choices[label]
@@ -125,6 +127,9 @@ def _keys(
             continue
         entry = inherited.get(name)
         types = child.types or _types_written(entry)
+        holds_tables = "object" in types or "object" in child.child(0).types
+        if point.syntax is Syntax.TOML_HEADER and not holds_tables:
+            continue
         default = _default_detail(result, child, name)
         details = ["required" if name in required else "", join(types), default]
         yield replace(
