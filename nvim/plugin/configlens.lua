@@ -12,8 +12,8 @@ end, {
 -- Neovim gives `.env.prod` no filetype, and attaches servers only to buffers that have one.
 local as_last_resort = { 'sh', { priority = -math.huge } }
 local patterns = { ['%.env[._-].+'] = as_last_resort }
-for _, suffix in ipairs({ 'example', 'sample', 'template', 'dist' }) do
-  patterns['env%.' .. suffix] = as_last_resort
-  patterns['.+%.env%.' .. suffix] = as_last_resort
+for _, suffix in ipairs(require('configlens.files').ENVIRONMENTS) do
+  patterns['env[._-]' .. suffix] = as_last_resort
+  patterns['.+%.env[._-]' .. suffix] = as_last_resort
 end
 vim.filetype.add({ pattern = patterns })

@@ -97,7 +97,7 @@ def test_a_broken_header_is_one_finding_and_later_tables_are_checked():
     check("""
         #- config.toml
         [x
-        ^ syntax
+        ^^ syntax
         [u]
         port = "${env:GONE}"
                       ^^^^ env-unset

@@ -2,13 +2,16 @@
 import * as vscode from "vscode";
 
 const LANGUAGES = ["yaml", "dockercompose", "json", "jsonc", "dotenv"];
+const ENVIRONMENTS =
+  "example,sample,template,dist,local,dev,development,test,testing,ci,qa,uat,stage,staging," +
+  "prod,production,docker";
 // These files are matched by name, because they may have another extension's language, or none.
 const FILE_PATTERNS = [
   "*.{yaml,yml,env,toml}",
   ".env",
   ".env[._-]*",
-  "env.{example,sample,template,dist}",
-  "*.env.{example,sample,template,dist}",
+  `env[._-]{${ENVIRONMENTS}}`,
+  `*.env[._-]{${ENVIRONMENTS}}`,
 ];
 
 export const SERVED = [

@@ -1,10 +1,17 @@
 -- Decides which buffers the server is attached to.
 local M = {}
 
+--- The words that make an env file of a name such as `env.prod`.
+M.ENVIRONMENTS = vim.split(
+  'example sample template dist local dev development test testing ci qa uat stage staging '
+    .. 'prod production docker',
+  ' '
+)
+
 local function is_env_file(name)
-  local suffix = name:match('^env%.(%a+)$') or name:match('%.env%.(%a+)$')
-  local is_template = vim.list_contains({ 'example', 'sample', 'template', 'dist' }, suffix or '')
-  return is_template or name:match('%.env$') ~= nil or name:match('^%.env[._-]') ~= nil
+  local suffix = name:match('^env[._-](%a+)$') or name:match('%.env[._-](%a+)$')
+  local is_for_environment = vim.list_contains(M.ENVIRONMENTS, suffix or '')
+  return is_for_environment or name:match('%.env$') ~= nil or name:match('^%.env[._-]') ~= nil
 end
 
 --- Returns whether to attach to a buffer that has one of the configured filetypes.

@@ -24,8 +24,9 @@ from configlens.project.project_file import is_project_file, project_at
 from configlens.project.workspace import Workspace
 
 _LOOKED_FOR = (
-    "configlens looks for Compose files, Hydra configs, the env files of settings classes, and "
-    'configs with a schema, an env: placeholder or a "# configlens:" comment. '
+    "configlens looks for Compose files, Hydra and OpenTelemetry configs, the env files of "
+    "settings classes, and configs with a schema, an env: placeholder or a "
+    '"# configlens:" comment. '
     "To check another file, name it."
 )
 _REPORTS = {

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from configlens.cli.other_formats import refusal
 from configlens.cli.untrusted import (
     ExistingPath,
     confined_host,
@@ -158,6 +159,8 @@ def analyse(workspace: Workspace, *files: str) -> Analysis:
         raise CannotRun(
             f"{escape_controls(file)} is not a config: name one of the project's configs"
         )
+    for reason in filter(None, (refusal(workspace, os.path.abspath(file)) for file in files)):
+        raise CannotRun(reason)
     analysis = workspace.analyse(*map(os.path.abspath, files))
     if analysis is None and workspace.cache.withholds(os.path.abspath(files[-1])):
         raise CannotRun(f"{escape_controls(files[-1])} is not read, as {NOT_TRUSTED}")

@@ -42,6 +42,7 @@ _RULES = {
     Code.SCHEMA: "The schema is invalid or cannot be read",
     Code.PROJECT: "A configlens setting is invalid",
     Code.LIMIT: "The input exceeds a size or complexity limit",
+    Code.HIDDEN_CHARACTER: "A name or a value has a character that is not what it seems",
     Code.POSSIBLE_TYPO: "Nothing reads a name that is nearly one that is read",
     Code.ENV_UNDOCUMENTED: "The template lacks a variable that is needed",
 }

@@ -42,6 +42,7 @@ class Code(StrEnum):
     LIMIT = "limit"
     POSSIBLE_TYPO = "possible-typo"
     ENV_UNDOCUMENTED = "env-undocumented"
+    HIDDEN_CHARACTER = "hidden-character"
 
 
 @dataclass(frozen=True, slots=True)

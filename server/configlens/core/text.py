@@ -8,6 +8,8 @@ from functools import cached_property
 from itertools import accumulate
 
 _LONE_CARRIAGE_RETURN = re.compile(r"\r(?!\n)")
+_UTF_16_TEXT = re.compile(rb"(?:[\t\r\n -~]\0){3}")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
@@ -35,6 +37,12 @@ class Unreadable:
     reason: str
     help: str | None = None
     too_large: bool = False
+
+
+APPENDED_UTF_16 = Unreadable(
+    "From here on the file is UTF-16, as PowerShell's >> writes it, and above it is UTF-8",
+    "type these lines again, and save the file as UTF-8",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +83,8 @@ def with_line_feeds(content: str) -> str:
 def decode(file: str, data: bytes) -> SourceText:
     """Decode UTF-8, UTF-16 or UTF-32. Anything else is unreadable: code pages are not guessed."""
     encoding = _detect_encoding(data)
+    if encoding.startswith("utf-8") and (start := _utf_8_before_utf_16(data)):
+        return SourceText(file, start, APPENDED_UTF_16)
     binary = SourceText(file, "", Unreadable("This is a binary file, not text"))
     try:
         content = data.decode(encoding)
@@ -88,6 +98,18 @@ def decode(file: str, data: bytes) -> SourceText:
             Unreadable(reason + "another encoding", "save the file as UTF-8"),
         )
     return binary if "\0" in content else SourceText(file, content, encoding=encoding)
+
+
+def _utf_8_before_utf_16(data: bytes) -> str | None:
+    """Return the start of a file whose rest is UTF-16, as where a line was appended on Windows."""
+    zero = data.find(b"\0")
+    if zero < 2 or not _UTF_16_TEXT.match(data, zero - 1):
+        return None
+    try:
+        start = data[: zero - 1].removesuffix(codecs.BOM_UTF16_LE).decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return None
+    return None if _CONTROL.search(start) else start
 
 
 def _detect_encoding(data: bytes) -> str:

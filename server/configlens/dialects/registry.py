@@ -10,14 +10,16 @@ from configlens.dialects.shell.detection import uses_shell
 from configlens.resolution.dialect import Dialect
 
 # The first is the default. The dialect `name` is the constant `NAME` in `name/resolvers.py`.
-DIALECT_NAMES = ("holoconf", "omegaconf", "shell")
+# A variant that only a framework chooses, `name-variant`, is `NAME_VARIANT` in the same file.
+DIALECT_NAMES = ("holoconf", "omegaconf", "otel", "shell")
 
 
 @cache
 def dialect_named(name: str | None) -> Dialect:
     """Return the dialect with this name, or the default dialect for None."""
     name = name or DIALECT_NAMES[0]
-    dialect: Dialect = resolve_name(f"{__package__}.{name}.resolvers:{name.upper()}")
+    folder, constant = name.partition("-")[0], name.upper().replace("-", "_")
+    dialect: Dialect = resolve_name(f"{__package__}.{folder}.resolvers:{constant}")
     return dialect
 
 

@@ -1,8 +1,10 @@
 """The settings that say how to read a config, from flags, modelines or the project file."""
 
 import os
+import re
 from dataclasses import dataclass, fields
 from operator import attrgetter
+from urllib.parse import unquote
 
 from configlens.core.spans import Span
 from configlens.resolution.context import Completeness
@@ -131,10 +133,17 @@ class Options:
         return selected or (config[:1] if is_default_only else ())
 
 
+# No standard has `file://./s.json`, but people write it and yaml-language-server reads it.
+_RELATIVE_FILE_URI = re.compile(r"file:(?://(?!localhost/|[A-Za-z]:)|(?=\.))(?!/)")
+
+
 def locate_schema(written: str, folder: str) -> str:
     """Return a URL unchanged, or a path made absolute from `folder`, keeping any `#/fragment`."""
     if is_url(written):
         return written
     address, mark, fragment = written.partition("#/")
-    file = file_of(address) if address.startswith("file://") else os.path.join(folder, address)
+    if relative := _RELATIVE_FILE_URI.match(address):
+        file = os.path.join(folder, unquote(address[relative.end() :]))
+    else:
+        file = file_of(address) if address.startswith("file:/") else os.path.join(folder, address)
     return os.path.normpath(file) + mark + fragment

@@ -8,12 +8,13 @@ from configlens.engine.settings import Settings
 from configlens.frameworks.compose.framework import Compose
 from configlens.frameworks.hydra.framework import Hydra
 from configlens.frameworks.hydra.single_file import SingleHydraFile
+from configlens.frameworks.otel.framework import OpenTelemetry
 from configlens.frameworks.plain.framework import Plain
 from configlens.frameworks.pydantic_settings.framework import PydanticSettings
 from configlens.syntax.parsed_file import ParsedFile
 
 # Detection tries these in order, and the first match wins.
-TOOL_FRAMEWORKS: list[Framework] = [Compose(), PydanticSettings(), Hydra()]
+TOOL_FRAMEWORKS: list[Framework] = [Compose(), PydanticSettings(), Hydra(), OpenTelemetry()]
 # No setting names these, and they detect nothing.
 _UNNAMED_FRAMEWORKS: list[Framework] = [SingleHydraFile()]
 DEFAULT_FRAMEWORK: Framework = Plain()

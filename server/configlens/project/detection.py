@@ -178,7 +178,7 @@ def _detect_alone(cache: Cache, file: str, options: Options, earlier: Match | No
 
 def _modeline(cache: Cache, text: SourceText) -> Settings | None:
     """Return the settings of all the file's modelines together, or None if it has none."""
-    parsed = parsed_file(cache, text.file) if "configlens:" in text.content else None
+    parsed = parsed_file(cache, text.file) if "configlens" in text.content.lower() else None
     merged = None
     for header in read_headers(parsed) if parsed else ():
         if header.modeline:

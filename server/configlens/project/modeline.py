@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from configlens.core.directives import DIRECTIVE
 from configlens.core.findings import Code, Finding, Fix
 from configlens.core.messages import join, near_miss, quote
 from configlens.core.spans import Span, span_in
@@ -15,7 +16,7 @@ from configlens.syntax.parsed_file import ParsedFile
 
 MODELINE_SETTINGS = ("schema", *CHOICES)
 
-_MODELINE = re.compile(r"#[ \t]*configlens:(?![ \t]*ignore\b)(?P<parts>[^\r\n]*)")
+_MODELINE = re.compile(rf"#{DIRECTIVE}(?![^\S\r\n]*ignore\b)(?P<parts>[^\r\n]*)")
 # A path may hold spaces, so a value runs to the next `name=` or to a comment.
 _PART = re.compile(
     r"""(?P<name>[^\s=]+)(?:=(?:"(?P<double>[^"]*)"|'(?P<single>[^']*)'"""

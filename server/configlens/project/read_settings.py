@@ -5,8 +5,8 @@ import os
 import re
 from dataclasses import dataclass, replace
 
-from configlens.core.findings import Code, Finding, Severity
-from configlens.core.messages import near_miss, quote
+from configlens.core.findings import Code, Finding, Fix, Severity
+from configlens.core.messages import is_typo, near_miss, quote
 from configlens.core.paths import Path
 from configlens.core.trust import withheld_file_finding
 from configlens.dialects.registry import dialect_named
@@ -25,6 +25,7 @@ from configlens.syntax.cursor import find
 from configlens.syntax.offsets import span_within
 from configlens.syntax.tree import Mapping, Node, Scalar, Sequence
 
+_DIGITS = re.compile(r"\d")
 _GLOB = re.compile(r"[*?[]")
 _SCHEMA_FILE = re.compile(r"(.*\.)?schema\.(ya?ml|json)")
 
@@ -120,6 +121,7 @@ class SettingsReader:
 
         for item in self._items((*key_path, "env-files")) or ():
             self._warn_if_withheld(item, [self._path(item)])
+            self._warn_if_misspelt(item)
         schema = self._scalar((*key_path, "schema"))
         only = self._scalar((*key_path, "python-path"))
         settings = Settings(
@@ -221,6 +223,35 @@ class SettingsReader:
                 else file.removeprefix(os.path.join(self._folder, ""))
             )
             self.findings.append(withheld_file_finding(name, item))
+
+    def _warn_if_misspelt(self, item: Scalar) -> None:
+        """An env file may be missing, as git often ignores it. Warn only if a typo is likely."""
+        file = self._path(item)
+        if self.cache.exists(file):
+            return
+        folder, name = os.path.split(file)
+        patterns = (os.path.join(glob.escape(folder), pattern) for pattern in ("*", ".*"))
+        beside = (os.path.basename(one) for pattern in patterns for one in self.cache.glob(pattern))
+        # `eu1.env` is no typo of `eu2.env`, and neither is a name that is listed too.
+        others = (
+            other
+            for other in beside
+            if is_typo(name, other)
+            and _DIGITS.sub("", other) != _DIGITS.sub("", name)
+            and not re.search(rf"{re.escape(other)}[\"']", item.text.content)
+        )
+        if meant := next(others, None):
+            written = str(item.value)
+            at = span_within(item, max(len(written) - len(name), 0), len(written))
+            finding = Finding(
+                Code.PROJECT,
+                f"There is no file {quote(written)}",
+                item,
+                Severity.WARNING,
+                help=f"did you mean {quote(meant)}?",
+                fix=Fix(f"Change to {quote(meant)}", at, meant),
+            )
+            self.findings.append(finding)
 
     def _names_files(self, key_path: Path) -> bool:
         tables = (key_path, *self._tables((*key_path, "environments")))

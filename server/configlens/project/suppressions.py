@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from configlens.core.directives import DIRECTIVE
 from configlens.core.findings import Code, Finding, Fix, Severity
 from configlens.core.messages import near_miss, quote
 from configlens.core.spans import Span, span_in
@@ -16,7 +17,7 @@ from configlens.syntax.cursor import cursor_at
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Scalar
 
-IGNORE = re.compile(r"(?<!\S)(?:#|//)[ \t]*configlens:[ \t]*ignore\b(?:\[(?P<codes>[^\]\r\n]*)\])?")
+IGNORE = re.compile(rf"(?<!\S)(?:#|//){DIRECTIVE}[^\S\r\n]*ignore\b(?:\[(?P<codes>[^\]\r\n]*)\])?")
 
 _CODE = re.compile(r"[^\s,]+")
 _COMMENT_LINE = re.compile(r"[\s\ufeff]*(?:#|//)")

@@ -33,9 +33,11 @@ from configlens.project.variables.index import VariableIndex, index_for
 from configlens.project.variables.links import with_links
 from configlens.project.variables.templates import undocumented_variables
 from configlens.project.variables.typos import misspelt_variables, without_names_that_are_read
+from configlens.project.variables.unread_files import with_unread_files
 from configlens.python.schemas import schema_of
 from configlens.resolution.variable_names import Names
 from configlens.syntax.formats import has_env_file_name
+from configlens.syntax.misreadings import misreadings
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.validation.profiles import Mode
 
@@ -272,12 +274,30 @@ class Workspace:
         files = [file for config in evaluated for run in config for file in run.files]
         findings = without_names_that_are_read(findings, files)
         findings += self._variable_findings(evaluated)
+        findings += self._misreadings(evaluated)
+        env_files = {file for config in evaluated for run in config for file in run.env_files}
+        findings = with_unread_files(self.cache, findings, env_files)
         if project:
             if project.is_unreadable:
                 findings = [finding for finding in findings if finding.code in TEXT_LEVEL_CODES]
             findings += project.findings
             files.append(project.parsed)
         return evaluated, _unsuppressed(findings, files), secret
+
+    def _misreadings(self, configs: Iterable[tuple[Evaluation, ...]]) -> Iterator[Finding]:
+        runs = (run for config in configs for run in config)
+        wanted = (
+            run
+            for run in runs
+            if any(one.settings.framework != NO_FRAMEWORK for one in run.results)
+        )
+        # Two tools may parse one env file, and would find the same.
+        found = {
+            finding.span.place: finding
+            for parsed in dict.fromkeys(parsed for run in wanted for parsed in run.files)
+            for finding in misreadings(parsed)
+        }
+        return iter(found.values())
 
     def _variable_findings(self, configs: Iterable[tuple[Evaluation, ...]]) -> Iterator[Finding]:
         """Compare the variables that the configs read with their env files and templates."""

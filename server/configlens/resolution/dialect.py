@@ -9,7 +9,7 @@ from configlens.resolution.reference_paths import absolute_path
 from configlens.resolution.resolver import Resolver
 from configlens.resolution.syntax_writer import HelpPhrases, SyntaxWriter
 from configlens.resolution.values import Value
-from configlens.syntax.tree import Atom
+from configlens.syntax.tree import Atom, Scalar
 
 _GENERAL_HELP = HelpPhrases("add a default", "{}")
 
@@ -52,6 +52,10 @@ class Dialect:
     merges_into_placeholders: bool = False
     # An unset variable still gets its warning, but its value is the empty string, not unknown.
     unset_variable_is_empty: bool = False
+    # The deployment supplies the variables, so a template of the env file need not list them.
+    variables_are_optional: bool = False
+    # Gives the result of a whole string another type than that of its placeholders.
+    type_result: Callable[[Value, Scalar, Template], Value] | None = None
     # Turns positional arguments into options. The parser cannot do this for a call whose resolver
     # name comes from another placeholder.
     bind_arguments: Callable[[Call], Call] = lambda call: call

@@ -283,6 +283,8 @@ class Resolution:
             value = Evaluator(self, scalar, path, self.findings).template(parsed)
         finally:
             self._frames.pop()
+        if type_result := self.context.dialect.type_result:
+            value = type_result(value, scalar, parsed)
         if chain_length(value) > limits.REFERENCE_CHAIN:
             raise chain_too_long(scalar)
         self._values_placed += value.size

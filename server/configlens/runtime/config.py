@@ -80,7 +80,8 @@ class Config(Section):
             mode: "enabled" (the default) coerces values and raises on schema violations.
                 "warn_only" logs the violations instead. "strict" does not coerce, and rejects keys
                 that the schema does not name. "disabled" neither coerces nor validates.
-            dialect: The placeholder syntax: "holoconf" (the default), "omegaconf" or "shell".
+            dialect: The placeholder syntax: "holoconf" (the default), "omegaconf", "otel" or
+                "shell".
             env: The variables to use in place of the process environment, which is otherwise copied
                 at load.
             env_files: One or more env files. The default is the nearest `.env`.

@@ -65,7 +65,13 @@ PYTHON = Format("Python", Notation.YAML, _parse_as_empty, lambda _: 0, comment_m
 FORMATS = (YAML, JSON, JSON_WITH_COMMENTS, DOTENV, TOML)
 _BY_EXTENSION = {extension: format for format in FORMATS for extension in format.extensions}
 _BY_BASE_NAME = {f"{format.base_name}.": format for format in FORMATS if format.base_name}
-_OTHER_ENV_FILES = re.compile(r"\.env[-_][\w-]+|(?:.*\.)?env\.(?:example|sample|template|dist)")
+_ENVIRONMENTS = (
+    "example|sample|template|dist|local|dev|development|test|testing|ci|qa|uat|stage|staging"
+    "|prod|production|docker"
+)
+_OTHER_ENV_FILES = re.compile(rf"\.env[-_][\w-]+|(?:.*\.)?env(?:[._-](?:{_ENVIRONMENTS}))+")
+# Such a name is enough only where somebody names the file, as `env.ts` and `env.sh` are programs.
+_LIKELY_ENV_FILES = re.compile(r"(?:.*\.)?env[._-][\w.-]+(?<!\.conf)(?<!\.cfg)(?<!\.config)")
 _UNDECLARED = {".py": PYTHON}
 
 
@@ -80,7 +86,9 @@ def format_of(file: str) -> Format | None:
 
 def format_to_read(file: str) -> Format:
     """Return the format in which to read a file that somebody has named. The default is YAML."""
-    return format_of(file) or _UNDECLARED.get(os.path.splitext(file)[1].lower(), YAML)
+    name = os.path.basename(file).lower()
+    found = format_of(file) or _UNDECLARED.get(os.path.splitext(name)[1])
+    return found or (DOTENV if _LIKELY_ENV_FILES.fullmatch(name) else YAML)
 
 
 def has_env_file_name(file: str) -> bool:

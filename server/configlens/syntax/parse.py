@@ -1,10 +1,13 @@
 """Parses a file's text in any format, unless the text is unreadable or too large."""
 
+from dataclasses import replace
+
 from configlens.core import limits
 from configlens.core.findings import Code, Finding
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText, Unreadable
 from configlens.syntax.parsed_file import Format, ParsedFile
+from configlens.syntax.pasted_text import with_cause
 from configlens.syntax.tree import Document, Opaque
 
 TOO_LARGE = Unreadable(f"The file is larger than {limits.FILE_BYTES // 10**6} MB", too_large=True)
@@ -21,9 +24,13 @@ def parse(text: SourceText, format: Format, earlier: ParsedFile | None = None) -
         reason = f"The file has more than {limits.NODES:,} keys and values"
         return _unreadable(text, format, Unreadable(reason, too_large=True), 0)
     try:
-        return format.parse(text, format, earlier)
+        parsed = format.parse(text, format, earlier)
     except RecursionError:
         return _unreadable(text, format, _TOO_DEEP, 0)
+    if not parsed.findings:
+        return parsed
+    explained = (with_cause(found, is_env_file=format.is_env_file) for found in parsed.findings)
+    return replace(parsed, findings=tuple(explained))
 
 
 def _has_too_many_nodes(content: str, format: Format) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import Any
 
 from configlens.core.findings import Finding
 from configlens.core.spans import Span
@@ -68,3 +69,5 @@ class ParsedFile:
     pieces: list[Piece] = field(default_factory=list)
     # A format that does not reuse pieces may keep something else for the next version here.
     reusable: object = None
+    # Later stages keep here what they have worked out from this version alone.
+    memo: dict[object, Any] = field(default_factory=dict, init=False)

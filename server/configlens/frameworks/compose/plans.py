@@ -4,6 +4,7 @@ import os
 import re
 from dataclasses import replace
 
+from configlens.core.directives import DIRECTIVE
 from configlens.engine.cache import Cache
 from configlens.engine.env_templates import template_beside
 from configlens.engine.inputs import parsed_file
@@ -23,7 +24,7 @@ from configlens.frameworks.compose.variables import read_variables
 from configlens.resolution.variables import Variables
 
 _EXAMPLE = re.compile(r"(?<![a-z])(?:example|sample|template|dist)(?![a-z])")
-_TURNED_OFF = re.compile(r"#[ \t]*configlens:(?!.*framework=compose).*(?:dialect|framework)=")
+_TURNED_OFF = re.compile(rf"#{DIRECTIVE}(?!.*framework=compose).*(?:dialect|framework)=")
 _MOST_ENVIRONMENTS = 16
 
 

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 
+from configlens.core.directives import DIRECTIVE
 from configlens.core.spans import Span, span_in
 from configlens.engine.cache import Cache
 from configlens.engine.programs import Image, Program
@@ -23,7 +24,7 @@ from configlens.syntax.cursor import cursor_at, find
 from configlens.syntax.parsed_file import ParsedFile
 from configlens.syntax.tree import Mapping, Scalar
 
-_COMMENT = re.compile(r"(?<!\S)#[ \t]*configlens:[ \t]*settings=(?P<name>[^\s#]*)")
+_COMMENT = re.compile(rf"(?<!\S)#{DIRECTIVE}[^\S\r\n]*settings=(?P<name>[^\s#]*)")
 
 
 def programs_of(

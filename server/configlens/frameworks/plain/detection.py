@@ -38,6 +38,8 @@ _OTHER_TOOLS_PLACEHOLDER = re.compile(
     r")"
 )
 # GitHub Actions, Helm and Jinja write these.
+# A ConfigMap, a chart's values or an operator's resource has these further down.
+_COLLECTOR_KEYS = [re.compile(rf"  {key}:\s") for key in ("pipelines", "receivers", "exporters")]
 _TEMPLATED = re.compile(r"\{[{%]")
 _OTHER_TOOLS_FILES = re.compile(r"serverless(\..*)?\.ya?ml", re.IGNORECASE)
 
@@ -82,6 +84,9 @@ def detect_by_contents(cache: Cache, text: SourceText, settings: Settings) -> Re
         return _another_tools(text, min(offsets))
     if _OTHER_TOOLS_FILES.fullmatch(os.path.basename(text.file)):
         return Reason("it is a Serverless file", is_checked=False, belongs_to_another_tool=True)
+    if settings.framework != NO_FRAMEWORK and all(key.search(content) for key in _COLLECTOR_KEYS):
+        reason = "it holds a config of the OpenTelemetry Collector for another tool"
+        return Reason(reason, is_checked=False, belongs_to_another_tool=True)
     schemas = [pointer.location for pointer in other_tool_schemas(parsed) if pointer]
     # A TOML file that only names a published schema is nearly always the file of that tool.
     schemas = [location for location in schemas if not (is_toml and is_url(location))]

@@ -15,6 +15,7 @@ from configlens.ide.edits import Edit
 from configlens.ide.kinds import ActionKind
 from configlens.ide.placeholder_uses import PlaceholderUse, template_of
 from configlens.resolution.display import quote_like
+from configlens.resolution.expression import Template
 from configlens.resolution.values import Value
 from configlens.syntax.cursor import Cursor, find
 from configlens.syntax.offsets import escaped_within, span_within
@@ -90,10 +91,12 @@ def extract_variable(result: DocumentResult, cursor: Cursor) -> Iterator[Action]
     ):
         return
     coercer, rules = result.checker.coercer, result.given_rules(cursor.path)
-    after = Value(text, scalar)
+    dialect, after = context.dialect, Value(text, scalar)
+    placeholder = context.dialect.syntax_writer.variable(name, text)
+    if dialect.type_result and isinstance(template := dialect.parse(placeholder or ""), Template):
+        after = dialect.type_result(after, scalar, template)
     if not cursor.path or coercer.profile.reaches(cursor.path[-1], after):
         after = coercer.coerce(after, rules)
-    placeholder = context.dialect.syntax_writer.variable(name, text)
     if placeholder and coercer.validator.allows(rules, after):
         note = "" if after.data == value.data else ", as text"
         edit = Edit(scalar, _quoted_if_needed(placeholder, scalar, cursor))

@@ -45,7 +45,8 @@ def undocumented_variables(
         files = result.settings.env_files or ()
         if files not in templates:
             templates[files] = _template_for(cache, files)
-        if template := templates[files]:
+        are_needed = not result.resolution.context.dialect.variables_are_optional
+        if are_needed and (template := templates[files]):
             for read in _undocumented_reads(evaluation, result, template):
                 key = read.name, read.span.file, template.text.file
                 if key not in first or read.span.start < first[key][0].span.start:

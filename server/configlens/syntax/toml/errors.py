@@ -8,7 +8,6 @@ import tomli
 from configlens.core.findings import Code, Finding, Fix
 from configlens.core.messages import escape_controls
 from configlens.core.spans import Fragment, Span
-from configlens.syntax.pasted_text import pasting_accident
 
 _UNCLOSED_QUOTE = (
     "Illegal character '\\n'",
@@ -45,8 +44,6 @@ def describe_error(fragment: Fragment, error: ValueError) -> Finding:
     start, line = sum(len(above) + 1 for above in lines[:number]), lines[number].rstrip("\r")
     column = error.colno - 1 if error.lineno == number + 1 and error.colno <= len(line) else 0
     span = Span(fragment, start + column, start + len(line))
-    if accident := pasting_accident(span):
-        return accident
     help = next((help for begin, help in _HELP.items() if reason.startswith(begin)), None)
     if placeholder := _BARE_PLACEHOLDER.match(span.written):
         at = Span(fragment, span.low, span.low + placeholder.end())

@@ -69,13 +69,16 @@ def read_plain_1_1(text: str) -> Atom:
     return sign * float(digits) if _FLOAT_1_1.fullmatch(text) else text
 
 
+def is_typed_by_its_text(scalar: Scalar) -> bool:
+    """Say whether a scalar is neither quoted nor tagged."""
+    before = scalar.fragment.content, max(scalar.low - 80, 0), scalar.low
+    return scalar.style is Style.PLAIN and not _TAGGED.search(*before)
+
+
 def reread(scalar: Scalar, read: Callable[[str], Atom]) -> Atom:
     """Return the scalar's value as `read` types it. A quoted or tagged scalar keeps its value."""
-    text, content = scalar.written, scalar.fragment.content
-    if scalar.style is not Style.PLAIN or _TAGGED.search(
-        content, max(scalar.low - 80, 0), scalar.low
-    ):
+    if not is_typed_by_its_text(scalar):
         return scalar.value
-    atom = read(text)
+    atom = read(scalar.written)
     # A string keeps its parsed value, in which multi-line text is already folded.
     return scalar.value if isinstance(atom, str) and isinstance(scalar.value, str) else atom

@@ -1,0 +1,1 @@
+"""OpenTelemetry's `${env:PORT:-80}`, as its SDKs read it and as its collector does."""

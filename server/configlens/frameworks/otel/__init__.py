@@ -1,0 +1,1 @@
+"""The configs of the OpenTelemetry Collector and of OpenTelemetry's SDKs."""
