@@ -2,7 +2,6 @@
 
 import json
 import os
-import pty
 import select
 import shutil
 import subprocess
@@ -93,10 +92,13 @@ def test_progress_is_shown_only_on_a_terminal():
         "print(list(progress.with_progress([1, 2])))"
     )
     command = [sys.executable, "-c", script]
-    env = {"TERM": "xterm", "PYTHONPATH": os.environ.get("PYTHONPATH", "")}
+    env = {name: os.environ.get(name, "") for name in ("PYTHONPATH", "SYSTEMROOT")}
+    env["TERM"] = "xterm"
     piped = subprocess.run(command, capture_output=True, env=env, check=True)
     assert (piped.stdout, piped.stderr) == (b"[1, 2]\n", b"")
-    reading_end, terminal = pty.openpty()
+    if not hasattr(os, "openpty"):
+        pytest.skip("Windows has no pseudo-terminal")
+    reading_end, terminal = os.openpty()
     shown = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, env=env, check=True)
     assert shown.stdout == piped.stdout
     # Without this check, a missing bar would make the read block for ever.

@@ -15,6 +15,7 @@ from configlens.core.text import SourceText
 from configlens.engine.settings import Options, Settings
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
+from tests.support.fixture import nowhere
 
 CASES = int(os.environ.get("ORACLE_CASES", "1200"))
 FAILS = "fails"
@@ -160,7 +161,7 @@ def is_documented(text, expected):
 
 def resolve_with_configlens(*layers, path=()):
     host = DiskHost(ENV)
-    files = [f"/nowhere/{number}.yaml" for number in range(len(layers))]
+    files = [nowhere(f"{number}.yaml") for number in range(len(layers))]
     host.buffers = {file: SourceText(file, text) for file, text in zip(files, layers, strict=True)}
     analysis = Workspace(host, Options(Settings(dialect="omegaconf"))).analyse(*files)
     value = analysis.results[0].value.at(path)

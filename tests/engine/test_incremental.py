@@ -13,6 +13,7 @@ from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
 from tests.robustness.mutation import edit_of
+from tests.support.fixture import nowhere
 
 PROJECT = """
 [[config]]
@@ -90,17 +91,17 @@ def in_omegaconf(text):
 @pytest.mark.parametrize("seed", range(2))
 def test_the_incremental_result_is_the_fresh_one(seed, format, to_dialect):
     values = list(map(to_dialect, VALUES))
-    random, file = Random(seed), f"/nowhere/config.{format}"
+    random, file = Random(seed), nowhere(f"config.{format}")
     originals = {
         file: to_dialect(config(random, format)),
-        "/nowhere/prod.yaml": "name: 6\nservices:\n  s3:\n    port: 99\n  s4: null\n",
-        "/nowhere/.env": "PORT=80\nA_TOKEN=1\n",
-        "/nowhere/prod.env": "N=3\n",
-        "/nowhere/note.txt": "4",
+        nowhere("prod.yaml"): "name: 6\nservices:\n  s3:\n    port: 99\n  s4: null\n",
+        nowhere(".env"): "PORT=80\nA_TOKEN=1\n",
+        nowhere("prod.env"): "N=3\n",
+        nowhere("note.txt"): "4",
     }
     fixed = {
-        "/nowhere/configlens.toml": PROJECT % format,
-        "/nowhere/schema.json": json.dumps(SCHEMA),
+        nowhere("configlens.toml"): PROJECT % format,
+        nowhere("schema.json"): json.dumps(SCHEMA),
     }
     host = DiskHost({})
     host.buffers = {name: SourceText(name, text) for name, text in (originals | fixed).items()}
@@ -127,13 +128,13 @@ def test_the_incremental_result_is_the_fresh_one(seed, format, to_dialect):
 
 @pytest.mark.parametrize("format", ["yaml", "json"])
 def test_an_edit_and_another_environment_leave_most_values_as_they_were(format):
-    file, host = f"/nowhere/config.{format}", DiskHost({})
+    file, host = nowhere(f"config.{format}"), DiskHost({})
     services = {f"s{n}": {"port": "${env:P,default=1}", "n": "${.port}"} for n in range(400)}
     text = json.dumps({"services": services}, indent=1)
     if format == "yaml":
         text = "services:\n" + "".join(f"  {k}: {json.dumps(v)}\n" for k, v in services.items())
-    texts = {file: text, "/nowhere/configlens.toml": PROJECT % format, "/nowhere/prod.yaml": "a: 1"}
-    texts["/nowhere/schema.json"] = json.dumps(SCHEMA)
+    texts = {file: text, nowhere("configlens.toml"): PROJECT % format, nowhere("prod.yaml"): "a: 1"}
+    texts[nowhere("schema.json")] = json.dumps(SCHEMA)
     host.buffers = {name: SourceText(name, content) for name, content in texts.items()}
     workspace = Workspace(host)
 

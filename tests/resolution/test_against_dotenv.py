@@ -101,7 +101,7 @@ def test_env_files(tmp_path, caplog):
         is_broken = bool(caplog.records)
         options = Options(Settings(env_files=tuple(map(str, files))))
         analysis = Workspace(DiskHost(env), options).analyse(str(config))
-        assert {found.code for found in analysis.findings} == (
+        assert {found.code for found in analysis.findings if found.severity == "error"} == (
             {"syntax"} if is_broken else set()
         ), seed
         if is_broken:

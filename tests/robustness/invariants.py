@@ -14,6 +14,7 @@ from configlens.ide.signature import signature_at
 from configlens.project.choices import CHOICES
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
+from tests.support.fixture import nowhere
 
 SEEDS = {
     "config.yaml": "# configlens: mode=enabled\na: &x {b: '${env:A,default=1}'}\nc:\n- *x\n- |\n  ${a.b}\n",
@@ -29,11 +30,11 @@ FILES = tuple(SEEDS)
 def exercise(name, content, choice):
     """Run the analysis and the editor features on a text. `choice` picks dialect and cursor."""
     host = DiskHost({})
-    texts = {f"/nowhere/{key}": text for key, text in (SEEDS | {name: content}).items()}
+    texts = {nowhere(f"{key}"): text for key, text in (SEEDS | {name: content}).items()}
     host.buffers = {file: SourceText(file, text) for file, text in texts.items()}
     dialect = CHOICES["dialect"][choice % len(CHOICES["dialect"])]
     workspace = Workspace(host, Options(Settings(dialect=dialect)))
-    for file in {f"/nowhere/{name}", "/nowhere/config.yaml"}:
+    for file in {nowhere(f"{name}"), nowhere("config.yaml")}:
         analysis = workspace.analyse(file)
         length = len(texts[file])
         offset = choice % (length + 1)

@@ -47,6 +47,11 @@ class Fixture:
             (folder / name).write_bytes(content.encode())
 
 
+def nowhere(name):
+    """Return an absolute path in a folder that does not exist, for a file that is only in memory."""
+    return str(Path("/nowhere").absolute() / name)
+
+
 def read_fixture(text, line_end="\n"):
     fixture, name = Fixture(), "config.yaml"
     for line in textwrap.dedent(text).strip("\n").split("\n"):

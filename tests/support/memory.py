@@ -6,9 +6,10 @@ from configlens.core.text import SourceText
 from configlens.engine.settings import Options, SchemaPointer, Settings
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
+from tests.support.fixture import nowhere
 
 UNKNOWN = "${ssm:unknown}"
-_CONFIG, _SCHEMA = "/nowhere/config.json", "/nowhere/schema.json"
+_CONFIG, _SCHEMA = nowhere("config.json"), nowhere("schema.json")
 
 
 class Pipeline:
@@ -23,7 +24,7 @@ class Pipeline:
     def analyse(self, data, env=None):
         dotenv = "".join(f"{name}='{value}'\n" for name, value in (env or {}).items())
         self.host.buffers[_CONFIG] = SourceText(_CONFIG, json.dumps(data))
-        self.host.buffers["/nowhere/.env"] = SourceText("/nowhere/.env", dotenv)
+        self.host.buffers[nowhere(".env")] = SourceText(nowhere(".env"), dotenv)
         self.workspace.refresh()
         return self.workspace.analyse(_CONFIG)
 

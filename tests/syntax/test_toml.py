@@ -10,14 +10,14 @@ from configlens.engine.settings import Options
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
-from tests.support.fixture import check, fixed, resolved
+from tests.support.fixture import check, fixed, nowhere, resolved
 
 STATEMENTS = (
     *("[a]", "[a.b]", "[a.b.c]", "[b]", "[[a]]", "[[a.b]]", "[[a.b.c]]", '["a".c]', "[[b]]"),
     *("a = 1", "b = 2", "c = 3", "a.b = 1", "b.c = 2", "b.c.d = 3", "b.d = []", "c = {d.e = 1}"),
     *("b = [{c = 1}]", "d = '''\n[a]\n'''", "e = [\n[1],\n]", "# [a]", ""),
 )
-FILE = "/nowhere/config.toml"
+FILE = nowhere("config.toml")
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -16,6 +16,7 @@ from configlens.cli.untrusted import (
     held_back_in,
     record_hidden_variables,
 )
+from configlens.core import file_names
 from configlens.core.findings import Severity
 from configlens.core.messages import escape_controls
 from configlens.core.trust import withheld_link_finding
@@ -106,10 +107,12 @@ def check(
 
 
 def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results) -> None:
-    absolute = list(dict.fromkeys(map(os.path.abspath, paths)))
+    absolute = list(dict.fromkeys(map(file_names.absolute, paths)))
     folders = [path for path in absolute if _is_folder(workspace, path)]
     named = dict.fromkeys(path for path in absolute if path not in folders)
-    workspace.roots += tuple(folder for folder in folders if not _is_within(folder, os.getcwd()))
+    workspace.roots += tuple(
+        folder for folder in folders if not _is_within(folder, file_names.absolute(os.curdir))
+    )
     found = dict.fromkeys(file for folder in folders for file in files_in(folder))
     # Git usually ignores `.env`, and yet it is the file that a settings class reads.
     ignored = (file for folder in folders for file in ignored_env_files_in(folder))
@@ -153,7 +156,7 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
 
 
 def _is_folder(workspace: Workspace, path: str) -> bool:
-    return not workspace.cache.withholds(os.path.abspath(path)) and os.path.isdir(path)
+    return not workspace.cache.withholds(file_names.absolute(path)) and os.path.isdir(path)
 
 
 def _is_within(path: str, folder: str) -> bool:

@@ -25,7 +25,11 @@ def commands() -> None:
     """See the values that an application will get from its config, and the mistakes in them."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows gives a file or a pipe its old code page, which lacks most characters.
+            is_code_page = stream.encoding.lower().startswith("cp") and not stream.isatty()
+            stream.reconfigure(
+                encoding="utf-8" if is_code_page else None, errors="backslashreplace"
+            )
 
 
 for command in (check, resolve, explain, diff, env, schema, init):

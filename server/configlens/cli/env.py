@@ -10,6 +10,7 @@ from configlens.cli.file_discovery import files_in, ignored_env_files_in
 from configlens.cli.flags import analyse, require_environment, with_workspace
 from configlens.cli.text_report import relative
 from configlens.cli.untrusted import ExistingPath
+from configlens.core import file_names
 from configlens.core.findings import Code, Severity
 from configlens.core.messages import escape_controls
 from configlens.engine.settings import NO_FRAMEWORK, Settings
@@ -39,7 +40,7 @@ def env(workspace: Workspace, path: str, output: str) -> None:
     the process environment is printed.
     """
     workspace.options = replace(workspace.options, reads_templates=True)
-    inventory, path = Inventory(workspace.cache), os.path.abspath(path)
+    inventory, path = Inventory(workspace.cache), file_names.absolute(path)
     is_folder = os.path.isdir(path) and not workspace.cache.withholds(path)
     workspace.roots += (path,) if is_folder else ()
     unread: dict[str, None] = {}

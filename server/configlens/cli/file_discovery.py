@@ -1,6 +1,7 @@
 """Lists the files in a folder that `configlens check` should consider."""
 
 import os
+import shutil
 import subprocess
 from collections.abc import Iterator
 
@@ -15,7 +16,7 @@ _REPOSITORY_VARIABLES = frozenset(
     | {"GIT_SHALLOW_FILE", "GIT_PREFIX", "GIT_INTERNAL_SUPER_PREFIX", "GIT_CONFIG"}
 )
 # A repository can name a program as its `core.fsmonitor`, which listing files would run.
-_LIST = "git -c core.fsmonitor= ls-files -z --others --exclude-standard"
+_LIST = "-c core.fsmonitor= ls-files -z --others --exclude-standard"
 _LIST_FILES, _LIST_IGNORED = f"{_LIST} --cached", f"{_LIST} --ignored --directory"
 
 
@@ -33,11 +34,22 @@ def ignored_env_files_in(folder: str) -> list[str]:
     return sorted(filter(has_env_file_name, _from_git(folder, _LIST_IGNORED)))
 
 
+def _find_git() -> str | None:
+    """Find git on the PATH. Windows would look first in the working folder, which is a project."""
+    name = "git.exe" if os.name == "nt" else "git"
+    programs = (
+        os.path.join(folder, name) for folder in os.get_exec_path() if os.path.isabs(folder)
+    )
+    return next((program for program in programs if shutil.which(program)), None)
+
+
 def _from_git(folder: str, command: str = _LIST_FILES) -> list[str]:
     env = {name: value for name, value in os.environ.items() if name not in _REPOSITORY_VARIABLES}
+    if (git := _find_git()) is None:
+        return []
     try:
         process = subprocess.run(
-            command.split(), cwd=folder, env=env, capture_output=True, check=True
+            [git, *command.split()], cwd=folder, env=env, capture_output=True, check=True
         )
     except (OSError, subprocess.CalledProcessError):
         return []

@@ -17,6 +17,7 @@ from configlens.cli.untrusted import (
     record_hidden_variables,
 )
 from configlens.cli.workspace_roots import leads_outside
+from configlens.core import file_names
 from configlens.core.messages import escape_controls, join, quote
 from configlens.core.trust import NOT_TRUSTED
 from configlens.engine.settings import (
@@ -126,7 +127,7 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
             profile,
             mode,
             dialect,
-            tuple(map(os.path.abspath, env_files)) or None,
+            tuple(map(file_names.absolute, env_files)) or None,
             offline=offline or None,
             framework=framework,
             overrides=tuple(map(OverrideText, overrides)) or None,
@@ -136,7 +137,10 @@ def with_workspace(command: Callable[..., None]) -> Callable[..., None]:
             if untrusted
             else nullcontext(DiskHost(fetch=RemoteSchemas(wait=True).fetch))
         ) as host:
-            command(Workspace(host, Options(settings, environment), [os.getcwd()]), **others)
+            command(
+                Workspace(host, Options(settings, environment), [file_names.absolute(os.curdir)]),
+                **others,
+            )
 
     return run
 
@@ -159,10 +163,10 @@ def analyse(workspace: Workspace, *files: str) -> Analysis:
         raise CannotRun(
             f"{escape_controls(file)} is not a config: name one of the project's configs"
         )
-    for reason in filter(None, (refusal(workspace, os.path.abspath(file)) for file in files)):
+    for reason in filter(None, (refusal(workspace, file_names.absolute(file)) for file in files)):
         raise CannotRun(reason)
-    analysis = workspace.analyse(*map(os.path.abspath, files))
-    if analysis is None and workspace.cache.withholds(os.path.abspath(files[-1])):
+    analysis = workspace.analyse(*map(file_names.absolute, files))
+    if analysis is None and workspace.cache.withholds(file_names.absolute(files[-1])):
         raise CannotRun(f"{escape_controls(files[-1])} is not read, as {NOT_TRUSTED}")
     if analysis is None:
         raise CannotRun(f"There is no file {escape_controls(files[-1])}")
@@ -194,7 +198,7 @@ def analyse_values(workspace: Workspace, *files: str) -> Analysis:
     Given an env file, such a command prints the file's own variables, and not the values of a
     Compose file that reads it.
     """
-    if workspace.detect_config(os.path.abspath(files[-1])).format.is_env_file:
+    if workspace.detect_config(file_names.absolute(files[-1])).format.is_env_file:
         secret = analyse(workspace, *files).secret_variables
         workspace.options = replace(
             workspace.options, detects_frameworks=False, secret_variables=secret
@@ -224,7 +228,7 @@ def require_use_for_overrides(workspace: Workspace, analysis: Analysis) -> None:
 
 
 def _schema_pointer(written: str, untrusted: bool) -> SchemaPointer:
-    location = locate_schema(written, os.getcwd())
+    location = locate_schema(written, file_names.absolute(os.curdir))
     file = location.partition("#/")[0]
     if (name := python_name_in(location)) and not os.path.isfile(file):
         if not name.is_file:

@@ -7,6 +7,7 @@ import click
 from configlens.cli.file_discovery import files_in
 from configlens.cli.flags import CannotRun
 from configlens.cli.text_report import relative
+from configlens.core import file_names
 from configlens.core.messages import escape_controls
 from configlens.project.initial_file import PROJECT_FILE, initial_text
 from configlens.project.project_file import project_above
@@ -21,7 +22,7 @@ def init() -> None:
     It lists the configs and the environments that are detected, so no finding changes. An existing
     project file is never overwritten.
     """
-    folder = os.getcwd()
+    folder = file_names.absolute(os.curdir)
     file, workspace = os.path.join(folder, PROJECT_FILE), Workspace(DiskHost(), roots=[folder])
     if project := project_above(workspace.cache, file):
         name = escape_controls(relative(project.parsed.text.file))

@@ -6,6 +6,7 @@ import sys
 from contextlib import redirect_stdout
 from typing import Any, get_origin
 
+from configlens.core import file_names
 from configlens.core.messages import escape_controls, near_miss, quote, shorten
 from configlens.core.redaction import mask_secrets
 from configlens.schema.importers.shapes import ConversionError
@@ -35,7 +36,7 @@ def _import(module: str) -> Any:
     folder, name = "", module
     if module.endswith(".py"):
         folder, name = os.path.split(module.removesuffix(".py"))
-    sys.path[:0] = dict.fromkeys([os.path.abspath(folder), os.getcwd()])
+    sys.path[:0] = dict.fromkeys([file_names.absolute(folder), file_names.absolute(os.curdir)])
     try:
         # Only the schema may reach standard output.
         with redirect_stdout(sys.stderr):

@@ -1,7 +1,6 @@
 """The `schema` commands, which generate a schema from a config or from types."""
 
 import json
-import os
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -18,6 +17,7 @@ from configlens.cli.flags import (
     with_workspace,
 )
 from configlens.cli.python_objects import import_object
+from configlens.core import file_names
 from configlens.core.findings import Code
 from configlens.core.messages import escape_controls
 from configlens.core.redaction import secret_ranges
@@ -158,7 +158,7 @@ def _print(contents: dict[str, Any], output: str) -> None:
 
 
 def _read(file: str) -> SourceText:
-    text = DiskHost({}).read(os.path.abspath(file))
+    text = DiskHost({}).read(file_names.absolute(file))
     if text is None or text.unreadable:
         reason = text.unreadable.reason if text and text.unreadable else "There is no such file"
         raise CannotRun(f"{escape_controls(file)}: {reason}")

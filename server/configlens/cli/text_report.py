@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import click
 
+from configlens.core import file_names
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import count, escape_controls
 from configlens.core.paths import format_path
@@ -60,10 +61,7 @@ def summarise(findings: Iterable[Finding], files: int) -> str:
 
 def relative(file: str) -> str:
     """Return the path from the working folder, or `file` itself if it is on another drive."""
-    try:
-        return os.path.relpath(file).replace(os.sep, "/")
-    except ValueError:
-        return file
+    return file_names.relative(file).replace(os.sep, "/")
 
 
 def _place(span: Span) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from configlens.cli.workspace_roots import leads_outside, root_of
+from configlens.core import file_names
 from configlens.core.messages import count, join
 from configlens.core.text import SourceText
 from configlens.core.trust import NOT_TRUSTED
@@ -41,7 +42,7 @@ class ExistingPath(click.Path):
 
 def named_class(argument: str) -> PythonName | None:
     """Return the class that an argument such as `app/settings.py:Settings` names, if it does."""
-    name = python_name_in(os.path.abspath(argument))
+    name = python_name_in(file_names.absolute(argument))
     return name if name and not os.path.lexists(argument) else None
 
 

@@ -2,6 +2,7 @@
 
 import os
 
+from configlens.core import file_names
 from configlens.engine.cache import Cache
 from configlens.engine.env_files import folders_above
 from configlens.project.project_file import PROJECT_FILES, project_at
@@ -15,7 +16,7 @@ def root_of(path: str) -> str:
 
     If a link leads the path out of the current folder, the result does not contain that path.
     """
-    path = os.path.abspath(path)
+    path = file_names.absolute(path)
     steps = _steps_from_current_folder(path)
     if not steps:
         return path if os.path.isdir(path) else os.path.dirname(path)
@@ -31,7 +32,7 @@ def root_of(path: str) -> str:
 
 def leads_outside(path: str) -> bool:
     """Say whether a named path is withheld, as a link leads it out of its own workspace."""
-    return not Boundary([root_of(path)]).contains(os.path.abspath(path))
+    return not Boundary([root_of(path)]).contains(file_names.absolute(path))
 
 
 def _steps_from_current_folder(path: str) -> list[str]:
@@ -40,7 +41,7 @@ def _steps_from_current_folder(path: str) -> list[str]:
     The current folder is recognised by any of its names, as a shell's `$PWD` may contain links.
     """
     steps = [*reversed(folders_above(path)), path]
-    current = Boundary([os.getcwd()])
+    current = Boundary([file_names.absolute(os.curdir)])
     for index, step in enumerate(steps):
         if current.contains(os.path.realpath(step)):
             return steps[index:] if os.path.isdir(step) else []

@@ -10,6 +10,7 @@ Other caches work at other levels. The parser reuses the unchanged fragments of 
 `project/system_host/` keeps file contents and downloaded schemas.
 """
 
+import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar, cast
@@ -116,6 +117,18 @@ class Cache:
 
     def real_path(self, file: str) -> str:
         return cast(str, self._call_and_record("real_path", file))
+
+    def spelling(self, path: str) -> str:
+        return cast(str, self._call_and_record("spelling", path))
+
+    def path_from(self, folder: str, written: str) -> str:
+        """Return the path that a file in `folder` names. The folder keeps its own spelling."""
+        path = os.path.normpath(os.path.join(folder, written))
+        spelt, prefix = self.spelling(path), os.path.join(folder, "")
+        if spelt != path and path.startswith(prefix):
+            below = path.count(os.sep) - prefix.count(os.sep) + 1
+            return os.path.join(folder, *spelt.split(os.sep)[-below:])
+        return spelt
 
     def exists(self, path: str) -> bool:
         return cast(bool, self._call_and_record("exists", path))

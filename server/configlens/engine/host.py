@@ -31,6 +31,9 @@ class Host(Protocol):
 
     def real_path(self, file: str) -> str: ...
 
+    def spelling(self, path: str) -> str:
+        """Return a path as the disk spells it, where the system ignores such differences."""
+
     def exists(self, path: str) -> bool: ...
 
     def is_file(self, path: str) -> bool: ...

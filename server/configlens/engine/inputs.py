@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from configlens.core.file_names import server_of
 from configlens.core.text import SourceText
 from configlens.core.trust import is_withheld
 from configlens.engine.cache import Cache
@@ -32,8 +33,11 @@ def schema_of(cache: Cache, settings: Settings) -> Schema | None:
         return None
     location = settings.schema.location
     offline = settings.offline or is_offline(cache.environ)
-    reader = SchemaFiles(cache, offline)
-    return cache.get(("schema", location, offline), lambda _: load_schema(location, reader))
+    named_in = settings.schema.span.file if settings.schema.span else location
+    reader = SchemaFiles(cache, offline, server_of(named_in))
+    return cache.get(
+        ("schema", location, offline, reader.own_server), lambda _: load_schema(location, reader)
+    )
 
 
 def is_offline(environ: Mapping[str, str]) -> bool:
@@ -46,8 +50,12 @@ class SchemaFiles:
 
     host: Host
     offline: bool = False
+    # The file server of the config itself. Offline, no other one is contacted.
+    own_server: str | None = None
 
     def read(self, file: str) -> SourceText | Unavailable | None:
+        if self.offline and server_of(file) not in (None, self.own_server):
+            return Unavailable("it is on a file server, and configlens is offline")
         return WITHHELD if is_withheld(self.host, file) else self.host.read(file)
 
     def fetch(self, url: str) -> SourceText | Unavailable:

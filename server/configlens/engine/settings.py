@@ -6,10 +6,11 @@ from dataclasses import dataclass, fields
 from operator import attrgetter
 from urllib.parse import unquote
 
+from configlens.core.file_names import file_of, with_usual_drive
 from configlens.core.spans import Span
 from configlens.resolution.context import Completeness
 from configlens.resolution.values import Stub
-from configlens.schema.documents import file_of, is_url
+from configlens.schema.documents import is_url
 
 # With this as the `framework` setting, the same files get the same findings as in version 1.
 NO_FRAMEWORK = "none"
@@ -146,4 +147,4 @@ def locate_schema(written: str, folder: str) -> str:
         file = os.path.join(folder, unquote(address[relative.end() :]))
     else:
         file = file_of(address) if address.startswith("file:/") else os.path.join(folder, address)
-    return os.path.normpath(file) + mark + fragment
+    return with_usual_drive(os.path.normpath(file)) + mark + fragment

@@ -4,14 +4,13 @@ pygls has a document store too, but it splits lines at U+2028 and form feeds, wh
 and it treats two encodings of the same URI as two documents.
 """
 
-import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from urllib.parse import unquote, urlsplit
 
 from lsprotocol import types
 
+from configlens.core.file_names import file_of
 from configlens.core.text import SourceText
 from configlens.lsp.positions import Positions
 from configlens.schema.documents import uri_of
@@ -56,16 +55,11 @@ def file_for(uri: str) -> str:
     if not uri.lower().startswith("file:"):
         return uri
     try:
-        parts = urlsplit(uri)
+        file = file_of(uri)
     except ValueError:
         return uri
-    path = unquote(parts.path, errors="surrogateescape")
-    if _DRIVE.match(path):
-        path = path[:2].lower() + path[2:]
-        path = path[1:] if os.name == "nt" else path
-    elif parts.netloc not in ("", "localhost"):
-        path = f"//{parts.netloc}{path}"
-    return os.path.normpath(path)
+    # Clients differ in the case of a drive letter, even where the server has no drives.
+    return file[:2].upper() + file[2:] if _DRIVE.match(file) else file
 
 
 def uri_for(file: str, buffers: Buffers) -> str:

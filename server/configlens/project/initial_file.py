@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from configlens.core import file_names
 from configlens.engine.settings import ConfigPlans, Plan
 from configlens.frameworks.registry import DEFAULT_FRAMEWORK, framework_named
 from configlens.project.document_stacks import document_stacks_of
@@ -68,7 +69,7 @@ def _own_env_files(workspace: Workspace, plan: Plan) -> list[str]:
 
 
 def _paths(folder: str, files: Iterable[str]) -> str:
-    relative = (os.path.relpath(file, folder).replace(os.sep, "/") for file in files)
+    relative = (file_names.relative(file, folder).replace(os.sep, "/") for file in files)
     return f"[{', '.join(map(_string, relative))}]"
 
 

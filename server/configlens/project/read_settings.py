@@ -77,7 +77,7 @@ class SettingsReader:
         ):
             help = 'add files = ["…"] or each = "…"'
             self.findings.append(
-                Finding(Code.PROJECT, "This config has no files", table, help=help)
+                Finding(Code.PROJECT, "This config has no files", table.label, help=help)
             )
         configs = (
             tuple(
@@ -264,7 +264,7 @@ class SettingsReader:
         return os.path.dirname(self.root.file)
 
     def _path(self, item: Scalar) -> str:
-        return os.path.normpath(os.path.join(self._folder, str(item.value)))
+        return self.cache.path_from(self._folder, str(item.value))
 
     def _tables(self, key_path: Path) -> list[Path]:
         node = self._node(key_path)

@@ -267,14 +267,16 @@ class Workspace:
             for plans, config in zip(selected, unmasked, strict=True)
         )
         judged = (
-            [without_wrong_guesses(self.cache, run, self._readers_of) for run in config]
+            [
+                without_wrong_guesses(self.cache, _with_misreadings(run), self._readers_of)
+                for run in config
+            ]
             for config in evaluated
         )
         findings = [finding for config in judged for finding in across_environments(config)]
         files = [file for config in evaluated for run in config for file in run.files]
         findings = without_names_that_are_read(findings, files)
         findings += self._variable_findings(evaluated)
-        findings += self._misreadings(evaluated)
         env_files = {file for config in evaluated for run in config for file in run.env_files}
         findings = with_unread_files(self.cache, findings, env_files)
         if project:
@@ -283,21 +285,6 @@ class Workspace:
             findings += project.findings
             files.append(project.parsed)
         return evaluated, _unsuppressed(findings, files), secret
-
-    def _misreadings(self, configs: Iterable[tuple[Evaluation, ...]]) -> Iterator[Finding]:
-        runs = (run for config in configs for run in config)
-        wanted = (
-            run
-            for run in runs
-            if any(one.settings.framework != NO_FRAMEWORK for one in run.results)
-        )
-        # Two tools may parse one env file, and would find the same.
-        found = {
-            finding.span.place: finding
-            for parsed in dict.fromkeys(parsed for run in wanted for parsed in run.files)
-            for finding in misreadings(parsed)
-        }
-        return iter(found.values())
 
     def _variable_findings(self, configs: Iterable[tuple[Evaluation, ...]]) -> Iterator[Finding]:
         """Compare the variables that the configs read with their env files and templates."""
@@ -346,6 +333,13 @@ class Workspace:
             return with_links(self.cache, unlinked, options)
 
         return self.cache.get(("linked evaluations", rooted, options), link)
+
+
+def _with_misreadings(run: Evaluation) -> Evaluation:
+    if all(result.settings.framework == NO_FRAMEWORK for result in run.results):
+        return run
+    found = [finding for parsed in dict.fromkeys(run.files) for finding in misreadings(parsed)]
+    return replace(run, findings=(*run.findings, *found)) if found else run
 
 
 def _framework_of(plan: Plan) -> Framework:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from types import GenericAlias, UnionType
 from typing import Any, TypeAlias, get_origin
 
+from configlens.core import file_names
 from configlens.core.findings import Code, LimitError
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText
@@ -58,7 +59,7 @@ def schema_from(
 
     `CONFIGLENS_OFFLINE` applies if the host or the process has it. Paths count from `folder`.
     """
-    host, folder = host or make_host(None), folder or os.getcwd()
+    host, folder = host or make_host(None), folder or file_names.absolute(os.curdir)
     files = SchemaFiles(host, is_offline(host.environ))
     is_file = isinstance(argument, str) and host.is_file(os.path.join(folder, argument))
     if isinstance(argument, Mapping | bool):
@@ -114,7 +115,8 @@ def _from_type(type_: Any, files: SchemaFiles) -> Schema:
     except ConversionError as error:
         raise ConfigError(error.message, help=error.help, code=Code.SCHEMA.value) from None
     return replace(
-        schema_from_data(model.schema, os.getcwd(), files), model_validators=model.validation_errors
+        schema_from_data(model.schema, file_names.absolute(os.curdir), files),
+        model_validators=model.validation_errors,
     )
 
 
@@ -129,4 +131,4 @@ def as_data(data: Any) -> Any:
 def paths_of(files: Iterable[File] | File) -> tuple[str, ...]:
     """Return one path or several as absolute paths."""
     listed = [files] if isinstance(files, str | os.PathLike) else files
-    return tuple(os.path.abspath(file) for file in listed)
+    return tuple(file_names.absolute(file) for file in listed)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Self
 
+from configlens.core import file_names
 from configlens.engine.settings import Options, Plan, Settings
 from configlens.project.workspace import Workspace
 from configlens.runtime.arguments import (
@@ -103,7 +104,12 @@ class Config(Section):
             env_files=None if env_files is None else paths_of(env_files),
             file_roots=paths_of(file_roots or ()),
         )
-        recipe = Recipe(Plan(paths_of(files), roots=(os.getcwd(),)), forced, schema, os.getcwd())
+        recipe = Recipe(
+            Plan(paths_of(files), roots=(file_names.absolute(os.curdir),)),
+            forced,
+            schema,
+            file_names.absolute(os.curdir),
+        )
         return cls(Source(RecordingHost(make_host(env)), recipe, ResolverCalls(resolvers or {})))
 
     @classmethod
@@ -136,15 +142,19 @@ class Config(Section):
             ConfigError: The project file is invalid, `file` does not identify exactly one config,
                 or the environment is unknown or not named. The errors of `load` apply too.
         """
-        host, file = RecordingHost(make_host(env)), os.path.abspath(file)
-        workspace = Workspace(host, Options(detects_frameworks=False), [os.getcwd()])
+        host, file = RecordingHost(make_host(env)), file_names.absolute(file)
+        workspace = Workspace(
+            host, Options(detects_frameworks=False), [file_names.absolute(os.curdir)]
+        )
         config = config_in_project(workspace, file)
         from_variable = host.environ.get(ENVIRONMENT_VARIABLE, "")
         if preview is None or preview:
             plan = preview_plan(config, file, environment)
         else:
             plan = production_plan(config, environment, from_variable)
-        recipe = Recipe(workspace.with_roots(plan), Settings(), None, os.getcwd())
+        recipe = Recipe(
+            workspace.with_roots(plan), Settings(), None, file_names.absolute(os.curdir)
+        )
         source = Source(host, recipe, ResolverCalls(resolvers or {}))
         if preview is None:
             if environment is None:

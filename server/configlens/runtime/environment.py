@@ -1,10 +1,10 @@
 """`load_env` and `load_with_schema`, which cast environment variables to Python types."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar, cast, get_args, get_origin
 
+from configlens.core import file_names
 from configlens.core.findings import Finding
 from configlens.core.messages import escape_controls, join
 from configlens.core.secret_evidence import is_secret_setting
@@ -130,7 +130,7 @@ def load_with_schema(
 def _variables(env_files: Iterable[File] | File | None, env: Mapping[str, str] | None) -> Variables:
     cache = Cache(make_host(env))
     if env_files is None:
-        files = nearest_env_file(cache, os.path.abspath(".env"), ())
+        files = nearest_env_file(cache, file_names.absolute(".env"), ())
     else:
         files = paths_of(env_files)
     variables = variables_from(cache, files, True).with_secrets(NO_SECRET_NAMES)

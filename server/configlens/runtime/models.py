@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
+from configlens.core import file_names
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.messages import escape_controls
 from configlens.core.paths import Path
@@ -100,4 +101,6 @@ def _pydantic_type(model: type, because_of: Iterable[str]) -> ModelType:
 
 
 def _compiled(schema: dict[str, Any]) -> Schema:
-    return schema_from_data(schema, os.getcwd(), SchemaFiles(make_host({}), offline=True))
+    return schema_from_data(
+        schema, file_names.absolute(os.curdir), SchemaFiles(make_host({}), offline=True)
+    )

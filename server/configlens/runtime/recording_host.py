@@ -37,6 +37,9 @@ class RecordingHost:
     def real_path(self, file: str) -> str:
         return cast(str, self._ask("real_path", file))
 
+    def spelling(self, path: str) -> str:
+        return cast(str, self._ask("spelling", path))
+
     def exists(self, path: str) -> bool:
         return cast(bool, self._ask("exists", path))
 

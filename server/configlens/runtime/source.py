@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
 from configlens.engine.settings import Plan, Settings
+from configlens.project.system_host.variable_names import AnyCase
 from configlens.resolution.expression import Call, Template, placeholders_in
 from configlens.resolution.values import Origin, Value
 from configlens.runtime.arguments import SchemaArgument, as_data, make_host, schema_from
@@ -70,19 +71,21 @@ class Source:
         )
         return _restore, (snapshot,)
 
-    def _needed_variables(self, answers: Answers) -> dict[str, str]:
+    def _needed_variables(self, answers: Answers) -> Mapping[str, str]:
         """Return the variables that the files name, or all of them if a name may be computed."""
         environ = self._host.environ
         if any(_computes_an_argument(value) for _, value in self.reader.structure.resolved.walk()):
-            return dict(environ)
+            return environ
         texts = "\n".join(
             found.content for found in answers.values() if isinstance(found, SourceText)
         )
-        return {
+        texts = texts.upper() if isinstance(environ, AnyCase) else texts
+        named = {
             name: value
             for name, value in environ.items()
             if name in texts and re.search(rf"(?<!\w){re.escape(name)}(?!\w)", texts)
         }
+        return AnyCase(named) if isinstance(environ, AnyCase) else named
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -91,7 +94,7 @@ class _Snapshot:
 
     recipe: Recipe
     answers: Answers
-    environ: dict[str, str]
+    environ: Mapping[str, str]
     logged: set[str]
     schema_type: bytes | None = None
     resolvers: dict[str, bytes | None] = field(default_factory=dict)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path as FilePath
 from typing import Any, Protocol
-from urllib.parse import unquote, urlsplit
 
 from configlens.core.findings import Code, Finding, LimitError
 from configlens.core.paths import Path
@@ -200,11 +199,6 @@ def is_url(location: str) -> bool:
 
 def uri_of(location: str) -> str:
     return FilePath(location).as_uri() if os.path.isabs(location) else location
-
-
-def file_of(uri: str) -> str:
-    path = unquote(urlsplit(uri).path)
-    return os.path.normpath(path.lstrip("/") if os.name == "nt" else path)
 
 
 def _format(text: SourceText) -> Format:

@@ -11,6 +11,7 @@ from urllib.parse import unquote, urldefrag, urljoin, urlsplit
 from referencing import Registry, Resource
 from referencing.exceptions import NoSuchResource, Unresolvable
 
+from configlens.core.file_names import file_of
 from configlens.core.findings import Finding
 from configlens.core.paths import Path
 from configlens.schema.documents import (
@@ -18,7 +19,6 @@ from configlens.schema.documents import (
     SchemaDocument,
     SchemaReader,
     Unavailable,
-    file_of,
     is_url,
     read_document,
     uri_of,

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 
 from pathspec import PathSpec, Pattern
 
+from configlens.core import file_names
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
@@ -125,7 +126,7 @@ class ServiceImage:
         """Say whether a path of the build context, which may be a glob, brings a file along."""
         if not (self._context and is_inside(file, self._context)):
             return False
-        steps = os.path.relpath(file, self._context).split(os.sep)
+        steps = file_names.relative(file, self._context).split(os.sep)
         patterns = source.split("/") if source else []
         matches = len(patterns) <= len(steps) and all(map(fnmatchcase, steps, patterns))
         return matches and not self._ignored.match_file("/".join(steps))

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
-from configlens.core import work_budget
+from configlens.core import file_names, work_budget
 from configlens.frameworks.compose.documents import ComposeDocument
 from configlens.frameworks.compose.extending import Extender
 from configlens.frameworks.compose.merge_tags import without_paths, without_reset_items
@@ -112,7 +112,7 @@ class Loader:
         for path, parsed in zip(paths, files, strict=True):
             if parsed.text.file in includers:
                 cycle = [*includers[includers.index(parsed.text.file) :], parsed.text.file]
-                names = [os.path.relpath(file, os.path.dirname(includers[0])) for file in cycle]
+                names = [file_names.relative(file, os.path.dirname(includers[0])) for file in cycle]
                 self._reader.report_cycle("Files include each other", names, path)
                 return None
         written = text_of(directory)

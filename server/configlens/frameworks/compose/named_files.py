@@ -55,10 +55,11 @@ class NamedFiles:
             return None
         path = value.data
         if path.startswith("~"):
-            if "HOME" not in self.cache.environ:
+            home = self.cache.environ.get("USERPROFILE" if os.name == "nt" else "HOME")
+            if home is None:
                 return None
-            path = self.cache.environ["HOME"] + path[1:]
-        file = _joined(folder, path)
+            path = home + path[1:]
+        file = self.cache.path_from(folder, path)
         if value.data == NO_FILE and kind != COMPOSE_FILE:
             return None
         if self.cache.withholds(file):

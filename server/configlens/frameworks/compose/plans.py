@@ -60,7 +60,7 @@ def default_env_file(cache: Cache, plan: Plan, options: Options) -> str:
     return own
 
 
-def listed_files(variables: Variables) -> list[str]:
+def listed_files(cache: Cache, variables: Variables) -> list[str]:
     """Return the files that `COMPOSE_FILE` names in an env file."""
     listed, separator = (
         variables.from_files.get(f"COMPOSE_{name}") for name in ("FILE", "PATH_SEPARATOR")
@@ -75,9 +75,7 @@ def listed_files(variables: Variables) -> list[str]:
     mark = separator.value if separator and isinstance(separator.value, str) else ""
     folder = os.path.dirname(listed.span.file)
     return [
-        os.path.normpath(os.path.join(folder, path))
-        for path in listed.value.split(mark or os.pathsep)
-        if path
+        cache.path_from(folder, path) for path in listed.value.split(mark or os.pathsep) if path
     ]
 
 
@@ -91,7 +89,7 @@ def _listed_in_env_file(cache: Cache, folder: str, settings: Settings) -> tuple[
         if not any("COMPOSE_FILE" in text.content for text in texts):
             return ()
         return tuple(
-            listed_files(read_variables(cache, env_files, settings.process_env is not False))
+            listed_files(cache, read_variables(cache, env_files, settings.process_env is not False))
         )
 
     return cache.get_stable(("COMPOSE_FILE", env_files, settings.process_env), compute)

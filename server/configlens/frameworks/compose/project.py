@@ -220,7 +220,7 @@ class Project:
     def _listed_file_findings(self) -> Iterator[Finding]:
         variables, cache = self._documents.context.variables, self._request.cache
         listed = variables.from_files.get("COMPOSE_FILE")
-        for file in () if self._request.plan.has_all_layers else listed_files(variables):
+        for file in () if self._request.plan.has_all_layers else listed_files(cache, variables):
             if listed and listed.span and not cache.withholds(file) and not cache.is_file(file):
                 message = (
                     f"COMPOSE_FILE names {quote(os.path.basename(file))}, which does not exist"

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from configlens.core import file_names
 from configlens.frameworks.compose.mounts import mount_of
 from configlens.frameworks.compose.path_table import PathTable, each
 from configlens.frameworks.compose.values import text_of
@@ -111,7 +112,7 @@ def path_between(start: str, folder: str) -> str:
     if folder == start:
         return "."
     try:
-        return os.path.relpath(folder, start).replace(os.sep, "/")
+        return file_names.relative(folder, start).replace(os.sep, "/")
     except ValueError:
         # The folders are on different drives.
         return folder.replace(os.sep, "/")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from configlens.core import file_names
 from configlens.engine.cache import Cache
 from configlens.frameworks.hydra.application import Location
 from configlens.frameworks.hydra.location import is_dedicated, is_schema_file
@@ -173,7 +174,7 @@ def _add_stored(
     home = home if own else os.path.dirname(location.folder)
 
     def distance(file: str) -> tuple[bool, int]:
-        return file not in own, os.path.relpath(file, location.folder).count(os.pardir)
+        return file not in own, file_names.relative(file, location.folder).count(os.pardir)
 
     def sources() -> tuple[list[str], bool]:
         files = files_using_hydra(cache, areas)[:_MOST_SOURCES]

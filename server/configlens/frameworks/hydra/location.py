@@ -4,6 +4,7 @@ import glob
 import os
 import re
 
+from configlens.core import file_names
 from configlens.core.text import SourceText
 from configlens.dialects.holoconf.detection import uses_holoconf
 from configlens.engine.cache import Cache
@@ -105,7 +106,7 @@ def _further_folders(cache: Cache, location: Location) -> list[str]:
 
 
 def _first_step(path: str, start: str) -> str:
-    return os.path.relpath(path, start).split(os.sep)[0]
+    return file_names.relative(path, start).split(os.sep)[0]
 
 
 def _by_shape(cache: Cache, folder: str) -> str | None:
@@ -132,7 +133,7 @@ def _belongs(cache: Cache, location: Location, text: SourceText) -> bool:
     if not is_inside(text.file, root):
         further = (one for one in _further_folders(cache, location) if is_inside(text.file, one))
         root = next(further, root)
-    steps = os.path.relpath(text.file, root).removesuffix(".yaml").split(os.sep)
+    steps = file_names.relative(text.file, root).removesuffix(".yaml").split(os.sep)
     if any(step.startswith(".") for step in steps):
         return False
     named = {name for point in location.entry_points for name in point.primaries}

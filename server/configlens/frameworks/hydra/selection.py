@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, replace
 from typing import cast
 
+from configlens.core import file_names
 from configlens.engine.cache import Cache
 from configlens.engine.settings import ConfigPlans, OverrideText, Plan, Settings
 from configlens.frameworks.hydra.application import Location
@@ -33,7 +34,7 @@ def subject_of(cache: Cache, file: str, settings: Settings) -> Subject:
     config = tree.by_file.get(file)
     if config is None:
         outline = outline_of(text) if text else Outline()
-        name = os.path.relpath(file, location.folder) if location.folder != file else "config"
+        name = file_names.relative(file, location.folder) if location.folder != file else "config"
         new = Config(name.removesuffix(".yaml").replace(os.sep, "/"), outline, file)
         config = cast(Config, tree.memo.setdefault((Config, file, outline), new))
     return Subject(Compositions.of(tree), config)

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from configlens.core import file_names
 from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.items import Item, Kind, matching
 
@@ -42,7 +43,7 @@ def file_items(
     names = _listing(context, folder, typed_name) if is_permitted(folder) else {}
     for root in real_roots or ():
         if root != folder and _is_within(root, folder):
-            names[os.path.relpath(root, folder).split(os.sep)[0]] = True
+            names[file_names.relative(root, folder).split(os.sep)[0]] = True
     rest = _REST_OF_NAME.match(context.content, context.offset)
     start, end = context.offset - len(typed_name), rest.end() if rest else context.offset
     for name in matching(typed_name, sorted(names)):

@@ -52,6 +52,10 @@ class ConfinedHost:
     def real_path(self, file: str) -> str:
         return self._boundary.follow(file).path
 
+    def spelling(self, path: str) -> str:
+        """Return the path unchanged, as finding its spelling would list the folders outside."""
+        return path
+
     def exists(self, path: str) -> bool:
         if self._may_read(path):
             return self._host.exists(path)

@@ -9,14 +9,16 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from unicodedata import normalize
 
-from configlens.core import limits
+from configlens.core import file_names, limits
 from configlens.core.text import SourceText, Unreadable, decode
 from configlens.engine.host import PendingError, SearchResult
 from configlens.project.system_host.boundary import Boundary
-from configlens.project.system_host.folders import is_settled, signature_of
+from configlens.project.system_host.folders import FolderReader, is_settled, signature_of
 from configlens.project.system_host.globbing import Glob
 from configlens.project.system_host.text_search import TextSearch
+from configlens.project.system_host.variable_names import copy_of
 from configlens.schema.documents import Unavailable
 from configlens.syntax.parse import TOO_LARGE
 
@@ -69,10 +71,11 @@ class DiskHost:
         is_polled: bool = False,
     ) -> None:
         self._is_polled = is_polled
-        self.environ = dict(os.environ if environ is None else environ)
+        self.environ = copy_of(os.environ if environ is None else environ)
         self.buffers: Mapping[str, SourceText] = {}
         self._fetch = fetch
         self._known: dict[str, _Contents] = {}
+        self._folders = FolderReader()
         self._globs: dict[str, Glob] = {}
         self._slow_globs: dict[str, _SlowResult] = {}
         self._searches: dict[tuple[str, tuple[str, ...]], TextSearch] = {}
@@ -98,6 +101,18 @@ class DiskHost:
             return os.path.realpath(file)
         except (OSError, ValueError):
             return file
+
+    def spelling(self, path: str) -> str:
+        folder, name = os.path.split(path)
+        if not name or path in self.buffers or not self.exists(path):
+            return file_names.with_usual_drive(path)
+        # Only a name that is also found in another form can have been written in the wrong one.
+        forms = {name.swapcase(), normalize("NFC", name), normalize("NFD", name)} - {name}
+        if forms and not any(self.exists(os.path.join(folder, form)) for form in forms):
+            return path
+        names = self._folders.listing(self.real_path(folder))
+        alike = (other for other in names if file_names.folded(other) == file_names.folded(name))
+        return os.path.join(self.spelling(folder), name if name in names else next(alike, name))
 
     def exists(self, path: str) -> bool:
         return path in self.buffers or os.path.exists(path)

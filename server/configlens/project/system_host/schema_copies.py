@@ -7,12 +7,14 @@ folder, so these names and contents must not change.
 
 import os
 import re
+import time
 from contextlib import suppress
 
 from configlens.core import limits
 from configlens.schema.documents import is_url
 
 _REDIRECT_SUFFIX = ".redirect"
+_PAUSES = (0.01, 0.05, 0.2, 0.5)
 # This is separate from the masking of secrets in output, whose rules may change.
 _PASSWORD = re.compile(
     r"(^\w+://[^\s/:]*:)[^\s/]+(?=@)|([?&](?:password|passwd|pwd)=)[^&]+", re.IGNORECASE
@@ -70,7 +72,16 @@ def _replace(file: str, data: bytes) -> None:
     try:
         with open(handle, "wb") as stream:
             stream.write(data)
-        os.replace(draft, file)
+        _move_over(draft, file)
     except OSError:
         os.unlink(draft)
         raise
+
+
+def _move_over(draft: str, file: str) -> None:
+    """Windows refuses to replace a file while it is open, which a reader ends within a moment."""
+    for seconds in _PAUSES if os.name == "nt" else ():
+        with suppress(PermissionError):
+            return os.replace(draft, file)
+        time.sleep(seconds)
+    return os.replace(draft, file)
