@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 
-.PHONY: demo test conformance compose-differential settings-differential hydra-differential fuzz storm bench test-vscode lint format vsix screenshots clean
+.PHONY: demo test conformance compose-differential settings-differential hydra-differential fuzz storm bench test-vscode test-windows test-versions lint format vsix screenshots clean
 
 # DEMO=--terminal does not use Neovim, and DEMO=--neovim fails without it.
 demo: .venv/.demo
@@ -37,6 +37,13 @@ bench: .venv/.dev build/hydra/.installed
 
 test-vscode: .venv/.dev
 	"$(BIN)/python" -m tests.editors.vscode
+
+# TESTS=… passes files or options to pytest.
+test-windows: .venv/pyvenv.cfg
+	"$(BIN)/python" -m tests.windows.wine $(TESTS)
+
+test-versions: .venv/pyvenv.cfg
+	"$(BIN)/python" -m tests.versions $(TESTS)
 
 # This installs its own tools into build/vsix, and none of the development dependencies.
 vsix:

@@ -1,6 +1,7 @@
 """configlens works when it is installed away from its checkout."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import pytest
 
 from tests.support.client import Client
 from tests.support.required import required_program
+from tests.support.systems import IS_WINDOWS
 
 ROOT = Path(__file__).parents[1]
 
@@ -36,12 +38,16 @@ def from_git(folder):
 @pytest.mark.parametrize("source", [from_wheel, from_git])
 def test_check_and_serve(tmp_path, source):
     run(sys.executable, "-m", "venv", tmp_path / "venv")
-    run(tmp_path / "venv/bin/pip", "install", "--no-compile", source(tmp_path / "source"))
-    program = tmp_path / "venv/bin/configlens"
+    scripts, suffix = (
+        (tmp_path / "venv/Scripts", ".exe") if IS_WINDOWS else (tmp_path / "venv/bin", "")
+    )
+    run(scripts / f"pip{suffix}", "install", "--no-compile", source(tmp_path / "source"))
+    program = scripts / f"configlens{suffix}"
     example = Path(shutil.copytree(ROOT / "examples/quickstart", tmp_path / "example"))
 
     command = [program, "check", "config.yaml", "--format", "json"]
-    checked = subprocess.run(command, cwd=example, capture_output=True, env={}, check=False)
+    env = {"SYSTEMROOT": os.environ["SYSTEMROOT"]} if IS_WINDOWS else {}
+    checked = subprocess.run(command, cwd=example, capture_output=True, env=env, check=False)
     assert checked.returncode == 1
     assert [each["path"] for each in json.loads(checked.stdout)] == ["cache.port"]
 

@@ -11,6 +11,7 @@ import pytest
 from tests.benchmarks.run import peer_command
 from tests.editors import vscode
 from tests.support.required import MissingRequirementError, required_program, required_suite
+from tests.support.systems import IS_WINDOWS, not_on_windows
 
 ROOT = Path(__file__).parents[1]
 
@@ -42,6 +43,10 @@ def empty_machine(tmp_path, monkeypatch):
 
 
 def install(program, script):
+    if IS_WINDOWS:
+        program = program.with_suffix(".bat")
+        program.write_text(f"@echo off\n{script.replace('; ', ' & ').replace('$3', '%3')}\n")
+        return program
     program.write_text(f"#!/bin/sh\n{script}\n")
     program.chmod(0o755)
     return program
@@ -129,6 +134,7 @@ def test_the_tests_of_the_extension_without_node(expected, capsys):
     assert capsys.readouterr().out.count("node is not on PATH") == 2
 
 
+@not_on_windows("cannot start a batch file that stands in for make by its bare name")
 def test_an_old_node_runs_only_the_unit_tests_of_the_extension(expected, tmp_path, capfd):
     install(tmp_path / "node", "echo v20.1.0")
     install(tmp_path / "npm", "")

@@ -12,6 +12,7 @@ from configlens.cli import github_report, sarif_report
 from configlens.core.findings import Code, Finding, Severity
 from configlens.core.spans import span_in
 from configlens.core.text import SourceText
+from tests.support.systems import not_on_windows
 
 PROJECT = """
     "😀": ${env:CI_TEST_PORT}
@@ -117,6 +118,7 @@ def test_every_code_has_a_rule_and_every_severity_a_level():
     assert len(read_commands(github_report.render(findings))) == len(findings)
 
 
+@not_on_windows("allows no colon in the name of a file")
 def test_sarif_names_and_messages_stay_text():
     log = read_sarif(sarif_report.render([finding("{0} [a](b)", file="my app/a:é#1.yaml")]))
     (result,) = log["results"]

@@ -95,7 +95,7 @@ def test_progress_is_shown_only_on_a_terminal():
     env = {name: os.environ.get(name, "") for name in ("PYTHONPATH", "SYSTEMROOT")}
     env["TERM"] = "xterm"
     piped = subprocess.run(command, capture_output=True, env=env, check=True)
-    assert (piped.stdout, piped.stderr) == (b"[1, 2]\n", b"")
+    assert (piped.stdout.rstrip(), piped.stderr) == (b"[1, 2]", b"")
     if not hasattr(os, "openpty"):
         pytest.skip("Windows has no pseudo-terminal")
     reading_end, terminal = os.openpty()

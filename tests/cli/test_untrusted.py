@@ -130,7 +130,7 @@ def outside(tmp_path, monkeypatch):
 
 def write(files):
     for name, template in files.items():
-        path, text = Path(name), template.replace("OUT", str(Path.cwd().parent / "out"))
+        path, text = Path(name), template.replace("OUT", (Path.cwd().parent / "out").as_posix())
         path.parent.mkdir(parents=True, exist_ok=True)
         if text.startswith("-> "):
             path.symlink_to(text.removeprefix("-> "))

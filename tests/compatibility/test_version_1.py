@@ -46,9 +46,13 @@ def without_wording(data):
 
 
 def run_python(project, *arguments):
-    env = {name: os.environ[name] for name in ("PATH", "PYTHONPATH") if name in os.environ}
+    env = {
+        name: os.environ[name]
+        for name in ("PATH", "PYTHONPATH", "SYSTEMROOT")
+        if name in os.environ
+    }
     return subprocess.run(
-        [sys.executable, *arguments], cwd=project, env=env, capture_output=True, text=True
+        [sys.executable, *arguments], cwd=project, env=env, capture_output=True, encoding="utf-8"
     )
 
 

@@ -17,6 +17,7 @@ from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
 from tests.dialects.holoconf_cases import FILES, Case
 from tests.support.memory import parts
+from tests.support.systems import not_on_windows
 
 SEEDS = range(int(os.environ.get("DIFFERENTIAL_SEEDS", "900")))
 FAILS = "fails"
@@ -70,6 +71,7 @@ def resolve_with_configlens(files, path, env):
     return json.dumps(export(value, reveal=True))
 
 
+@not_on_windows("cannot give holoconf an empty variable")
 def test_placeholders(folder):
     worked, failed, disagreements = Counter(), Counter(), []
     for seed in SEEDS:
@@ -127,7 +129,9 @@ def test_merging(folder):
         ("${file:latin.txt,encoding=latin-1}", FAILS, "café"),
         ("${file:latin.txt,default=a}", "a", FAILS),
         ("${file:../gone.txt,default=a}", "a", FAILS),
-        ("${file:a.txt/x,default=a}", FAILS, "a"),
+        pytest.param(
+            "${file:a.txt/x,default=a}", FAILS, "a", marks=not_on_windows("calls this file missing")
+        ),
     ],
 )
 def test_the_documented_differences(folder, written, in_holoconf, in_configlens):

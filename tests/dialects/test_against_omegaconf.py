@@ -16,8 +16,10 @@ from configlens.engine.settings import Options, Settings
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
 from tests.support.fixture import nowhere
+from tests.support.systems import IS_WINDOWS
 
-CASES = int(os.environ.get("ORACLE_CASES", "1200"))
+# Each case asks about many files, which is slow on Windows.
+CASES = int(os.environ.get("ORACLE_CASES", "300" if IS_WINDOWS else "1200"))
 FAILS = "fails"
 ENV = {"A": "1", "B": "two words", "E": "", "L": "[1, b, {k: 2.5}]", "R": "${n}", "K": "k"}
 DATA = {

@@ -15,7 +15,16 @@ from configlens.ide.names.occurrences import references
 from configlens.ide.names.rename import RefusalError, rename
 from configlens.schema.loading import schema_from_data
 from configlens.syntax.cursor import find
-from tests.support.fixture import analyse, apply_edits, at_cursor, check, fixed, marked, resolved
+from tests.support.fixture import (
+    analyse,
+    apply_edits,
+    at_cursor,
+    check,
+    fixed,
+    marked,
+    nowhere,
+    resolved,
+)
 
 SCHEMA = {"additionalProperties": {"properties": {"retries": {"type": "integer"}}}}
 TASKS = "#- tasks.yaml\nbuild: {retries: 1}\ntest: {after: b<|>uild}\nship: {after: build}"
@@ -38,7 +47,7 @@ class Tasks(Framework):
         return replace(settings, dialect=settings.dialect or "shell")
 
     def schema(self, cache, settings):
-        own = cache.get("tasks schema", lambda _: schema_from_data(SCHEMA, "/", None))
+        own = cache.get("tasks schema", lambda _: schema_from_data(SCHEMA, nowhere(""), None))
         return super().schema(cache, settings) or own
 
     def references(self, document):

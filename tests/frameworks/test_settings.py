@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from tests.support.fixture import analyse, check, fixed, opened, resolved
+from tests.support.required import required_program
 from tests.support.settings import project
 
 NESTED = 'env_file=".env", env_nested_delimiter="__"'
@@ -365,7 +366,7 @@ def test_a_wrong_name(run, name, message):
 
 
 def test_check_finds_an_env_file_that_git_ignores(run, tmp_path):
-    subprocess.run(["git", "init", "-q", tmp_path], check=True)
+    subprocess.run([required_program("git"), "init", "-q", tmp_path], check=True)
     text = project("PORT=x\n#- .gitignore\n*.env\n#- other.env\n=", "port: int")
     findings = json.loads(run(text, "check --format json").stdout)
     assert [finding["code"] for finding in findings] == ["coercion-failed"]

@@ -14,7 +14,7 @@ import types
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 from unittest import mock
 
@@ -71,6 +71,8 @@ def plain(value):
         return {json.dumps(plain(item)) for item in value}
     if isinstance(value, pydantic.SecretStr):
         return value.get_secret_value()
+    if isinstance(value, PurePath):
+        return value.as_posix()
     return pydantic_core.to_jsonable_python(value, fallback=str)
 
 

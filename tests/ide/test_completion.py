@@ -238,7 +238,7 @@ def test_typing_a_config_gives_edits_around_the_cursor(name):
         for schema in ("schema.yaml", "config.schema.yaml"):
             (folder / schema).write_text((example / "schema.yaml").read_text())
         for offset in range(len(whole) + 1):
-            (folder / name).write_text(whole[:offset])
+            (folder / name).write_bytes(whole[:offset].encode())
             workspace.refresh()
             analysis = workspace.analyse(str(folder / name))
             signature_at(workspace, analysis, offset)

@@ -5,7 +5,7 @@ import pytest
 from configlens.engine.settings import SchemaPointer
 from configlens.frameworks.plain.detection import DETECTED
 from configlens.project.detection import MODELINE, NOT_DETECTED, SIBLING_SCHEMA
-from tests.support.fixture import check, opened, resolved
+from tests.support.fixture import check, nowhere, opened, resolved
 
 
 def reason_for(text):
@@ -89,7 +89,7 @@ def test_a_flag_beats_a_modeline_then_a_sibling_schema_then_a_schema_key():
     assert resolved(body + files)["from"] == "other-tool"
     assert resolved(body + files + sibling)["from"] == "sibling"
     assert resolved(modeline + body + files + sibling)["from"] == "modeline"
-    check(modeline + "a: 1\n^ schema: /nowhere" + files, schema=SchemaPointer("/nowhere/flag.yaml"))
+    check(modeline + "a: 1\n^ schema: nowhere" + files, schema=SchemaPointer(nowhere("flag.yaml")))
 
 
 def test_the_schema_key_is_never_unknown():

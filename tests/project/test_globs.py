@@ -12,6 +12,7 @@ from configlens.project.project_file import project_at
 from configlens.project.system_host.boundary import Boundary
 from configlens.project.system_host.disk import DiskHost
 from tests.support.required import required_program
+from tests.support.systems import IS_WINDOWS
 
 
 def make(root, *files, **links):
@@ -24,13 +25,13 @@ def make(root, *files, **links):
 
 def matches(root, pattern, host=None, boundary=None):
     found = (host or DiskHost({})).glob(os.path.join(glob.escape(str(root)), pattern), boundary)
-    return [os.path.relpath(file, root) for file in found]
+    return [os.path.relpath(file, root).replace(os.sep, "/") for file in found]
 
 
 def age(root):
     """Make every change so old that signatures are trusted."""
     for path in (root, *root.rglob("*")):
-        os.utime(path, (1, 1), follow_symlinks=False)
+        os.utime(path, (1, 1), follow_symlinks=not path.is_symlink())
 
 
 @pytest.fixture
@@ -75,11 +76,11 @@ def test_each_beside_link_loops_and_node_modules(tmp_path):
     ],
 )
 def test_a_pattern_means_what_it_does_in_python(tmp_path, pattern):
-    root = tmp_path / "[x]*"
+    root = tmp_path / ("[x]" if IS_WINDOWS else "[x]*")
     make(root, "x.yaml", ".x.yaml", "a/x.yaml", "a/b/y.yml", "a/b/c/x.yaml", ".h/x.yaml", "a[1]/z")
     found = glob.glob(pattern, root_dir=root, recursive=True)
     expected = {os.path.normpath(file) for file in found if (root / file).is_file()}
-    assert matches(root, pattern) == sorted(expected)
+    assert matches(root, pattern) == [file.replace(os.sep, "/") for file in sorted(expected)]
 
 
 def test_each_real_file_once_by_the_path_without_links(tmp_path):

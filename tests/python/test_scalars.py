@@ -18,6 +18,7 @@ from configlens.python.scalars.registry import for_version_1, reader_named, with
 from configlens.python.scalars.text import TextReader
 from configlens.schema.python_keywords import RefusedValueError
 from tests.python.scalar_samples import SAMPLES
+from tests.support.systems import IS_WINDOWS
 
 # Python warns about some of the random regular expressions.
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
@@ -140,6 +141,8 @@ def assert_agreement(comparison: Comparison) -> None:
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_reader_agrees_with_pydantic(name):
+    if IS_WINDOWS and "Path" in name:
+        pytest.skip("Windows has other paths than the POSIX ones that configlens shows")
     assert_agreement(compare(reader_named(name), type_named(name), cases(name)))
 
 
@@ -168,6 +171,8 @@ def test_text_agrees_with_pydantic(constraints):
 
 def test_samples_and_examples_are_what_they_claim():
     for name, (valid, invalid) in SAMPLES.items():
+        if IS_WINDOWS and "Path" in name:
+            continue
         reader = reader_named(name)
         adapter = pydantic.TypeAdapter(type_named(name))
         assert [text for text in (*valid, reader.example) if actual(adapter, text) is REFUSED] == []

@@ -14,13 +14,25 @@ from configlens.project.workspace import Workspace
 from configlens.resolution.display import export
 from configlens.resolution.values import Unknown
 from tests.support.fixture import analyse
+from tests.support.systems import IS_WINDOWS, not_on_windows
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs links and pipes")
+LINKS = {
+    "app/in.txt": "sub/a.txt",
+    "app/out.txt": "../a.txt",
+    "app/chain.txt": "out.txt",
+    "app/dangling.txt": "../gone.txt",
+    "app/up": "..",
+    "app/loop": "loop",
+    "app/past-loop.txt": "loop/../out.txt",
+    "app/common": "../shared",
+    "shared/out.txt": "../a.txt",
+    "linked": "shared",
+}
 
 
 @pytest.fixture
 def top(tmp_path):
-    """Make a tree of files and links. The config goes in `app`.
+    """Make a tree of files. The config goes in `app`.
 
     `app-2` and `shared-2` catch a check that compares only the prefix of a folder's name.
     """
@@ -29,27 +41,20 @@ def top(tmp_path):
         (top / name).mkdir()
         (top / name / "a.txt").write_text(f"text of {name}")
     (top / "a.txt").write_text("text of top")
-    links = {
-        "app/in.txt": "sub/a.txt",
-        "app/out.txt": "../a.txt",
-        "app/chain.txt": "out.txt",
-        "app/dangling.txt": "../gone.txt",
-        "app/up": "..",
-        "app/loop": "loop",
-        "app/past-loop.txt": "loop/../out.txt",
-        "app/common": "../shared",
-        "shared/out.txt": "../a.txt",
-        "linked": "shared",
-    }
-    for name, target in links.items():
-        (top / name).symlink_to(target)
     return top
 
 
 def read(top, path, *roots):
     """Return the value of `${file:path}` and the messages of the findings."""
+    if IS_WINDOWS and path.startswith("//"):
+        pytest.skip("Windows takes this for a file server")
+    # A case that goes through no link also runs where links cannot be made.
+    if {os.path.basename(name) for name in LINKS} & {*path.split("/"), *roots}:
+        for name, target in LINKS.items():
+            if not (top / name).is_symlink():
+                (top / name).symlink_to(target)
     config = top / "app/config.yaml"
-    config.write_text(f"${{file:{path.format(top=top)}}}")
+    config.write_text(f"${{file:{path.format(top=top.as_posix())}}}")
     settings = Settings(file_roots=tuple(str(top / root) for root in roots))
     analysis = Workspace(DiskHost({}), Options(settings)).analyse(str(config))
     value = analysis.results[0].value
@@ -97,6 +102,7 @@ def test_a_loop_of_links_cannot_lead_outside(top, path):
     assert "loop" in message
 
 
+@not_on_windows("has no pipes among its files")
 def test_a_pipe_is_not_opened(top):
     os.mkfifo(top / "app/pipe")
     data, (message,) = read(top, "pipe,default=x")
@@ -104,6 +110,7 @@ def test_a_pipe_is_not_opened(top):
     assert "not a regular file" in message
 
 
+@not_on_windows("has no pseudo-terminal")
 def test_a_device_is_not_opened(top):
     """The device is a terminal that the test creates. Reading it would block."""
     ends = os.openpty()

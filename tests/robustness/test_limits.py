@@ -247,7 +247,7 @@ def test_an_environment_is_checked_whatever_becomes_of_another():
 
 
 def test_the_library_reads_a_large_file_in_any_order(tmp_path):
-    (tmp_path / "b").write_text("- 1\n" * 50_000)
+    (tmp_path / "b").write_bytes(b"- 1\n" * 50_000)
     (tmp_path / "config.yaml").write_text("raw: ${file:b}\ndata: ${yaml:${raw}}")
     config = Config.load(tmp_path / "config.yaml")
     assert len(config.raw) == 200_000

@@ -1,5 +1,6 @@
 """Converting Pydantic models, dataclasses and TypedDicts to schemas."""
 
+import os
 import re
 import subprocess
 import sys
@@ -154,7 +155,7 @@ def test_the_validators_of_a_model_report_path_and_location(tmp_path):
     config = Config.load(tmp_path / "config.yaml", schema=Service, env={"P": "80"})
     with pytest.raises(TypeValidationError) as caught:
         config.validate()
-    reported = [(error.message, error.location.rpartition("/")[2]) for error in caught.value.errors]
+    reported = [(error.message, os.path.basename(error.location)) for error in caught.value.errors]
     assert reported == [
         ("It needs root: databases[0].port", "config.yaml:2:9"),
         ("[REDACTED] is too weak: databases[1]", "config.yaml:3:4"),

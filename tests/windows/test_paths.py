@@ -175,9 +175,9 @@ def test_backslashes(files):
 
 @only_on_windows
 def test_compose_file_with_semicolons_and_backslashes():
-    files = "#- sub/b.yaml\nservices: {a: {depends_on: [b]}}\n#- .git/HEAD\n"
+    files = "#- sub/compose.b.yaml\nservices: {a: {depends_on: [b]}}\n#- .git/HEAD\n"
     files += "#- compose.yaml\nservices: {a: {image: x}, b: {image: x}}\n"
-    analysis = analyse(files + "#- .env\nCOMPOSE_FILE=Compose.yaml;sub\\b.yaml")
+    analysis = analyse(files + "#- .env\nCOMPOSE_FILE=Compose.yaml;sub\\compose.b.yaml")
     assert (analysis.findings, len(analysis.results)) == ((), 2)
 
 

@@ -31,7 +31,10 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) {
 """
 ENVIRONMENT = os.environ | {
     "WINEPREFIX": str(BUILD / "prefix"),
-    "WINEDLLOVERRIDES": "mscoree,mshtml=",
+    # Without the mount manager, asking about a file takes half the time.
+    "WINEDLLOVERRIDES": "mscoree,mshtml,winedbg.exe,mountmgr.sys=",
+    # Programs such as git and Compose are not installed for Windows, and their tests are skipped.
+    "CI": "false",
     "WINEDEBUG": "-all",
     "LC_ALL": "C.UTF-8",
     "DEBIAN_FRONTEND": "noninteractive",
@@ -86,6 +89,8 @@ def install_python():
         *channel,
         f"python={VERSION}",
     )
+    # Wine 8 crashes in this module's queries, and `platform` does without it.
+    (PYTHON / "DLLs/_wmi.pyd").unlink()
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]
     wanted = [*project["dependencies"], *extras["python"], *extras["elixir"], *extras["dev"]]
@@ -96,6 +101,8 @@ def install_python():
         *("--root-user-action=ignore", "--no-warn-conflicts", "--target", packages, *platform),
         *(name for name in (*wanted, *ONLY_ON_WINDOWS) if not name.startswith(LINTERS)),
     )
+    # Wine 8 lacks this function too, and `shutil` does without it.
+    (packages / "wine.pth").write_text("import _winapi; vars(_winapi).pop('CopyFile2', None)")
     (packages / "configlens.pth").write_text(os.path.relpath(ROOT / "server", packages))
 
 
@@ -112,4 +119,6 @@ def set_up():
 
 if __name__ == "__main__":
     set_up()
-    sys.exit(in_wine("-m", "pytest", "-q", "-p", "no:cacheprovider", *sys.argv[1:]))
+    # The editors' own tests drive programs for Linux.
+    options = "-q", "-n", "auto", "--color=no", "-p", "no:cacheprovider", "--ignore=tests/editors"
+    sys.exit(in_wine("-m", "pytest", *options, *sys.argv[1:]))

@@ -20,6 +20,7 @@ from configlens.lsp.buffers import Buffer, Buffers, file_for
 from configlens.lsp.conversion import create_converter
 from configlens.lsp.diagnostics import Outbox, without_related_information
 from configlens.lsp.positions import Positions
+from configlens.lsp.processes import is_alive
 from configlens.lsp.request_context import NoAnalysisError, RequestContext, RequestRefusedError
 from configlens.lsp.scheduler import Scheduler
 from configlens.lsp.worker import Worker
@@ -170,13 +171,13 @@ class Server(LanguageServer):
 
         Edits that arrive during an analysis are all covered by the next one.
         """
-        client_was_alive = _is_alive(self.process_id)
+        client_was_alive = is_alive(self.process_id)
         while True:
             with suppress(TimeoutError):
                 seconds = _RETRY_SECONDS if worker.report.is_pending else _POLL_SECONDS
                 await asyncio.wait_for(worker.is_due.wait(), seconds)
             worker.is_due.clear()
-            if client_was_alive and not _is_alive(self.process_id):
+            if client_was_alive and not is_alive(self.process_id):
                 os._exit(1)
             try:
                 await self._publish(worker)
@@ -206,17 +207,3 @@ class Server(LanguageServer):
         if not any(other.is_busy for other in self.scheduler.workers):
             (gc_policy.after_closing if self._document_was_closed else gc_policy.after_editing)()
             self._document_was_closed = False
-
-
-def _is_alive(process_id: int | None) -> bool:
-    """Return whether the process is known to be running.
-
-    The result is False where that cannot be determined: on Windows, or from inside a container.
-    """
-    if not process_id or process_id < 0 or os.name != "posix":
-        return False
-    try:
-        os.kill(process_id, 0)
-    except (OSError, OverflowError) as error:
-        return isinstance(error, PermissionError)
-    return True
