@@ -45,7 +45,7 @@ def findings(tmp_path):
     """Return a function that gives a fresh run's findings for a config with a given schema."""
 
     def analyse(schema):
-        (tmp_path / "config.yaml").write_text(CONFIG.format(schema))
+        (tmp_path / "config.yaml").write_text(CONFIG.format(schema), "utf-8")
         workspace = Workspace(DiskHost({}, RemoteSchemas(wait=True).fetch))
         return workspace.analyse(str(tmp_path / "config.yaml")).findings
 
@@ -393,7 +393,7 @@ def test_references_start_from_the_last_url_of_a_redirect(site, tmp_path, way):
         "ref-with-pointer": site.address("/part"),
         "local-ref": "app.json",
     }[way]
-    (tmp_path / "config.yaml").write_text(CONFIG.format(schema))
+    (tmp_path / "config.yaml").write_text(CONFIG.format(schema), "utf-8")
     for flags in ([], ["--offline"]):
         site.requests.clear()
         report = json.loads(check(tmp_path, "--format", "json", *flags))

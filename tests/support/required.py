@@ -48,6 +48,8 @@ def required_suite(name: str) -> Path:
 
 def required_hydra() -> Path:
     """Return the interpreter of the environment that has real Hydra."""
+    if os.name == "nt":
+        raise SkipTest("only make installs real Hydra, and Windows has no make")
     if not _HYDRAS_PYTHON.is_file():
         _skip_or_fail("Hydra is not installed: `make test` installs it")
     return _HYDRAS_PYTHON

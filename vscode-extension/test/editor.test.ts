@@ -204,6 +204,23 @@ void test("an env file is checked against its settings class, as that is edited 
     await editor.underlined(["ENVIRONMENT"], "warning");
   }));
 
+void test("a TOML file has hints, a hover and a fix", () => {
+  function prepare(project: string): void {
+    const text =
+      '[database]\nport = "${env:UNSET_PORT,default=81}"\nname = ${env:UNSET_NAME,default=a}\n';
+    fs.writeFileSync(path.join(project, "app.toml"), `#:schema ./schema.yaml\n${text}`);
+  }
+  return inEditor({ example: "quickstart", open: "app.toml", prepare }, async (editor) => {
+    await editor.shows(".view-lines", /default=81\}"\W*= 81/);
+    await editor.hover("port");
+    await editor.shows(".monaco-hover", /database\.port[^]*81/);
+    await editor.click("UNSET_NAME");
+    await editor.openQuickFixes();
+    await editor.page.keyboard.press("Enter");
+    await editor.shows(".view-lines", /name\W=\W"\$\{env:UNSET_NAME/);
+  });
+});
+
 void test("a Hydra file shows its values in the experiment that is picked from a hundred", () => {
   function prepare(project: string): void {
     for (let number = 0; number < 120; number++) {

@@ -92,7 +92,7 @@ class Inventory:
             # A path within the project was computed from `__file__`, and holds only in this clone.
             folder = os.path.dirname(found.span.file)
             is_local = default and is_inside(
-                default, repository_root(self._cache, folder) or folder
+                os.path.normpath(default), repository_root(self._cache, folder) or folder
             )
             summary.defaults[None if is_local else default] = None
 
