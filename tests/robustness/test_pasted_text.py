@@ -176,7 +176,7 @@ def test_a_misspelt_env_file():
 def test_a_variable_that_only_an_unread_file_sets():
     check("""
         a: ${env:A}
-                 ^ env-unset: .env.local sets it
+                 ^ env-unset: A is set in .env.local
         #- .env.local
         A=1
     """)
@@ -191,3 +191,8 @@ def test_where_python_dotenv_differs_from_a_shell(line, value):
     assert (finding.severity, "shell" in finding.message) == ("warning", True)
     assert resolved(text) == {"a": value}
     check(f"{COMPOSE}B=b\nC=c\n{line}")
+
+
+def test_an_env_file_that_compose_reads_as_one_line(tmp_path, monkeypatch):
+    files = {"compose.yaml": "services: {a: {image: x}}", ".env": b"A=1\rB=2\r"}
+    assert "end in CR alone" in run(tmp_path, monkeypatch, files, "check compose.yaml").output

@@ -7,7 +7,7 @@ from itertools import islice
 
 from configlens.core import limits
 from configlens.core.findings import Code, Finding, Severity
-from configlens.core.spans import Span
+from configlens.core.spans import Span, span_in
 from configlens.syntax import formats
 from configlens.syntax.odd_characters import odd_characters
 from configlens.syntax.parsed_file import ParsedFile
@@ -37,15 +37,25 @@ def _one_for_each_line(parsed: ParsedFile) -> list[Finding]:
 
 def _all_in(parsed: ParsedFile) -> Iterator[Finding]:
     yield from odd_characters(parsed)
-    root = parsed.documents[0].root
+    root, content = parsed.documents[0].root, parsed.text.content
+    is_by_python_dotenv = parsed.format is formats.DOTENV
+    if parsed.format.is_env_file and not is_by_python_dotenv and "\n" not in content:
+        yield from _lone_carriage_return(parsed)
     for pair in root.pairs if parsed.format.is_env_file and isinstance(root, Mapping) else ():
         if not pair.name.isidentifier() and _ODD_NAME.match(pair.key.written):
             if found := foreign_line(line_at(parsed.text, pair.key.start), is_env_file=True):
                 yield replace(found, severity=Severity.WARNING)
             if "\0" in pair.name:
                 return
-        elif parsed.format is formats.DOTENV and isinstance(pair.value, Scalar):
+        elif is_by_python_dotenv and isinstance(pair.value, Scalar):
             yield from _unlike_a_shell(pair.value)
+
+
+def _lone_carriage_return(parsed: ParsedFile) -> Iterator[Finding]:
+    if (end := parsed.text.content.rstrip().find("\r")) >= 0:
+        message = "These lines end in CR alone, so they are read as one line"
+        at, help = span_in(parsed.text, end, end), "save the file with LF or CRLF line endings"
+        yield Finding(Code.SYNTAX, message, at, Severity.WARNING, help=help)
 
 
 def _unlike_a_shell(value: Scalar) -> Iterator[Finding]:

@@ -42,5 +42,6 @@ def _with_file(finding: Finding, setters: dict[str, str]) -> Finding:
     file = setters.get(finding.span.written) if finding.code is Code.ENV_UNSET else None
     if file is None or finding.help is None:
         return finding
-    help = f"{file} sets it, but is not read: list that file in env-files. Or {finding.help}"
+    name = escape_controls(finding.span.written)
+    help = f"{finding.help}. {name} is set in {file}, which is read only if env-files lists it"
     return replace(finding, help=help)
