@@ -120,6 +120,11 @@ def test_a_schema_is_downloaded_only_from_a_trusted_site(tmp_path):
     assert [finding["path"] for finding in findings] == ["port"]
 
 
+def test_toml_is_read(tmp_path):
+    read_fixture('#- a.toml\nb = "${env:ABSENT_VARIABLE}"').write(tmp_path)
+    assert [finding["code"] for finding in check([PROGRAM], tmp_path)] == ["env-unset"]
+
+
 def test_every_module_of_the_package_is_there():
     contents = (ROOT / "build/vsix/work/configlens/PYZ-00.toc").read_text()
     files = (file.relative_to(ROOT / "server") for file in ROOT.glob("server/configlens/**/*.py"))

@@ -1,5 +1,6 @@
 # Tells PyInstaller what the self-contained server holds. build_server.py runs it.
 import sys
+from importlib.metadata import files
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
@@ -13,6 +14,9 @@ HIDDEN_IMPORTS = [
     *collect_submodules("ruamel.yaml"),
     *collect_submodules("rich._unicode_data"),
     "_cffi_backend",
+    # tomli's compiled modules share a library, whose name differs with each release.
+    *collect_submodules("tomli"),
+    *(file.name.partition(".")[0] for file in files("tomli") if "__mypyc." in file.name),
 ]
 DATA = [
     *collect_data_files("configlens"),
