@@ -17,6 +17,7 @@ from configlens.cli.untrusted import (
     record_hidden_variables,
 )
 from configlens.core import file_names
+from configlens.core.file_names import is_inside
 from configlens.core.findings import Severity
 from configlens.core.messages import escape_controls
 from configlens.core.trust import withheld_link_finding
@@ -111,7 +112,7 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
     folders = [path for path in absolute if _is_folder(workspace, path)]
     named = dict.fromkeys(path for path in absolute if path not in folders)
     workspace.roots += tuple(
-        folder for folder in folders if not _is_within(folder, file_names.absolute(os.curdir))
+        folder for folder in folders if not is_inside(folder, file_names.absolute(os.curdir))
     )
     found = dict.fromkeys(file for folder in folders for file in files_in(folder))
     # Git usually ignores `.env`, and yet it is the file that a settings class reads.
@@ -125,7 +126,7 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
     for file in filter(is_project_file, files):
         if project := project_at(workspace.cache, file):
             layers = project.configs_by_layer
-            outside = [layer for layer in layers if not _is_within(layer, project.folder)]
+            outside = [layer for layer in layers if not is_inside(layer, project.folder)]
             checked_with_project.update(outside)
             configs = (
                 project.configs
@@ -157,7 +158,3 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
 
 def _is_folder(workspace: Workspace, path: str) -> bool:
     return not workspace.cache.withholds(file_names.absolute(path)) and os.path.isdir(path)
-
-
-def _is_within(path: str, folder: str) -> bool:
-    return os.path.join(path, "").startswith(os.path.join(folder, ""))

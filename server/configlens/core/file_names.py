@@ -25,6 +25,11 @@ def relative(path: str, start: str | None = None) -> str:
         return path
 
 
+def is_inside(path: str, folder: str) -> bool:
+    """Say whether a path is a folder or lies below it, by their names alone."""
+    return os.path.join(path, "").startswith(os.path.join(folder, ""))
+
+
 def file_of(uri: str) -> str:
     """Return the path that a `file:` URI names. On Windows, its host is a file server."""
     parts = urlsplit(uri)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-_LONE_CARRIAGE_RETURN = re.compile(r"\r(?!\n)")
+LONE_CARRIAGE_RETURN = re.compile(r"\r(?!\n)")
 _UTF_16_TEXT = re.compile(rb"(?:[\t\r\n -~]\0){3}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
@@ -77,7 +77,7 @@ class SourceText:
 
 def with_line_feeds(content: str) -> str:
     """Replace each lone CR with LF, for parsers that need LF. Offsets stay the same."""
-    return _LONE_CARRIAGE_RETURN.sub("\n", content) if "\r" in content else content
+    return LONE_CARRIAGE_RETURN.sub("\n", content) if "\r" in content else content
 
 
 def decode(file: str, data: bytes) -> SourceText:

@@ -15,7 +15,7 @@ _PROTOCOL = re.compile(r"(HTTP|WS|FTP|SMTP|IMAP|POP3|LDAP|AMQP|MQTT|GRPC|REDIS|R
 
 
 def meant_by(typed: str, candidates: Iterable[str]) -> str | None:
-    """Return the candidate that differs only in case, in separators or by a slip in one word."""
+    """Return the candidate that differs only in case, in separators or by a typo in one word."""
     from rapidfuzz import process
     from rapidfuzz.distance import OSA
 

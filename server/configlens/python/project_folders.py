@@ -44,7 +44,3 @@ def working_folder(cache: Cache, file: str) -> str | None:
     above = folders_in_repository(cache, folder)
     projects = (at for at in above if cache.is_file(os.path.join(at, "pyproject.toml")))
     return next(projects, None) or repository_root(cache, folder)
-
-
-def is_inside(path: str, folder: str) -> bool:
-    return os.path.join(path, "").startswith(os.path.join(folder, ""))

@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from pathspec import PathSpec, Pattern
 
 from configlens.core import file_names
+from configlens.core.file_names import is_inside
 from configlens.core.spans import Span
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
@@ -17,7 +18,6 @@ from configlens.frameworks.compose.dockerfile import Stage, read_stage
 from configlens.frameworks.compose.mounts import mount_of
 from configlens.frameworks.compose.pairs import pairs_in
 from configlens.frameworks.compose.values import field_of, is_certain, items_of, text_of
-from configlens.python.project_folders import is_inside
 from configlens.resolution.secret_names import NO_SECRET_NAMES
 from configlens.resolution.values import Value
 

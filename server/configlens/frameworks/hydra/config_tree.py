@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from configlens.core import file_names
+from configlens.core.file_names import is_inside
 from configlens.engine.cache import Cache
 from configlens.frameworks.hydra.application import Location
 from configlens.frameworks.hydra.location import is_dedicated, is_schema_file
 from configlens.frameworks.hydra.outline import Outline, outline_of, with_defaults
 from configlens.frameworks.hydra.search_path import search_path
 from configlens.frameworks.hydra.stored_configs import StoredConfig, stored_in
-from configlens.python.project_folders import is_inside, working_folder
+from configlens.python.project_folders import working_folder
 from configlens.python.source_search import areas_for_hydra, files_using_hydra
 from configlens.syntax import tree
 from configlens.syntax.cursor import find

@@ -5,13 +5,14 @@ import os
 import re
 
 from configlens.core import file_names
+from configlens.core.file_names import is_inside
 from configlens.core.text import SourceText
 from configlens.dialects.holoconf.detection import uses_holoconf
 from configlens.engine.cache import Cache
 from configlens.engine.settings import Settings
 from configlens.frameworks.hydra.application import EntryPoint, Location
 from configlens.frameworks.hydra.detection import has_primary, is_primary
-from configlens.python.project_folders import folders_in_repository, is_inside, is_project_folder
+from configlens.python.project_folders import folders_in_repository, is_project_folder
 from configlens.python.source_search import areas_for_hydra, files_using_hydra
 
 _MOST_LEVELS = 7

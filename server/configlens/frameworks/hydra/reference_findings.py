@@ -52,6 +52,6 @@ def judge_unset_variables(
 
 
 def _is_slip(written: str, meant: str) -> bool:
-    """Say whether two paths differ by one slip. Another digit makes another name."""
+    """Say whether two paths differ by one typo. Another digit makes another name."""
     has_same_digits = re.findall(r"\d+", written) == re.findall(r"\d+", meant)
     return has_same_digits and is_typo(written, meant)

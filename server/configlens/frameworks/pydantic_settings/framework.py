@@ -7,6 +7,7 @@ file is found that mentions pydantic-settings.
 import os
 from collections.abc import Sequence
 
+from configlens.core.file_names import is_inside
 from configlens.core.messages import escape_controls, join
 from configlens.core.text import SourceText
 from configlens.engine.cache import Cache
@@ -15,7 +16,6 @@ from configlens.engine.framework import Reason
 from configlens.engine.merged_files import MergedFiles, MergeRequest, MergingFramework
 from configlens.engine.schema_pointers import sibling_schema
 from configlens.engine.settings import ConfigPlans, Options, Plan, Settings
-from configlens.python.project_folders import is_inside
 from configlens.python.schemas import python_name_of
 from configlens.python.source_search import areas_around, files_using_settings
 from configlens.schema.documents import PythonName

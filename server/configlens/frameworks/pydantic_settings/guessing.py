@@ -4,12 +4,12 @@ import os
 import re
 from collections.abc import Iterable
 
+from configlens.core.file_names import is_inside
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import parsed_file
 from configlens.frameworks.pydantic_settings.catalogue import SettingsClass
 from configlens.python.project_folders import (
     folders_in_repository,
-    is_inside,
     is_project_folder,
     working_folder,
 )

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from configlens.core.file_names import is_inside
 from configlens.engine.cache import Cache
 from configlens.engine.env_templates import is_template, is_template_for, template_beside
 from configlens.frameworks.pydantic_settings.catalogue import SettingsClass
@@ -13,7 +14,6 @@ from configlens.frameworks.pydantic_settings.guessing import may_be_file_of, var
 from configlens.frameworks.pydantic_settings.sources import Standard
 from configlens.python.project_folders import (
     folders_in_repository,
-    is_inside,
 )
 from configlens.syntax import formats
 

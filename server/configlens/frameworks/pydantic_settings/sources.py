@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from configlens.core.file_names import is_inside
 from configlens.engine.cache import Cache
 from configlens.engine.env_files import folders_above
 from configlens.engine.env_templates import template_beside
@@ -13,7 +14,7 @@ from configlens.python.evaluator import Evaluator
 from configlens.python.models.config import as_plain_option
 from configlens.python.models.description import Model
 from configlens.python.objects import Call, Position
-from configlens.python.project_folders import folders_in_repository, is_inside, working_folder
+from configlens.python.project_folders import folders_in_repository, working_folder
 from configlens.python.scopes import (
     Scope,
     descendants,

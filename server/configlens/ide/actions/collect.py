@@ -126,7 +126,7 @@ def _for_unchecked_file(
 
 
 def _would_be_misread(workspace: Workspace, detection: Detection, dialect: str | None) -> bool:
-    """Say whether checking a file would call its placeholders wrong, other than for a slip."""
+    """Say whether checking a file would call its placeholders wrong, other than for a typo."""
     plan = detection.configs[0][0]
     settings = replace(plan.settings, dialect=dialect or plan.settings.dialect)
     plan = workspace.with_roots(replace(plan, settings=settings))

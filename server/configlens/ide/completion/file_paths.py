@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 
 from configlens.core import file_names
+from configlens.core.file_names import is_inside
 from configlens.ide.completion.context import CompletionContext
 from configlens.ide.completion.items import Item, Kind, matching
 
@@ -38,17 +39,17 @@ def file_items(
     real_roots = None if roots is None else [cache.real_path(root) for root in roots]
 
     def is_permitted(path: str) -> bool:
-        return real_roots is None or any(_is_within(path, root) for root in real_roots)
+        return real_roots is None or any(is_inside(path, root) for root in real_roots)
 
     names = _listing(context, folder, typed_name) if is_permitted(folder) else {}
     for root in real_roots or ():
-        if root != folder and _is_within(root, folder):
+        if root != folder and is_inside(root, folder):
             names[file_names.relative(root, folder).split(os.sep)[0]] = True
     rest = _REST_OF_NAME.match(context.content, context.offset)
     start, end = context.offset - len(typed_name), rest.end() if rest else context.offset
     for name in matching(typed_name, sorted(names)):
         path = os.path.join(folder, name)
-        leads_to_root = any(_is_within(root, path) for root in real_roots or ())
+        leads_to_root = any(is_inside(root, path) for root in real_roots or ())
         if not name.isprintable() or _NEEDS_ESCAPING.search(name):
             continue
         if not (leads_to_root or is_permitted(cache.real_path(path))):
@@ -72,7 +73,3 @@ def _listing(context: CompletionContext, folder: str, typed_name: str) -> dict[s
         for file in context.workspace.cache.glob(os.path.join(first, depth) if depth else first):
             names[file[prefix:].partition(os.sep)[0]] = bool(depth)
     return names
-
-
-def _is_within(path: str, folder: str) -> bool:
-    return path == folder or path.startswith(os.path.join(folder, ""))

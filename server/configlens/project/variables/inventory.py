@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+from configlens.core.file_names import is_inside
 from configlens.core.paths import name_path
 from configlens.core.redaction import REDACTED, mask_secrets
 from configlens.core.secret_evidence import is_secret_setting
@@ -18,7 +19,7 @@ from configlens.engine.programs import Program
 from configlens.engine.undocumented import summary_of
 from configlens.project.analysis import Analysis
 from configlens.project.variables.reads import PlaceholderRead, reads_in
-from configlens.python.project_folders import is_inside, repository_root
+from configlens.python.project_folders import repository_root
 from configlens.resolution.context import Context
 from configlens.resolution.display import export
 from configlens.resolution.expression import AsText, Constant, Template, default_of

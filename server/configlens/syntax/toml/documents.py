@@ -9,7 +9,7 @@ from configlens.core import limits
 from configlens.core.findings import Code, Finding, LimitError, too_many_findings
 from configlens.core.paths import Path
 from configlens.core.spans import Fragment, Span, span_in
-from configlens.core.text import SourceText, with_line_feeds
+from configlens.core.text import LONE_CARRIAGE_RETURN, SourceText, with_line_feeds
 from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.toml.statements import Statement, end_of_statement, parse_statement
 from configlens.syntax.toml.tables import TableBody, TableBuilder, chain_of, table_of
@@ -18,7 +18,6 @@ from configlens.syntax.tree import Document, Entry, Mapping, Node, Opaque
 # A comment with a control character is a mistake, so it is left to be parsed as a statement.
 _GAP = re.compile(r"(?:[ \t\n]++|\r\n|#[^\x00-\x08\x0a-\x1f\x7f]*+(?=\r?\n|\Z))*+")
 _NEXT_HEADER = re.compile(r"\n[ \t]*(?=\[)")
-_LONE_CARRIAGE_RETURN = re.compile(r"\r(?!\n)")
 
 
 @dataclass(slots=True, eq=False)
@@ -196,7 +195,7 @@ def _how_it_is_saved(text: SourceText) -> list[Finding]:
     if not text.encoding.startswith("utf-8"):
         message = f"TOML must be UTF-8, and this file is {text.encoding[:6].upper()}"
         findings.append(Finding(Code.SYNTAX, message, span_in(text, 0, 0), help="save it as UTF-8"))
-    if "\r" in text.content and (lone := _LONE_CARRIAGE_RETURN.search(text.content)):
+    if "\r" in text.content and (lone := LONE_CARRIAGE_RETURN.search(text.content)):
         message = "A line of TOML must end in LF or CRLF, and this one ends in CR alone"
         at = span_in(text, lone.start(), lone.start())
         findings.append(Finding(Code.SYNTAX, message, at, help="change the file's line endings"))
