@@ -321,3 +321,12 @@ def test_a_variable_that_the_program_sets_is_not_unset():
     main = STORED.replace("import hydra", 'import hydra, os\nos.environ["ROOT"] = "/"')
     assert severities(application("a: ${oc.env:ROOT}", main=main)) == []
     assert severities(application("a: ${oc.env:ROOT}")) == [("env-unset", "info")]
+
+
+@pytest.mark.parametrize("first_line", ["---", "# A comment."])
+def test_an_ignored_package_header_is_named_as_the_cause(first_line):
+    experiment = f"{first_line}\n# @package _global_\ndefaults: [override /db: mysql]"
+    primary = "#- conf/config.yaml\ndefaults: [db: mysql, experiment: null]"
+    files = f"#- conf/experiment/a.yaml\n{experiment}\n{primary}\n#- conf/db/mysql.yaml\na: 1"
+    (finding,) = analyse(application(files)).findings
+    assert "# @package line to the top" in finding.help

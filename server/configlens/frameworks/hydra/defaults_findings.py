@@ -12,6 +12,7 @@ from configlens.frameworks.hydra.compositions import Composition, Compositions
 from configlens.frameworks.hydra.config_tree import ConfigTree, normalised
 from configlens.frameworks.hydra.defaults_list import Cause, Place, Problem
 from configlens.frameworks.hydra.entry_spans import EntrySpans, spans_of
+from configlens.frameworks.hydra.outline import has_ignored_header
 
 # Without the application's source, a config with such a name is taken to be in its ConfigStore.
 _STORED_NAME = re.compile(r"(?:^|/)base_[^/]*$|schema[^/]*$")
@@ -196,5 +197,7 @@ def _unused_override(
     help = "start with + to add the group" if problem.place.config is None else 'remove "override"'
     if problem.subject not in keys and keys:
         help = f"did you mean {join([quote(key) for key in keys])}?"
+        if problem.place.config is not None and has_ignored_header(span.text.content):
+            help = "move the # @package line to the top: Hydra ignores it below any other line"
     message = f"No defaults list has {quote(problem.subject)}, so it cannot be overridden"
     return Finding(Code.BAD_REFERENCE, message, span, help=help)

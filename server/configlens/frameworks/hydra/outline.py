@@ -20,6 +20,7 @@ MANDATORY = "???"
 
 # Hydra looks for the header in this many characters.
 _HEADER_LENGTH = 512
+_PACKAGE_LINE = re.compile(r"^[ \t]*#[ \t]*@package[ \t]", re.MULTILINE)
 _HEADER_LINE = re.compile(r"#\s*@")
 _DEFAULTS_BLOCK = re.compile(r"^\ufeff?defaults:.*(?:\n(?:[\s#-].*)?(?=\n|\Z))*", re.MULTILINE)
 
@@ -87,6 +88,11 @@ def _header(content: str) -> tuple[str | None, str | None]:
             return package, 'A header must be two words, as in "# @package _global_"'
         package = words[1].strip() if words[0].strip() == "@package" else package
     return package, None
+
+
+def has_ignored_header(content: str) -> bool:
+    """Say whether a `# @package` line comes too late for Hydra, as after `---` or a comment."""
+    return _PACKAGE_LINE.search(content) is not None and _header(content) == (None, None)
 
 
 def _default(node: Node) -> Default:
