@@ -100,3 +100,8 @@ def test_the_cause_is_named(run, name, text, cause):
 def test_a_broken_project_file_is_not_taken_for_a_missing_environment(run):
     said = run({"configlens.toml": b"# \xe9"}, "resolve base.yaml --env prod")
     assert "configlens.toml:1: The file is not valid UTF-8" in said
+
+
+def test_a_comment_ends_at_a_lone_carriage_return(run):
+    text = b"# A comment.\ra: ${oc.env:PORT}\r"
+    assert json.loads(run({"x.yaml": text}, "resolve x.yaml --format json")) == {"a": "80"}

@@ -28,7 +28,7 @@ DETECTED = Reason("it has an env: or oc. placeholder or points to a schema")
 
 _MOST_LOCATED = 50
 _ANY_SIGN = re.compile(r"\$schema|#:schema|\$\{|\{[{%]")
-_COMMENT = re.compile(r"(?:^|(?<=\s))#.*")
+_COMMENT = re.compile(r"(?:^|(?<=\s))#[^\r\n]*")
 _OTHER_TOOLS_PLACEHOLDER = re.compile(
     r"\$\$\{[\w.]+\}"  # an escape in OpenTelemetry, Terraform and Compose
     r"|(?<!\\)\$\{(?:"
