@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from tests.support.required import required_suite
 
+CONFIG = "config.yaml"
 LARGE_SCHEMA_SUITE = "schemastore/venvironment-schema-v5.0.0"
 HEADER = "# yaml-language-server: $schema=./schema.json\n"
 SERVICE = """\
@@ -39,6 +40,7 @@ SERVICE_SCHEMA = {
         "replicas": {"type": "integer", "minimum": 0, "description": "How many run"},
         "level": {"enum": ["debug", "info", "warning"]},
         "tls": {"type": "boolean"},
+        "tags": {"type": "array", "items": {"type": "string"}},
         "timeout": {"type": "number", "default": 30},
         "retry": {
             "type": "object",
@@ -74,7 +76,7 @@ def write(folder, shape, lines):
         (folder / "schema.json").write_text(json.dumps(schema, indent=2))
         edited, hovered = "replicas:", "port:"
     text = HEADER + text
-    (folder / "config.yaml").write_text(text)
+    (folder / CONFIG).write_text(text)
     rows = text.splitlines()
     middle = range(len(rows) // 2, len(rows))
     return Workload(text, *(next(n for n in middle if key in rows[n]) for key in (edited, hovered)))

@@ -9,6 +9,7 @@ from configlens.syntax import formats
 from configlens.syntax.parse import parse
 from configlens.syntax.plain_data import to_plain
 from configlens.syntax.tree import Mapping, Scalar, Sequence
+from tests.robustness.mutation import edit_of
 from tests.support.fixture import check, fixed, hovered, resolved
 
 
@@ -194,13 +195,36 @@ def test_parsing_after_edits_equals_parsing_afresh(seed):
         assert _described(parsed) == _described(read(content))
 
 
+@pytest.mark.parametrize(
+    "entry",
+    ["k{0}: {0}\n", "- a: {0}\n  b: 2\n", "  s{0}:\n    <<: *b\n    l:\n    - *b\n", "- {0}\n"],
+)
+@pytest.mark.parametrize("seed", range(2))
+def test_parsing_a_wide_block_after_edits_equals_parsing_afresh(seed, entry):
+    random = Random(seed)
+    original = "# A comment.\n" + "base: &b {x: 1}\ntop:\n" * (entry[-4:] != "{0}\n")
+    content = original = original + "".join(entry.format(number) for number in range(400))
+    parsed = read(content)
+    for _ in range(60):
+        start, end, typed = edit_of(random, content, original)
+        content = content[:start] + typed + content[end:]
+        parsed = read(content, parsed)
+        assert _described(parsed) == _described(read(content))
+
+
 def _described(parsed):
-    def describe(node):
+    def describe(node, linked):
         if isinstance(node, Mapping):
-            return [(pair.key.place, describe(pair.value)) for pair in node.pairs], node.partial
+            pairs = node.entries.values() if linked else node.pairs
+            return (
+                node.place,
+                [(pair.key.place, describe(pair.value, linked)) for pair in pairs],
+                node.partial,
+            )
         if isinstance(node, Sequence):
-            return [describe(item) for item in node.items]
+            return [describe(item, linked) for item in node.items]
         return node.place, node.value if isinstance(node, Scalar) else type(node)
 
     findings = [(finding.span.place, finding.message) for finding in parsed.findings]
-    return [describe(document.written) for document in parsed.documents], findings
+    trees = [(describe(one.written, False), describe(one.root, True)) for one in parsed.documents]
+    return trees, findings

@@ -20,6 +20,7 @@ from configlens.resolution.context import Completeness, Context
 from configlens.resolution.external_resolvers import deferred
 from configlens.resolution.merging import removal_of
 from configlens.resolution.resolution import Resolution
+from configlens.resolution.reuse import PreviousResult
 from configlens.resolution.secret_names import SecretNames
 from configlens.resolution.values import Unknown, Value
 from configlens.resolution.variables import NO_VARIABLES, Variables, collect_variables
@@ -153,13 +154,9 @@ def run_pipeline(
     try:
         with budget:
             work_budget.note_input(context.variables, context.variables.length)
-            resolution = Resolution(root or framework.compose(layers, context), context, previous)
-            whole = resolution.resolve_all()
-            if previous and any(
-                finding.code is Code.CIRCULAR_REFERENCE for finding in resolution.findings
-            ):
-                # Which values a cycle breaks depends on where it is entered, so reuse nothing.
-                return run_pipeline(environment, stack, context, (), budget, root)
+            tree = root or framework.compose(layers, context)
+            for resolution in _attempts(tree, context, previous):
+                whole = resolution.resolve_all()
             if budget.documents:
                 # A layer that many documents share is merged and validated again with each.
                 rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _COST_TO_SHARE
@@ -196,6 +193,18 @@ def run_pipeline(
         tuple(findings),
         references,
     )
+
+
+def _attempts(root: Node, context: Context, previous: list[PreviousResult]) -> Iterator[Resolution]:
+    """Yield resolutions for the caller to run, until one enters its cycles as a fresh one does.
+
+    A failed value is never reused, so only a new cycle needs a second attempt.
+    """
+    yield (first := Resolution(root, context, previous))
+    if first.has_entered_cycle_early:
+        yield (second := Resolution(root, context, filter(None, [first.previous_result])))
+        if second.has_entered_cycle_early:
+            yield Resolution(root, context)
 
 
 def inputs_from(files: Iterable[ParsedFile]) -> Inputs:

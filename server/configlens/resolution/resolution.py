@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from configlens.core import limits, work_budget
 from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.findings import Finding, LimitError, too_deep, too_many_values, too_much_text
-from configlens.core.paths import Path, format_path
-from configlens.core.secret_evidence import may_hold_secrets
+from configlens.core.paths import Path, Step, format_path
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
 from configlens.resolution.errors import (
@@ -19,7 +19,7 @@ from configlens.resolution.errors import (
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Malformed, Placeholder, Reference, Template
 from configlens.resolution.reference_paths import DeadEnd
-from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of
+from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of, may_lose_its_mark
 from configlens.resolution.secrets import (
     apply_listed,
     conceal_at,
@@ -29,6 +29,7 @@ from configlens.resolution.secrets import (
     value_of_variable,
 )
 from configlens.resolution.values import Target, Unknown, Value, chain_length
+from configlens.resolution.wide_collections import WIDE
 from configlens.syntax.cursor import find, label_of
 from configlens.syntax.tree import Entry, Mapping, Node, Opaque, Scalar, Sequence
 from configlens.syntax.yaml.scalars import reread
@@ -67,6 +68,10 @@ class Resolution:
         ]
         # The nodes whose earlier value is being checked for reuse. This stops a cycle from looping.
         self._verifying: set[Node] = set()
+        self._targets: dict[Path, Target | DeadEnd] = {}
+        # That check came upon a cycle. Which values a cycle breaks depends on where it is entered,
+        # so the result may differ from a fresh one.
+        self.has_entered_cycle_early = False
         self._is_abandoned = False
         self._lists_paths = context.secret_names.has_paths
         schema = context.schema
@@ -78,6 +83,7 @@ class Resolution:
         finally:
             # Drop the earlier results, or each one would keep all those before it in memory.
             self._previous_results = []
+            self._targets = {}
         self.previous_result = PreviousResult(root, self.context)
         return conceal_at(root, (), self._secret_rules)
 
@@ -212,15 +218,13 @@ class Resolution:
             value = previous_result.at(path)
             if value is None or value.node is not node or node in self._verifying:
                 continue
-            if value.secrecy or (value.holds_secret and _marks_may_be_inherited(value, path)):
-                # The mark may come from the value's key or its neighbour. That may have changed,
-                # and an alias may use the same node under another key.
+            if may_lose_its_mark(value, path[-1] if path else None):
                 continue
             inputs = inputs_of(value, path, self.context)
             if inputs is NO_INPUTS:
                 return value
             self._verifying.add(node)
-            is_unchanged = previous_result.inputs_are_unchanged(inputs, self.context, self.look_up)
+            is_unchanged = previous_result.inputs_are_unchanged(inputs, self.context, self._target)
             self._verifying.remove(node)
             if is_unchanged:
                 self._relative_references += inputs.is_relative
@@ -245,26 +249,60 @@ class Resolution:
             return Value(Unknown.MISSING if atom == dialect.missing_marker else atom, node)
         if len(path) > limits.NESTING:
             raise too_deep(node.label)
-        if isinstance(node, Mapping):
-            return self._mapping(node, path)
-        if isinstance(node, Sequence):
-            items = [self._resolve(item, (*path, index)) for index, item in enumerate(node.items)]
-            return guess_from_neighbours(Value(items, node), self.context.secret_names)
+        if isinstance(node, Mapping | Sequence):
+            return self._collection(node, path)
         if isinstance(node, Opaque) and node.tag is not None:
             return Value(Unknown.TAGGED, node)
         return malformed_value(node)
 
-    def _mapping(self, node: Mapping, path: Path) -> Value:
+    def _collection(self, node: Mapping | Sequence, path: Path) -> Value:
         names = self.context.secret_names
-        data = {
-            key: guess_from_key(self._resolve(entry.value, (*path, key)), key, names)
-            for key, entry in node.entries.items()
-        }
-        if self._lists_paths:
-            data = {key: apply_listed(data[key], format_path((*path, key)), names) for key in data}
-        is_partial = node.partial or not self.context.is_complete
-        value = Value(data, node, entries=node.entries, partial=is_partial)
+        kept, history = self._inherit(node, path) if self._previous_results else ({}, None)
+        if isinstance(node, Sequence):
+            items = [
+                kept.get(index) or self._resolve(item, (*path, index))
+                for index, item in enumerate(node.items)
+            ]
+            value = Value(items, node)
+        else:
+            data = {
+                key: kept.get(key)
+                or guess_from_key(self._resolve(entry.value, (*path, key)), key, names)
+                for key, entry in node.entries.items()
+            }
+            if self._lists_paths:
+                data = {k: apply_listed(data[k], format_path((*path, k)), names) for k in data}
+            is_partial = node.partial or not self.context.is_complete
+            value = Value(data, node, entries=node.entries, partial=is_partial)
+        if value.size > WIDE and _child_count(node) >= WIDE:
+            value.history = {} if history is None else history
         return guess_from_neighbours(value, names)
+
+    def _inherit(
+        self, node: Mapping | Sequence, path: Path
+    ) -> tuple[dict[Step, Value], dict[object, Any] | None]:
+        """Return the children that still hold from the collection at this path, and its history."""
+        kind = dict if isinstance(node, Mapping) else list
+        for previous in self._previous_results:
+            earlier = previous.at(path)
+            if earlier is None or earlier.origin or type(earlier.data) is not kind:
+                continue
+            if self._lists_paths or node in self._verifying:
+                return {}, earlier.history
+            self._verifying.add(node)
+            kept, is_relative = previous.kept_children(
+                node, earlier, path, self.context, self._target
+            )
+            self._verifying.remove(node)
+            self._relative_references += is_relative
+            return kept, earlier.history
+        return {}, None
+
+    def _target(self, path: Path) -> Target | DeadEnd:
+        """Look up a value to which an earlier one referred. Thousands may refer to the same."""
+        if path not in self._targets:
+            self._targets[path] = self.look_up(path)
+        return self._targets[path]
 
     def _evaluate(self, scalar: Scalar, path: Path, parsed: Template | Malformed) -> Value:
         if isinstance(parsed, Malformed):
@@ -272,6 +310,7 @@ class Resolution:
             return malformed_value(scalar)
         for index, frame in enumerate(self._frames):
             if frame.scalar is scalar and frame.path == path:
+                self.has_entered_cycle_early |= bool(self._verifying)
                 self.findings.append(cycle_finding(self._frames[index:]))
                 return Value(Unknown.FAILED, scalar)
         if len(self._frames) > limits.REFERENCE_CHAIN:
@@ -322,9 +361,3 @@ def descend(start: Target, path: Path) -> Target | DeadEnd:
             span = value.entries[str(step)].key
         value = child
     return Target(path, value, span)
-
-
-def _marks_may_be_inherited(collection: Value, path: Path) -> bool:
-    """Return whether a collection's children may be secret because of the key above them."""
-    key = path[-1] if path else None
-    return isinstance(collection.data, list) or (isinstance(key, str) and may_hold_secrets(key))

@@ -7,15 +7,22 @@ keeps the validation results that are cached on it.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import count
+from typing import cast
 
 from configlens.core.findings import Finding
-from configlens.core.paths import Path
+from configlens.core.paths import Path, Step
+from configlens.core.secret_evidence import may_hold_secrets
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
-from configlens.resolution.expression import Call, Reference
+from configlens.resolution.expression import Call, Reference, Template, default_of
 from configlens.resolution.reference_paths import DeadEnd
 from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import Absent, Origin, Target, Unknown, Value, Variable
+from configlens.resolution.wide_collections import results_by_step
+from configlens.syntax.tree import Mapping, Sequence
+
+LookUp = Callable[[Path], Target | DeadEnd]
 
 
 @dataclass(slots=True)
@@ -30,6 +37,8 @@ class Inputs:
     findings: list[Finding] = field(default_factory=list)
     # The value contains a relative reference, so it depends on its own path.
     is_relative: bool = False
+    # The value has a default with a placeholder, which is checked from the value's path.
+    has_computed_default: bool = False
     # The value calls a resolver that the application runs, so it depends on the stubs.
     uses_stubs: bool = False
     # The value must always be resolved again, for example because it read a file, did not find what
@@ -38,6 +47,7 @@ class Inputs:
 
 
 NO_INPUTS = Inputs()
+_VOLATILE = Inputs(is_volatile=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,9 +82,48 @@ class PreviousResult:
             value = child
         return value
 
-    def inputs_are_unchanged(
-        self, inputs: Inputs, context: Context, look_up: Callable[[Path], Target | DeadEnd]
-    ) -> bool:
+    def kept_children(
+        self,
+        node: Mapping | Sequence,
+        earlier: Value,
+        path: Path,
+        context: Context,
+        look_up: LookUp,
+    ) -> tuple[dict[Step, Value], bool]:
+        """Return the children of `earlier` that still hold in `node`, which replaces it at `path`.
+
+        Also return whether any of them has a relative reference. An item may have moved.
+        """
+
+        def inputs_of_child(step: Step, child: Value) -> Inputs | None:
+            if earlier.history is None and (moves.get(step) if moves else step) not in kept:
+                return None
+            if may_lose_its_mark(child, step):
+                return _VOLATILE
+            inputs = inputs_of(child, (*path, step), self.context)
+            return None if inputs is NO_INPUTS else inputs
+
+        kept, moves = _children_in(node, earlier)
+        has_same_context = (
+            context.variables is self.context.variables and context.stubs == self.context.stubs
+        )
+        is_relative = False
+        for step, inputs in results_by_step(earlier, inputs_of, inputs_of_child).items():
+            now = moves.get(step) if moves else step
+            if now not in kept:
+                continue
+            must_verify = inputs.targets or inputs.is_volatile or not has_same_context
+            if (
+                inputs.findings
+                or (now != step and (inputs.is_relative or inputs.has_computed_default))
+                or (must_verify and not self.inputs_are_unchanged(inputs, context, look_up))
+            ):
+                del kept[now]
+            elif inputs.is_relative:
+                is_relative = True
+        return kept, is_relative
+
+    def inputs_are_unchanged(self, inputs: Inputs, context: Context, look_up: LookUp) -> bool:
         variables, earlier = context.variables, self.context.variables
         if inputs.is_volatile or (inputs.uses_stubs and context.stubs != self.context.stubs):
             return False
@@ -95,13 +144,41 @@ class PreviousResult:
         return True
 
 
+def may_lose_its_mark(value: Value, key: Step | None) -> bool:
+    """Say whether a secret in the value may be one only because of its key or its neighbour.
+
+    That may have changed, and an alias may use the same node under another key.
+    """
+    return bool(value.secrecy) or (
+        value.holds_secret
+        and (isinstance(value.data, list) or (isinstance(key, str) and may_hold_secrets(key)))
+    )
+
+
+def _children_in(
+    node: Mapping | Sequence, earlier: Value
+) -> tuple[dict[Step, Value], dict[Step, Step]]:
+    """Return the earlier children whose nodes are in `node`, and each item's new index."""
+    if isinstance(node, Mapping):
+        entries = node.entries
+        return {
+            key: child
+            for key, child in earlier.children()
+            if key in entries and entries[key].value is child.node
+        }, {}
+    indexes = dict(zip(node.items, count()))
+    items = cast("list[Value]", earlier.data)
+    moves = {old: indexes[item.node] for old, item in enumerate(items) if item.node in indexes}
+    return {new: items[old] for old, new in moves.items()}, cast("dict[Step, Step]", moves)
+
+
 def inputs_of(value: Value, path: Path, context: Context) -> Inputs:
     """Return the inputs of a value and of everything inside it, cached on the value.
 
     The cache can ignore `path`, because a value with a relative reference exists at only one path.
     """
     if value.origin is None and not value.is_collection:
-        return Inputs(is_volatile=True) if value.data is Unknown.FAILED else NO_INPUTS
+        return _VOLATILE if value.data is Unknown.FAILED else NO_INPUTS
     found: Inputs | None = value.memo.get(inputs_of)
     if found is None:
         found = Inputs()
@@ -132,6 +209,8 @@ def _collect_inputs(value: Value, found: Inputs, context: Context) -> None:
     source, expression = origin.source, origin.expression
     for part in origin.parts:
         _collect_inputs(part, found, context)
+    if not isinstance(expression, Template) and (default := default_of(expression)):
+        found.has_computed_default |= default.literal is None
     if isinstance(expression, Call):
         resolver = context.resolver(expression.name)
         found.is_volatile |= resolver is None or resolver.argument_kind not in (
@@ -164,6 +243,7 @@ def _merge_inputs(inner: Inputs, found: Inputs) -> None:
     found.variables |= inner.variables
     found.findings += inner.findings
     found.is_relative |= inner.is_relative
+    found.has_computed_default |= inner.has_computed_default
     found.uses_stubs |= inner.uses_stubs
     found.is_volatile |= inner.is_volatile
 

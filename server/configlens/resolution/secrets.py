@@ -33,7 +33,8 @@ from configlens.resolution.expression import (
 )
 from configlens.resolution.secret_names import NO_SECRET_NAMES, SecretNames
 from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Unknown, Value, Variable
-from configlens.schema.rules import Rules, possible_children, possibly
+from configlens.resolution.wide_collections import results_by_step
+from configlens.schema.rules import Rules, has_tuple, possible_children, possibly
 from configlens.syntax.cursor import find
 from configlens.syntax.tree import Node, Scalar
 
@@ -276,12 +277,14 @@ def conceal(value: Value, rules: Rules) -> Value:
     key = (conceal, rules)
     if key not in value.memo:
         plain = _keys_of_plain_values(rules)
-        pairs = (
-            (step, child, conceal(child, possible_children(rules, step)))
-            for step, child in value.children()
-            if child.is_collection or step not in plain
-        )
-        changed = {step: new for step, old, new in pairs if new is not old}
+
+        def concealed(step: Step, child: Value) -> Value | None:
+            if not child.is_collection and step in plain:
+                return None
+            new = conceal(child, possible_children(rules, step))
+            return None if new is child else new
+
+        changed = results_by_step(value, None if has_tuple(possibly(rules)) else key, concealed)
         value.memo[key] = value.with_children(changed) if changed else None
     return value.memo[key] or value
 

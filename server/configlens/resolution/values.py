@@ -181,6 +181,8 @@ class Value:
     is_collection: bool = field(init=False)
     holds_secret: bool = field(init=False)
     holds_unknown: bool = field(init=False)
+    # Only a wide collection that is written in the config has this. See `wide_collections.py`.
+    history: dict[object, Any] | None = field(init=False, default=None)
     _memo: dict[object, Any] | None = field(init=False, default=None)
 
     def __post_init__(self) -> None:
@@ -265,10 +267,18 @@ class Value:
         """Return a copy with some children replaced, or this same object if `changed` is empty."""
         if not changed:
             return self
+        data: dict[Any, Value] | list[Value]
         if isinstance(self.data, dict):
-            return self.with_data(self.data | cast("dict[str, Value]", changed), self.coercion)
-        items = [changed.get(index, item) for index, item in self.children()]
-        return self.with_data(items, self.coercion)
+            data = self.data | changed
+        else:
+            data = cast("list[Value]", self.data).copy()
+            for index, item in changed.items():
+                data[cast(int, index)] = item
+        copy = self.with_data(data, self.coercion)
+        if self.history is not None:
+            # One stage may visit both this value and the copy, so each needs its own history.
+            copy.history = self.history.setdefault(Value.with_children, {})
+        return copy
 
     def with_value_at(self, path: Path, replacement: Value) -> Value:
         if not path:

@@ -5,11 +5,12 @@ Each set of names is kept on each collection, so after an edit only the changed 
 
 from collections.abc import Callable, Iterable, Iterator, Set
 
-from configlens.core.paths import Path
+from configlens.core.paths import Path, Step
 from configlens.resolution.context import Context
 from configlens.resolution.expression import Call, Placeholder, Template, Text, templates_in
 from configlens.resolution.resolver import ArgumentKind
 from configlens.resolution.values import Absent, Origin, Target, Value, Variable, walk_origins
+from configlens.resolution.wide_collections import results_by_step
 
 Names = frozenset[str]
 # Yields some of the variables of one value, and none of those of the values inside it.
@@ -24,16 +25,17 @@ def gather_names(value: Value, context: Context, find: Finder) -> Names:
         return frozenset(find(value, context)) if value.origin else NO_NAMES
     names: Names | None = value.recall(find)
     if names is None:
-        found = set(find(value, context)) if value.origin else set()
-        for _, child in value.children():
+
+        def names_in(_: Step, child: Value) -> Iterable[str] | None:
             if child.is_collection:
-                inner = child.recall(find)
-                if inner is not NO_NAMES:
-                    found |= inner or gather_names(child, context, find)
+                return gather_names(child, context, find)
             # The scalars that a resolver has parsed share the origin of their collection.
-            elif child.origin and (child.origin is not value.origin or child.is_secret):
-                found.update(find(child, context))
-        names = value.memo[find] = frozenset(found) or NO_NAMES
+            is_own = child.origin and (child.origin is not value.origin or child.is_secret)
+            return tuple(find(child, context)) if is_own else None
+
+        own = find(value, context) if value.origin else ()
+        found = NO_NAMES.union(own, *results_by_step(value, find, names_in).values())
+        names = value.memo[find] = found or NO_NAMES
     return names
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from configlens.core.paths import Path, Step
@@ -15,6 +16,7 @@ from configlens.schema.patterns import Pattern
 
 _MAX_MEMO_ENTRIES = 256
 _INDEX_ABOVE_RULE_COUNT = 50
+_FIRST_ITEMS = attrgetter("first_items")
 
 
 @dataclass(eq=False, repr=False)
@@ -212,15 +214,9 @@ def children(rules: Rules, step: Step) -> Rules:
     return tuple({child: None for rule in rules for child in rule.children(step)})
 
 
-def rules_for_every_key(rules: Rules) -> Rules | None:
-    """Return the rules that every key of a mapping gets alike, or None if they depend on the key.
-
-    A mapping with thousands of keys is nearly always of this kind.
-    """
-    for rule in rules:
-        if rule.properties or rule.pattern_properties:
-            return None
-    return children(rules, "")
+def has_tuple(rules: Rules) -> bool:
+    """Say whether an item's rules depend on its index."""
+    return any(map(_FIRST_ITEMS, rules))
 
 
 def possible_children(rules: Rules, step: Step) -> Rules:

@@ -37,12 +37,36 @@ class MergeCounter:
     count: int = 0
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class _Link:
+    """How a collection was linked that has neither an anchor nor a mistake inside it."""
+
+    written: Node
+    linked: Node
+    # These are its aliases, each with the node that it named.
+    aliases: list[tuple[str, Node]]
+    inner: list["_Link"]
+    # These are what it added to the counts of repeated values and of merged entries.
+    repeated: int
+    merged: int
+
+
+class Links:
+    """Keeps linked collections for the file's next version, so that they stay the same nodes."""
+
+    def __init__(self, earlier: object = None) -> None:
+        links = earlier.current if isinstance(earlier, Links) else []
+        self.earlier: dict[Node, _Link] = {known.written: known for known in links}
+        self.current: list[_Link] = []
+
+
 def link(
     root: Node,
     findings: list[Finding],
     merged: MergeCounter | None = None,
     *,
     recovering: bool = False,
+    links: Links | None = None,
 ) -> Node:
     """Return the tree with its aliases and merge keys replaced, and append errors to `findings`.
 
@@ -50,7 +74,9 @@ def link(
     its anchor may be in that text.
     """
     try:
-        return _Linker(findings, merged or MergeCounter(), recovering).link(root, ())
+        return _Linker(findings, merged or MergeCounter(), recovering, links or Links()).link(
+            root, ()
+        )
     except LimitError as error:
         findings.append(error.finding)
         return Opaque(root.fragment, root.low, root.low)
@@ -63,12 +89,16 @@ class _Linker:
     findings: list[Finding]
     merged: MergeCounter
     recovering: bool
+    links: Links
     # An anchor maps to None while its own node is still being linked.
     anchors: dict[str, Node | None] = field(default_factory=dict)
 
     _sizes: dict[Node, int] = field(default_factory=dict)
     # How many values the aliases so far expand to.
     _repeated: int = 0
+    _followed: list[tuple[str, Node]] = field(default_factory=list)
+    # This counts the anchors and the undefined aliases so far. Both must be linked again each time.
+    _unrepeatable: int = 0
 
     def link(self, node: Node, path: Path) -> Node:
         if not needs_linking(node):
@@ -77,19 +107,48 @@ class _Linker:
             return self._follow_alias(node.name, node, path)
         if node.anchor:
             self.anchors[node.anchor] = None
-        linked: Node = node
-        if isinstance(node, Mapping) and node.unlinked:
-            linked = self._link_mapping(node, path)
-        elif isinstance(node, Sequence) and node.unlinked:
-            items = [self.link(item, (*path, index)) for index, item in enumerate(node.items)]
-            linked = Sequence(node.fragment, node.low, node.high, items)
-        elif isinstance(node, Opaque) and node.content:
-            linked = Opaque(
-                node.fragment, node.low, node.high, node.tag, self.link(node.content, path)
-            )
+            self._unrepeatable += 1
+        linked = self._linked_before(node) or self._link_and_record(node, path)
         if node.anchor and self.anchors[node.anchor] is None:
             self.anchors[node.anchor] = linked
         return linked
+
+    def _linked_before(self, node: Node) -> Node | None:
+        """Return the node as the previous version linked it, if its aliases still mean the same."""
+        known = self.links.earlier.get(node)
+        if known is None or any(self.anchors.get(name) is not to for name, to in known.aliases):
+            return None
+        if max(self._repeated + known.repeated, self.merged.count + known.merged) > limits.NODES:
+            return None
+        self._followed += known.aliases
+        self._repeated += known.repeated
+        self.merged.count += known.merged
+        self.links.current += (*known.inner, known)
+        return known.linked
+
+    def _link_and_record(self, node: Node, path: Path) -> Node:
+        findings, unrepeatable = len(self.findings), self._unrepeatable
+        followed, recorded = len(self._followed), len(self.links.current)
+        repeated, merged = self._repeated, self.merged.count
+        linked = self._link_contents(node, path)
+        has_no_mistake = findings == len(self.findings) <= limits.FINDINGS_IN_FILE
+        if has_no_mistake and unrepeatable == self._unrepeatable:
+            aliases = list(dict.fromkeys(self._followed[followed:]))
+            costs = self._repeated - repeated, self.merged.count - merged
+            inner = self.links.current[recorded:]
+            self.links.current.append(_Link(node, linked, aliases, inner, *costs))
+        return linked
+
+    def _link_contents(self, node: Node, path: Path) -> Node:
+        if isinstance(node, Mapping) and node.unlinked:
+            return self._link_mapping(node, path)
+        if isinstance(node, Sequence) and node.unlinked:
+            items = [self.link(item, (*path, index)) for index, item in enumerate(node.items)]
+            return Sequence(node.fragment, node.low, node.high, items)
+        if isinstance(node, Opaque) and node.content:
+            content = self.link(node.content, path)
+            return Opaque(node.fragment, node.low, node.high, node.tag, content)
+        return node
 
     def _follow_alias(self, name: str, at: Span, path: Path) -> Node:
         target = self.anchors.get(name)
@@ -97,7 +156,9 @@ class _Linker:
             self._repeated += self._expanded_size(target)
             if self._repeated > limits.NODES:
                 raise too_many_values(at)
+            self._followed.append((name, target))
             return target
+        self._unrepeatable += 1
         if len(self.findings) > limits.FINDINGS_IN_FILE:
             return Opaque(at.fragment, at.low, at.high)
         if name in self.anchors:
@@ -149,6 +210,7 @@ class _Linker:
                 return Scalar(key.fragment, key.low, key.high, text)
         elif key.anchor:
             self.anchors[key.anchor] = key
+            self._unrepeatable += 1
         return key
 
     def _merge_into(self, value: Node, pair: Entry, inherited: dict[str, Entry]) -> bool:

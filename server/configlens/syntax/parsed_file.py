@@ -67,7 +67,7 @@ class ParsedFile:
     findings: tuple[Finding, ...]
     # The parts of the parse that the next version of the file may reuse.
     pieces: list[Piece] = field(default_factory=list)
-    # A format that does not reuse pieces may keep something else for the next version here.
+    # A format may keep something else for the next version here.
     reusable: object = None
     # Later stages keep here what they have worked out from this version alone.
     memo: dict[object, Any] = field(default_factory=dict, init=False)

@@ -195,6 +195,20 @@ def make_mapping(at: Span, pairs: list[Entry], *, partial: bool = False) -> Mapp
     return Mapping(at.fragment, at.low, at.high, pairs, entries, partial, None, unlinked)
 
 
+def join_mappings(at: Span, mappings: list[Mapping]) -> Mapping:
+    """Return what `make_mapping` would for all their pairs, without a step for each pair."""
+    pairs: list[Entry] = []
+    entries: dict[str, Entry] = {}
+    partial = unlinked = False
+    for mapping in mappings:
+        pairs += mapping.pairs
+        entries |= mapping.entries
+        partial |= mapping.partial
+        unlinked |= mapping.unlinked
+    unlinked |= len(entries) != len(pairs)
+    return Mapping(at.fragment, at.low, at.high, pairs, entries, partial, None, unlinked)
+
+
 def make_sequence(at: Span, items: list[Node]) -> Sequence:
     return Sequence(at.fragment, at.low, at.high, items, None, any(map(needs_linking, items)))
 

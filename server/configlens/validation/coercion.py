@@ -14,7 +14,8 @@ from configlens.core import work_budget
 from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.paths import Path, Step
 from configlens.resolution.values import Value
-from configlens.schema.rules import Rule, Rules, always, children, possibly, rules_for_every_key
+from configlens.resolution.wide_collections import results_by_step
+from configlens.schema.rules import Rule, Rules, always, children, has_tuple, possibly
 from configlens.validation.best_match import distance, narrow
 from configlens.validation.profiles import CoercionProfile
 from configlens.validation.scalar_coercion import coerce_scalar
@@ -101,16 +102,18 @@ class Coercer:
         if hints:
             hints = possibly(hints)
             hints += possibly(rule.condition for rule in hints if rule.condition)
-        changed: dict[Step, Value] = {}
-        same = rules_for_every_key(rules) if isinstance(value.data, dict) else None
-        for step, child in value.children():
-            if not (self.profile.enters_lists or self.profile.reaches(step, child)):
-                continue
-            own = children(rules, step) if same is None else same
-            coerced = self.coerce(child, own, hints and children(hints, step), eager)
-            if coerced is not child:
-                changed[step] = coerced
-        return value.with_children(changed)
+        profile = self.profile
+
+        def coerce_child(step: Step, child: Value) -> Value | None:
+            if not (profile.enters_lists or profile.reaches(step, child)):
+                return None
+            coerced = self.coerce(
+                child, children(rules, step), hints and children(hints, step), eager
+            )
+            return None if coerced is child else coerced
+
+        stage = None if has_tuple((*rules, *hints)) else (self, rules, hints, eager)
+        return value.with_children(results_by_step(value, stage, coerce_child))
 
     def _decide(self, rule: Rule, value: Value, rules: Rules, added: list[Rule]) -> Value:
         """Add to `added` the rules that `rule` leads to for this value, and return the value.

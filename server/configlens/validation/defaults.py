@@ -11,7 +11,8 @@ from typing import NamedTuple
 from configlens.core.paths import Path, Step
 from configlens.resolution.secrets import conceal
 from configlens.resolution.values import Coercion, CoercionKind, Value
-from configlens.schema.rules import Rule, Rules, always, children, named_types, rules_for_every_key
+from configlens.resolution.wide_collections import results_by_step
+from configlens.schema.rules import Rule, Rules, always, children, has_tuple, named_types
 from configlens.validation.bad_defaults import default_may_fail
 from configlens.validation.coercion import Coercer
 from configlens.validation.possible_typos import possible_typos
@@ -46,6 +47,9 @@ class Note(NamedTuple):
     rules: Rules
 
 
+Notes = tuple[Note, ...]
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Finalizer:
     """Turns validated values into the values that the application gets."""
@@ -57,7 +61,7 @@ class Finalizer:
     def validator(self) -> Validator:
         return self.coercer.validator
 
-    def finalize(self, value: Value, rules: Rules) -> tuple[Value, tuple[Note, ...]]:
+    def finalize(self, value: Value, rules: Rules) -> tuple[Value, Notes]:
         """Return the final value, and the notes on it and on the values inside it."""
         if not (value.is_collection or value.origin or value.coercion):
             return self._finalize_scalar(value, rules)[0], ()
@@ -127,25 +131,29 @@ class Finalizer:
         noted: dict[int, object] = {}
         unevaluated = self._unevaluated_rules(effective, value)
         undecided = self._undecided(rules, value) if self.strict else ()
-        same = rules_for_every_key(effective) if isinstance(value.data, dict) else None
-        for step, child in value.children():
+
+        def finalize_child(step: Step, child: Value) -> tuple[Value | None, Notes] | None:
             may_widen = type(child.data) is int and effective
             if not (child.is_collection or child.origin or child.coercion or may_widen):
-                continue
-            own = children(effective, step) if same is None else same
+                return None
+            own = children(effective, step)
             if unevaluated:
                 own += unevaluated.get(step, ())
             if child.node is value.node and not (own or child.is_collection or child.coercion):
-                continue
+                return None
             final, inner = self.finalize(child, own)
-            if final is not child:
-                changed[step] = final
-            if not inner:
-                continue
-            if child.node is value.node:
+            if inner and child.node is value.node:
                 # These values all came from one string, whose default and coercion are noted only
                 # once.
                 inner = tuple(note for note in inner if _holds_for_a_part(note, value))
+            if final is child:
+                return (None, inner) if inner else None
+            return final, inner
+
+        stage = None if unevaluated or has_tuple(effective) else (self, effective)
+        for step, (final, inner) in results_by_step(value, stage, finalize_child).items():
+            if final:
+                changed[step] = final
             if inner and undecided and children(undecided, step):
                 inner = tuple(note for note in inner if note.kind is not NoteKind.UNNAMED_KEY)
             if inner and id(inner) not in noted:

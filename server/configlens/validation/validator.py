@@ -7,10 +7,12 @@ so a subtree that is shared or unchanged is validated once.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
-from configlens.core.paths import Step
+from configlens.core.paths import Path, Step
 from configlens.resolution.values import Unknown, Value
+from configlens.resolution.wide_collections import results_by_step
 from configlens.schema.rules import Rule, Rules
 from configlens.validation.assertions import KEYWORDS, check_assertions
 from configlens.validation.verdicts import MAYBE, YES, Branch, Tally, Verdict, Violation
@@ -164,9 +166,14 @@ class Validator:
             has_rules = bool(rule.properties or rule.pattern_properties or rule.other_properties)
         else:
             has_rules = bool(rule.first_items or rule.other_items)
-        for step, child in value.children() if has_rules else ():
-            for child_rule in rule.children(step):
-                self._validate_child(rule, child_rule, step, child, tally)
+        if has_rules and value.history is not None and not rule.first_items:
+            verdicts = results_by_step(value, (self, rule), partial(self._child_verdict, rule))
+            for step, verdict in verdicts.items():
+                tally.add(verdict, (step,))
+        elif has_rules:
+            for step, child in value.children():
+                for child_rule in rule.children(step):
+                    self._validate_child(rule, child_rule, (step,), child, tally)
         if isinstance(value.data, dict):
             for key, dependent in rule.dependents.items():
                 if key in value.data:
@@ -177,17 +184,23 @@ class Validator:
             self._validate_contains(rule, rule.contains, value, tally)
         for step, unevaluated_rule, sure in self.unevaluated(rule, value):
             if (rest := value.child(step)) and sure:
-                self._validate_child(rule, unevaluated_rule, step, rest, tally)
+                self._validate_child(rule, unevaluated_rule, (step,), rest, tally)
             elif rest:
                 tally.maybe |= not self.verdict(unevaluated_rule, rest).is_sure
 
+    def _child_verdict(self, parent: Rule, step: Step, child: Value) -> Verdict | None:
+        tally = Tally()
+        for rule in parent.children(step):
+            self._validate_child(parent, rule, (), child, tally)
+        return None if (verdict := tally.verdict()) is YES else verdict
+
     def _validate_child(
-        self, parent: Rule, rule: Rule, step: Step, child: Value, tally: Tally
+        self, parent: Rule, rule: Rule, path: Path, child: Value, tally: Tally
     ) -> None:
         if rule.forbids:
-            tally.violations.append(Violation("forbidden", parent, child, (step,)))
+            tally.violations.append(Violation("forbidden", parent, child, path))
         elif (verdict := self.verdict(rule, child)) is not YES:
-            tally.add(verdict, (step,))
+            tally.add(verdict, path)
 
     def _validate_names(self, names: Rule, value: Value, tally: Tally) -> None:
         for key, child in value.children():

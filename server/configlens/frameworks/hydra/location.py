@@ -18,9 +18,9 @@ from configlens.python.source_search import areas_for_hydra, files_using_hydra
 _MOST_LEVELS = 7
 _MOST_APPLICATIONS = 100
 _SCHEMA_FILE = re.compile(r"(?:.*\.)?schema\.yaml")
-_HYDRAS_OWN = re.compile(r"_target_|^#\s*@package |^defaults:", re.MULTILINE)
-# No other tool has these, so they tell even where the application is not to be found.
-_ONLY_HYDRAS = re.compile(r"\A\ufeff?\s*#\s*@package _(?:global|group)_|\$\{hydra[.:]")
+_PACKAGE_LINE = re.compile(r"^#\s*@package ", re.MULTILINE)
+_HYDRAS_HEADER = re.compile(r"\ufeff?\s*#\s*@package _(?:global|group)_")
+_HYDRAS_PLACEHOLDER = re.compile(r"\$\{hydra[.:]")
 _SLOW_IMPORTS = (f"{__package__}.entry_points", f"{__package__}.results")
 
 
@@ -29,8 +29,11 @@ def locate(cache: Cache, text: SourceText, settings: Settings) -> Location | Non
     file, is_named = text.file, settings.framework == "hydra"
     if not (file.endswith(".yaml") and os.path.isabs(file)) or is_schema_file(file):
         return None
-    is_sure = is_named or _ONLY_HYDRAS.search(text.content)
-    if not is_sure and uses_holoconf(text) and not _HYDRAS_OWN.search(text.content):
+    # No other tool has these, so they tell even where the application is not to be found.
+    is_sure = (
+        is_named or _HYDRAS_HEADER.match(text.content) or _HYDRAS_PLACEHOLDER.search(text.content)
+    )
+    if not is_sure and uses_holoconf(text) and not _has_hydras_syntax(text.content):
         return None
     listed = tuple(
         plan.layers[0] for plan in settings.listed_plans or () if _names_hydra(plan.settings)
@@ -61,6 +64,16 @@ def is_dedicated(cache: Cache, folder: str) -> bool:
         return is_named_so or all(file.endswith("__init__.py") for file in sources)
 
     return cache.get_stable(("hydra folder is dedicated", folder), compute)
+
+
+def _has_hydras_syntax(content: str) -> bool:
+    # One pattern with these alternatives would take several milliseconds on a large file.
+    return (
+        "_target_" in content
+        or content.startswith("defaults:")
+        or "\ndefaults:" in content
+        or ("@package " in content and _PACKAGE_LINE.search(content) is not None)
+    )
 
 
 def _names_hydra(settings: Settings) -> bool:
@@ -142,8 +155,8 @@ def _belongs(cache: Cache, location: Location, text: SourceText) -> bool:
         return True
     if is_dedicated(cache, root):
         return True
-    is_own = _HYDRAS_OWN.search(text.content) and "{{" not in text.content
-    return bool(is_own) or _is_mentioned(cache, location.folder, steps[0])
+    is_own = _has_hydras_syntax(text.content) and "{{" not in text.content
+    return is_own or _is_mentioned(cache, location.folder, steps[0])
 
 
 def _is_mentioned(cache: Cache, folder: str, name: str) -> bool:

@@ -4,7 +4,7 @@ import glob
 import os
 import re
 
-from configlens.core.text import SourceText
+from configlens.core.text import SourceText, with_line_feeds
 from configlens.engine.cache import Cache
 from configlens.engine.inputs import parsed_file
 from configlens.syntax import formats
@@ -21,7 +21,7 @@ _SDK_KEYS = frozenset(
 )
 _KEYS = "|".join([*SECTIONS, "service", "file_format"])
 _FIRST_KEY = re.compile(rf"\ufeff?[\"']?(?:{_KEYS})[\"']?[ \t]*:")
-_LATER_KEY = re.compile(rf"[\r\n][\"']?(?:{_KEYS})[\"']?[ \t]*:")
+_LATER_KEY = re.compile(rf"\n[\"']?(?:{_KEYS})[\"']?[ \t]*:")
 _NAME_SHOWS_IT = re.compile(r"otel|opentelemetry|collector", re.IGNORECASE)
 # Helm, Jinja or ERB must render such a file first. Within quotes, a mark may be the config's own.
 _TEMPLATE_MARK = re.compile(r"(?m)^[^#\"'\r\n]*(?:\{[{%]|<%|%\{ ?(?:if|for) )")
@@ -52,7 +52,7 @@ def candidate(cache: Cache, text: SourceText | None) -> ParsedFile | None:
     """Parse a file, unless its text rules it out."""
     if text is None or formats.format_of(text.file) is not formats.YAML:
         return None
-    has_key = _FIRST_KEY.match(text.content) or _LATER_KEY.search(text.content)
+    has_key = _FIRST_KEY.match(text.content) or _LATER_KEY.search(with_line_feeds(text.content))
     is_possible = has_key and not ("{" in text.content and _TEMPLATE_MARK.search(text.content))
     return parsed_file(cache, text.file) if is_possible else None
 

@@ -5,10 +5,9 @@ syntax error spoils one piece. Entries that each parse alone mean the same toget
 them can have left a quote or a bracket open.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from zlib import crc32
 
 from configlens.core import limits
@@ -24,10 +23,12 @@ from configlens.syntax.tree import (
     Piece,
     Scalar,
     Sequence,
+    join_mappings,
     make_mapping,
     make_sequence,
 )
 from configlens.syntax.yaml import errors
+from configlens.syntax.yaml.earlier_pieces import Block, EarlierPieces
 from configlens.syntax.yaml.events import read_nodes
 from configlens.syntax.yaml.failures import ParseFailure, Problem
 from configlens.syntax.yaml.outline import DASH, KEY, Outline, indent_of, outline
@@ -46,10 +47,7 @@ class BlockParser:
         self._text = text
         self._depth = 0
         self._error_count = 0
-        self._placed: set[Piece] = set()
-        self._reusable: defaultdict[str, list[Piece]] = defaultdict(list)
-        for piece in reversed([part for top in earlier for _, part in _flatten(top, 0)]):
-            self._reusable[piece.span.fragment.content].append(piece)
+        self._earlier = EarlierPieces(text, earlier)
 
     def block(self, content: str, offset: int, key_indent: int = -1) -> Piece | None:
         """Parse `content`, which starts at `offset` in the file, as a block mapping or list.
@@ -58,11 +56,15 @@ class BlockParser:
         not a block that such a key can have.
         """
         deepest = _MAX_SPLIT_DEPTH if len(content) > 10 * PIECE_LENGTH else limits.NESTING
-        shape = outline(content) if self._depth < deepest else None
+        if self._depth >= deepest:
+            return None
+        ends = self._earlier.unchanged_ends(content, offset, self._depth)
+        inner, shape, after = ends or ([], outline(content), [])
         if shape is None or (shape.indent <= key_indent and not shape.is_list):
             return None
+        if ends and not self._earlier.place(inner + after, offset):
+            inner, shape, after = [], outline(content) or shape, []
         self._depth += 1
-        inner: list[tuple[int, Piece]] = []
         for run in _group_into_runs(content, shape):
             if self._error_count > limits.FINDINGS_IN_FILE:
                 rest = Fragment(self._text, offset + run[0], content[run[0] :])
@@ -70,18 +72,19 @@ class BlockParser:
                 inner.append((run[0], _broken_entry(rest, shape, finding, keep_key=False)))
                 break
             inner += self._parse_run(content, offset, run, shape)
+        else:
+            inner += after
         self._depth -= 1
-        fragment = Fragment(self._text, offset, content)
-        at = Span(fragment, shape.bounds[0] + shape.indent, shape.bounds[0] + shape.indent + 1)
+        first = inner[0][0] + shape.indent
+        at = Span(Fragment(self._text, offset, content), first, first + 1)
         roots = [piece.root for _, piece in inner]
         findings: list[Finding] = []
-        for _, piece in inner:
+        for piece in [piece for _, piece in inner if piece.findings]:
             # Consecutive lines with the same wrong indentation are reported once.
-            repeated = (
-                findings and piece.findings and errors.is_repeat(findings[-1], piece.findings[0])
-            )
+            repeated = findings and errors.is_repeat(findings[-1], piece.findings[0])
             findings.extend(piece.findings[1:] if repeated else piece.findings)
-        return Piece(at, _concatenate(at, roots, shape), tuple(findings), tuple(inner))
+        root = _concatenate(at, roots, shape)
+        return Block(at, root, tuple(findings), tuple(inner), shape.indent, self._depth)
 
     def _parse_run(
         self, content: str, offset: int, bounds: list[int], shape: Outline
@@ -108,18 +111,11 @@ class BlockParser:
         shape: Outline,
         parse: Callable[[Fragment, Outline], Piece | None],
     ) -> Piece | None:
-        candidates = self._reusable.get(content, [])
-        while candidates and indent_of(content) == shape.indent:
-            piece = candidates.pop()
-            parts = list(_flatten(piece, offset))
-            # A broken piece is read again, because its finding depends on its neighbours.
-            usable = not piece.findings and _matches_outline(piece.root, shape)
-            if usable and self._placed.isdisjoint(part for _, part in parts):
-                for start, part in parts:
-                    part.span.fragment.text, part.span.fragment.offset = self._text, start
-                    self._placed.add(part)
-                return piece
-        return parse(Fragment(self._text, offset, content), shape)
+        def fits(piece: Piece) -> bool:
+            return indent_of(content) == shape.indent and _matches_outline(piece.root, shape)
+
+        reused = self._earlier.take(content, offset, fits)
+        return reused or parse(Fragment(self._text, offset, content), shape)
 
     def _parse_whole_run(self, fragment: Fragment, shape: Outline) -> Piece | None:
         root = read_nodes(fragment, fragment.content, use_fallback=False)
@@ -191,22 +187,13 @@ def _group_into_runs(content: str, shape: Outline) -> Iterator[list[int]]:
         yield run
 
 
-def _flatten(piece: Piece, offset: int) -> Iterator[tuple[int, Piece]]:
-    """Yield a piece and all the pieces nested in it, each with its offset."""
-    stack = [(offset, piece)]
-    while stack:
-        offset, piece = stack.pop()
-        yield offset, piece
-        stack.extend((offset + start, inner) for start, inner in reversed(piece.inner))
-
-
 def _concatenate(at: Span, roots: list[Node], shape: Outline) -> Node:
     if shape.is_list:
         lists = [root for root in roots if isinstance(root, Sequence)]
-        return make_sequence(at, [item for sequence in lists for item in sequence.items])
-    mappings = [root for root in roots if isinstance(root, Mapping)]
-    pairs = [pair for mapping in mappings for pair in mapping.pairs]
-    return make_mapping(at, pairs, partial=any(mapping.partial for mapping in mappings))
+        items = list(chain.from_iterable(sequence.items for sequence in lists))
+        is_unlinked = any(sequence.unlinked for sequence in lists)
+        return Sequence(at.fragment, at.low, at.high, items, None, is_unlinked)
+    return join_mappings(at, [root for root in roots if isinstance(root, Mapping)])
 
 
 def _broken_entry(fragment: Fragment, shape: Outline, finding: Finding, *, keep_key: bool) -> Piece:

@@ -8,7 +8,7 @@ from configlens.core import limits
 from configlens.core.findings import Finding, LimitError, too_many_findings
 from configlens.core.spans import Fragment, span_in
 from configlens.core.text import SourceText, with_line_feeds
-from configlens.syntax.aliases import MergeCounter, link
+from configlens.syntax.aliases import Links, MergeCounter, link
 from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.tree import PIECE_LENGTH, Document, Opaque, Piece
 from configlens.syntax.yaml.blocks import BlockParser
@@ -41,7 +41,7 @@ def parse_yaml(text: SourceText, format: Format, earlier: ParsedFile | None) -> 
     findings: list[Finding] = []
     pieces: list[Piece] = []
     empty = _Extent(len(content), len(content), len(content))
-    merged = MergeCounter()
+    merged, links = MergeCounter(), Links(earlier and earlier.reusable)
     for extent in list(_extents(content)) or [empty]:
         preamble = _PREAMBLE.match(content, extent.start, extent.body_end)
         body_start = preamble.end() if preamble else extent.start
@@ -55,13 +55,14 @@ def parse_yaml(text: SourceText, format: Format, earlier: ParsedFile | None) -> 
         except LimitError as error:
             piece = _unparsed(text, body_start, error.finding)
         findings.extend(piece.findings)
-        root = link(piece.root, findings, merged, recovering=bool(piece.findings))
+        root = link(piece.root, findings, merged, recovering=bool(piece.findings), links=links)
         start = _comments_before(content, extent.start)
         documents.append(Document(piece.root, root, start, body_start))
         pieces.append(piece)
         if has_too_many_findings:
             break
-    return ParsedFile(text, format, tuple(documents), tuple(findings), pieces)
+    links.earlier.clear()
+    return ParsedFile(text, format, tuple(documents), tuple(findings), pieces, links)
 
 
 def _unparsed(text: SourceText, start: int, finding: Finding) -> Piece:

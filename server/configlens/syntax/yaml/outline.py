@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 KEY = re.compile(
     r""" *(?:"(?:[^"\\\n]|\\.)*"[ \t]*|'(?:[^'\n]|'')*'[ \t]*|[^\s#'"\[{|>](?:[^\n#]|(?<!\s)#)*?)"""
@@ -32,21 +33,19 @@ def outline(content: str) -> Outline | None:
     if first is None or content[first.end()] in "[{|>":
         return None
     # With a line end in front, each match starts where its line does in `content`.
-    heads = list(_entry_start_pattern(len(first[1])).finditer(f"\n{content}", first.start()))
-    indents = Counter(len(head[1]) for head in heads)
-    if not indents:
+    text, start, indent = f"\n{content}", first.start(), len(first[1])
+    if indent and _entry_start_pattern(indent - 1).search(text, start):
+        indents = Counter(_entry_start_pattern(indent).findall(text, start))
+        indent = len(indents.most_common(1)[0][0])
+    heads = _entry_start_pattern(indent).finditer(text, start)
+    if not (first_head := next(heads, None)):
         return None
-    indent = indents.most_common(1)[0][0]
-    starts = [head.start() for head in heads if len(head[1]) <= indent]
-    if starts[0] != first.start():
-        starts.insert(0, first.start())
-    for start in starts:
-        if DASH.match(content, start):
-            return Outline(True, indent, [*starts, len(content)])
-        if KEY.match(content, start):
+    for line in chain((start, first_head.start()), (head.start() for head in heads)):
+        is_list = DASH.match(content, line) is not None
+        if is_list or KEY.match(content, line):
             # A list may stand at the indentation of its key.
-            later = [offset for offset in starts[1:] if not DASH.match(content, offset)]
-            return Outline(False, indent, [starts[0], *later, len(content)])
+            later = _entry_start_pattern(indent, with_dash=is_list).finditer(text, start + 1)
+            return Outline(is_list, indent, [start, *map(re.Match.start, later), len(content)])
     return None
 
 
@@ -57,6 +56,7 @@ def indent_of(content: str) -> int:
 
 
 @lru_cache(maxsize=64)
-def _entry_start_pattern(indent: int) -> re.Pattern[str]:
+def _entry_start_pattern(indent: int, *, with_dash: bool = True) -> re.Pattern[str]:
     """Match lines indented by at most `indent`, unless they can only continue an earlier line."""
-    return re.compile(rf"\n( {{0,{indent}}}+)(?![\s#\]}}]|:\s|\Z)")
+    dash = "" if with_dash else r"|-(?:\s|\Z)"
+    return re.compile(rf"\n( {{0,{indent}}}+)(?![\s#\]}}]|:\s|\Z{dash})")
