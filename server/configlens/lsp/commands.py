@@ -1,4 +1,7 @@
-"""The `workspace/executeCommand` commands, which the editor plugins call to implement theirs."""
+"""The `workspace/executeCommand` commands, which the editor plugins call to implement theirs.
+
+A command imports its feature when it first runs, so that this does not delay the first diagnostics.
+"""
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import asdict, replace
@@ -8,8 +11,6 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from configlens.ide.resolved_view import preview
-from configlens.ide.status import status
 from configlens.lsp.conversion import convert
 from configlens.lsp.language_server import Server
 from configlens.lsp.request_context import RequestContext, RequestRefusedError
@@ -24,6 +25,8 @@ async def info(ls: Server, uri: str) -> dict[str, Any] | None:
     """Return how the document is checked, or why it is not."""
 
     def answer(context: RequestContext) -> dict[str, Any]:
+        from configlens.ide.status import status
+
         reason = context.workspace.detect(context.text.file).reason
         analysis = context.analysis if reason.is_checked else None
         names = context.workspace.environments_of(analysis) if analysis else []
@@ -40,6 +43,8 @@ async def resolved(
     named = tuple(filter(None, (environment, compared_with)))
 
     def answer(context: RequestContext) -> dict[str, str]:
+        from configlens.ide.resolved_view import preview
+
         workspace, options = context.workspace, context.workspace.options
         known = workspace.environments_of(context.analysis) if named else []
         if any(name not in known for name in named):

@@ -34,7 +34,7 @@ from configlens.resolution.expression import (
 from configlens.resolution.secret_names import NO_SECRET_NAMES, SecretNames
 from configlens.resolution.values import Absent, Origin, Secrecy, Stub, Unknown, Value, Variable
 from configlens.resolution.wide_collections import results_by_step
-from configlens.schema.rules import Rules, has_tuple, possible_children, possibly
+from configlens.schema.rules import Rules, child_rules, possible_children, possibly
 from configlens.syntax.cursor import find
 from configlens.syntax.tree import Node, Scalar
 
@@ -284,7 +284,9 @@ def conceal(value: Value, rules: Rules) -> Value:
             new = conceal(child, possible_children(rules, step))
             return None if new is child else new
 
-        changed = results_by_step(value, None if has_tuple(possibly(rules)) else key, concealed)
+        changed = results_by_step(
+            value, None if child_rules(possibly(rules)).depend_on_index else key, concealed
+        )
         value.memo[key] = value.with_children(changed) if changed else None
     return value.memo[key] or value
 

@@ -76,7 +76,11 @@ class Pattern:
         spare = budget.pattern_seconds if budget else limits.PATTERN_SECONDS
         if spare <= 0:
             raise SlowPatternError(self.source)
-        timeout = spare + _FREE_SECONDS + len(text) * _FREE_SECONDS_PER_CHARACTER
+        free = _FREE_SECONDS + len(text) * _FREE_SECONDS_PER_CHARACTER
+        try:
+            return self.compiled.search(text, timeout=free) is not None
+        except (TimeoutError, MemoryError):
+            timeout = spare + free
         # Measure this thread's CPU time, so that a busy machine does not make a pattern look slow.
         started = time.thread_time()
         try:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from operator import attrgetter
 from typing import Any
 
 from configlens.core.paths import Path, Step
@@ -16,7 +15,6 @@ from configlens.schema.patterns import Pattern
 
 _MAX_MEMO_ENTRIES = 256
 _INDEX_ABOVE_RULE_COUNT = 50
-_FIRST_ITEMS = attrgetter("first_items")
 
 
 @dataclass(eq=False, repr=False)
@@ -96,6 +94,14 @@ class Rule:
         return _closure(self, lambda rule: (*rule.all_of, *rule.alternatives()))
 
     @cached_property
+    def target(self) -> Rule:
+        """Return the rule that this one is merely a `$ref` to, or else this rule itself."""
+        rule = self
+        while rule.keywords.keys() == {"$ref"} and rule.all_of and not rule.incomplete:
+            rule = rule.all_of[0]
+        return rule
+
+    @cached_property
     def has_choices(self) -> bool:
         """Return whether the rules that apply with this one depend on the value."""
         return any(rule.condition or any(rule.alternatives()) for rule in self.always)
@@ -148,7 +154,7 @@ class Rule:
         listed = ((key, rule.choices or []) for key, rule in self.properties.items())
         return {key: choices[0] for key, choices in listed if len(choices) == 1}
 
-    @property
+    @cached_property
     def is_secret(self) -> bool:
         return self.written.get("writeOnly") is True or self.written.get("format") == "password"
 
@@ -214,9 +220,35 @@ def children(rules: Rules, step: Step) -> Rules:
     return tuple({child: None for rule in rules for child in rule.children(step)})
 
 
-def has_tuple(rules: Rules) -> bool:
-    """Say whether an item's rules depend on its index."""
-    return any(map(_FIRST_ITEMS, rules))
+class ChildRules(dict[Step, Rules]):
+    """Maps a key or an index to its `children`, which are worked out when first asked for."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self.depend_on_index = any(rule.first_items for rule in rules)
+        self._depend_on_key = any(rule.properties or rule.pattern_properties for rule in rules)
+
+    def __missing__(self, step: Step) -> Rules:
+        # A collection with thousands of children nearly always gives them all the same rules.
+        if step and not (self._depend_on_key if isinstance(step, str) else self.depend_on_index):
+            return self["" if isinstance(step, str) else 0]
+        found = children(self._rules, step)
+        if len(self) < _MAX_MEMO_ENTRIES:
+            self[step] = found
+        return found
+
+
+_NO_CHILD_RULES = ChildRules(())
+
+
+def child_rules(rules: Rules) -> ChildRules:
+    """Return the table of `children` for these rules, which all their collections share."""
+    if not rules:
+        return _NO_CHILD_RULES
+    table: ChildRules | None = rules[0].memo.get(rules)
+    if table is None:
+        rules[0].remember(rules, table := ChildRules(rules))
+    return table
 
 
 def possible_children(rules: Rules, step: Step) -> Rules:

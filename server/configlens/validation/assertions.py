@@ -5,6 +5,7 @@ cannot handle an unknown value, would report a false error, or would be slow.
 """
 
 import math
+import operator
 from collections.abc import Callable, Hashable, Iterator
 from fractions import Fraction
 from functools import cache
@@ -15,7 +16,7 @@ from configlens.resolution.values import Unknown, Value
 from configlens.schema.drafts import Draft
 from configlens.schema.patterns import BadPatternError, SlowPatternError, compile_pattern
 from configlens.schema.python_keywords import READER, RefusedValueError, reader_of
-from configlens.schema.rules import Rule
+from configlens.schema.rules import Rule, type_name
 from configlens.validation.verdicts import Tally, Violation
 
 _NUMERIC = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf")
@@ -62,9 +63,29 @@ def check_assertions(rule: Rule, value: Value, tally: Tally, *, whole_floats: bo
 
 
 def _fails(rule: Rule, keyword: str, wanted: Any, instance: Any, whole_floats: bool) -> bool:
+    if _plainly_holds(rule, keyword, wanted, instance):
+        return False
     validator = _validator(rule.draft, whole_floats)
     check = validator.VALIDATORS.get(keyword)
     return bool(check and next(check(validator, wanted, instance, rule.keywords), None))
+
+
+def _plainly_holds(rule: Rule, keyword: str, wanted: Any, instance: Any) -> bool:
+    """Pass what every draft passes, so that a valid config seldom waits for jsonschema's import."""
+    kind = type(instance)
+    if keyword == "type":
+        return type_name(instance) in rule.types or (kind is int and "number" in rule.types)
+    if keyword in _SIZES:
+        is_sized = kind in (str, list, dict)
+        return is_sized and (operator.ge if keyword.startswith("min") else operator.le)(
+            len(instance), wanted
+        )
+    if keyword in ("minimum", "maximum") and kind in (int, float):
+        # In draft 4, these two keywords are flags that make the bound exclusive.
+        if instance == wanted:
+            return not (rule.keywords.keys() & {"exclusiveMinimum", "exclusiveMaximum"})
+        return bool(instance > wanted if keyword == "minimum" else instance < wanted)
+    return keyword == "const" and kind is str and instance == wanted
 
 
 @cache

@@ -15,8 +15,9 @@ from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly
 from configlens.core.paths import Path, Step
 from configlens.resolution.values import Value
 from configlens.resolution.wide_collections import results_by_step
-from configlens.schema.rules import Rule, Rules, always, children, has_tuple, possibly
+from configlens.schema.rules import Rule, Rules, always, child_rules, possibly
 from configlens.validation.best_match import distance, narrow
+from configlens.validation.key_sets import rules_by_keys
 from configlens.validation.profiles import CoercionProfile
 from configlens.validation.scalar_coercion import coerce_scalar
 from configlens.validation.type_directed_coercion import without_repeats
@@ -78,9 +79,15 @@ class Coercer:
     def _coerce_collection(self, value: Value, rules: Rules, hints: Rules, eager: bool) -> Value:
         if isinstance(value.origin, Rule):
             return value
+        if all(map(_is_simple, always(rules))):
+            return self._coerce_children(value, always(rules), hints, eager)
+        if not self.profile.is_type_directed and (
+            by_keys := rules_by_keys(self.validator, rules, value)
+        ):
+            current = self._coerce_children(value, by_keys, hints, eager)
+            if self.validator.allows(rules, current):
+                return current
         active, decided, current = always(rules), 0, value
-        if all(map(_is_simple, active)):
-            return self._coerce_children(value, active, hints, eager)
         while decided < len(active):
             conditions = tuple(rule.condition for rule in active if rule.condition)
             current = self._coerce_children(current, active, (*hints, *conditions), eager)
@@ -102,17 +109,16 @@ class Coercer:
         if hints:
             hints = possibly(hints)
             hints += possibly(rule.condition for rule in hints if rule.condition)
-        profile = self.profile
+        profile, rules_for, hints_for = self.profile, child_rules(rules), child_rules(hints)
 
         def coerce_child(step: Step, child: Value) -> Value | None:
             if not (profile.enters_lists or profile.reaches(step, child)):
                 return None
-            coerced = self.coerce(
-                child, children(rules, step), hints and children(hints, step), eager
-            )
+            coerced = self.coerce(child, rules_for[step], hints and hints_for[step], eager)
             return None if coerced is child else coerced
 
-        stage = None if has_tuple((*rules, *hints)) else (self, rules, hints, eager)
+        is_tuple = rules_for.depend_on_index or hints_for.depend_on_index
+        stage = None if is_tuple else (self, rules, hints, eager)
         return value.with_children(results_by_step(value, stage, coerce_child))
 
     def _decide(self, rule: Rule, value: Value, rules: Rules, added: list[Rule]) -> Value:

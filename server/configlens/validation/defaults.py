@@ -12,9 +12,10 @@ from configlens.core.paths import Path, Step
 from configlens.resolution.secrets import conceal
 from configlens.resolution.values import Coercion, CoercionKind, Value
 from configlens.resolution.wide_collections import results_by_step
-from configlens.schema.rules import Rule, Rules, always, children, has_tuple, named_types
+from configlens.schema.rules import Rule, Rules, always, child_rules, children, named_types
 from configlens.validation.bad_defaults import default_may_fail
 from configlens.validation.coercion import Coercer
+from configlens.validation.key_sets import rules_by_keys
 from configlens.validation.possible_typos import possible_typos
 from configlens.validation.scalar_coercion import default_value
 from configlens.validation.union_choice import keep_closest_branches
@@ -92,11 +93,16 @@ class Finalizer:
     def surely_in_effect(self, rules: Rules, value: Value) -> Rules:
         if not any(rule.has_choices for rule in rules):
             return always(rules)
+        by_keys = rules_by_keys(self.validator, rules, value)
+        if by_keys and self.validator.allows(rules, value):
+            return by_keys
         return tuple(rule for rule, sure in self.validator.in_effect(rules, value).items() if sure)
 
     def _unevaluated_rules(self, effective: Rules, value: Value) -> dict[Step, Rules]:
         found: dict[Step, Rules] = {}
         for rule in effective:
+            if not (rule.unevaluated_properties or rule.unevaluated_items):
+                continue
             for step, unevaluated_rule, sure in self.validator.unevaluated(rule, value):
                 found[step] = (
                     (*found.get(step, ()), unevaluated_rule) if sure else found.get(step, ())
@@ -107,17 +113,23 @@ class Finalizer:
         data = value.data
         if value.coercion and value.coercion.kind is CoercionKind.ACCEPTED_AS_TEXT:
             return value.with_data(value.coercion.before), []
-        if self.coercer.profile.widens and type(data) is int and abs(data) <= _EXACT_FLOATS:
-            if not any("number" in rule.possible_types for rule in rules):
-                return value, []
-            declared = (
-                rule for rule in self.surely_in_effect(rules, value) if "type" in rule.keywords
-            )
-            types = named_types(declared)
-            if "number" in types and "integer" not in types:
-                widening = Coercion(data, "a whole number widens", CoercionKind.WIDENED)
-                return value.with_data(float(data), value.coercion or widening), []
+        if type(data) is int and abs(data) <= _EXACT_FLOATS and self._wants_float(value, rules):
+            widening = Coercion(data, "a whole number widens", CoercionKind.WIDENED)
+            return value.with_data(float(data), value.coercion or widening), []
         return value, []
+
+    def _wants_float(self, integer: Value, rules: Rules) -> bool:
+        if not self.coercer.profile.widens or not any(
+            "number" in rule.possible_types for rule in rules
+        ):
+            return False
+        key = self, rules, integer.data
+        is_wanted: bool | None = rules[0].memo.get(key)
+        if is_wanted is None:
+            effective = self.surely_in_effect(rules, integer)
+            types = named_types(rule for rule in effective if "type" in rule.keywords)
+            rules[0].remember(key, is_wanted := "number" in types and "integer" not in types)
+        return is_wanted
 
     def _finalize_collection(self, value: Value, rules: Rules) -> tuple[Value, list[Note]]:
         effective = self.surely_in_effect(rules, value)
@@ -131,12 +143,13 @@ class Finalizer:
         noted: dict[int, object] = {}
         unevaluated = self._unevaluated_rules(effective, value)
         undecided = self._undecided(rules, value) if self.strict else ()
+        rules_for = child_rules(effective)
 
         def finalize_child(step: Step, child: Value) -> tuple[Value | None, Notes] | None:
             may_widen = type(child.data) is int and effective
             if not (child.is_collection or child.origin or child.coercion or may_widen):
                 return None
-            own = children(effective, step)
+            own = rules_for[step]
             if unevaluated:
                 own += unevaluated.get(step, ())
             if child.node is value.node and not (own or child.is_collection or child.coercion):
@@ -150,7 +163,7 @@ class Finalizer:
                 return (None, inner) if inner else None
             return final, inner
 
-        stage = None if unevaluated or has_tuple(effective) else (self, effective)
+        stage = None if unevaluated or rules_for.depend_on_index else (self, effective)
         for step, (final, inner) in results_by_step(value, stage, finalize_child).items():
             if final:
                 changed[step] = final

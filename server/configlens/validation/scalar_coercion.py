@@ -16,6 +16,7 @@ from configlens.validation.validator import Validator
 
 # This is the cost of converting one character, in the units of `work_budget`.
 _COST_PER_CHARACTER = 10
+_LONGEST_SHARED = 200
 _KEYWORD = re.compile(r"(?P<colon>:?)(?P<name>[^\W\d][\w-]*[?!]?)")
 
 
@@ -39,14 +40,7 @@ def coerce_scalar(
     if profile.is_type_directed:
         return coerce_by_type(value, rules, profile, validator)
     if isinstance(data, str):
-        readings = profile.readings(data, as_list="array" in _types(rules))
-        if readings and value.origin:
-            work_budget.spend(len(data) * _COST_PER_CHARACTER, value.node)
-        read = (
-            _coerce_string(value, readings, rules, hints, validator, eager, profile)
-            if readings
-            else value
-        )
+        read = _read_string(value, data, rules, hints, validator, eager, profile)
         return (
             _coerce_keyword(value, rules, validator)
             if profile.has_keywords and read is value
@@ -96,6 +90,32 @@ def written_text(value: Value) -> str:
     if value.origin is None and isinstance(value.node, Scalar):
         return value.node.written.strip("'\"")
     return str(value.data).lower()
+
+
+def _read_string(
+    value: Value,
+    text: str,
+    rules: Rules,
+    hints: Rules,
+    validator: Validator,
+    eager: bool,
+    profile: CoercionProfile,
+) -> Value:
+    """Convert a string. Many placeholders give the same text, so the choice is kept on the rule."""
+    key = profile, validator, rules, hints, eager and value.origin is not None, text
+    is_shared = rules and len(text) <= _LONGEST_SHARED
+    choice: tuple[Any, Coercion | None] | None = rules[0].memo.get(key) if is_shared else None
+    readings = [] if choice else profile.readings(text, as_list="array" in _types(rules))
+    if value.origin and (choice or readings):
+        work_budget.spend(len(text) * _COST_PER_CHARACTER, value.node)
+    if choice:
+        return value.with_data(*choice) if choice[1] else value
+    if not readings:
+        return value
+    read = _coerce_string(value, readings, rules, hints, validator, eager, profile)
+    if is_shared and not read.is_collection:
+        rules[0].remember(key, (read.data, read.coercion))
+    return read
 
 
 def _coerce_string(

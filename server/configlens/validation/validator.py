@@ -13,8 +13,9 @@ from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly
 from configlens.core.paths import Path, Step
 from configlens.resolution.values import Unknown, Value
 from configlens.resolution.wide_collections import results_by_step
-from configlens.schema.rules import Rule, Rules
+from configlens.schema.rules import Rule, Rules, child_rules
 from configlens.validation.assertions import KEYWORDS, check_assertions
+from configlens.validation.key_sets import possible_branches
 from configlens.validation.verdicts import MAYBE, YES, Branch, Tally, Verdict, Violation
 
 _MAX_CACHED_LENGTH = 200
@@ -28,7 +29,7 @@ class Validator:
     whole_floats: bool = True
 
     def verdict(self, rule: Rule, value: Value) -> Verdict:
-        data = value.data
+        data, rule = value.data, rule.target
         is_plain = type(data) in _ATOMS and type(value.origin) is not Rule
         # A scalar that passes does so wherever it is written, so that is cached on the rule. The
         # key includes the type because `True` equals 1.
@@ -81,7 +82,8 @@ class Validator:
         """Yield the rules that `rule` adds for the same value, and whether each is certain."""
         yield from ((part, True) for part in rule.all_of)
         for branches in (rule.any_of, rule.one_of):
-            viable = [branch for branch in branches if not self.verdict(branch, value).violations]
+            possible = branches and possible_branches(self, branches, value)
+            viable = [branch for branch in possible if not self.verdict(branch, value).violations]
             for branch in viable:
                 yield branch, len(viable) == 1 or not self.verdict(branch, value).maybe
             yield from ((branch, False) for branch in (() if viable else branches))
@@ -129,21 +131,27 @@ class Validator:
         return tally.verdict()
 
     def union(self, rule: Rule, keyword: str, branches: Rules, value: Value) -> Verdict:
-        verdicts: list[Verdict] = []
-        for branch in branches:
-            verdicts.append(self.verdict(branch, value))
-            if verdicts[-1] is YES and keyword != "oneOf":
+        viable: list[Verdict] = []
+        held: list[Rule] = []
+        for branch in possible_branches(self, branches, value):
+            verdict = self.verdict(branch, value)
+            if verdict is YES and keyword != "oneOf":
                 return YES
-        viable = [verdict for verdict in verdicts if not verdict.violations]
+            if not verdict.violations:
+                viable.append(verdict)
+                # `format` never fails a value, but it does tell the branches of
+                # `oneOf: [ipv4, hostname]` apart.
+                if verdict.is_sure:
+                    held.append(branch)
         if not viable:
-            failed = tuple(Branch(b, v.violations) for b, v in zip(branches, verdicts, strict=True))
+            failed = tuple(Branch(one, self.verdict(one, value).violations) for one in branches)
             return Verdict((Violation(keyword, rule, value, branches=failed),))
-        # `format` never fails a value, but it does tell the branches of `oneOf: [ipv4, hostname]`
-        # apart.
-        held = [Branch(b, ()) for b, v in zip(branches, verdicts, strict=True) if v.is_sure]
+        if len(viable) == 1:
+            return viable[0]
         if len(held) > 1:
+            both = tuple(Branch(branch, ()) for branch in held)
             return Verdict(
-                (Violation("ambiguous", rule, value, (), None, tuple(held), value.is_collection),)
+                (Violation("ambiguous", rule, value, (), None, both, value.is_collection),)
             )
         best = min(viable, key=lambda verdict: len(verdict.warnings))
         unsure = [verdict.maybe for verdict in viable]
@@ -171,8 +179,9 @@ class Validator:
             for step, verdict in verdicts.items():
                 tally.add(verdict, (step,))
         elif has_rules:
+            rules_for = child_rules((rule,))
             for step, child in value.children():
-                for child_rule in rule.children(step):
+                for child_rule in rules_for[step]:
                     self._validate_child(rule, child_rule, (step,), child, tally)
         if isinstance(value.data, dict):
             for key, dependent in rule.dependents.items():
@@ -182,7 +191,8 @@ class Validator:
                 self._validate_names(rule.names, value, tally)
         elif rule.contains:
             self._validate_contains(rule, rule.contains, value, tally)
-        for step, unevaluated_rule, sure in self.unevaluated(rule, value):
+        has_rest = rule.unevaluated_properties or rule.unevaluated_items
+        for step, unevaluated_rule, sure in self.unevaluated(rule, value) if has_rest else ():
             if (rest := value.child(step)) and sure:
                 self._validate_child(rule, unevaluated_rule, (step,), rest, tally)
             elif rest:

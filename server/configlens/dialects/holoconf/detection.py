@@ -5,8 +5,8 @@ import re
 from configlens.core.text import SourceText
 
 _DISTINCTIVE_CALL = re.compile(r"\$\{\s*(?:env|file|ref|ssm):")
-_CALL = re.compile(r"(?<!\\)\$\{\s*([\w.-]+)\s*:")
-_REFERENCE = re.compile(r"(?<!\\)\$\{\s*([^\s.\[,}:$][^.\[,}:$\n]*)(?=[.\[,}])(?![\w.-]*\s*:)")
+_CALL = re.compile(r"\$\{(?<!\\\$\{)\s*([\w.-]+)\s*:")
+_REFERENCE = re.compile(r"\$\{(?<!\\\$\{)\s*([^\s.\[,}:$][^.\[,}:$\n]*)(?=[.\[,}])(?![\w.-]*\s*:)")
 
 
 def uses_holoconf(text: SourceText) -> bool:

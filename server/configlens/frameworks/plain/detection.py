@@ -28,18 +28,19 @@ DETECTED = Reason("it has an env: or oc. placeholder or points to a schema")
 
 _MOST_LOCATED = 50
 _ANY_SIGN = re.compile(r"\$schema|#:schema|\$\{|\{[{%]")
-_COMMENT = re.compile(r"(?:^|(?<=\s))#[^\r\n]*")
+# These patterns start with a fixed character, which makes a search several times faster.
+_COMMENT = re.compile(r"#(?<!\S#)[^\r\n]*")
 _OTHER_TOOLS_PLACEHOLDER = re.compile(
-    r"\$\$\{[\w.]+\}"  # an escape in OpenTelemetry, Terraform and Compose
-    r"|(?<!\\)\$\{(?:"
+    r"\$(?:\$\{[\w.]+\}"  # an escape in OpenTelemetry, Terraform and Compose
+    r"|(?<!\\\$)\{(?:"
     r"\d+\}|"  # a regular expression's capture group
     r"(?:env:)?\w+:[-?+=]|[A-Z_][A-Z0-9_]*[-?+=]"  # shell, Compose, OpenTelemetry
     r"|\w+\(|env:\w+\s*,\s*[^\s=,}]+\s*\}"  # Serverless
-    r")"
+    r"))"
 )
-# GitHub Actions, Helm and Jinja write these.
 # A ConfigMap, a chart's values or an operator's resource has these further down.
 _COLLECTOR_KEYS = [re.compile(rf"  {key}:\s") for key in ("pipelines", "receivers", "exporters")]
+# GitHub Actions, Helm and Jinja write these.
 _TEMPLATED = re.compile(r"\{[{%]")
 _OTHER_TOOLS_FILES = re.compile(r"serverless(\..*)?\.ya?ml", re.IGNORECASE)
 

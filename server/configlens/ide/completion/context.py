@@ -9,7 +9,6 @@ from configlens.ide.completion.insertion_point import Comment, InsertionPoint
 from configlens.ide.completion.locate_in_assignments import locate_in_assignments
 from configlens.ide.completion.locate_in_block_yaml import locate_in_block_yaml
 from configlens.ide.completion.locate_in_brackets import locate_in_json
-from configlens.ide.completion.locate_in_toml import locate_in_toml
 from configlens.project.analysis import Analysis, PreferredEnvironments
 from configlens.project.workspace import Workspace
 from configlens.resolution.resolver import Resolver
@@ -84,6 +83,9 @@ def context_at(
     document = document_at(parsed, offset)
     match parsed.format.notation:
         case Notation.TOML:
+            # Only a TOML file should cost the import of its parser.
+            from configlens.ide.completion.locate_in_toml import locate_in_toml
+
             point = locate_in_toml(parsed, offset)
         case Notation.ASSIGNMENTS:
             point = locate_in_assignments(parsed, offset)
