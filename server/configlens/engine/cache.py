@@ -56,6 +56,16 @@ class Cache:
         self._revision += 1
         self._host_results = {}
 
+    def watch(self) -> Callable[[], bool]:
+        """Return a test of whether any host call of this revision now has another result.
+
+        That is much cheaper than verifying each result, and is not affected by later revisions.
+        """
+        host, results = self.host, self._host_results
+        return lambda: any(
+            getattr(host, call[0])(*call[1:]) != result for call, result in results.items()
+        )
+
     def get(self, key: Hashable, compute: Callable[[T | None], T]) -> T:
         """Return the result for `key`, computing it if it is missing or out of date.
 

@@ -7,6 +7,7 @@ and it treats two encodings of the same URI as two documents.
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from lsprotocol import types
 
@@ -50,6 +51,7 @@ class Buffer:
 Buffers = Mapping[str, Buffer]
 
 
+@lru_cache(maxsize=256)
 def file_for(uri: str) -> str:
     """Return the engine's name for a document: its path, or the URI itself if it has none."""
     if not uri.lower().startswith("file:"):

@@ -7,6 +7,8 @@ waiting. So each message is checked here first, and pygls dispatches only the va
 import asyncio
 import json
 import logging
+import threading
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 from lsprotocol import types
@@ -39,16 +41,26 @@ class Connection:
 
     async def run(self) -> None:
         """Handle messages until the client sends `exit` or closes the stream."""
-        loop = asyncio.get_running_loop()
-        while not self._has_exited:
-            # This wait lets a request's handler see the buffers before a later edit changes them.
-            body = await loop.run_in_executor(self._server.thread_pool, next, self._bodies, None)
-            if body is None:
-                return
+        loop, inbox = asyncio.get_running_loop(), asyncio.Queue[bytes | None]()
+
+        def read() -> None:
+            # After `exit`, the loop is closed and refuses further messages.
+            with suppress(RuntimeError):
+                try:
+                    for body in self._bodies:
+                        loop.call_soon_threadsafe(inbox.put_nowait, body)
+                finally:
+                    loop.call_soon_threadsafe(inbox.put_nowait, None)
+
+        threading.Thread(target=read, name="reader", daemon=True).start()
+        while not self._has_exited and (body := await inbox.get()) is not None:
             try:
                 self._receive(body)
             except Exception:
                 logger.exception("A message could not be handled")
+            if not inbox.empty():
+                # This lets a request's handler see the buffers before a later edit changes them.
+                await asyncio.sleep(0)
 
     def _receive(self, body: bytes) -> None:
         try:

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any, TypeVar
 
@@ -15,7 +16,7 @@ from pygls.protocol import LanguageServerProtocol
 
 from configlens.core.work_budget import Inputs, WorkBudget
 from configlens.engine.host import PendingError
-from configlens.lsp import gc_policy
+from configlens.lsp import file_changes, gc_policy
 from configlens.lsp.buffers import Buffer, Buffers, file_for
 from configlens.lsp.conversion import create_converter
 from configlens.lsp.diagnostics import Outbox, without_related_information
@@ -29,8 +30,6 @@ from configlens.version import VERSION
 
 T = TypeVar("T")
 
-# Many clients send no file events, so the files that were read are polled at this interval.
-_POLL_SECONDS = 0.5
 # Work that waits for a search in the background is tried again at this interval.
 _RETRY_SECONDS = 0.025
 
@@ -66,6 +65,7 @@ class Server(LanguageServer):
         # The `hideValues` setting clears this. It governs every value that appears unasked.
         self.shows_values = True
         self.shows_raw_markdown = False
+        self.has_file_events = False
         self.was_initialized = False
         self.was_shut_down = False
         self._document_was_closed = False
@@ -99,6 +99,16 @@ class Server(LanguageServer):
             self._watchers = [
                 asyncio.create_task(self._watch(worker)) for worker in self.scheduler.workers
             ]
+
+    def request_file_events(self) -> None:
+        """Ask the client to report changes to files, if it can."""
+
+        def on_response(response: "Future[Any]") -> None:
+            self.has_file_events = not response.cancelled() and not response.exception()
+
+        if self.client_capability("workspace.did_change_watched_files.dynamic_registration"):
+            request = self.client_register_capability(file_changes.registration())
+            request.add_done_callback(on_response)
 
     async def ask(self, uri: str, answer: Callable[[RequestContext], T]) -> T | None:
         """Run `answer` on the document's worker, with every edit received so far applied.
@@ -172,15 +182,23 @@ class Server(LanguageServer):
         Edits that arrive during an analysis are all covered by the next one.
         """
         client_was_alive = is_alive(self.process_id)
+        quiet_polls = 0
         while True:
+            seconds = file_changes.seconds_until_poll(
+                quiet_polls, worker.poll_seconds, has_events=self.has_file_events
+            )
             with suppress(TimeoutError):
-                seconds = _RETRY_SECONDS if worker.report.is_pending else _POLL_SECONDS
-                await asyncio.wait_for(worker.is_due.wait(), seconds)
-            worker.is_due.clear()
+                async with asyncio.timeout(_RETRY_SECONDS if worker.report.is_pending else seconds):
+                    await worker.is_due.wait()
             if client_was_alive and not is_alive(self.process_id):
                 os._exit(1)
             try:
-                await self._publish(worker)
+                if worker.is_due.is_set() or await worker.is_outdated():
+                    quiet_polls = 0
+                    worker.is_due.clear()
+                    await self._publish(worker)
+                else:
+                    quiet_polls += 1
             except Exception:
                 logger.exception("Cannot publish diagnostics")
 

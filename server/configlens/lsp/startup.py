@@ -39,7 +39,7 @@ def serve(*, untrusted: bool = False) -> None:
     server.feature(types.SHUTDOWN)(_on_shutdown)
     server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)(_on_folders_changed)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_on_files_changed)
-    server.feature(types.INITIALIZED)(preferences.on_initialized)
+    server.feature(types.INITIALIZED)(_on_initialized)
     server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)(preferences.on_change)
     registry.register(server)
     for name, command in COMMANDS.items():
@@ -77,6 +77,11 @@ def _on_initialize(ls: Server, params: types.InitializeParams) -> None:
     ls.start_watching()
 
 
+def _on_initialized(ls: Server, params: types.InitializedParams) -> None:
+    preferences.on_initialized(ls, params)
+    ls.request_file_events()
+
+
 def _on_shutdown(ls: Server, _: None) -> None:
     ls.was_shut_down = True
 
@@ -89,4 +94,6 @@ def _on_folders_changed(ls: Server, _: object) -> None:
 
 
 def _on_files_changed(ls: Server, _: types.DidChangeWatchedFilesParams) -> None:
+    for worker in ls.scheduler.workers:
+        worker.note_file_events()
     ls.recheck()

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import os
 import threading
+import time
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -63,11 +64,14 @@ class Worker:
         # These environments are evaluated even if a config evaluates them only on request.
         self.picked: tuple[str, ...] = ()
         self.is_busy = False
+        # This is the processor time that the last poll of the files took.
+        self.poll_seconds = 0.0
         self.is_due = asyncio.Event()
         threading.stack_size(_STACK_BYTES)
         self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="analysis")
         self._analyses: dict[SourceText, Analysis | None] = {}
         self._showed_values = True
+        self._files_changed: Callable[[], bool] = lambda: False
 
     def confine(self) -> None:
         """Withhold everything outside the workspace's folders. Call this before the first job."""
@@ -88,6 +92,26 @@ class Worker:
 
         return await asyncio.get_running_loop().run_in_executor(self._thread, run_job)
 
+    async def is_outdated(self) -> bool:
+        """Say whether the report is incomplete, or a file that it depends on has changed."""
+
+        def poll() -> bool:
+            started = time.thread_time()
+            try:
+                return self._files_changed()
+            except PendingError:
+                return True
+            finally:
+                self.poll_seconds = time.thread_time() - started
+
+        if self.report.is_pending or not self.report.documents:
+            return self.report.is_pending
+        return await asyncio.get_running_loop().run_in_executor(self._thread, poll)
+
+    def note_file_events(self) -> None:
+        """Have the next job repeat the searches that are otherwise repeated only now and then."""
+        self._thread.submit(self.host.expire_searches)
+
     async def diagnose(
         self, buffers: Buffers, documents: Collection[str], positions: Positions, shows_values: bool
     ) -> None:
@@ -98,6 +122,7 @@ class Worker:
             for file in documents:
                 with suppress(PendingError):
                     current[buffers[file].text] = _analyse_if_checked(workspace, file)
+            self._files_changed = workspace.cache.watch()
             finished = [text.file for text in current]
             if len(finished) == len(documents):
                 self.host.retain(workspace.retain(documents))

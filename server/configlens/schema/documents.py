@@ -4,7 +4,7 @@ import json
 import os
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path as FilePath
 from typing import Any, Protocol
 
@@ -197,6 +197,7 @@ def is_url(location: str) -> bool:
     return location.lower().startswith(("http://", "https://"))
 
 
+@lru_cache(maxsize=256)
 def uri_of(location: str) -> str:
     return FilePath(location).as_uri() if os.path.isabs(location) else location
 

@@ -4,6 +4,7 @@ A handler's module is imported at its first request, so that it does not delay t
 diagnostics.
 """
 
+from functools import cache
 from pkgutil import resolve_name
 from typing import Any
 
@@ -43,8 +44,10 @@ def register(server: Server) -> None:
 
 
 def _lazy_handler(server: Server, name: str) -> Any:
+    load = cache(lambda: resolve_name(name))
+
     async def handle(params: Any) -> object:
         uri = params.text_document.uri
-        return await server.ask(uri, lambda context: resolve_name(name)(context, params))
+        return await server.ask(uri, lambda context: load()(context, params))
 
     return handle

@@ -146,6 +146,12 @@ class DiskHost:
             search = self._searches[pattern, regexes] = TextSearch(pattern, regexes, boundary)
         return search.latest() if self._is_polled else search.run()
 
+    def expire_searches(self) -> None:
+        """Repeat the slow globs and the searches soon, because files are known to have changed."""
+        self._slow_globs = {}
+        for search in self._searches.values():
+            search.expire()
+
     def preload(self, modules: tuple[str, ...]) -> None:
         """Import on another thread, so that the server answers about other files meanwhile."""
         if self._is_polled and modules not in self._imports:

@@ -17,7 +17,7 @@ _LARGEST_FILE = 1_000_000
 # A search of a small project ends within this time, so its first result is waited for.
 _WAIT_SECONDS = 0.02
 # Between two passes, a search rests for this long, or for this many times a pass's own time.
-_REST_SECONDS, _REST_FACTOR = 1.0, 100
+_REST_SECONDS, _REST_FACTOR = 1.0, 400
 _LONGEST_REST_SECONDS = 30
 _NEW_SECONDS = 5
 
@@ -32,7 +32,8 @@ class TextSearch:
         self._known: dict[str, tuple[int | None, tuple[str, ...]]] = {}
         self._result: SearchResult | None = None
         self._thread: threading.Thread | None = None
-        self._due = 0.0
+        self._ended = self._rest = 0.0
+        self._is_expired = False
         self._new_until: float | None = None
 
     @property
@@ -51,7 +52,10 @@ class TextSearch:
 
     def latest(self) -> SearchResult:
         """Return the last result, and start a pass in the background when one is due."""
-        if not (self._thread and self._thread.is_alive()) and time.monotonic() >= self._due:
+        rest = _REST_SECONDS if self._is_expired else self._rest
+        is_due = self._thread is None or time.monotonic() >= self._ended + rest
+        if is_due and not (self._thread and self._thread.is_alive()):
+            self._is_expired = False
             self._thread = threading.Thread(target=self._pass, name="search", daemon=True)
             self._thread.start()
             if self._result is None:
@@ -60,6 +64,10 @@ class TextSearch:
             raise PendingError
         return self._result
 
+    def expire(self) -> None:
+        """Let the next pass start after the shortest rest."""
+        self._is_expired = True
+
     def _pass(self) -> None:
         is_first, started = self._result is None, time.thread_time()
         try:
@@ -67,8 +75,9 @@ class TextSearch:
         finally:
             self._result = self._result or ()
             # The first pass reads every file. Later ones mostly look at their signatures.
-            rest = (time.thread_time() - started) * _REST_FACTOR / (5 if is_first else 1)
-            self._due = time.monotonic() + min(max(rest, _REST_SECONDS), _LONGEST_REST_SECONDS)
+            rest = (time.thread_time() - started) * _REST_FACTOR / (20 if is_first else 1)
+            self._rest = min(max(rest, _REST_SECONDS), _LONGEST_REST_SECONDS)
+            self._ended = time.monotonic()
             self._new_until = self._new_until or time.monotonic() + _NEW_SECONDS
 
     def _search(self, file: str) -> tuple[int | None, tuple[str, ...]]:
