@@ -35,6 +35,16 @@ assert garbage() is None
 """)
 
 
+def test_a_little_garbage_is_collected_after_edits_of_a_large_text():
+    run("""
+gc_policy.disable_automatic_collection()
+gc.collect()
+garbage = weakref.ref(Cycle())
+assert not gc_policy.after_editing(100_000) and garbage() is not None
+assert gc_policy.after_editing(10_000_000) and garbage() is None
+""")
+
+
 def test_objects_that_exist_after_opening_are_collected_only_after_closing():
     run("""
 gc_policy.disable_automatic_collection()

@@ -228,3 +228,21 @@ def _described(parsed):
     findings = [(finding.span.place, finding.message) for finding in parsed.findings]
     trees = [(describe(one.written, False), describe(one.root, True)) for one in parsed.documents]
     return trees, findings
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_the_lines_of_an_edited_text_are_those_of_a_new_one(line_end):
+    random, text = Random(0), SourceText("a.yaml", f"a: 1{line_end}" * 20)
+    for _ in range(300):
+        start = random.randint(0, len(text.content))
+        end = min(start + random.randrange(4), len(text.content))
+        text = text.replaced(start, end, random.choice(["", "x", "\n", "\r", "b\r\n", "\n\nc"]))
+        assert text.line_starts == SourceText(text.file, text.content).line_starts
+
+
+@pytest.mark.parametrize("value", ['"one\ntwo"', "[1,\n2]"])
+def test_a_value_that_continues_at_the_margin_is_valid_far_down_in_a_file(value):
+    content = "top:\n" + "".join(f"  k{number}: {number}\n" for number in range(2000))
+    assert not read(content.replace(": 1500\n", f": {value}\n")).findings
+    unclosed = read(content.replace(": 1500\n", f": {value[:-1]}\n"))
+    assert "never closed" in unclosed.findings[0].message

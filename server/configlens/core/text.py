@@ -63,6 +63,19 @@ class SourceText:
         lines = with_line_feeds(self.content).split("\n")
         return [0, *accumulate([len(line) + 1 for line in lines[:-1]])]
 
+    def replaced(self, start: int, end: int, new: str) -> "SourceText":
+        """Return the next version, whose line starts follow from these where that is simple."""
+        edited = SourceText(self.file, self.content[:start] + new + self.content[end:])
+        # An edit beside a carriage return may join it to a line feed, or part it from one.
+        if "\r" not in edited.content[max(start - 1, 0) : start + len(new)]:
+            starts, growth = self.line_starts, len(new) - (end - start)
+            vars(edited)["line_starts"] = [
+                *starts[: bisect_right(starts, start)],
+                *(start + line_end.end() for line_end in re.finditer("\n", new)),
+                *[later + growth for later in starts[bisect_right(starts, end) :]],
+            ]
+        return edited
+
     def position(self, offset: int) -> tuple[int, int]:
         """Return the line and the column (in characters) of an offset, both counting from 0."""
         line = bisect_right(self.line_starts, offset) - 1

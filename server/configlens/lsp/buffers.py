@@ -37,14 +37,14 @@ class Buffer:
         """Return the buffer that results from applying the changes in order."""
         text = self.text
         for change in changes:
-            content = change.text
             if isinstance(change, types.TextDocumentContentChangePartial):
                 start, end = sorted(
                     positions.offset(text, position)
                     for position in (change.range.start, change.range.end)
                 )
-                content = text.content[:start] + change.text + text.content[end:]
-            text = SourceText(text.file, content)
+                text = text.replaced(start, end, change.text)
+            else:
+                text = SourceText(text.file, change.text)
         return replace(self, version=version, text=text)
 
 

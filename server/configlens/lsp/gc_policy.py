@@ -13,6 +13,8 @@ from configlens.core.secret_evidence import forget_names
 
 # A collection is due once the number of objects has grown by this many, and by 2% of the heap.
 _MINIMUM_NEW_OBJECTS = 10_000
+# A few objects of garbage can keep a whole earlier text in memory, so texts count too.
+_MOST_EDITED_CHARACTERS = 1_500_000
 _PROBE_OBJECTS = 1000
 
 
@@ -33,11 +35,18 @@ def after_opening() -> None:
     gc.freeze()
 
 
-def after_editing() -> None:
-    """Collect garbage if enough objects have been created since the last collection."""
+def after_editing(edited_characters: int = 0) -> bool:
+    """Collect garbage if there may be enough of it, and say whether that was done.
+
+    `edited_characters` is the total length of the documents' versions since the last collection.
+    """
     new_objects = gc.get_count()[0]
-    if new_objects > _MINIMUM_NEW_OBJECTS and new_objects > sys.getallocatedblocks() // 50:
+    is_due = edited_characters > _MOST_EDITED_CHARACTERS or (
+        new_objects > _MINIMUM_NEW_OBJECTS and new_objects > sys.getallocatedblocks() // 50
+    )
+    if is_due:
         gc.collect()
+    return is_due
 
 
 def after_closing() -> None:

@@ -69,6 +69,7 @@ class Server(LanguageServer):
         self.was_initialized = False
         self.was_shut_down = False
         self._document_was_closed = False
+        self._edited_characters = 0
         self._outbox = Outbox()
         self._watchers: list[asyncio.Task[None]] = []
 
@@ -80,6 +81,7 @@ class Server(LanguageServer):
         """Store a document's new text, or close it if `buffer` is None, and then recheck."""
         others = {name: other for name, other in self.buffers.items() if name != file}
         self.buffers = {file: buffer, **others} if buffer else others
+        self._edited_characters += len(buffer.text.content) if buffer else 0
         self.recheck()
 
     def recheck(self) -> None:
@@ -199,6 +201,8 @@ class Server(LanguageServer):
                     await self._publish(worker)
                 else:
                     quiet_polls += 1
+                    if quiet_polls == 1:
+                        worker.prepare_for_edits()
             except Exception:
                 logger.exception("Cannot publish diagnostics")
 
@@ -222,6 +226,10 @@ class Server(LanguageServer):
             gc_policy.after_opening()
         elif len(worker.report.documents) < len(previous.documents):
             self._document_was_closed = True
-        if not any(other.is_busy for other in self.scheduler.workers):
-            (gc_policy.after_closing if self._document_was_closed else gc_policy.after_editing)()
+        if any(other.is_busy for other in self.scheduler.workers):
+            return
+        if self._document_was_closed:
+            gc_policy.after_closing()
             self._document_was_closed = False
+        elif gc_policy.after_editing(self._edited_characters):
+            self._edited_characters = 0

@@ -28,6 +28,12 @@ from configlens.project.workspace import Workspace
 T = TypeVar("T")
 
 _STACK_BYTES = 64 * 2**20
+# The first diagnostics of a valid config need none of these.
+_LATER_IMPORTS = (
+    "jsonschema",
+    f"{__package__}.handlers.hover",
+    f"{__package__}.handlers.completion",
+)
 
 logger = logging.getLogger(__name__)
 
@@ -107,6 +113,20 @@ class Worker:
         if self.report.is_pending or not self.report.documents:
             return self.report.is_pending
         return await asyncio.get_running_loop().run_in_executor(self._thread, poll)
+
+    def prepare_for_edits(self) -> None:
+        """Use a quiet moment for the work that the first edit, hover and completion would do."""
+
+        def prepare() -> None:
+            with suppress(PendingError):
+                self.host.preload(_LATER_IMPORTS)
+            for analysis in filter(None, self._analyses.values()):
+                for result in analysis.results:
+                    if previous := result.resolution.previous_result:
+                        previous.prepare()
+
+        if self.report.documents:
+            self._thread.submit(prepare)
 
     def note_file_events(self) -> None:
         """Have the next job repeat the searches that are otherwise repeated only now and then."""

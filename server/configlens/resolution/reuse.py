@@ -82,6 +82,10 @@ class PreviousResult:
             value = child
         return value
 
+    def prepare(self) -> None:
+        """Find the inputs of all the values now, which the first edit would otherwise wait for."""
+        inputs_of(self.root, (), self.context)
+
     def kept_children(
         self,
         node: Mapping | Sequence,

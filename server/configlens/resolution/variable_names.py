@@ -4,6 +4,7 @@ Each set of names is kept on each collection, so after an edit only the changed 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Set
+from functools import lru_cache
 
 from configlens.core.paths import Path, Step
 from configlens.resolution.context import Context
@@ -35,7 +36,13 @@ def gather_names(value: Value, context: Context, find: Finder) -> Names:
 
         own = find(value, context) if value.origin else ()
         found = NO_NAMES.union(own, *results_by_step(value, find, names_in).values())
-        names = value.memo[find] = found or NO_NAMES
+        names = value.memo[find] = _shared(found) if found else NO_NAMES
+    return names
+
+
+@lru_cache(maxsize=256)
+def _shared(names: Names) -> Names:
+    """Return an equal set from earlier, as many collections name the same few variables."""
     return names
 
 

@@ -39,8 +39,11 @@ def results_by_step(
     """
     history, data = collection.history, collection.data
     if history is None or stage is None or not isinstance(data, dict | list):
-        pairs = collection.children()
-        return {step: result for step, child in pairs if (result := compute(step, child))}
+        found: dict[Step, T] = {}
+        for step, child in collection.children():
+            if result := compute(step, child):
+                found[step] = result
+        return found
     keys, children = (list(data), list(data.values())) if isinstance(data, dict) else ([], data)
     earlier = _aligned(history.get(stage) or _Visit([], [], []), keys, children)
     changed = set(compress(count(), map(is_not, earlier.children, children)))

@@ -5,9 +5,7 @@ cannot handle an unknown value, would report a false error, or would be slow.
 """
 
 import math
-import operator
 from collections.abc import Callable, Hashable, Iterator
-from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -23,6 +21,7 @@ _NUMERIC = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multi
 _SIZES = ("minLength", "maxLength", "minItems", "maxItems", "minProperties", "maxProperties")
 _BY_JSONSCHEMA = frozenset({"type", "enum", "const", *_NUMERIC, *_SIZES})
 _EMPTY: dict[type, object] = {str: "", list: [], dict: {}}
+_JSON_TYPES = frozenset({str, int, float, bool, list, dict, type(None)})
 _KEY_LISTS = ("required", "dependentRequired", "dependencies")
 KEYWORDS = _BY_JSONSCHEMA | {"pattern", "uniqueItems", "format", READER, *_KEY_LISTS}
 # Longer text is not given to format checkers, whose patterns have no time limit.
@@ -63,29 +62,36 @@ def check_assertions(rule: Rule, value: Value, tally: Tally, *, whole_floats: bo
 
 
 def _fails(rule: Rule, keyword: str, wanted: Any, instance: Any, whole_floats: bool) -> bool:
-    if _plainly_holds(rule, keyword, wanted, instance):
-        return False
+    holds = _holds_in_every_draft(rule, keyword, wanted, instance)
+    if holds is not None:
+        return not holds
     validator = _validator(rule.draft, whole_floats)
     check = validator.VALIDATORS.get(keyword)
     return bool(check and next(check(validator, wanted, instance, rule.keywords), None))
 
 
-def _plainly_holds(rule: Rule, keyword: str, wanted: Any, instance: Any) -> bool:
-    """Pass what every draft passes, so that a valid config seldom waits for jsonschema's import."""
+def _holds_in_every_draft(rule: Rule, keyword: str, wanted: Any, instance: Any) -> bool | None:
+    """Decide the plain cases, so that few configs wait for jsonschema's import. Else give None."""
     kind = type(instance)
+    if kind not in _JSON_TYPES:
+        return None
     if keyword == "type":
-        return type_name(instance) in rule.types or (kind is int and "number" in rule.types)
-    if keyword in _SIZES:
-        is_sized = kind in (str, list, dict)
-        return is_sized and (operator.ge if keyword.startswith("min") else operator.le)(
-            len(instance), wanted
-        )
-    if keyword in ("minimum", "maximum") and kind in (int, float):
-        # In draft 4, these two keywords are flags that make the bound exclusive.
-        if instance == wanted:
-            return not (rule.keywords.keys() & {"exclusiveMinimum", "exclusiveMaximum"})
-        return bool(instance > wanted if keyword == "minimum" else instance < wanted)
-    return keyword == "const" and kind is str and instance == wanted
+        if type_name(instance) in rule.types or (kind is int and "number" in rule.types):
+            return True
+        return None if kind is float and "integer" in rule.types else False
+    if keyword == "const" and kind is str:
+        return instance == wanted or None
+    if keyword in _NUMERIC and kind not in (int, float):
+        return True
+    if keyword == "multipleOf":
+        return _is_multiple(instance, wanted)
+    # In draft 4, a flag beside a bound makes it exclusive.
+    has_flag = "exclusiveMinimum" in rule.keywords or "exclusiveMaximum" in rule.keywords
+    if keyword in _SIZES and kind in _EMPTY:
+        instance = len(instance)
+    elif has_flag or keyword not in ("minimum", "maximum"):
+        return None
+    return (instance >= wanted if keyword.startswith("min") else instance <= wanted) or None
 
 
 @cache
@@ -101,11 +107,16 @@ def _validator(draft: Draft, whole_floats: bool) -> Any:
 
 
 def _multiple_of(validator: Any, divisor: float, instance: Any, schema: Any) -> Iterator[object]:
+    if validator.is_type(instance, "number") and not _is_multiple(instance, divisor):
+        yield True
+
+
+def _is_multiple(number: float, divisor: float) -> bool:
     """Check `multipleOf` on the decimals as written: as floats, 0.3 is no multiple of 0.1."""
-    if validator.is_type(instance, "number"):
-        finite = isinstance(instance, int) or math.isfinite(instance)
-        if not finite or Fraction(repr(instance)) % Fraction(repr(divisor)):
-            yield True
+    from fractions import Fraction
+
+    is_finite = isinstance(number, int) or math.isfinite(number)
+    return is_finite and not Fraction(repr(number)) % Fraction(repr(divisor))
 
 
 def _pattern(rule: Rule, value: Value, tally: Tally) -> None:

@@ -17,6 +17,7 @@ from configlens.syntax.yaml.events import is_well_formed, read_nodes
 from configlens.syntax.yaml.failures import ParseFailure
 
 _MARKER = re.compile(r"^(?:---|\.\.\.)(?=\s|\Z).*\n?", re.MULTILINE)
+_LATER_MARKER = re.compile(r"\n(?:---|\.\.\.)")
 _COMMENTS = r"(?:[ \t]*(?:#.*)?\r?(?:\n|\Z))*+"
 _DIRECTIVES = rf"{_COMMENTS}(?:%.*\n?{_COMMENTS})*+"
 _ONLY_COMMENTS = re.compile(_COMMENTS)
@@ -84,7 +85,11 @@ def _parse_document(
     piece = None
     if plain_start and not directives:
         piece = parser.block(content[body_start : extent.body_end], body_start)
-    if piece and piece.findings and (root is not None or not is_well_formed(whole.content)):
+    if (
+        piece
+        and piece.findings
+        and (root is not None or not is_well_formed(_abridged(whole, piece)))
+    ):
         return piece
     if piece and not piece.findings and root is None:
         return piece
@@ -95,10 +100,23 @@ def _parse_document(
     return Piece(finding.span, piece.root if piece else Opaque(whole, 0, 0), (finding,))
 
 
+def _abridged(whole: Fragment, piece: Piece) -> str:
+    """Return a document's text without most of the valid entries before its first broken one."""
+    parts, position = [], 0
+    while broken := [index for index, (_, inner) in enumerate(piece.inner) if inner.findings]:
+        # The first entry stays to open its block, and so does the one that the broken may continue.
+        if broken[0] > 2:
+            offset = piece.span.fragment.offset - whole.offset
+            parts.append(whole.content[position : offset + piece.inner[1][0]])
+            position = offset + piece.inner[broken[0] - 1][0]
+        piece = piece.inner[broken[0]][1]
+    return "".join([*parts, whole.content[position:]])
+
+
 def _extents(content: str) -> Iterator[_Extent]:
     """Yield each document's extent. `---` and `...` at the start of any line are markers."""
     start = 1 if content.startswith("\ufeff") else 0
-    for marker in _MARKER.finditer(content) if "---" in content or "..." in content else ():
+    for marker in _MARKER.finditer(content) if _may_have_markers(content) else ():
         if marker.group().startswith("---"):
             if not _ONLY_DIRECTIVES.fullmatch(content, start, marker.start()):
                 yield _Extent(start, marker.start(), marker.start())
@@ -109,6 +127,10 @@ def _extents(content: str) -> Iterator[_Extent]:
             start = marker.end()
     if not _ONLY_COMMENTS.fullmatch(content, start) or start <= 1:
         yield _Extent(start, len(content), len(content))
+
+
+def _may_have_markers(content: str) -> bool:
+    return content.startswith(("---", "...")) or _LATER_MARKER.search(content) is not None
 
 
 def _comments_before(content: str, start: int) -> int:
