@@ -88,8 +88,8 @@ def test_merge_and_deny_warnings(run):
 
 def test_progress_is_shown_only_on_a_terminal():
     script = (
-        "from configlens.cli import progress; progress.DELAY_SECONDS = 0;"
-        "print(list(progress.with_progress([1, 2])))"
+        "import time; from configlens.cli import progress; progress.DELAY_SECONDS = 0\n"
+        "with progress.progress_bar() as show: show(1200, 2000); time.sleep(0.3); print([1, 2])"
     )
     command = [sys.executable, "-c", script]
     env = {name: os.environ.get(name, "") for name in ("PYTHONPATH", "SYSTEMROOT")}
@@ -103,7 +103,7 @@ def test_progress_is_shown_only_on_a_terminal():
     assert shown.stdout == piped.stdout
     # Without this check, a missing bar would make the read block for ever.
     assert select.select([reading_end], [], [], 10)[0]
-    assert b"Checking" in os.read(reading_end, 4096)
+    assert b"1,200 of 2,000 files" in os.read(reading_end, 4096)
     os.close(reading_end)
     os.close(terminal)
 

@@ -6,14 +6,11 @@ from random import Random
 import pytest
 
 from configlens.core.text import SourceText
-from configlens.ide.hover import hover
-from configlens.ide.inlay_hints import hints
-from configlens.ide.markup import to_text
 from configlens.project.system_host.disk import DiskHost
 from configlens.project.workspace import Workspace
-from configlens.resolution.display import export
 from tests.robustness.mutation import edit_of
 from tests.support.fixture import nowhere
+from tests.support.observing import observable_results
 
 PROJECT = """
 [[config]]
@@ -57,27 +54,6 @@ def config(random, format):
         lines += [f"  {name}:", f"    port: {settings['port']}", f"    n: {settings['n']}"]
         lines += [random.choice(["    l:\n    - ${.port}", "    <<: *b", "    a: *a", "    p: *p"])]
     return "\n".join(lines) + "\n"
-
-
-def observable_results(workspace, file, offsets):
-    analysis = workspace.analyse(file)
-    findings = [
-        (
-            finding.span.place,
-            finding.code,
-            finding.headline,
-            finding.help,
-            [related.span.place for related in finding.related],
-        )
-        for finding in analysis.findings
-    ]
-    hovers = [hover(workspace, analysis, offset, ("prod",)) for offset in offsets]
-    return (
-        findings,
-        [export(result.value) for result in analysis.results],
-        hints(analysis, 0, 10**6),
-        [shown and (shown.span.place, to_text(shown.blocks)) for shown in hovers],
-    )
 
 
 def in_omegaconf(text):
@@ -147,3 +123,128 @@ def test_an_edit_and_another_environment_leave_most_values_as_they_were(format):
     host.buffers[file] = SourceText(file, text.replace("default=1", "default=22", 1))
     workspace.refresh()
     assert 340 < len(dev & values()[0]) < 400
+
+
+ITEM = {
+    "required": ["n"],
+    "properties": {"n": {"type": "integer", "maximum": 90}, "z": {"default": 1}},
+}
+OTHER_ITEM = {
+    "required": ["m"],
+    "properties": {"m": {"type": "number"}},
+    "additionalProperties": False,
+}
+WIDE_SCHEMA = {
+    "properties": {
+        "items": {"items": {"oneOf": [ITEM, OTHER_ITEM]}},
+        "tuple": {"prefixItems": [{"type": "boolean"}] * 2, "items": {"type": "integer"}},
+        "keys": {
+            "properties": {"k7": {"type": "boolean"}, "k9": {"writeOnly": True}},
+            "additionalProperties": {"type": "integer"},
+        },
+    }
+}
+WIDE_VALUES = (
+    *(
+        "1",
+        "2",
+        "3",
+        "99",
+        "x",
+        "${env:PORT}",
+        "${env:N,default=7}",
+        "${top}",
+        "${.r}",
+        "${env:UNSET}",
+    ),
+    *("${items[3].r}", "${keys.k2}", "${tuple[5]}", "${env:PORT,default=${.gone}}", "--password"),
+)
+CYCLES = (
+    "${keys.k1}",
+    "${keys.k2}",
+    "${keys.k3}",
+    "${keys}",
+    "${items[3]}",
+    "${items[3].n}",
+    "${top}",
+)
+
+
+def wide_line(random, section, values):
+    value, padding = random.choice(values), "#" * 60
+    if section == "items":
+        key = random.choice(["n", "n", "n", "m", "password"])
+        return f"- {key}: {value} {padding}\n" + f"  r: {random.randrange(9)}\n" * (key != "m")
+    return (
+        f"- {value} {padding}\n"
+        if section == "tuple"
+        else f"  k{random.randrange(300)}: {value} {padding}\n"
+    )
+
+
+@pytest.mark.parametrize("values", [WIDE_VALUES, WIDE_VALUES[:5] + CYCLES])
+@pytest.mark.parametrize("seed", range(3))
+def test_wide_collections_and_cycles_follow_edits(seed, values):
+    random, file, host = Random(seed), nowhere("config.yaml"), DiskHost({})
+    plain = WIDE_VALUES[:3] * 4 + values
+    sections = {
+        name: [wide_line(random, name, plain) for _ in range(70)] for name in ("items", "tuple")
+    }
+    sections["keys"] = [f"  k{n}: {random.choice(plain)} {'#' * 60}\n" for n in range(70)]
+    texts = {nowhere("config.schema.json"): json.dumps(WIDE_SCHEMA), nowhere(".env"): "PORT=80\n"}
+    host.buffers = {name: SourceText(name, text) for name, text in texts.items()}
+    workspace, top, codes = Workspace(host), "5", set()
+    for _ in range(40):
+        section = random.choice(list(sections))
+        lines = sections[section]
+        row = random.choice([random.randrange(5), random.randrange(len(lines))])
+        lines[row : row + random.randrange(2)] = [
+            wide_line(random, section, values)
+        ] * random.randrange(2)
+        if random.random() < 0.15:
+            top = random.choice(values)
+        if random.random() < 0.15:
+            variables = f"PORT={random.choice(['1', 'x'])}\n" + random.choice(
+                ["", "N=1", "UNSET=95"]
+            )
+            host.buffers[nowhere(".env")] = SourceText(nowhere(".env"), variables)
+        text = f"top: {top}\n" + "".join(
+            f"{name}:\n{''.join(own)}" for name, own in sections.items()
+        )
+        host.buffers[file] = SourceText(file, text)
+        workspace.refresh()
+        offsets = [text.find(": ", random.randrange(len(text))) + 3 for _ in range(10)]
+        fresh = observable_results(Workspace(host), file, offsets)
+        assert observable_results(workspace, file, offsets) == fresh
+        codes.update(finding[1] for finding in fresh[0])
+    assert ("circular-reference" if CYCLES[0] in values else "bad-default") in codes
+
+
+@pytest.mark.parametrize(
+    ("before", "line", "after", "old", "new"),
+    [
+        (
+            "l:\n",
+            "- {n: @, p: '${env:P,default=1}', t: '${top}'}\n",
+            "top: 1\n",
+            "- {n: 0,",
+            "- {}\n- {n: 0,",
+        ),
+        ("l:\n", "  k@: {n: @, t: '${top}'}\n", "top: 1\na: ${b}\nb: ${a}\n", "n: 0,", "n: 1,"),
+        (f"b: &b\n  x: {'x' * 600}\nl:\n", "  k@: {<<: *b, n: @}\n", "", "n: 0}", "n: 1}"),
+    ],
+    ids=["a new first item", "beside a cycle", "with merge keys"],
+)
+def test_an_edit_leaves_most_of_a_collection_as_it_was(before, line, after, old, new):
+    file, host = nowhere("config.yaml"), DiskHost({})
+    text = before + "".join(line.replace("@", str(number)) for number in range(400)) + after
+    workspace = Workspace(host)
+
+    def children(content):
+        host.buffers = {file: SourceText(file, content)}
+        workspace.refresh()
+        return {
+            child for _, child in workspace.analyse(file).results[0].value.child("l").children()
+        }
+
+    assert 300 < len(children(text) & children(text.replace(old, new))) < 400

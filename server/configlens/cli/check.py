@@ -1,6 +1,7 @@
 """The `check` command, which reports the mistakes in config files."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 
 import click
@@ -9,7 +10,7 @@ from configlens.cli import github_report, json_report, sarif_report, text_report
 from configlens.cli.batch import Results, batches_of, check_batches
 from configlens.cli.file_discovery import files_in, ignored_env_files_in
 from configlens.cli.flags import CannotRun, analyse, require_environment, with_workspace
-from configlens.cli.progress import with_progress
+from configlens.cli.progress import progress_bar
 from configlens.cli.untrusted import (
     ExistingPath,
     each_workspace,
@@ -84,11 +85,12 @@ def check(
     if merge and (not paths or any(_is_folder(workspace, path) for path in paths)):
         raise CannotRun("--merge needs the files to merge, with the base file first")
     results = Results()
-    if merge:
-        results.add(analyse(workspace, *paths))
-    else:
-        for group in each_workspace(workspace, paths or (".",)):
-            _check_paths(workspace, group, results)
+    with progress_bar() as show_progress:
+        if merge:
+            results.add(analyse(workspace, *paths))
+        else:
+            for group in each_workspace(workspace, paths or (".",)):
+                _check_paths(workspace, group, results, show_progress)
     held_back_in(workspace).update(results.held_back)
     workspace.environments |= results.environments
     require_environment(workspace)
@@ -107,7 +109,12 @@ def check(
         raise SystemExit(1)
 
 
-def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results) -> None:
+def _check_paths(
+    workspace: Workspace,
+    paths: tuple[str, ...],
+    results: Results,
+    show_progress: Callable[[int, int], None],
+) -> None:
     absolute = list(dict.fromkeys(map(file_names.absolute, paths)))
     folders = [path for path in absolute if _is_folder(workspace, path)]
     named = dict.fromkeys(path for path in absolute if path not in folders)
@@ -142,11 +149,12 @@ def _check_paths(workspace: Workspace, paths: tuple[str, ...], results: Results)
     others = (
         file for file in files if not is_project_file(file) and file not in checked_with_project
     )
-    batches = batches_of([(file, file in named) for file in others])
-    for _, batch_results in zip(
-        with_progress(batches), check_batches(workspace, batches), strict=True
-    ):
+    jobs, done = [(file, file in named) for file in others], 0
+    batches = batches_of(jobs)
+    for batch, batch_results in zip(batches, check_batches(workspace, batches), strict=True):
         results.extend(batch_results)
+        done += len(batch)
+        show_progress(done, len(jobs))
     for file in withheld:
         if file in named or is_project_file(file):
             results.findings.append(withheld_link_finding(file))

@@ -156,7 +156,11 @@ def run_pipeline(
             work_budget.note_input(context.variables, context.variables.length)
             tree = root or framework.compose(layers, context)
             for resolution in _attempts(tree, context, previous):
-                whole = resolution.resolve_all()
+                try:
+                    whole = resolution.resolve_all()
+                except LimitError:
+                    if not resolution.may_differ_from_fresh:
+                        raise
             if budget.documents:
                 # A layer that many documents share is merged and validated again with each.
                 rate = work_budget.COST_TO_VISIT if len(layers) > 1 else _COST_TO_SHARE
@@ -201,9 +205,9 @@ def _attempts(root: Node, context: Context, previous: list[PreviousResult]) -> I
     A failed value is never reused, so only a new cycle needs a second attempt.
     """
     yield (first := Resolution(root, context, previous))
-    if first.has_entered_cycle_early:
+    if first.may_differ_from_fresh:
         yield (second := Resolution(root, context, filter(None, [first.previous_result])))
-        if second.has_entered_cycle_early:
+        if second.may_differ_from_fresh:
             yield Resolution(root, context)
 
 

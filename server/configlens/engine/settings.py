@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from operator import attrgetter
 from urllib.parse import unquote
 
@@ -63,7 +63,7 @@ class Settings:
         return Settings(*[below if own is None else own for own, below in pairs])
 
 
-_values_of = attrgetter(*(field.name for field in fields(Settings)))
+_values_of = attrgetter(*(setting.name for setting in fields(Settings)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +72,8 @@ class Plan:
 
     layers: tuple[str, ...]
     environment: str = DEFAULT_ENVIRONMENT
-    settings: Settings = Settings()
+    # A plan is part of many cache keys, and its layers tell it from others much more quickly.
+    settings: Settings = field(default=Settings(), hash=False)
     # False when a required file is missing. It might define any key, so none is reported missing.
     has_all_layers: bool = True
     # The framework that was detected. It applies unless the user names a framework or a dialect.
@@ -98,7 +99,7 @@ class Options:
     Its settings override those of modelines and of the project file.
     """
 
-    settings: Settings = Settings()
+    settings: Settings = field(default=Settings(), hash=False)
     # Evaluate only this environment. A config that declares no environments is still evaluated.
     environment: str | None = None
     # Of the environments that are evaluated only on request, the user has picked these.

@@ -69,13 +69,18 @@ class Resolution:
         # The nodes whose earlier value is being checked for reuse. This stops a cycle from looping.
         self._verifying: set[Node] = set()
         self._targets: dict[Path, Target | DeadEnd] = {}
-        # That check came upon a cycle. Which values a cycle breaks depends on where it is entered,
-        # so the result may differ from a fresh one.
-        self.has_entered_cycle_early = False
+        self._has_cycle = False
+        # That check has come upon a cycle, or upon a value that one may have broken.
+        self._has_verified_failure = False
         self._is_abandoned = False
         self._lists_paths = context.secret_names.has_paths
         schema = context.schema
         self._secret_rules = (schema.root,) if schema and schema.root and schema.has_secrets else ()
+
+    @property
+    def may_differ_from_fresh(self) -> bool:
+        """Say whether reuse may have changed where a cycle was entered, and so what it breaks."""
+        return self._has_cycle and self._has_verified_failure
 
     def resolve_all(self) -> Value:
         try:
@@ -301,7 +306,9 @@ class Resolution:
     def _target(self, path: Path) -> Target | DeadEnd:
         """Look up a value to which an earlier one referred. Thousands may refer to the same."""
         if path not in self._targets:
-            self._targets[path] = self.look_up(path)
+            found = self._targets[path] = self.look_up(path)
+            if isinstance(found, Target) and (value := found.value).holds_unknown:
+                self._has_verified_failure |= value.is_collection or value.data is Unknown.FAILED
         return self._targets[path]
 
     def _evaluate(self, scalar: Scalar, path: Path, parsed: Template | Malformed) -> Value:
@@ -310,7 +317,8 @@ class Resolution:
             return malformed_value(scalar)
         for index, frame in enumerate(self._frames):
             if frame.scalar is scalar and frame.path == path:
-                self.has_entered_cycle_early |= bool(self._verifying)
+                self._has_cycle = True
+                self._has_verified_failure |= bool(self._verifying)
                 self.findings.append(cycle_finding(self._frames[index:]))
                 return Value(Unknown.FAILED, scalar)
         if len(self._frames) > limits.REFERENCE_CHAIN:

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from configlens.core import limits
@@ -118,6 +119,7 @@ class _Splitter:
         self._mistakes = 0
         self._unused: dict[str, list[_Section]] = {}
         self._loose: dict[str, list[Statement]] = {}
+        self._next = dict(pairwise(earlier.sections)) if earlier else {}
         for section in reversed(earlier.sections) if earlier else ():
             self._unused.setdefault(section.content, []).append(section)
 
@@ -125,21 +127,31 @@ class _Splitter:
         found: list[_Section] = []
         while not found or offset < len(self._content):
             self.starts.append(offset)
-            reused = self._reused(offset) if found else None
+            reused = self._reused(offset, self._next.get(found[-1])) if found else None
             found.append(reused or self._parsed(offset, is_top=not found))
             offset += len(found[-1].content)
         return found
 
-    def _reused(self, offset: int) -> _Section | None:
-        following = _NEXT_HEADER.search(self._content, offset) if self._unused else None
-        same = self._unused.get(self._content[offset : following.end() if following else None])
+    def _reused(self, offset: int, expected: _Section | None) -> _Section | None:
+        """Take over the section at `offset`. Most often it is the one that was next before."""
+        content = self._content
+        if (
+            expected
+            and expected.content.endswith("\n")
+            and content.startswith(f"{expected.content}[", offset)
+        ):
+            same = self._unused[expected.content]
+        else:
+            following = _NEXT_HEADER.search(content, offset) if self._unused else None
+            same = self._unused.get(content[offset : following.end() if following else None], [])
         # Where a statement with a mistake ends depends on the text after it.
         if not same or same[-1].findings:
             return None
         section, text = same.pop(), self._text
         for start, statement in section.statements:
             fragment = statement.fragment
-            fragment.text, fragment.offset = text, offset + start
+            fragment.text = text
+            fragment.offset = offset + start
         return section
 
     def _parsed(self, start: int, *, is_top: bool) -> _Section:
