@@ -10,7 +10,7 @@ from tests.frameworks.compose_oracle import run_compose
 from tests.frameworks.compose_projects import Project
 
 PARTS = 100
-ROUNDS = 15
+ROUNDS = 9
 TOP = """\
 name: shop
 services:
@@ -56,7 +56,7 @@ volumes:
 """
 VARIABLES = """\
 APP@_TAG=1.@.0
-APP@_PORT=2@00
+APP@_PORT=%
 APP@_LOG_LEVEL=warning
 APP@_DB_PASSWORD=example-@
 APP@_MEMORY=512m
@@ -66,7 +66,7 @@ INCLUDED = "app50/compose.yaml"
 EDITS = (
     ("an included file", INCLUDED, ":8080"),
     ("the top file", "compose.yaml", "80:80"),
-    ("`.env`", ".env", "APP50_PORT=25000"),
+    ("`.env`", ".env", "APP50_PORT=20050"),
 )
 
 
@@ -87,16 +87,18 @@ class ComposeSession(Session):
         self.hover("compose.yaml", 0, 0)
 
 
-def project() -> Project:
-    numbers = [str(number) for number in range(PARTS)]
+def project(scale: int) -> Project:
+    numbers = [str(number) for number in range(PARTS * scale)]
     texts = {f"app{n}/compose.yaml": PART.replace("@", n).replace("%", "@") for n in numbers}
     texts["compose.yaml"] = TOP + "".join(f"  - {name}\n" for name in texts)
-    texts[".env"] = "".join(VARIABLES.replace("@", number) for number in numbers)
+    texts[".env"] = "".join(
+        VARIABLES.replace("@", n).replace("%", str(20_000 + int(n))) for n in numbers
+    )
     return Project(texts, ["compose.yaml"])
 
 
-def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, str]]:
-    workload = project()
+def figures(folder: Path, command: Sequence[str | Path], scale: int) -> Iterator[tuple[str, str]]:
+    workload = project(scale)
     workload.write(folder)
     verdict = run_compose(folder, workload.files)
     assert verdict.accepted, verdict.message
@@ -125,7 +127,7 @@ def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, 
                 raise SystemExit(f"The diagnostics of {name} did not follow an edit.") from None
             yield f"Compose: an edit adds an error to {place}", result(added)
             yield f"Compose: an edit removes it from {place}", result(removed)
-        yield f"`docker-compose config`, {PARTS} included files", f"{median(references):,.0f} ms"
+        yield "Compose: `docker-compose config`", f"{median(references):,.0f} ms"
         yield "Compose: the server's peak memory", f"{session.megabytes('VmHWM'):.0f} MB"
 
 

@@ -1,10 +1,13 @@
 """The edits that people make, as changes to a workload's text."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from tests.benchmarks.workloads import CONFIG, Workload
 
+VALUE, VARIABLE = "A value changes", "A variable in `.env` changes"
+SHARED_VALUE = "A value changes to which a tenth of the lines refer"
 _CYCLE = """\
 {0}one:
 {0}  host: ${{..other.host}}
@@ -29,7 +32,7 @@ class Change:
 
     @property
     def arguments(self):
-        return self.file, self.text, (self.line, 0), (self.line + self.removed, 0)
+        return self.text, (self.line, 0), (self.line + self.removed, 0)
 
 
 @dataclass(frozen=True)
@@ -74,34 +77,29 @@ def edits_of(workload: Workload) -> list[Edit]:
     tags = "" if is_list else f"{indent}tags:\n{indent}- first\n"
     cycle = _CYCLE_IN_LIST if is_list else _CYCLE.format(indent[2:])
     return [
-        Edit("a value changes", valid),
-        Edit("an error is added", invalid, before=valid),
-        Edit("an error is removed", valid, before=invalid),
-        Edit("a quote is left open", unfinished, before=valid),
+        Edit(VALUE, valid),
+        Edit("An error is added", invalid, before=valid),
+        Edit("An error is removed", valid, before=invalid),
+        Edit("A quote is left open", unfinished, before=valid),
         Edit(
-            "a list gets an item", new_item, text="".join([*rows[: at + 1], tags, *rows[at + 1 :]])
+            "A list gets an item", new_item, text="".join([*rows[: at + 1], tags, *rows[at + 1 :]])
         ),
-        Edit("a line is added at the top", lambda number: Change(1, f"# {number}\n", removed=0)),
-        Edit("a value changes beside a cycle", beside_cycle, text=workload.text + cycle),
-        Edit("`.env` changes", variable),
-        _shared_value(rows, is_list),
+        Edit("A line is added at the top", lambda number: Change(1, f"# {number}\n", removed=0)),
+        Edit("A value changes beside a cycle", beside_cycle, text=workload.text + cycle),
+        Edit(VARIABLE, variable),
+        _shared_value(rows),
     ]
 
 
-def _shared_value(rows: list[str], is_list: bool) -> Edit:
+def _shared_value(rows: list[str]) -> Edit:
     """Change the first host, to which one value in every ten lines refers."""
     line = next(number for number, row in enumerate(rows) if "${env:HOST_0," in row)
-    key = rows[line].partition(": ")[0]
-    if is_list:
-        text = "".join(rows[: line + 1]) + "".join(
-            f"{key}: ${{can-networks[0].database}}\n" if row.startswith(key) and n % 2 else row
-            for n, row in enumerate(rows[line + 1 :])
-        )
+    key, text = rows[line].partition(": ")[0], "".join(rows)
+    if key == "host_0":
+        text = re.sub(r"(?m)^(name_\d*[02468]): .*", r"\1: ${host_0}", text)
+    elif "database" in key:
+        text = re.sub(r"(can_\d*[13579]\n  database): .*", r"\1: ${can-networks[0].database}", text)
     else:
         path = "services." * rows[1].startswith("services:") + "service_0.host"
-        text = "".join(rows).replace("${.host}", f"${{{path}}}")
-    return Edit(
-        "a value changes that a tenth of the lines refer to",
-        lambda number: Change(line, f"{key}: host{number}\n"),
-        text=text,
-    )
+        text = text.replace("${.host}", f"${{{path}}}")
+    return Edit(SHARED_VALUE, lambda number: Change(line, f"{key}: host{number}\n"), text=text)

@@ -23,8 +23,12 @@ with hydra.initialize_config_dir(str(folder), version_base="1.1"):
 """
 
 
-def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, str]]:
+def figures(folder: Path, command: Sequence[str | Path], scale: int) -> Iterator[tuple[str, str]]:
     shutil.copytree(required_suite("hydra") / "s4", folder, copy_function=shutil.copyfile)
+    experiments = folder / "configs/experiment"
+    for file in list(experiments.rglob("*.yaml")):
+        for copy in range(1, scale):
+            shutil.copyfile(file, file.with_stem(f"{file.stem}-copy{copy}"))
     real = [required_hydra(), "-W", "ignore", "-c", COMPOSE_EACH]
     # A file is read again for as long as its time stamp is too recent to be trusted.
     time.sleep(3)
@@ -34,7 +38,10 @@ def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, 
             lambda: subprocess.run(arguments, cwd=folder, capture_output=True, check=False)
         )
 
-    own, peer = median(run([command[0], "check"]) for _ in range(RUNS)), run(real)
+    own, peer = (
+        median(run([command[0], "check"]) for _ in range(RUNS if scale == 1 else 1)),
+        run(real),
+    )
     result = f"{own:,.0f} ms, against {peer:,.0f} for Hydra to compose its experiments"
     yield "Hydra: `check` on s4", f"{result} ({own / peer:.2f})"
     with Session(folder, command) as session:

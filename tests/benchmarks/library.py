@@ -11,6 +11,7 @@ from statistics import median
 SERVICES, STARTS = 20, 9
 PROGRAM = """
 import json, time, timeit
+SERVICES = %d
 began = time.perf_counter()
 %s
 start = time.perf_counter() - began
@@ -23,7 +24,7 @@ from dataclasses import make_dataclass
 from omegaconf import OmegaConf
 fields = [("host", str), ("port", int), ("debug", bool), ("url", str)]
 Service = make_dataclass("Service", fields)
-Root = make_dataclass("Root", [(f"service{n}", Service) for n in range(%d)])
+Root = make_dataclass("Root", [(f"service{n}", Service) for n in range(SERVICES)])
 config = OmegaConf.merge(OmegaConf.structured(Root), OmegaConf.load("omegaconf.yaml"))
 OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
 """
@@ -33,7 +34,7 @@ LIBRARIES = {
         "config = Config.load('config.yaml', schema='schema.json')\nconfig.validate()",
         "config.service7.port",
     ),
-    "OmegaConf": (STRUCTURED % SERVICES, "config.service7.port"),
+    "OmegaConf": (STRUCTURED, "config.service7.port"),
     "holoconf": (
         "from holoconf import Config\n"
         "config = Config.load('config.yaml', schema='schema.json')\n"
@@ -43,12 +44,12 @@ LIBRARIES = {
 }
 
 
-def write(folder: Path) -> None:
-    """Write a config of 100 lines, in which two of every four values have placeholders."""
+def write(folder: Path, services: int) -> None:
+    """Write five lines for each service. Two of its four values have placeholders."""
     service = (
         "service%d:\n  host: ${env:HOST}\n  port: 8080\n  debug: true\n  url: x://${.host}/a\n"
     )
-    text = "".join(service % number for number in range(SERVICES))
+    text = "".join(service % number for number in range(services))
     types = {"host": "string", "port": "integer", "debug": "boolean", "url": "string"}
     rule = {
         "properties": {key: {"type": kind} for key, kind in types.items()},
@@ -58,15 +59,15 @@ def write(folder: Path) -> None:
     (folder / "config.yaml").write_text(text)
     (folder / "omegaconf.yaml").write_text(text.replace("${env:", "${oc.env:"))
     (folder / "schema.json").write_text(
-        json.dumps({"properties": {f"service{n}": rule for n in range(SERVICES)}})
+        json.dumps({"properties": {f"service{n}": rule for n in range(services)}})
     )
 
 
-def figures(folder: Path) -> Iterator[tuple[str, str]]:
-    write(folder)
+def figures(folder: Path, _command: object, scale: int) -> Iterator[tuple[str, str]]:
+    write(folder, SERVICES * scale)
 
     def run(load: str, read: str) -> list[float]:
-        command = [sys.executable, "-c", PROGRAM % (load, read, read)]
+        command = [sys.executable, "-c", PROGRAM % (SERVICES * scale, load, read, read)]
         output = subprocess.check_output(command, cwd=folder, env={**os.environ, "HOST": "db"})
         return json.loads(output)
 

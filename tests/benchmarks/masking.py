@@ -14,12 +14,10 @@ PIECES = {
 }
 
 
-def figures() -> Iterator[tuple[str, str]]:
+def figures(_folder: object, _command: object, scale: int) -> Iterator[tuple[str, str]]:
     for label, piece in PIECES.items():
         mask_secrets(piece)
-        small, large = _milliseconds(piece, 100_000), _milliseconds(piece, 1_000_000)
-        result = f"{small:,.1f} ms and {large:,.1f} ms, growth {large / small:.1f}"
-        yield f"Masking 100 kB and 1 MB of {label}", result
+        yield f"Masking 100 kB of {label}", f"{_milliseconds(piece, 100_000 * scale):,.0f} ms"
 
 
 def _milliseconds(piece: str, size: int) -> float:

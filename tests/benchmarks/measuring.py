@@ -1,5 +1,6 @@
 """Measures one language server: its response times in milliseconds, and its memory."""
 
+import os
 import re
 import time
 from pathlib import Path
@@ -16,9 +17,9 @@ NAME = "config.yaml"
 class Session(Client):
     patience = 600
 
-    def __init__(self, folder, command, name=NAME):
+    def __init__(self, folder, command, name=NAME, capabilities=None):
         self.name, self.published = name, 0
-        super().__init__(folder, command=command, capabilities=CAPABILITIES)
+        super().__init__(folder, command=command, capabilities=CAPABILITIES | (capabilities or {}))
 
     def __exit__(self, *failure):
         self.process.kill()
@@ -40,6 +41,11 @@ class Session(Client):
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(re.search(rf"{field}:\s+(\d+)", status)[1]) / 1024
 
+    def processor_seconds(self):
+        """Return the time that all the server's threads, past and present, have run for."""
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
     def rest(self, seconds):
         """Wait for the server's background work, and discard what it sends meanwhile."""
         time.sleep(seconds)
@@ -57,6 +63,30 @@ def measure(folder, command, workload, rounds, starts):
                 session.rest(1)
                 _work(session, workload, rounds, times)
                 times["memory"] = [session.megabytes("VmHWM")]
+    return times
+
+
+def measure_edits(folder, command, workload, edits, rounds, *, counts_errors):
+    """Return each edit's times. With `counts_errors`, the diagnostics must be the right ones."""
+    times = {}
+    for edit in edits:
+        with Session(folder, command) as session:
+            session.diagnosed(session.open, edit.text or workload.text)
+            if (file := edit.change(0).file) != NAME:
+                session.name = file
+                session.diagnosed(session.open)
+            time.sleep(0.7)
+            for number in range(rounds):
+                if edit.before:
+                    session.diagnosed(session.edit, *edit.before(number).arguments)
+                    time.sleep(0.02)
+                change = edit.change(number)
+                took = timed(session.diagnosed, session.edit, *change.arguments)
+                times.setdefault(edit.label, []).append(took)
+                found = session.diagnostics[session.uri(NAME)]["diagnostics"]
+                errors = [one["message"] for one in found if one["severity"] == 1]
+                assert not counts_errors or len(errors) == change.errors, (edit.label, errors)
+                time.sleep(0.02)
     return times
 
 

@@ -1,4 +1,4 @@
-"""The figures that are not in the table: memory over time, fairness, and the command line."""
+"""The figures that are not in the table: memory over time, fairness, idling and `check`."""
 
 import subprocess
 import sys
@@ -6,10 +6,12 @@ import time
 from pathlib import Path
 from statistics import median
 
-from tests.benchmarks import workloads
+from tests.benchmarks import variables, workloads
 from tests.benchmarks.measuring import NAME, Session, edit_of, timed
 
 BIN = Path(sys.executable).parent
+FILE_EVENTS = {"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}}
+IDLE_SECONDS = 30
 
 
 def memory_over_time(folder, command):
@@ -54,7 +56,21 @@ def toml_beside_yaml(folder, command):
     yield "An edit of 10,000 lines of TOML", shown
 
 
-def many_files(folder):
+def idle(folder, command, scale):
+    """Measure a server that has read 600 files for an open env file, while nothing changes."""
+    variables.write(folder, 3 * scale)
+    for label, capabilities in (("without", {}), ("with", FILE_EVENTS)):
+        time.sleep(3)
+        with Session(folder, command, ".env", capabilities) as session:
+            session.diagnosed(session.open)
+            session.rest(5)
+            before = session.processor_seconds()
+            time.sleep(IDLE_SECONDS)
+            share = (session.processor_seconds() - before) / IDLE_SECONDS
+        yield f"Idle, {label} file events", f"{share:.2%} of a core"
+
+
+def many_files(folder, _command, scale):
     """Time `configlens check` against check-jsonschema, with and without placeholders.
 
     Without them, check-jsonschema passes the files and spends no time on printing errors.
@@ -65,7 +81,7 @@ def many_files(folder):
         plain = plain.replace(f"${{env:PORT_{number},default=8080}}", "8080")
         plain = plain.replace(f"${{env:HOST_{number},default=localhost}}", "localhost")
     for label, content in (("with placeholders", text), ("without", plain)):
-        names = [f"{number}.{NAME}" for number in range(1_000)]
+        names = [f"{number}.{NAME}" for number in range(1_000 * scale)]
         for number, name in enumerate(names):
             (folder / name).write_text(content.replace("service_", f"service_{number}_"))
         calls = (["configlens", "check", "--schema"], ["check-jsonschema", "--schemafile"])

@@ -4,28 +4,47 @@ import argparse
 import sys
 import tempfile
 from pathlib import Path
-from statistics import median
 from unittest import SkipTest
 
 from tests.benchmarks import (
+    comparison,
     compose,
+    edits,
     hydra,
     library,
     masking,
     others,
     settings,
     variables,
-    workloads,
 )
 from tests.benchmarks.chart import chart
-from tests.benchmarks.measuring import measure
 from tests.support.peer import required_peer
 
 BUILD = Path(__file__).parents[2] / "build/bench"
 CONFIGLENS = [Path(sys.executable).parent / "configlens", "serve"]
-# The peer waits this long on purpose before it validates.
-PEER_DELAY = 200
-METRICS = ("edit", "hover", "completion", "start", "memory")
+CHARTED = {
+    comparison.START: "start",
+    comparison.HOVER: "hover",
+    comparison.COMPLETION: "completion",
+    comparison.MEMORY: "memory",
+    edits.VALUE: "edit",
+}
+# Each of these takes a folder, the server's command and a scale, and yields labelled figures.
+SCALED = {
+    "compose": compose.figures,
+    "settings": settings.figures,
+    "variables": variables.figures,
+    "hydra": hydra.figures,
+    "library": library.figures,
+    "check": others.many_files,
+    "idle": others.idle,
+    "masking": masking.figures,
+}
+UNSCALED = {
+    "toml": others.toml_beside_yaml,
+    "memory": others.memory_over_time,
+    "fairness": others.beside_a_huge_file,
+}
 
 
 def peer_command():
@@ -37,97 +56,58 @@ def peer_command():
         return None
 
 
-def row(label, metric, own_samples, peer_samples):
-    def cell(samples):
-        worst = sorted(samples)[round(0.95 * (len(samples) - 1))]
-        digits = int(median(samples) < 100 and metric != "memory")
-        return f"{median(samples):,.{digits}f}" + (f" ({worst:,.{digits}f})" if samples[1:] else "")
-
-    if not peer_samples:
-        return f"| {label} | {metric} | {cell(own_samples)} | | |"
-    ratio = f"{median(own_samples) / median(peer_samples):.2f}"
-    if metric == "edit":
-        ratio += f" ({median(own_samples) / max(median(peer_samples) - PEER_DELAY, 0.1):.2f})"
-    return f"| {label} | {metric} | {cell(own_samples)} | {cell(peer_samples)} | {ratio} |"
-
-
 def compare(folder, arguments):
     peer, ratios = None if arguments.alone else peer_command(), {}
-    print("| File | Measure | configlens | Peer | Ratio |\n|---|---|--:|--:|--:|")
-    for shape in arguments.shapes:
-        for lines in arguments.lines:
-            if shape == "store" and lines > 10_000:
-                continue
-            place = folder / f"{shape}-{lines}"
-            try:
-                workload = workloads.write(place, shape, lines)
-            except SkipTest as reason:
-                print(f"Skipped {shape}: {reason}", file=sys.stderr)
-                break
-            rounds_and_starts = (30, 5) if lines <= 10_000 else (5, 1)
-            own_samples, peer_samples = (
-                command and measure(place, command, workload, *rounds_and_starts)
-                for command in (CONFIGLENS, peer)
-            )
-            for metric in METRICS:
-                print(
-                    row(
-                        f"{shape}, {lines:,}",
-                        metric,
-                        own_samples[metric],
-                        peer_samples and peer_samples[metric],
-                    ),
-                    flush=True,
-                )
-                if peer_samples and shape == "flat" and lines in (1_000, 10_000):
-                    ratios[f"{metric}, {lines:,} lines"] = median(own_samples[metric]) / median(
-                        peer_samples[metric]
-                    )
+    print("| File | Measure | configlens | Peer | Ratio | Ceiling |\n|---|---|--:|--:|--:|---|")
+    sizes = arguments.shapes, arguments.lines, arguments.runs
+    for figure in comparison.figures(folder, CONFIGLENS, peer, *sizes):
+        print(figure.row, flush=True)
+        is_charted = figure.measure in CHARTED and figure.lines in comparison.EDIT_CEILINGS
+        if peer and is_charted and figure.shape == arguments.shapes[0]:
+            ratios[f"{CHARTED[figure.measure]}, {figure.lines:,} lines"] = figure.ratio
     if ratios:
         BUILD.mkdir(parents=True, exist_ok=True)
         (BUILD / "speed.svg").write_text(chart(dict(sorted(ratios.items()))))
 
 
-def print_figures(folder, only):
-    benchmarks = {
-        "long": lambda: others.memory_over_time(folder / "long", CONFIGLENS),
-        "fair": lambda: others.beside_a_huge_file(folder / "fair", CONFIGLENS),
-        "many": lambda: others.many_files(folder / "many"),
-        "toml": lambda: others.toml_beside_yaml(folder / "toml", CONFIGLENS),
-        "masking": masking.figures,
-        "library": lambda: library.figures(folder / "library"),
-        "compose": lambda: compose.figures(folder / "compose", CONFIGLENS),
-        "settings": lambda: settings.figures(folder / "settings", CONFIGLENS),
-        "hydra": lambda: hydra.figures(folder / "hydra", CONFIGLENS),
-        "variables": lambda: variables.figures(folder / "variables", CONFIGLENS),
-    }
-    print("\n| Measure | Result |\n|---|---|")
-    for name in [only] if only else benchmarks:
+def print_figures(folder, names):
+    print("\n| Measure | Result | At ten times the size |\n|---|---|---|")
+    for name in names:
         try:
-            for label, result in benchmarks[name]():
-                print(f"| {label} | {result} |", flush=True)
+            if name in SCALED:
+                usual, large = (
+                    dict(SCALED[name](folder / f"{name}-{scale}", CONFIGLENS, scale))
+                    for scale in (1, 10)
+                )
+            else:
+                usual, large = dict(UNSCALED[name](folder / name, CONFIGLENS)), {}
         except SkipTest as reason:
             print(f"Skipped {name}: {reason}", file=sys.stderr)
+            continue
+        for label, result in usual.items():
+            print(f"| {label} | {result} | {large.get(label, '')} |", flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--shapes", nargs="*", default=["flat", "nested", "store"])
-    parser.add_argument("--lines", nargs="*", type=int, default=[100, 1_000, 10_000, 100_000])
-    parser.add_argument("--alone", action="store_true", help="without the peer")
-    parser.add_argument("--table", action="store_true", help="only the table")
     parser.add_argument(
-        "--only",
-        choices=["compose", "hydra", "library", "masking", "settings", "toml", "variables"],
-        help="only this benchmark",
+        "--shapes",
+        nargs="*",
+        default=["nested", "wide", "store"],
+        choices=["nested", "wide", "store", "flat"],
     )
+    parser.add_argument("--lines", nargs="*", type=int, default=[100, 1_000, 10_000, 100_000])
+    parser.add_argument("--runs", type=int, default=3, help="how often to measure each file")
+    parser.add_argument("--alone", action="store_true", help="without the peer")
+    parser.add_argument("--table", action="store_true", help="only the comparison with the peer")
+    parser.add_argument("--only", nargs="+", choices=[*SCALED, *UNSCALED], help="only these parts")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name).resolve()
         if not arguments.only:
             compare(folder, arguments)
         if arguments.only or not arguments.table:
-            print_figures(folder, arguments.only)
+            print_figures(folder, arguments.only or [*SCALED, *UNSCALED])
 
 
 if __name__ == "__main__":

@@ -32,18 +32,19 @@ class Settings(BaseSettings):
 """
 METHOD = "    def step_@(self, settings):\n        return self.run(settings, @)\n\n"
 MODULE = "class Thing#(Base):\n" + "".join(METHOD.replace("@", str(n)) for n in range(12))
-VARIABLES = "".join(f"FIELD_{n}={KINDS[n % len(KINDS)][1]}\n" for n in range(FIELDS))
 # This config does not depend on Python, so nothing about it should wait for the search.
 OTHER = "other/config.yaml"
 
 
-def write(folder: Path, *, python_files: int, has_class: bool) -> Path:
-    texts = {".env": VARIABLES, ".git/HEAD": "", "pyproject.toml": "", OTHER: "a: ${env:FIELD_1}\n"}
-    for number in range(python_files):
+def write(folder: Path, count: int, *, python_files: int, has_class: bool) -> Path:
+    """Write `count` variables, and if `has_class` a field for each."""
+    variables = "".join(f"FIELD_{n}={KINDS[n % len(KINDS)][1]}\n" for n in range(count))
+    texts = {".env": variables, ".git/HEAD": "", "pyproject.toml": "", OTHER: "a: ${env:FIELD_1}\n"}
+    for number in range(python_files - has_class):
         classes = (MODULE.replace("#", f"{number}_{index}") for index in range(5))
         texts[f"app/part{number // 25}/module{number}.py"] = "".join(classes)
     if has_class:
-        fields = (f"    field_{n}: {KINDS[n % len(KINDS)][0]}\n" for n in range(FIELDS))
+        fields = (f"    field_{n}: {KINDS[n % len(KINDS)][0]}\n" for n in range(count))
         texts["app/settings.py"] = HEADER + "".join(fields)
     for name, text in texts.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -51,19 +52,20 @@ def write(folder: Path, *, python_files: int, has_class: bool) -> Path:
     return folder
 
 
-def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, str]]:
-    bare = write(folder / "bare", python_files=0, has_class=False)
-    classless = write(folder / "classless", python_files=PYTHON_FILES, has_class=False)
-    full = write(folder / "full", python_files=PYTHON_FILES, has_class=True)
+def figures(folder: Path, command: Sequence[str | Path], scale: int) -> Iterator[tuple[str, str]]:
+    fields, files = FIELDS * scale, PYTHON_FILES * scale
+    bare = write(folder / "bare", fields, python_files=0, has_class=False)
+    classless = write(folder / "classless", fields, python_files=files, has_class=False)
+    full = write(folder / "full", fields, python_files=files, has_class=True)
     # A file is read again for as long as its time stamp is too recent to be trusted.
     time.sleep(3)
     places = (bare, ".env"), (full, ".env"), (classless, ".env"), (bare, OTHER), (classless, OTHER)
     rounds = [[_start(project, command, name) for project, name in places] for _ in range(STARTS)]
     alone, with_class, no_class, other_alone, other = map(median, zip(*rounds, strict=True))
     for label, took, without in (
-        (f"`.env`, with {FIELDS} fields in {PYTHON_FILES:,} Python files", with_class, alone),
-        ("`.env`, with no class in those files", no_class, alone),
-        ("another config, with no class in those files", other, other_alone),
+        ("`.env`", with_class, alone),
+        ("`.env`, with no class among the Python files", no_class, alone),
+        ("another config, with no class among the Python files", other, other_alone),
     ):
         result = f"{took:,.0f} ms, against {without:,.0f} without Python"
         yield f"Settings: first diagnostics of {label}", result

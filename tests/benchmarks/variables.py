@@ -40,20 +40,18 @@ def write(folder: Path, scale: int) -> Path:
     return folder
 
 
-def figures(folder: Path, command: Sequence[str | Path]) -> Iterator[tuple[str, str]]:
-    for scale in (1, 10):
-        project = write(folder / str(scale), scale)
-        # A file is read again for as long as its time stamp is too recent to be trusted.
-        time.sleep(3)
-        size = f"{VARIABLES * scale:,} variables and {FILES * scale:,} files"
-        with Session(project, command) as session:
-            start = timed(lambda: (session.open(".env"), session.settled(".env", [])))
-            time.sleep(1)
-            yield f"Variables: first diagnostics of `.env`, with {size}", f"{start:,.0f} ms"
-            for reader, line in (("a service", 0), ("some configs", VARIABLES * scale - 1)):
-                edits = [_edit(session, line, number) for number in range(EDITS)]
-                label = f"Variables: an edit of `.env` adds or removes an error in {reader}"
-                yield label, f"{median(edits):.1f} ms"
+def figures(folder: Path, command: Sequence[str | Path], scale: int) -> Iterator[tuple[str, str]]:
+    write(folder, scale)
+    # A file is read again for as long as its time stamp is too recent to be trusted.
+    time.sleep(3)
+    with Session(folder, command) as session:
+        start = timed(lambda: (session.open(".env"), session.settled(".env", [])))
+        time.sleep(1)
+        yield "Variables: first diagnostics of `.env`", f"{start:,.0f} ms"
+        for reader, line in (("a service", 0), ("some configs", VARIABLES * scale - 1)):
+            edits = [_edit(session, line, number) for number in range(EDITS)]
+            label = f"Variables: an edit of `.env` adds or removes an error in {reader}"
+            yield label, f"{median(edits):.1f} ms"
 
 
 def _edit(session: Session, line: int, number: int) -> float:

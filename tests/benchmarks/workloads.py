@@ -29,6 +29,17 @@ NETWORK = """\
     arbitration-bit-rate-k-bit-s: ${env:RATE,default=500}
     data-bit-rate-k-bit-s: 1000
 """
+KEYS = """\
+host_@: ${env:HOST_%,default=localhost}
+name_@: service @
+limit_@: @
+level_@: info
+tls_@: true
+"""
+WIDE_SCHEMA = {
+    "additionalProperties": {"type": ["string", "integer", "boolean"], "description": "A setting"},
+    "properties": {"tags": {"type": "array"}, "one": {}, "other": {}},
+}
 SERVICE_SCHEMA = {
     "type": "object",
     "required": ["host", "port"],
@@ -60,7 +71,7 @@ class Workload:
 
 
 def write(folder, shape, lines):
-    """Write a workload. `shape` is "flat", "nested", or "store" for a large SchemaStore schema."""
+    """Write a workload. docs/performance.md describes the shapes: flat, nested, wide and store."""
     folder.mkdir(parents=True, exist_ok=True)
     variables = (f"HOST_{n}=host{n}\nPORT_{n}={8000 + n}\n" for n in range(0, _VARIABLES, 2))
     (folder / ".env").write_text("".join(variables))
@@ -68,6 +79,9 @@ def write(folder, shape, lines):
         shutil.copyfile(required_suite(LARGE_SCHEMA_SUITE) / "schema.json", folder / "schema.json")
         text = "version: 5.0.0\ncan-networks:\n" + _repeated(NETWORK, lines)
         edited, hovered = "- name:", "database:"
+    elif shape == "wide":
+        (folder / "schema.json").write_text(json.dumps(WIDE_SCHEMA, indent=2))
+        text, edited, hovered = _repeated(KEYS, lines), "limit_", "host_"
     else:
         text, schema = _repeated(SERVICE, lines), {"additionalProperties": SERVICE_SCHEMA}
         if shape == "nested":
