@@ -25,7 +25,9 @@ _LABELS = {
     "memory": MEMORY,
     "edit": edits.VALUE,
 }
-_ROUNDS, _STARTS, _ROUNDS_OF_OTHER_EDITS = 30, 5, 7
+_ROUNDS, _STARTS = 30, 5
+# The peer gets fewer rounds of the other edits, as each takes it up to a second.
+_OTHER_ROUNDS, _PEERS_OTHER_ROUNDS = 9, 3
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def figures(folder, own, peer, shapes, sizes, runs):
                 print(f"Skipped {shape}: {reason}", file=sys.stderr)
                 break
             pairs = defaultdict(list)
-            for _ in range(runs):
+            for _ in range(runs if lines <= 10_000 else 1):
                 ours = _run(place, own, workload, lines, is_peer=False)
                 theirs = _run(place, peer, workload, lines, is_peer=True) if peer else {}
                 for label, figure in ours.items():
@@ -84,7 +86,12 @@ def _run(folder, command, workload, lines, *, is_peer):
         left_out = (edits.VALUE, edits.VARIABLE) if is_peer else (edits.VALUE,)
         others = [edit for edit in edits.edits_of(workload) if edit.label not in left_out]
         samples |= measure_edits(
-            folder, command, workload, others, _ROUNDS_OF_OTHER_EDITS, counts_errors=not is_peer
+            folder,
+            command,
+            workload,
+            others,
+            _PEERS_OTHER_ROUNDS if is_peer else _OTHER_ROUNDS,
+            counts_errors=not is_peer,
         )
     return {label: median(values) for label, values in samples.items()}
 

@@ -10,7 +10,7 @@ from tests.frameworks.compose_oracle import run_compose
 from tests.frameworks.compose_projects import Project
 
 PARTS = 100
-ROUNDS = 9
+ROUNDS = 5
 TOP = """\
 name: shop
 services:

@@ -11,7 +11,7 @@ from tests.benchmarks.measuring import NAME, Session, edit_of, timed
 
 BIN = Path(sys.executable).parent
 FILE_EVENTS = {"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}}
-IDLE_SECONDS = 30
+IDLE_SECONDS = 20
 
 
 def memory_over_time(folder, command):

@@ -206,7 +206,11 @@ def _attempts(root: Node, context: Context, previous: list[PreviousResult]) -> I
     """
     yield (first := Resolution(root, context, previous))
     if first.may_differ_from_fresh:
-        yield (second := Resolution(root, context, filter(None, [first.previous_result])))
+        yield (
+            second := Resolution(
+                root, context, [first.previous_result] if first.previous_result else []
+            )
+        )
         if second.may_differ_from_fresh:
             yield Resolution(root, context)
 

@@ -1,13 +1,12 @@
 """Resolves a config's tree into values, following its references and detecting their cycles."""
 
 import re
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Collection
 
 from configlens.core import limits, work_budget
 from configlens.core.deep_recursion import DEEP, on_fresh_stack, stack_is_nearly_full
 from configlens.core.findings import Finding, LimitError, too_deep, too_many_values, too_much_text
-from configlens.core.paths import Path, Step, format_path
+from configlens.core.paths import Path, format_path
 from configlens.core.spans import Span
 from configlens.resolution.context import Context
 from configlens.resolution.errors import (
@@ -19,7 +18,7 @@ from configlens.resolution.errors import (
 from configlens.resolution.evaluator import Evaluator
 from configlens.resolution.expression import Malformed, Placeholder, Reference, Template
 from configlens.resolution.reference_paths import DeadEnd
-from configlens.resolution.reuse import NO_INPUTS, PreviousResult, inputs_of, may_lose_its_mark
+from configlens.resolution.reuse import NO_INHERITANCE, PreviousResult, Reuse
 from configlens.resolution.secrets import (
     apply_listed,
     conceal_at,
@@ -45,7 +44,7 @@ class Resolution:
     """
 
     def __init__(
-        self, root: Node, context: Context, previous_results: Iterable[PreviousResult] = ()
+        self, root: Node, context: Context, previous_results: Collection[PreviousResult] = ()
     ) -> None:
         self.root = root
         self.context = context
@@ -63,32 +62,24 @@ class Resolution:
         # The total size of the placeholders' results so far. It enforces the size limit early, as
         # the size of a collection is known only once all its children are resolved.
         self._values_placed = 0
-        self._previous_results = [
-            result for result in previous_results if result.is_compatible_with(context)
-        ]
-        # The nodes whose earlier value is being checked for reuse. This stops a cycle from looping.
-        self._verifying: set[Node] = set()
-        self._targets: dict[Path, Target | DeadEnd] = {}
+        self._reuse = Reuse(previous_results, context, self.look_up) if previous_results else None
         self._has_cycle = False
-        # That check has come upon a cycle, or upon a value that one may have broken.
-        self._has_verified_failure = False
+        # Reuse may have changed where a cycle was entered, and so which values it breaks.
+        self.may_differ_from_fresh = False
         self._is_abandoned = False
         self._lists_paths = context.secret_names.has_paths
         schema = context.schema
         self._secret_rules = (schema.root,) if schema and schema.root and schema.has_secrets else ()
 
-    @property
-    def may_differ_from_fresh(self) -> bool:
-        """Say whether reuse may have changed where a cycle was entered, and so what it breaks."""
-        return self._has_cycle and self._has_verified_failure
-
     def resolve_all(self) -> Value:
         try:
             root = self._resolve(self.root, ())
         finally:
+            self.may_differ_from_fresh = bool(
+                self._has_cycle and self._reuse and self._reuse.has_met_failure
+            )
             # Drop the earlier results, or each one would keep all those before it in memory.
-            self._previous_results = []
-            self._targets = {}
+            self._reuse = None
         self.previous_result = PreviousResult(root, self.context)
         return conceal_at(root, (), self._secret_rules)
 
@@ -201,9 +192,12 @@ class Resolution:
         before = self._relative_references
         # A collection's marks depend on its path if the project file lists secrets by their paths.
         self._relative_references += self._lists_paths and not isinstance(node, Scalar)
-        value = (self._reuse(node, path) if self._previous_results else None) or self._compute(
-            node, path
-        )
+        if self._reuse and (reused := self._reuse.value_for(node, path)):
+            value, inputs = reused
+            self._relative_references += inputs.is_relative
+            self.findings += inputs.findings
+        else:
+            value = self._compute(node, path)
         if value.size > limits.NODES:
             raise too_many_values(node.label)
         if value.length > limits.TOTAL_STRING_LENGTH:
@@ -216,26 +210,6 @@ class Resolution:
             self._values[node, path] = value
             self._relative_nodes.add(node)
         return value
-
-    def _reuse(self, node: Node, path: Path) -> Value | None:
-        """Return the node's value from an earlier result, if its inputs have not changed."""
-        for previous_result in self._previous_results:
-            value = previous_result.at(path)
-            if value is None or value.node is not node or node in self._verifying:
-                continue
-            if may_lose_its_mark(value, path[-1] if path else None):
-                continue
-            inputs = inputs_of(value, path, self.context)
-            if inputs is NO_INPUTS:
-                return value
-            self._verifying.add(node)
-            is_unchanged = previous_result.inputs_are_unchanged(inputs, self.context, self._target)
-            self._verifying.remove(node)
-            if is_unchanged:
-                self._relative_references += inputs.is_relative
-                self.findings += inputs.findings
-                return value
-        return None
 
     def _compute(self, node: Node, path: Path) -> Value:
         if self.context.assignments and (variable := self.context.assignments.get(node)):
@@ -262,7 +236,10 @@ class Resolution:
 
     def _collection(self, node: Mapping | Sequence, path: Path) -> Value:
         names = self.context.secret_names
-        kept, history = self._inherit(node, path) if self._previous_results else ({}, None)
+        kept, is_relative, history = (
+            self._reuse.inheritance_for(node, path) if self._reuse else NO_INHERITANCE
+        )
+        self._relative_references += is_relative
         if isinstance(node, Sequence):
             items = [
                 kept.get(index) or self._resolve(item, (*path, index))
@@ -283,34 +260,6 @@ class Resolution:
             value.history = {} if history is None else history
         return guess_from_neighbours(value, names)
 
-    def _inherit(
-        self, node: Mapping | Sequence, path: Path
-    ) -> tuple[dict[Step, Value], dict[object, Any] | None]:
-        """Return the children that still hold from the collection at this path, and its history."""
-        kind = dict if isinstance(node, Mapping) else list
-        for previous in self._previous_results:
-            earlier = previous.at(path)
-            if earlier is None or earlier.origin or type(earlier.data) is not kind:
-                continue
-            if self._lists_paths or node in self._verifying:
-                return {}, earlier.history
-            self._verifying.add(node)
-            kept, is_relative = previous.kept_children(
-                node, earlier, path, self.context, self._target
-            )
-            self._verifying.remove(node)
-            self._relative_references += is_relative
-            return kept, earlier.history
-        return {}, None
-
-    def _target(self, path: Path) -> Target | DeadEnd:
-        """Look up a value to which an earlier one referred. Thousands may refer to the same."""
-        if path not in self._targets:
-            found = self._targets[path] = self.look_up(path)
-            if isinstance(found, Target) and (value := found.value).holds_unknown:
-                self._has_verified_failure |= value.is_collection or value.data is Unknown.FAILED
-        return self._targets[path]
-
     def _evaluate(self, scalar: Scalar, path: Path, parsed: Template | Malformed) -> Value:
         if isinstance(parsed, Malformed):
             self.findings.append(malformed_finding(scalar, path, parsed))
@@ -318,7 +267,8 @@ class Resolution:
         for index, frame in enumerate(self._frames):
             if frame.scalar is scalar and frame.path == path:
                 self._has_cycle = True
-                self._has_verified_failure |= bool(self._verifying)
+                if self._reuse and self._reuse.verifying:
+                    self._reuse.has_met_failure = True
                 self.findings.append(cycle_finding(self._frames[index:]))
                 return Value(Unknown.FAILED, scalar)
         if len(self._frames) > limits.REFERENCE_CHAIN:

@@ -271,9 +271,8 @@ class Value:
         if isinstance(self.data, dict):
             data = self.data | changed
         else:
-            data = cast("list[Value]", self.data).copy()
-            for index, item in changed.items():
-                data[cast(int, index)] = item
+            items = cast("list[Value]", self.data)
+            data = list(map(changed.get, range(len(items)), items))
         copy = self.with_data(data, self.coercion)
         if self.history is not None:
             # One stage may visit both this value and the copy, so each needs its own history.

@@ -119,6 +119,11 @@ class Rule:
         return frozenset(named_types(self.possibly))
 
     @cached_property
+    def allows_strings(self) -> bool:
+        """Return false if a `type` that always applies rules out every string."""
+        return all("string" in rule.types for rule in self.always if "type" in rule.keywords)
+
+    @cached_property
     def tested_types(self) -> frozenset[str]:
         """Return the types that an `if` tests the value for."""
         conditions = [rule.condition for rule in self.possibly if rule.condition]

@@ -19,9 +19,13 @@ class _Validator(Protocol):
 
 
 def possible_branches(validator: _Validator, branches: Rules, value: Value) -> Rules:
-    """Return the branches, less those that the value's keys surely fail."""
+    """Return the branches, less those that a mapping's keys or a string's type surely fail."""
     data = value.data
-    if type(data) is not dict or len(data) >= WIDE or type(value.origin) is Rule:
+    if type(value.origin) is Rule:
+        return branches
+    if type(data) is str:
+        return tuple([branch for branch in branches if branch.allows_strings])
+    if type(data) is not dict or len(data) >= WIDE:
         return branches
     key = possible_branches, validator, branches, value.partial, *data
     found: Rules | None = branches[0].memo.get(key)

@@ -23,6 +23,9 @@ from configlens.syntax.parsed_file import ParsedFile
 
 # Comparing names takes time, and an env file with more unread variables is mostly for others.
 _MOST_COMPARED = 500
+_FEW_VARIABLES = 100
+# This is a number of values.
+_LARGE_CONFIG = 3_000
 
 Documents = Sequence[tuple[Evaluation, DocumentResult]]
 
@@ -39,9 +42,12 @@ def misspelt_variables(
     for group in sharing.values():
         values = [(result.value, result.resolution.context) for _, result in group]
         absent = frozenset().union(*(gather_names(*value, unset) for value in values))
-        if absent:
+        variables = group[0][1].variables
+        # Comparing a few names takes less time than finding those that a large config reads.
+        is_large = sum(value.size for value, _ in values) > _LARGE_CONFIG
+        compares_first = is_large and len(variables.from_files) <= _FEW_VARIABLES
+        if absent and (not compares_first or _near_misses(tuple(variables.from_files), absent)):
             read = frozenset().union(*(gather_names(*value, named) for value in values))
-            variables = group[0][1].variables
             unread = (name for name in variables.from_files if name not in read)
             for name, meant in _near_misses(tuple(islice(unread, _MOST_COMPARED)), absent):
                 yield from _finding(cache, name, meant, variables, group, readers_of)
