@@ -15,6 +15,7 @@ from tests.benchmarks import (
     masking,
     others,
     settings,
+    tuning,
     variables,
 )
 from tests.benchmarks.chart import chart
@@ -44,6 +45,7 @@ UNSCALED = {
     "toml": others.toml_beside_yaml,
     "memory": others.memory_over_time,
     "fairness": others.beside_a_huge_file,
+    "tuning": tuning.figures,
 }
 
 

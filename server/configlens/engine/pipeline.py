@@ -204,15 +204,12 @@ def _attempts(root: Node, context: Context, previous: list[PreviousResult]) -> I
 
     A failed value is never reused, so only a new cycle needs a second attempt.
     """
-    yield (first := Resolution(root, context, previous))
-    if first.may_differ_from_fresh:
-        yield (
-            second := Resolution(
-                root, context, [first.previous_result] if first.previous_result else []
-            )
-        )
-        if second.may_differ_from_fresh:
-            yield Resolution(root, context)
+    for _ in range(2):
+        yield (resolution := Resolution(root, context, previous))
+        if not resolution.may_differ_from_fresh:
+            return
+        previous = [resolution.previous_result] if resolution.previous_result else []
+    yield Resolution(root, context)
 
 
 def inputs_from(files: Iterable[ParsedFile]) -> Inputs:
