@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Any
+from itertools import compress, count, pairwise
+from operator import is_not
 
 from configlens.core import limits
 from configlens.core.findings import Code, Finding, LimitError, too_many_findings
@@ -41,7 +41,9 @@ class _Parse:
 
     starts: list[int]
     sections: list[_Section]
-    tables: dict[object, Any]
+    builder: TableBuilder
+    # The sections after the first, as they are written.
+    headers: list[Entry]
 
 
 def parse_toml(
@@ -61,11 +63,15 @@ def parse_toml(
     parse = None
     try:
         sections = splitter.sections(start)
-        builder = TableBuilder(sections[0].body, previous.tables if previous else {})
-        root = builder.root([*sections[0].body.pairs, *_headers(sections[1:], builder)])
-        findings += (finding for section in sections for finding in section.findings)
+        if previous and _replace_bodies(previous, sections):
+            builder, headers = previous.builder, previous.headers
+        else:
+            builder = TableBuilder(sections[0].body, previous.builder.made if previous else {})
+            headers = _headers(sections[1:], builder)
+        root = builder.root([*sections[0].body.pairs, *headers])
+        findings += [finding for section in sections for finding in section.findings]
         findings += builder.findings
-        parse = _Parse(splitter.starts, sections, builder.made)
+        parse = _Parse(splitter.starts, sections, builder, headers)
     except LimitError as error:
         root, findings = Opaque(span_in(text, 0, 0).fragment, 0, 0), [error.finding]
     document = Document(root, root, 0, body_start)
@@ -91,6 +97,23 @@ def statement_around(parsed: ParsedFile, offset: int) -> tuple[Path, int]:
         if f.offset <= offset < f.offset + len(f.content) + (not f.content.endswith("\n"))
     )
     return tuple(step for step in steps if step is not None), next(starts, line_start)
+
+
+def _replace_bodies(previous: _Parse, sections: list[_Section]) -> bool:
+    """Update the previous tables if the headers are the same. If that fails, they are unusable."""
+    if len(sections) != len(previous.sections):
+        return False
+    for position in compress(count(), map(is_not, previous.sections, sections)):
+        old, new = previous.sections[position], sections[position]
+        keys, indexes = new.header.keys if new.header else [], next(iter(old.chains), ())
+        if new.header is not old.header or not previous.builder.replace_body(
+            keys, indexes, new.body
+        ):
+            return False
+        if position:
+            new.chains = {indexes: chain_of(keys, new.body, indexes)}
+            previous.headers[position - 1] = new.chains[indexes]
+    return True
 
 
 def _headers(sections: list[_Section], builder: TableBuilder) -> list[Entry]:

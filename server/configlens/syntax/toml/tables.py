@@ -75,6 +75,8 @@ class _Table:
     # The tables and arrays of tables that headers have reached, which cover those of `body`.
     children: "dict[str, _Table | list[_Table]]" = field(default_factory=dict)
     is_partial: bool = False
+    # Its finished entry, which holds until a body in it is replaced.
+    entry: Entry | None = None
 
 
 class TableBuilder:
@@ -85,6 +87,9 @@ class TableBuilder:
         # The nodes and entries that were made, by what they were made from.
         self.made: dict[object, Any] = {}
         self._earlier = earlier
+        self._has_every_table = True
+        # Nodes made after a replacement are not recorded, or `made` would grow at each edit.
+        self._is_recording = True
         self._root = _Table(Scalar(top.fragment, top.low, top.high, ""), _Defined.BY_HEADER, top)
 
     def add(self, keys: list[Scalar], body: Mapping, *, is_item: bool) -> tuple[int | None, ...]:
@@ -102,7 +107,7 @@ class TableBuilder:
             if inner is None or is_taken or (is_last and is_item != isinstance(child, list)):
                 self.findings += [_duplicate(key, inner.key)] if inner else []
                 # The keys below this header are in no table, so any of them may seem to be missing.
-                (inner or table).is_partial = True
+                (inner or table).is_partial, self._has_every_table = True, False
                 return (*indexes, *[None] * (len(keys) - len(indexes)))
             table = inner
             indexes.append(len(child) - 1 if isinstance(child, list) else None)
@@ -126,13 +131,30 @@ class TableBuilder:
     def add_broken(self, keys: list[Scalar]) -> None:
         """Note a header that does not parse. Each table on its way may lack the keys below it."""
         table = self._root
-        table.is_partial = True
+        table.is_partial, self._has_every_table = True, False
         for key in keys:
             child = table.children.get(str(key.value))
             if child is None:
                 return
             table = child[-1] if isinstance(child, list) else child
             table.is_partial = True
+
+    def replace_body(
+        self, keys: list[Scalar], indexes: tuple[int | None, ...], body: Mapping
+    ) -> bool:
+        """Give a header's table another body, unless that could change what other headers mean."""
+        if self.findings or not self._has_every_table:
+            return False
+        table = self._root
+        for key, index in zip(keys, indexes, strict=True):
+            child = table.children[str(key.value)]
+            table = child[index or 0] if isinstance(child, list) else child
+            table.entry = None
+        names = (*(table.body.entries if table.body else ()), *body.entries)
+        if not table.children.keys().isdisjoint(names):
+            return False
+        table.body, self._is_recording = body, False
+        return True
 
     def root(self, pairs: list[Entry]) -> Mapping:
         top = self._finished(self._root)
@@ -174,10 +196,13 @@ class TableBuilder:
             is_partial = table.is_partial or (body is not None and body.partial)
             at = body or Span(key.fragment, key.low, key.low + 1)
             node = Mapping(at.fragment, at.low, at.high, pairs, entries, is_partial)
-        self.made[source] = node
+        if self._is_recording:
+            self.made[source] = node
         return node
 
     def _entry_for(self, child: _Table | list[_Table]) -> Entry:
+        if isinstance(child, _Table) and child.entry:
+            return child.entry
         key = child[0].key if isinstance(child, list) else child.key
         inner = (
             tuple(map(self._finished, child)) if isinstance(child, list) else self._finished(child)
@@ -186,7 +211,10 @@ class TableBuilder:
         if entry is None:
             at = key.fragment, key.low, key.low + 1
             entry = Entry(key, Sequence(*at, list(inner)) if isinstance(inner, tuple) else inner)
-        self.made[key, inner] = entry
+        if self._is_recording:
+            self.made[key, inner] = entry
+        if isinstance(child, _Table):
+            child.entry = entry
         return entry
 
 

@@ -12,7 +12,7 @@ from configlens.syntax.aliases import Links, MergeCounter, link
 from configlens.syntax.parsed_file import Format, ParsedFile
 from configlens.syntax.tree import PIECE_LENGTH, Document, Opaque, Piece
 from configlens.syntax.yaml.blocks import BlockParser
-from configlens.syntax.yaml.errors import describe_failure
+from configlens.syntax.yaml.errors import UNCLOSED_QUOTE, describe_failure
 from configlens.syntax.yaml.events import is_well_formed, read_nodes
 from configlens.syntax.yaml.failures import ParseFailure
 
@@ -85,11 +85,7 @@ def _parse_document(
     piece = None
     if plain_start and not directives:
         piece = parser.block(content[body_start : extent.body_end], body_start)
-    if (
-        piece
-        and piece.findings
-        and (root is not None or not is_well_formed(_abridged(whole, piece)))
-    ):
+    if piece and piece.findings and (root is not None or _is_malformed(whole, piece)):
         return piece
     if piece and not piece.findings and root is None:
         return piece
@@ -98,6 +94,16 @@ def _parse_document(
         return Piece(root, root)
     finding = describe_failure(whole, root)
     return Piece(finding.span, piece.root if piece else Opaque(whole, 0, 0), (finding,))
+
+
+def _is_malformed(whole: Fragment, piece: Piece) -> bool:
+    """Say whether a document with a broken entry is invalid as a whole too."""
+    first = piece.findings[0]
+    quote, after = first.span.written[:1], first.span.start + 1 - whole.offset
+    # The parser would search all the rest for the closing quote, which takes much longer.
+    if first.message == UNCLOSED_QUOTE and whole.content.find(quote, after) < 0:
+        return True
+    return not is_well_formed(_abridged(whole, piece))
 
 
 def _abridged(whole: Fragment, piece: Piece) -> str:

@@ -7,6 +7,8 @@ from configlens.core.spans import Fragment, Span
 from configlens.syntax.yaml.failures import ParseFailure, Problem
 
 _TOKEN = re.compile(r"[^\s,\[\]{}]+|\S")
+UNCLOSED_QUOTE = "This quote is never closed"
+
 _REST_OF_LINE = re.compile(r"[^\r\n]*?(?=[ \t]+#|[ \t]*(?:[\r\n]|\Z))")
 _FLOW_PLACEHOLDER_START = re.compile(r"[^,\[{\r\n]*\$\Z")
 # Text pasted from a web page has these where YAML needs a space.
@@ -71,7 +73,7 @@ def describe_failure(fragment: Fragment, failure: ParseFailure) -> Finding:
         return _unquoted_placeholder(fragment, line_start, at)
     if problem is Problem.UNCLOSED_QUOTE:
         opening = rest_of_line(fragment, failure.context_at)
-        return _syntax_finding("This quote is never closed", opening, f"add {opening.written[:1]}")
+        return _syntax_finding(UNCLOSED_QUOTE, opening, f"add {opening.written[:1]}")
     if problem is Problem.BAD_ESCAPE:
         backslash = max(content.rfind("\\", 0, at + 1), 0)
         escape = Span(fragment, backslash, min(backslash + 2, len(content)))
