@@ -4,7 +4,7 @@ attrs compiles `__eq__` and `__repr__` for each of some 550 classes, and builds 
 give it slots. The server uses a few dozen of them, briefly, so here they share those two methods
 and have no slots. Their fields, and so the messages that are sent, are the same.
 
-This saves about a fifth of the server's start (see docs/performance.md). Nothing else depends on
+This saves about a sixth of the server's start (see docs/performance.md). Nothing else depends on
 it, and tests/lsp/test_attrs_patch.py fails if a new attrs or lsprotocol defeats it.
 """
 
