@@ -256,7 +256,7 @@ class Resolution:
                 data = {k: apply_listed(data[k], format_path((*path, k)), names) for k in data}
             is_partial = node.partial or not self.context.is_complete
             value = Value(data, node, entries=node.entries, partial=is_partial)
-        if value.size > WIDE and _child_count(node) >= WIDE:
+        if _child_count(node) >= WIDE:
             value.history = {} if history is None else history
         return guess_from_neighbours(value, names)
 

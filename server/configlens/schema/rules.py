@@ -86,12 +86,12 @@ class Rule:
     @cached_property
     def always(self) -> tuple[Rule, ...]:
         """Return this rule and the rules that apply with it whatever the value is."""
-        return _closure(self, lambda rule: rule.all_of)
+        return closure((self,), lambda rule: rule.all_of)
 
     @cached_property
     def possibly(self) -> tuple[Rule, ...]:
         """Return this rule and the rules that apply with it for at least some values."""
-        return _closure(self, lambda rule: (*rule.all_of, *rule.alternatives()))
+        return closure((self,), lambda rule: (*rule.all_of, *rule.alternatives()))
 
     @cached_property
     def target(self) -> Rule:
@@ -299,10 +299,10 @@ def _rules_for_key(rules: Rules, key: str) -> Rules:
     )
 
 
-def _closure(first: Rule, neighbours: Callable[[Rule], Iterable[Rule]]) -> Rules:
-    """Return every rule that is reachable from `first`, in depth-first order."""
+def closure(rules: Rules, neighbours: Callable[[Rule], Iterable[Rule]]) -> Rules:
+    """Return every rule that is reachable from `rules`, in depth-first order."""
     found: dict[Rule, None] = {}
-    stack = [first]
+    stack = list(reversed(rules))
     while stack:
         rule = stack.pop()
         if rule not in found:

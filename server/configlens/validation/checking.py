@@ -15,7 +15,7 @@ from configlens.core.paths import Path
 from configlens.resolution.evaluate_template import ResolutionView
 from configlens.resolution.syntax_writer import HelpPhrases
 from configlens.resolution.values import Value
-from configlens.schema.rules import Rule, Rules, children, possibly
+from configlens.schema.rules import Rule, Rules, children, closure, possibly
 from configlens.validation.bad_defaults import bad_defaults
 from configlens.validation.best_match import distance, narrow
 from configlens.validation.coercion import Coercer
@@ -162,13 +162,8 @@ class Checker:
         if value is None:
             return possibly(rules)
         validator = self.coercer.validator
-        found: dict[Rule, None] = {}
-        stack = list(reversed(rules))
-        while stack:
-            rule = stack.pop()
-            if rule in found:
-                continue
-            found[rule] = None
+
+        def intended(rule: Rule) -> list[Rule]:
             following = [other for other, _ in validator.leads_to(rule, value)]
             for union in (rule.any_of, rule.one_of):
                 failed = [
@@ -179,8 +174,9 @@ class Checker:
                     following = [
                         other for other in following if other is best or other not in union
                     ]
-            stack.extend(reversed(following))
-        return tuple(found)
+            return following
+
+        return closure(rules, intended)
 
     def _note_findings(
         self, notes: Iterable[Note], violations: list[Violation], reporter: Reporter

@@ -9,7 +9,7 @@ from typing import Protocol
 
 from configlens.resolution.values import Unknown, Value
 from configlens.resolution.wide_collections import WIDE
-from configlens.schema.rules import Rule, Rules
+from configlens.schema.rules import Rule, Rules, closure
 
 
 class _Validator(Protocol):
@@ -50,17 +50,16 @@ def rules_by_keys(validator: _Validator, rules: Rules, value: Value) -> Rules:
 
 
 def _decided_rules(validator: _Validator, rules: Rules, value: Value) -> Rules:
-    found: dict[Rule, None] = {}
-    stack = list(reversed(rules))
-    while stack:
-        rule = stack.pop()
-        if rule in found:
-            continue
-        found[rule] = None
+    def chosen(rule: Rule) -> list[Rules]:
         unions = filter(None, (rule.any_of, rule.one_of))
-        chosen = [possible_branches(validator, branches, value) for branches in unions]
+        return [possible_branches(validator, branches, value) for branches in unions]
+
+    def is_decided(rule: Rule) -> bool:
         is_open = rule.condition or rule.dependents or rule.unevaluated_properties
-        if is_open or any(len(branches) != 1 for branches in chosen):
-            return ()
-        stack += reversed([*rule.all_of, *(branches[0] for branches in chosen)])
-    return tuple(found)
+        return not is_open and all(len(branches) == 1 for branches in chosen(rule))
+
+    def following(rule: Rule) -> Rules:
+        return (*rule.all_of, *(only for (only,) in chosen(rule))) if is_decided(rule) else ()
+
+    found = closure(rules, following)
+    return found if all(map(is_decided, found)) else ()

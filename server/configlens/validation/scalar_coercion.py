@@ -16,6 +16,7 @@ from configlens.validation.validator import Validator
 
 # This is the cost of converting one character, in the units of `work_budget`.
 _COST_PER_CHARACTER = 10
+# A longer text is not kept on a rule, where it would outlive its config.
 _LONGEST_SHARED = 200
 _KEYWORD = re.compile(r"(?P<colon>:?)(?P<name>[^\W\d][\w-]*[?!]?)")
 

@@ -94,8 +94,6 @@ class TableBuilder:
 
     def add(self, keys: list[Scalar], body: Mapping, *, is_item: bool) -> tuple[int | None, ...]:
         """Add a header's table, and return the index that each key has in an array of tables."""
-        if not is_item and self._add_new_table(keys, body):
-            return (None,) * len(keys)
         table, indexes = self._root, list[int | None]()
         for key in keys:
             is_last = len(indexes) == len(keys) - 1
@@ -114,19 +112,6 @@ class TableBuilder:
         table.key = keys[-1] if not table.children else table.key
         self._define(table, body, _Defined.BY_HEADER)
         return tuple(indexes)
-
-    def _add_new_table(self, keys: list[Scalar], body: Mapping) -> bool:
-        """Handle the usual header quickly: it names a new table, inside ones that are known."""
-        table, name = self._root, str(keys[-1].value)
-        for key in keys[:-1]:
-            child = table.children.get(str(key.value))
-            if type(child) is not _Table:
-                return False
-            table = child
-        if name in table.children or (table.body and name in table.body.entries):
-            return False
-        table.children[name] = _Table(keys[-1], _Defined.BY_HEADER, body, {})
-        return True
 
     def add_broken(self, keys: list[Scalar]) -> None:
         """Note a header that does not parse. Each table on its way may lack the keys below it."""
